@@ -1,0 +1,30 @@
+"""Permutation GOMEA and a fast solver for the permutation flowshop."""
+
+from pgomea._version import __version__
+from pgomea.engine.gomea import Gomea
+from pgomea.engine.knowledge import LocalSearch, Prior, Seeding
+from pgomea.engine.result import Result, StopReason
+from pgomea.flowshop.benchmarks import taillard
+from pgomea.flowshop.generators import generate
+from pgomea.flowshop.instance import Instance
+from pgomea.flowshop.schedule import Schedule
+from pgomea.flowshop.values import best_known, evaluate, lower_bound
+from pgomea.solvers.solve import solve
+
+__all__ = [
+    "Gomea",
+    "Instance",
+    "LocalSearch",
+    "Prior",
+    "Result",
+    "Schedule",
+    "Seeding",
+    "StopReason",
+    "__version__",
+    "best_known",
+    "evaluate",
+    "generate",
+    "lower_bound",
+    "solve",
+    "taillard",
+]

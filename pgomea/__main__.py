@@ -1,0 +1,5 @@
+import sys
+
+from pgomea.cli import main
+
+sys.exit(main())

@@ -1,0 +1,56 @@
+cimport cython
+from libc.stdint cimport int32_t, int64_t, uint32_t, uint64_t
+
+from pgomea._base cimport Scratch, job_t, score_t
+from pgomea._budget cimport Budget
+from pgomea._keys cimport Coder
+from pgomea._scheme cimport Scheme
+
+cdef enum Phase:
+    IDLE
+    FIRST   # a new member awaits its first value
+    MIXING  # optimal mixing with random parents
+    FORCED  # forced improvement with the elitist
+
+# One receiver on its way through a generation. As in _scheme.pxd, every field has 64 bits.
+cdef struct Lane:
+    int64_t phase
+    int64_t level, row   # the receiver's population, and its place in the scheme's arrays
+    int64_t step         # the subsets it has visited in this phase
+    int64_t start, size  # the subset on trial, in the scheme's model_jobs
+    int64_t accepted
+
+cdef struct Totals:
+    int64_t evaluations
+    score_t elitist
+
+
+@cython.final
+cdef class Mixer:
+    cdef readonly dict state  # with the scheme's, all that changes; the pointers lead into it
+    cdef Lane* lanes
+    cdef Totals* totals
+    cdef int32_t* trials      # the keys on trial: trials[job * BATCH + lane]
+    cdef job_t* visits        # per lane, the subsets in the order of their visits
+    cdef int32_t* elitist
+    cdef job_t* batch         # the trials, decoded
+
+    cdef readonly Scheme scheme
+    cdef Coder coder
+    cdef Scratch scratch
+    cdef int n
+    cdef uint32_t rescaling   # the probability, of 2**31
+    # Local search: a new member's (level, member, order, score), or a mixed one's (level,
+    # generation, order, score, changed), goes in. A better (order, score) or None comes back.
+    cdef public object improve_new, improve_mixed
+    cdef public double improve_probability
+
+    cdef int64_t propose(self, Budget budget) except -1 nogil
+    cdef int accept(self, uint32_t lanes, const score_t* scores, Budget budget) except -1 nogil
+    cdef int _start(self, int index, Budget budget) except -1 nogil
+    cdef inline int _advance(self, int index, Budget budget) except -1 nogil
+    cdef inline bint _donate(self, int index) noexcept nogil
+    cdef void _rescale(self, int32_t* trial, const job_t* jobs, int size) noexcept nogil
+    cdef int _finish(self, int index, bint improvable, Budget budget) except -1 nogil
+    cdef int _improve(self, const Lane* lane) except -1
+    cdef inline void _promote(self, int64_t row) noexcept nogil

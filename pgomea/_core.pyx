@@ -1,0 +1,252 @@
+"""Gene-pool optimal mixing, with BATCH receivers in lockstep.
+
+Each lane holds one receiver and proposes one donation per batch. A lane whose receiver has had
+every subset takes the next receiver, so batches stay full.
+"""
+
+cimport cython
+from libc.string cimport memcpy
+
+import numpy as np
+
+from pgomea._base cimport (
+    BATCH, WORST, count_bits, draw_next, lowest_bit, order_array, random_below, random_bits,
+    random_fraction,
+)
+from pgomea._keys cimport KEY_BITS
+from pgomea._linkage cimport Span
+from pgomea._objective cimport Objective
+from pgomea._scheme cimport Population
+
+cdef enum:
+    # A lane opens per this many evaluations per job. With all open from the start, a short run
+    # would spread its evaluations over populations that it has no time to develop.
+    RAMP = 8
+
+
+@cython.final
+cdef class Mixer:
+    """Proposes batches of orders and is told their scores."""
+
+    def __init__(self, Scheme scheme, double rescaling):
+        self.scheme = scheme
+        self.coder = scheme.coder
+        self.n = scheme.n
+        self.rescaling = <uint32_t>(rescaling * 2147483648.0)
+        self.restore({
+            "lanes": np.zeros((BATCH, sizeof(Lane) // 8), np.int64),
+            "totals": np.array([0, WORST], np.int64),
+            "trials": np.zeros((self.n, BATCH), np.int32),
+            "visits": np.tile(np.arange(scheme.n_subsets, dtype=np.int32), (BATCH, 1)),
+            "elitist": np.zeros(self.n, np.int32),
+        })
+
+    def restore(self, dict state):
+        cdef Scratch scratch = Scratch()
+        self.scratch = scratch
+        self.state = {name: scratch.aligned(array) for name, array in state.items()}
+        self.lanes = <Lane*>scratch.hold(self.state["lanes"])
+        self.totals = <Totals*>scratch.hold(self.state["totals"])
+        self.trials = <int32_t*>scratch.hold(self.state["trials"])
+        self.visits = <job_t*>scratch.hold(self.state["visits"])
+        self.elitist = <int32_t*>scratch.hold(self.state["elitist"])
+        self.batch = <job_t*>scratch.zeros(self.n * BATCH * sizeof(job_t))
+
+    def adopt(self, order, score_t score):
+        """Make an order from elsewhere the elitist, if it is better."""
+        if score < self.totals.elitist:
+            self.coder.encode(order, self.elitist, self.scheme.random)
+            self.totals.elitist = score
+
+    def run(self, Objective objective, Budget budget, int64_t evaluations):
+        """Mix until about `evaluations` are spent. Returns False if it has converged instead."""
+        cdef score_t scores[BATCH]
+        cdef int64_t until = budget.evaluations + evaluations
+        cdef uint32_t lanes = 1
+        with nogil:
+            while budget.evaluations < until:
+                lanes = self.propose(budget)
+                if lanes == 0:
+                    break
+                objective.spend(self.batch, lanes, scores, budget)
+                self.accept(lanes, scores, budget)
+        return lanes != 0
+
+    def ask(self, Budget budget):
+        """The orders that await their scores; none if it has converged."""
+        cdef uint32_t lanes = self.propose(budget)
+        orders = [order_array(self.batch + i, self.n, BATCH) for i in range(BATCH) if lanes >> i & 1]
+        return np.array(orders, np.int64).reshape(-1, self.n)
+
+    def tell(self, const score_t[::1] told, Budget budget):
+        """Take a score for each order of `ask`."""
+        cdef score_t scores[BATCH]
+        cdef uint32_t lanes = 0
+        cdef int index
+        for index in range(BATCH):
+            if self.lanes[index].phase != IDLE:
+                scores[index] = told[count_bits(lanes)]
+                lanes |= 1u << index
+        self.coder.decode(self.trials, lanes, self.batch)
+        budget.record(self.batch, self.n, lanes, scores)
+        self.accept(lanes, scores, budget)
+
+    cdef int64_t propose(self, Budget budget) except -1 nogil:
+        """Fill idle lanes, decode all trials into `batch`, and return the lanes that have one."""
+        cdef int index, n_open = BATCH
+        cdef uint32_t lanes = 0
+        cdef bint waiting = True
+        if self.scheme.interleaved and self.totals.evaluations < RAMP * BATCH * self.n:
+            n_open = min(2 + self.totals.evaluations // (RAMP * self.n), <int>BATCH)
+        for index in range(n_open):
+            while waiting and self.lanes[index].phase == IDLE:
+                waiting = self._start(index, budget)
+            lanes |= <uint32_t>(self.lanes[index].phase != IDLE) << index
+        self.coder.decode(self.trials, lanes, self.batch)
+        return lanes
+
+    cdef int accept(self, uint32_t lanes, const score_t* scores, Budget budget) except -1 nogil:
+        """Keep or undo each lane's trial, and set up its next."""
+        cdef Lane* lane
+        cdef Population* population
+        cdef const job_t* jobs
+        cdef int32_t* keys
+        cdef int32_t* trial
+        cdef int index
+        cdef size_t i
+        cdef bint kept
+        self.totals.evaluations += count_bits(lanes)
+        while lanes:
+            index = lowest_bit(lanes)
+            lanes &= lanes - 1
+            lane, trial = self.lanes + index, self.trials + index
+            keys = self.scheme.keys + lane.row * self.n
+            jobs = self.scheme.model_jobs + lane.start
+            population = self.scheme.populations + lane.level
+            population.evaluations += 1
+            # Mixing keeps equal scores, so that it can drift across plateaus.
+            kept = scores[index] < self.scheme.scores[lane.row] + (lane.phase == MIXING)
+            if kept or lane.phase == FIRST:
+                for i in range(<size_t>lane.size):
+                    keys[jobs[i]] = trial[jobs[i] * BATCH]
+                self.scheme.scores[lane.row] = scores[index]
+                self._promote(lane.row)
+                lane.accepted = True
+                if lane.phase != MIXING:
+                    self._finish(index, True, budget)
+                    continue
+            else:
+                for i in range(<size_t>lane.size):
+                    trial[jobs[i] * BATCH] = keys[jobs[i]]
+            self._advance(index, budget)
+        return 0
+
+    cdef int _start(self, int index, Budget budget) except -1 nogil:
+        """Give an idle lane the next receiver. Returns False if none is waiting."""
+        cdef Lane* lane = self.lanes + index
+        cdef int job, level = self.scheme.next_population(budget)
+        if level < 0:
+            return False
+        lane.level, lane.row = level, self.scheme.start_member(level, budget)
+        lane.step = lane.size = lane.accepted = 0
+        cdef const int32_t* keys = self.scheme.keys + lane.row * self.n
+        for job in range(self.n):
+            self.trials[job * BATCH + index] = keys[job]
+        if self.scheme.populations[level].generation == 0:
+            lane.phase = FIRST
+        else:
+            lane.phase = MIXING
+            self._advance(index, budget)
+        return True
+
+    cdef inline int _advance(self, int index, Budget budget) except -1 nogil:
+        """Set up the lane's next trial, or let its receiver go."""
+        cdef Lane* lane = self.lanes + index
+        cdef const Population* population = self.scheme.populations + lane.level
+        while True:
+            while lane.step < self.scheme.n_subsets:
+                if self._donate(index):
+                    return 0
+            if lane.phase == FORCED:
+                memcpy(self.scheme.keys + lane.row * self.n, self.elitist, self.n * 4)
+                self.scheme.scores[lane.row] = self.totals.elitist
+                return self._finish(index, False, budget)
+            if not self.scheme.forced_improvement or (
+                    lane.accepted and population.stall <= population.patience):
+                return self._finish(index, True, budget)
+            lane.phase, lane.step = FORCED, 0
+
+    cdef inline bint _donate(self, int index) noexcept nogil:
+        """Copy a donor's keys for the next subset. Returns False if that changes none."""
+        cdef Lane* lane = self.lanes + index
+        cdef const Population* population = self.scheme.populations + lane.level
+        cdef int n_subsets = self.scheme.n_subsets
+        cdef int subset = draw_next(self.scheme.random, self.visits + index * n_subsets,
+                                    lane.step, n_subsets)
+        cdef Span span = self.scheme.model_spans[lane.level * n_subsets + subset]
+        lane.step += 1
+        lane.start, lane.size = lane.level * self.scheme.n_model_jobs + span.start, span.size
+
+        cdef uint64_t bits = random_bits(self.scheme.random)
+        cdef int64_t parent = population.first + <int64_t>((bits >> 32) * population.size >> 32)
+        cdef const int32_t* donor = self.scheme.parents + parent * self.n
+        cdef const job_t* jobs = self.scheme.model_jobs + lane.start
+        cdef int32_t* trial = self.trials + index
+        cdef int32_t difference = 0
+        cdef size_t i
+        if lane.phase == FORCED:
+            donor = self.elitist
+        for i in range(<size_t>span.size):
+            difference |= trial[jobs[i] * BATCH] ^ donor[jobs[i]]
+            trial[jobs[i] * BATCH] = donor[jobs[i]]
+        if lane.phase == MIXING and (<uint32_t>bits >> 1) < self.rescaling:
+            self._rescale(trial, jobs, span.size)
+            return True
+        return difference != 0
+
+    cdef void _rescale(self, int32_t* trial, const job_t* jobs, int size) noexcept nogil:
+        """Map the subset's keys onto one of n equal intervals."""
+        cdef int32_t low = trial[jobs[0] * BATCH], high = low
+        cdef int i, job_bits = self.coder.job_bits
+        for i in range(1, size):
+            low, high = min(low, trial[jobs[i] * BATCH]), max(high, trial[jobs[i] * BATCH])
+        cdef int32_t width = ((1u << (KEY_BITS - job_bits)) - 1) // <uint32_t>self.n
+        cdef int32_t start = width * random_below(self.scheme.random, self.n)
+        cdef double scale = <double>width / max(high - low, 1)
+        for i in range(size):
+            trial[jobs[i] * BATCH] = (
+                start + <int32_t>((trial[jobs[i] * BATCH] - low) * scale)) << job_bits
+
+    cdef int _finish(self, int index, bint improvable, Budget budget) except -1 nogil:
+        cdef Lane* lane = self.lanes + index
+        if lane.phase == FIRST:
+            improvable = self.improve_new is not None
+        elif improvable:
+            improvable = (self.improve_mixed is not None
+                          and random_fraction(self.scheme.random) < self.improve_probability)
+        if improvable:
+            with gil:
+                self._improve(lane)
+        lane.phase = IDLE
+        return self.scheme.finish_member(lane.level, budget)
+
+    cdef int _improve(self, const Lane* lane) except -1:
+        cdef const Population* population = self.scheme.populations + lane.level
+        cdef int32_t* keys = self.scheme.keys + lane.row * self.n
+        order, score = self.coder.order_of(keys), self.scheme.scores[lane.row]
+        if lane.phase == FIRST:
+            better = self.improve_new(lane.level, lane.row - population.first, order, score)
+        else:
+            before = self.coder.order_of(self.scheme.parents + lane.row * self.n)
+            changed = not np.array_equal(order, before)
+            better = self.improve_mixed(lane.level, population.generation, order, score, changed)
+        if better is not None:
+            self.coder.encode(better[0], keys, self.scheme.random)
+            self.scheme.scores[lane.row] = better[1]
+            self._promote(lane.row)
+        return 0
+
+    cdef inline void _promote(self, int64_t row) noexcept nogil:
+        if self.scheme.scores[row] < self.totals.elitist:
+            self.totals.elitist = self.scheme.scores[row]
+            memcpy(self.elitist, self.scheme.keys + row * self.n, self.n * 4)

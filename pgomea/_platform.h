@@ -1,0 +1,74 @@
+/* What differs between compilers and systems: the clock, bit counts and the CPU's features. */
+#ifndef PGOMEA_PLATFORM_H
+#define PGOMEA_PLATFORM_H
+
+#include <stdint.h>
+
+#ifdef _WIN32
+#define WIN32_LEAN_AND_MEAN
+#include <windows.h>
+static inline double clock_seconds(void) {
+    LARGE_INTEGER ticks, rate;
+    QueryPerformanceCounter(&ticks);
+    QueryPerformanceFrequency(&rate);
+    return (double)ticks.QuadPart / (double)rate.QuadPart;
+}
+#else
+#include <time.h>
+static inline double clock_seconds(void) {
+    struct timespec now;
+    clock_gettime(CLOCK_MONOTONIC, &now);
+    return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
+}
+#endif
+
+#ifdef _MSC_VER
+#include <intrin.h>
+static inline int lowest_bit(uint32_t bits) {
+    unsigned long index;
+    _BitScanForward(&index, bits);
+    return (int)index;
+}
+static inline int count_bits(uint32_t bits) {
+    bits -= bits >> 1 & 0x55555555;
+    bits = (bits & 0x33333333) + (bits >> 2 & 0x33333333);
+    return ((bits + (bits >> 4)) & 0x0f0f0f0f) * 0x01010101 >> 24;
+}
+#else
+#define lowest_bit __builtin_ctz
+#define count_bits __builtin_popcount
+#endif
+
+/* How many of baseline, AVX2 and AVX-512 both the CPU and the operating system support. */
+#if defined(__x86_64__) || defined(_M_X64)
+#ifdef _MSC_VER
+#define read_cpuid(leaf, r) __cpuidex((int *)r, leaf, 0)
+#define saved_registers() _xgetbv(0)
+#else
+#include <cpuid.h>
+#define read_cpuid(leaf, r) __cpuid_count(leaf, 0, r[0], r[1], r[2], r[3])
+static inline uint32_t saved_registers(void) {
+    uint32_t low, high;
+    __asm__ volatile("xgetbv" : "=a"(low), "=d"(high) : "c"(0));
+    return low;
+}
+#endif
+#define HAS_ALL(word, bits) (((word) & (bits)) == (bits))
+static inline int supported_levels(void) {
+    const uint32_t sse42_popcnt = 1u << 20 | 1u << 23, xsave_avx = 1u << 27 | 1u << 28;
+    const uint32_t bmi_avx2 = 1u << 3 | 1u << 5 | 1u << 8;
+    const uint32_t avx512_f_dq_bw_vl = 1u << 16 | 1u << 17 | 1u << 30 | 1u << 31;
+    uint32_t top[4], basic[4], extended[4];
+    read_cpuid(0, top);
+    read_cpuid(1, basic);
+    if (!HAS_ALL(basic[2], sse42_popcnt)) return 0;
+    if (top[0] < 7 || !HAS_ALL(basic[2], xsave_avx) || !HAS_ALL(saved_registers(), 0x06)) return 1;
+    read_cpuid(7, extended);
+    if (!HAS_ALL(extended[1], bmi_avx2)) return 1;
+    return HAS_ALL(extended[1], avx512_f_dq_bw_vl) && HAS_ALL(saved_registers(), 0xe6) ? 3 : 2;
+}
+#else
+static inline int supported_levels(void) { return 1; }
+#endif
+
+#endif

@@ -1,0 +1,28 @@
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pgomea._keys import Coder
+
+MAX_KEYS: int
+MAX_DOUBLINGS: int
+
+class Scheme:
+    seeds: NDArray[np.int64]
+    observer: Callable[[int, NDArray[np.int32], NDArray[np.int64]], None] | None
+    def __init__(
+        self,
+        coder: Coder,
+        settings: Any,
+        family: Sequence[Sequence[int]] | None,
+        prior: NDArray[np.float32] | None,
+        seed: int,
+    ) -> None: ...
+    @property
+    def state(self) -> dict[str, NDArray[Any]]: ...
+    @property
+    def first_size(self) -> int: ...
+    def restore(self, state: dict[str, NDArray[Any]]) -> None: ...
+    def subsets(self, level: int) -> list[NDArray[np.int64]]: ...

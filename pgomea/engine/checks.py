@@ -1,0 +1,110 @@
+"""Checks of arguments, whose messages name the value, its place and the remedy."""
+
+import math
+import reprlib
+from collections.abc import Collection
+from numbers import Integral, Real
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+Order = NDArray[np.int64]
+Orders = NDArray[np.int64]
+
+MAX_ITEMS = 10_000
+
+
+def shown(value: object) -> str:
+    """A short form of any value, for a message."""
+    return reprlib.repr(value.item() if isinstance(value, np.generic) else value)
+
+
+def whole(name: str, value: object, least: int = 1, most: float = math.inf) -> int:
+    """`value` as an int. A whole float such as 1e6 will do."""
+    if isinstance(value, bool) or not isinstance(value, Real):
+        raise TypeError(f"{name} must be a whole number, not {shown(value)}")
+    if not isinstance(value, Integral) and not float(value).is_integer():
+        raise ValueError(f"{name} must be a whole number, not {shown(value)}")
+    count = int(value) if isinstance(value, Integral) else int(float(value))
+    if not least <= count <= most:
+        limits = f"at least {least}" if most == math.inf else f"from {least} to {most}"
+        raise ValueError(f"{name} must be {limits}, not {shown(value)}")
+    return count
+
+
+def number(name: str, value: object, least: float = -math.inf, most: float = math.inf) -> float:
+    """`value` as a float, or as an int if it is one."""
+    if isinstance(value, bool) or not isinstance(value, Real):
+        raise TypeError(f"{name} must be a number, not {shown(value)}")
+    real = int(value) if isinstance(value, Integral) else float(value)
+    if not least <= real <= most:
+        limits = f"at least {least}" if most == math.inf else f"from {least} to {most}"
+        raise ValueError(f"{name} must be {'a number' if real != real else limits}, not {real}")
+    return real
+
+
+def flag(name: str, value: object) -> bool:
+    if not isinstance(value, bool | np.bool_):
+        raise TypeError(f"{name} must be True or False, not {shown(value)}")
+    return bool(value)
+
+
+def choice(name: str, value: object, options: Collection[str]) -> str:
+    """The option that `value` spells, in any letter case."""
+    if isinstance(value, str) and value.lower() in options:
+        return value.lower()
+    error = ValueError if isinstance(value, str) else TypeError
+    raise error(f"unknown {name} {shown(value)}; choose from {', '.join(options)}")
+
+
+def function(name: str, value: object) -> None:
+    if not callable(value):
+        raise TypeError(f"{name} must be callable, not {shown(value)}")
+
+
+def order_rows(name: str, orders: ArrayLike, n: int) -> Orders:
+    """One order or several as an array of the right width. Their jobs are yet unchecked."""
+    try:
+        rows = np.asarray(orders)
+    except ValueError:
+        raise ValueError(f"{name} has rows of different lengths; each needs {n} jobs") from None
+    if rows.ndim not in (1, 2):
+        error = ValueError if rows.ndim else TypeError
+        raise error(f"{name} must be a sequence of jobs or a 2-D batch, not {shown(orders)}")
+    if rows.shape[-1] != n:
+        raise ValueError(f"{name} has {rows.shape[-1]} jobs, but needs each of the {n} once")
+    if rows.dtype.kind not in "iu":
+        if rows.dtype.kind not in "fO" or np.ma.is_masked(orders):
+            raise TypeError(f"{name} must hold job numbers from 0 to {n - 1}, not {shown(orders)}")
+        for job in rows.flat:
+            whole(f"each job of {name}", job, 0, n - 1)
+    return np.ascontiguousarray(rows, np.int64)
+
+
+def not_a_permutation(name: str, rows: Orders, row: int) -> ValueError:
+    order, n = rows[row], rows.shape[1]
+    subject = f"{name} {shown(order.tolist())}" + (f" (row {row})" if len(rows) > 1 else "")
+    strays = order[(order < 0) | (order >= n)]
+    if len(strays):
+        cause = f"it has job {strays[0]}, but jobs are numbered from 0 to {n - 1}"
+    else:
+        counts = np.bincount(order, minlength=n)
+        cause = f"it repeats job {counts.argmax()} and lacks job {counts.argmin()}"
+    return ValueError(f"{subject} is not a permutation: {cause}")
+
+
+def permutations(name: str, orders: ArrayLike, n: int) -> Orders:
+    """One permutation of `range(n)` or several, as the rows of a new array."""
+    rows = order_rows(name, orders, n).reshape(-1, n).copy()
+    wrong = (np.sort(rows, axis=1) != np.arange(n)).any(axis=1)
+    if wrong.any():
+        raise not_a_permutation(name, rows, int(wrong.argmax()))
+    return rows
+
+
+def permutation(name: str, order: ArrayLike, n: int) -> Order:
+    rows = permutations(name, order, n)
+    if len(rows) != 1:
+        raise ValueError(f"{name} must be one order, not a batch of {len(rows)}")
+    first: Order = rows[0]
+    return first

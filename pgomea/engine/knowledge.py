@@ -1,0 +1,198 @@
+"""The ways of giving pGOMEA domain knowledge: chapters 6 to 8 of the thesis.
+
+Each takes a plain array or a function. A function is called with the run's `Search`, inside the
+run's limits, and every heuristic of `pgomea.heuristics` is such a function.
+"""
+
+from collections.abc import Callable
+from dataclasses import KW_ONLY, dataclass
+from typing import Any, Literal
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from pgomea._walk import DeepEnough
+from pgomea.engine import checks
+from pgomea.engine.checks import Order, Orders
+from pgomea.engine.search import Search
+
+Improver = Callable[[Any, Order], ArrayLike]
+
+UNLIMITED = 2**62
+
+
+def settle(settings: object, **fields: object) -> None:
+    """Store checked values in a frozen dataclass."""
+    for name, value in fields.items():
+        object.__setattr__(settings, name, value)
+
+
+def frozen_rows(name: str, rows: Any) -> Any:
+    """A function as it is, and an array as tuples, so that settings compare and cannot change."""
+    if rows is None or callable(rows):
+        return rows
+    try:
+        array = np.array(rows, ndmin=2)
+    except ValueError:
+        raise ValueError(f"{name} has rows of different lengths") from None
+    if array.dtype.kind not in "iuf" or array.ndim != 2:
+        raise TypeError(f"{name} must be a 2-D array or a function, not {checks.shown(rows)}")
+    return tuple(map(tuple, array.tolist()))
+
+
+@dataclass(frozen=True)
+class Seeding:
+    """Good orders to start from (chapter 6).
+
+    Parameters
+    ----------
+    orders
+        One order, several, or a function `orders(search)` that returns them. Every new
+        population starts with as many of the best as fit.
+    count
+        Use only this many of the best. One is single-solution seeding.
+    elitist
+        Make the best order the donor of forced improvement, and put none in a population.
+    improver, proportion
+        Run `improver(search, order)` on this share of each new population's members.
+    """
+
+    orders: ArrayLike | Callable[[Any], ArrayLike] | None = None
+    _: KW_ONLY
+    count: int | None = None
+    elitist: bool = False
+    improver: Improver | None = None
+    proportion: float = 0.1
+
+    def __post_init__(self) -> None:
+        if self.orders is None and self.improver is None:
+            raise ValueError("Seeding needs orders, an improver, or both")
+        if self.improver is not None:
+            checks.function("improver", self.improver)
+        settle(
+            self,
+            orders=frozen_rows("orders", self.orders),
+            count=None if self.count is None else checks.whole("count", self.count),
+            elitist=checks.flag("elitist", self.elitist),
+            proportion=checks.number("proportion", self.proportion, 0, 1),
+        )
+
+    def _make(self, search: Search) -> Orders:
+        if self.orders is None:
+            return np.empty((0, search.n), np.int64)
+        orders = self.orders(search) if callable(self.orders) else self.orders
+        return checks.permutations("seeds", orders, search.n)
+
+
+@dataclass(frozen=True)
+class Prior:
+    """Dependencies from domain knowledge, added to those of the population (chapter 8).
+
+    In a population's generation g, counted from 1, the tree is built from
+    `population_weight * learned + weight * cooling**(g - 1) * dependencies`.
+
+    Parameters
+    ----------
+    dependencies
+        A symmetric n x n matrix of values from 0 to 1, high for jobs that belong together, or a
+        function `dependencies(search)` that returns one.
+    """
+
+    dependencies: ArrayLike | Callable[[Any], ArrayLike]
+    _: KW_ONLY
+    weight: float = 4.0
+    cooling: float = 0.8
+    population_weight: float = 1.0
+
+    def __post_init__(self) -> None:
+        if self.dependencies is None:
+            raise TypeError("dependencies must be a matrix or a function, not None")
+        if not callable(self.dependencies):
+            dependency_matrix(self.dependencies)
+        settle(
+            self,
+            dependencies=frozen_rows("dependencies", self.dependencies),
+            weight=checks.number("weight", self.weight, 0, 1e6),
+            cooling=checks.number("cooling", self.cooling, 0, 1),
+            population_weight=checks.number("population_weight", self.population_weight, 0, 1e6),
+        )
+
+    def _make(self, search: Search) -> NDArray[np.float32]:
+        given = self.dependencies
+        return dependency_matrix(given(search) if callable(given) else given, search.n)
+
+
+def dependency_matrix(given: Any, n: int | None = None) -> NDArray[np.float32]:
+    try:
+        matrix = np.ascontiguousarray(given, np.float32)
+    except (TypeError, ValueError):
+        raise TypeError(f"dependencies must be a matrix, not {checks.shown(given)}") from None
+    if matrix.shape != (n or len(matrix),) * 2:
+        size = "square" if n is None else f"{n} x {n}"
+        raise ValueError(f"dependencies must be {size}, not of shape {matrix.shape}")
+    for wrong, rule in [
+        (~((matrix >= 0) & (matrix <= 1)), "scale them to lie from 0 to 1"),
+        (abs(matrix - matrix.T) > 1e-6, "they must be symmetric"),
+    ]:
+        if wrong.any():
+            i, j = np.argwhere(wrong)[0]
+            raise ValueError(f"dependencies[{i}][{j}] is {matrix[i, j]:g}: {rule}")
+    return matrix
+
+
+@dataclass(frozen=True)
+class LocalSearch:
+    """An improver that runs on members after they are mixed (chapter 7).
+
+    Parameters
+    ----------
+    improver
+        A function `improver(search, order)` that returns an order. It is kept if it is no worse.
+    probability
+        The chance that it runs on a member.
+    depth
+        End it after this many improvements.
+    every
+        Run it only in each `every`-th generation of a population.
+    trigger
+        Run it on members whose order mixing has "changed", left "unchanged", or "always".
+    """
+
+    improver: Improver
+    _: KW_ONLY
+    probability: float = 1.0
+    depth: int | None = None
+    every: int = 1
+    trigger: Literal["changed", "unchanged", "always"] = "changed"
+
+    def __post_init__(self) -> None:
+        checks.function("improver", self.improver)
+        settle(
+            self,
+            probability=checks.number("probability", self.probability, 0, 1),
+            depth=None if self.depth is None else checks.whole("depth", self.depth),
+            every=checks.whole("every", self.every),
+            trigger=checks.choice("trigger", self.trigger, ("changed", "unchanged", "always")),
+        )
+
+    def _is_due(self, generation: int, changed: bool) -> bool:
+        triggered = self.trigger in ("always", "changed" if changed else "unchanged")
+        return triggered and generation % self.every == 0
+
+
+def improve(
+    search: Search, improver: Improver, order: Order, score: int, depth: int | None = None
+) -> tuple[Order, int] | None:
+    """Run any improver on an order of known score. None if it came back the same or worse."""
+    walk = search._walk
+    walk.start(order, score)
+    walk.gains_left, search._improving = min(depth or UNLIMITED, UNLIMITED), True
+    try:
+        returned = improver(search, order.copy())
+        walk.start(checks.permutation("the improver's order", returned, search.n))
+    except DeepEnough:
+        pass
+    finally:
+        walk.gains_left, search._improving = UNLIMITED, False
+    better = walk.order
+    return None if walk.score > score or np.array_equal(better, order) else (better, walk.score)

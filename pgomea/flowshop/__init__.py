@@ -1,0 +1,1 @@
+"""The permutation flowshop: instances, values, schedules, bounds and benchmarks."""

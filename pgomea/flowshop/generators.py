@@ -1,0 +1,81 @@
+"""Random instances, uniform or with the structure of a real shop."""
+
+import numpy as np
+
+from pgomea.engine import checks
+from pgomea.engine.run import checked_seed
+from pgomea.flowshop.benchmarks import MODULUS, taillard_times
+from pgomea.flowshop.instance import Instance, Times, check_size
+
+KINDS = ("taillard", "job", "machine", "mixed", "watson-job", "watson-machine", "watson-mixed")
+
+
+def generate(
+    n_jobs: int,
+    n_machines: int,
+    kind: str = "taillard",
+    *,
+    alpha: float | None = None,
+    low: int = 1,
+    high: int = 99,
+    seed: int | None = None,
+) -> Instance:
+    """A random instance with whole times from `low` to `high`. Its name records the seed.
+
+    Parameters
+    ----------
+    kind
+        "taillard" draws uniformly with Taillard's (1993) generator, so his seeds give his
+        instances. "job", "machine" and "mixed" are the correlated kinds of the thesis's
+        Appendix A. "watson-job", "watson-machine" and "watson-mixed" follow the description by
+        Watson et al. (2002), and give their distributions but not their files.
+    alpha
+        The strength of the correlation, from 0 to 1; by default 0.5.
+    """
+    shape = checks.whole("n_jobs", n_jobs), checks.whole("n_machines", n_machines)
+    check_size(*shape)
+    kind, seed = checks.choice("kind", kind, KINDS), checked_seed(seed)
+    low = checks.whole("low", low, 0, 10**9)
+    high = checks.whole("high", high, low, 10**9)
+    if kind == "taillard":
+        if alpha is not None:
+            raise ValueError("kind 'taillard' has no correlation; drop alpha, or choose a kind")
+        times = taillard_times(*shape, (seed - 1) % (MODULUS - 1) + 1, low, high)
+    else:
+        alpha = checks.number("alpha", 0.5 if alpha is None else alpha, 0, 1)
+        draw = _watson if kind.startswith("watson") else _appendix_a
+        times = draw(np.random.default_rng(seed), shape, kind.split("-")[-1], alpha, low, high)
+        kind += f"-{alpha:g}"
+    return Instance(times, name=f"{kind}-{shape[0]}x{shape[1]}-{seed}")
+
+
+def _appendix_a(
+    rng: "np.random.Generator", shape: tuple[int, int], kind: str, alpha: float, low: int, high: int
+) -> Times:
+    def fractions(by: str) -> Times:
+        """Each job, or each machine, draws from its own part of [0, 1)."""
+        return alpha * rng.random(_one_per(by, shape)) + (1 - alpha) * rng.random(shape)
+
+    times = np.minimum(low + (high + 1 - low) * fractions(kind), high).astype(np.int64)
+    if kind == "mixed":
+        ranks = fractions("job").argsort(axis=0).argsort(axis=0)
+        return np.take_along_axis(np.sort(times, axis=0), ranks, axis=0)
+    return times
+
+
+def _watson(
+    rng: "np.random.Generator", shape: tuple[int, int], kind: str, alpha: float, low: int, high: int
+) -> Times:
+    width = round(alpha * (high - low))
+    start = rng.integers(low, high - width, endpoint=True)
+    means = rng.integers(start, start + width, _one_per(kind, shape), endpoint=True)
+    half_widths = rng.integers(1, 5, means.shape, endpoint=True)
+    if kind == "mixed":
+        offsets = np.rint(2 * half_widths * rng.random((shape[0], 1))).astype(np.int64)
+    else:
+        offsets = rng.integers(0, 2 * half_widths, shape, endpoint=True)
+    return np.clip(means - half_widths + offsets, low, high)
+
+
+def _one_per(kind: str, shape: tuple[int, int]) -> tuple[int, int]:
+    return (shape[0], 1) if kind == "job" else (1, shape[1])

@@ -1,0 +1,1 @@
+"""Whole solvers for the flowshop, and `solve`, which runs them."""

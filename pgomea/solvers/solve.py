@@ -1,0 +1,100 @@
+"""The entry point."""
+
+from collections.abc import Callable
+from typing import Any
+
+from numpy.typing import ArrayLike
+
+from pgomea._base import now
+from pgomea._budget import Budget
+from pgomea.engine.run import Options, checked_seed, run
+from pgomea.engine.search import Method
+from pgomea.flowshop.criteria import as_criterion, bound, make_evaluator
+from pgomea.flowshop.search import PACE_OPERATIONS, ShopResult, ShopSearch
+from pgomea.flowshop.sources import InstanceLike, as_instance
+from pgomea.solvers.methods import as_method
+
+SECONDS_PER_OPERATION = 0.003
+
+
+def solve(
+    instance: InstanceLike,
+    criterion: str = "tft",
+    *,
+    method: str | Method = "auto",
+    time_limit: float | None = None,
+    max_evaluations: int | None = None,
+    max_stall: int | None = None,
+    target: float | None = None,
+    seed: int | None = None,
+    initial: ArrayLike | None = None,
+    workers: int = 1,
+    callback: Callable[[ShopResult], object] | None = None,
+    progress: bool = False,
+) -> ShopResult:
+    """Find a good order for the jobs of a permutation flowshop.
+
+    The first limit that is reached ends the run. Without `time_limit`, `max_evaluations` or
+    `max_stall`, it gets 3 ms per operation (jobs x machines), but from 1 to 30 seconds.
+
+    Parameters
+    ----------
+    instance
+        An `Instance`, a benchmark's name, a file's path, or a table `times[job][machine]`.
+    criterion
+        "tft" or "flowtime": the sum of the jobs' completion times. "cmax" or "makespan": the last.
+    method
+        A method's name, or a settings object such as `Gomea(...)`.
+    time_limit
+        Seconds, counted from the call.
+    max_evaluations
+        Orders to evaluate. With the same `seed` and `workers`, the result is the same on any CPU.
+    max_stall
+        Evaluations without an improvement.
+    target
+        Stop at this value or below.
+    seed
+        A whole number. By default one is drawn, and reported in the result.
+    initial
+        An order to start from, or several. The result is never worse.
+    workers
+        Threads to use, or -1 for one per core.
+    callback
+        Called with the result so far at each improvement, and at least ten times a second. If it
+        returns True, the run stops.
+    progress
+        Whether to show a progress bar on standard error.
+
+    Raises
+    ------
+    KeyboardInterrupt
+        On Ctrl-C. Its `result` attribute is the best so far.
+    """
+    started = now()
+    options = Options(
+        time_limit=time_limit,
+        max_evaluations=max_evaluations,
+        max_stall=max_stall,
+        target=target,
+        initial=initial,
+        workers=workers,
+        callback=callback,
+        progress=progress,
+    )
+    goal, chosen, seed = as_criterion(criterion), as_method(method), checked_seed(seed)
+    shop = as_instance(instance)
+    evaluator, least, operations = make_evaluator(shop, goal), bound(shop, goal), shop.times.size
+    budget = options.budget(
+        evaluator, started, SECONDS_PER_OPERATION * operations, least, PACE_OPERATIONS // operations
+    )
+
+    def fork(share: Budget, worker: int) -> ShopSearch:
+        return ShopSearch(shop, goal, make_evaluator(shop, goal), share, seed, worker)
+
+    def make_result(**fields: Any) -> ShopResult:
+        # Rounding can put a fractional bound a hair above the optimum.
+        proved = fields["stop_reason"] == "optimal" or fields["value"] < least
+        lower_bound = fields["value"] if proved else least
+        return ShopResult(instance=shop, criterion=goal, lower_bound=lower_bound, **fields)
+
+    return run(chosen, options, ShopSearch(shop, goal, evaluator, budget, seed), fork, make_result)
