@@ -13,6 +13,7 @@ from setuptools.command.build_ext import build_ext
 
 KERNEL_LANES = {
     "decode": ["u32", "f64"],
+    "lr": ["f64"],
     "pfsp": ["u16", "u32", "i64", "f64"],
 }
 CHECKED = os.environ.get("PGOMEA_CHECKED") == "1"

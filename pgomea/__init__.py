@@ -1,29 +1,40 @@
 """Permutation GOMEA and a fast solver for the permutation flowshop."""
 
+from pgomea import heuristics
 from pgomea._version import __version__
 from pgomea.engine.gomea import Gomea
 from pgomea.engine.knowledge import LocalSearch, Prior, Seeding
 from pgomea.engine.result import Result, StopReason
+from pgomea.engine.substructural import Substructural
 from pgomea.flowshop.benchmarks import taillard
 from pgomea.flowshop.generators import generate
 from pgomea.flowshop.instance import Instance
 from pgomea.flowshop.schedule import Schedule
 from pgomea.flowshop.values import best_known, evaluate, lower_bound
+from pgomea.solvers.local import IteratedGreedy, Mrsils, Vns4
 from pgomea.solvers.solve import solve
+from pgomea.solvers.thesis import Construct, InformedGomea
 
 __all__ = [
+    "Construct",
     "Gomea",
+    "InformedGomea",
     "Instance",
+    "IteratedGreedy",
     "LocalSearch",
+    "Mrsils",
     "Prior",
     "Result",
     "Schedule",
     "Seeding",
     "StopReason",
+    "Substructural",
+    "Vns4",
     "__version__",
     "best_known",
     "evaluate",
     "generate",
+    "heuristics",
     "lower_bound",
     "solve",
     "taillard",

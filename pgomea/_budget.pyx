@@ -57,16 +57,13 @@ cdef class Budget:
 
     def best(self):
         """The best order, its score and its finder, read at one moment."""
-        return self.order, self.score, self.history[len(self.history) - 1][3] if self.history else ""
+        finder = self.history[len(self.history) - 1][3] if self.history else ""
+        return self.order, self.score, finder
 
     def share(self, max_evaluations):
         """A budget for one thread: the same clock and goals, and a part of the evaluations."""
         return Budget(started=self.started, time_limit=self.time_limit, target=self.target,
                       max_evaluations=max_evaluations, bound=self.bound, pace=self.pace)
-
-    def spend(self, int64_t count):
-        """`charge`, for Python."""
-        self.charge(count)
 
     def check(self):
         """Stop if a limit has been reached."""
@@ -135,7 +132,7 @@ cdef class Budget:
         return 0
 
     cdef int charge(self, int64_t count) except -1 nogil:
-        """Pay for work that is about to be done. A last piece that does not fit uses up the rest."""
+        """Pay for work that is about to be done. Work that does not fit uses up the rest."""
         if count > self.stop_at - self.evaluations:
             self.evaluations = max(self.evaluations, self.stop_at)
             with gil:
@@ -179,7 +176,7 @@ cdef class Budget:
         return 0
 
     cdef int _tell_listener(self) except -1:
-        if self.listener is None or self.order is None or self.reason == "callback":
+        if self.listener is None or self.reason == "callback":
             return 0
         if self.listener() and self.reason is None:
             self.reason = "callback"

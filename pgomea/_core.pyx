@@ -75,7 +75,8 @@ cdef class Mixer:
     def ask(self, Budget budget):
         """The orders that await their scores; none if it has converged."""
         cdef uint32_t lanes = self.propose(budget)
-        orders = [order_array(self.batch + i, self.n, BATCH) for i in range(BATCH) if lanes >> i & 1]
+        orders = [order_array(self.batch + index, self.n, BATCH)
+                  for index in range(BATCH) if lanes >> index & 1]
         return np.array(orders, np.int64).reshape(-1, self.n)
 
     def tell(self, const score_t[::1] told, Budget budget):

@@ -43,7 +43,7 @@ cdef class Linkage:
         self.measure(&keys[0, 0], keys.shape[0], &certainty[0], proximity, budget)
         self._mirror(budget)
         np.fill_diagonal(self.matrix, 1)
-        return self.matrix.astype(np.float64)
+        return self.matrix.copy()
 
     def tree(self, matrix, uint64_t seed, Budget budget):
         """The subsets of a matrix's tree: single jobs, then each merge but the last."""

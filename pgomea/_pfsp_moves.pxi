@@ -172,7 +172,8 @@ cdef void _makespan_moves(const Side* side, const Side* other, int n, int first,
 
 
 cdef void _swaps(const Side* side, const total_t* flows, int n, int position, int first, int count,
-                 const vec* partner_times, bint flowtime, vec* front, total_t* totals) noexcept nogil:
+                 const vec* partner_times, bint flowtime, vec* front,
+                 total_t* totals) noexcept nogil:
     """Lane = partner: the values with `position` swapped with `first` and onward."""
     cdef int start = min(position, first), end_at = max(position + 1, first + count)
     cdef int i, k, m = side.m

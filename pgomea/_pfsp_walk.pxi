@@ -42,12 +42,11 @@ cdef class ShopWalk(Walk):
     def best_moves(self):
         """For the job at each position, the least makespan that any other position gives."""
         cdef lane_t least[BATCH]
-        cdef score_t[::1] scores = np.empty(self.n, np.int64)
-        cdef int first, lane
+        cdef int first
+        scores = []
         for first in range(0, self.n, BATCH):
-            for lane in range(self._score_block(first, least)):
-                scores[first + lane] = _score(least[lane])
-        return np.asarray(scores)
+            scores += [_score(least[lane]) for lane in range(self._score_block(first, least))]
+        return np.array(scores, np.int64)
 
     cdef void changed(self, int head, int tail) noexcept nogil:
         self.ahead.known = min(self.ahead.known, head)
@@ -73,7 +72,8 @@ cdef class ShopWalk(Walk):
         while first < high:
             if self.flowtime:
                 self._pay_by_batch(first, low, high)
-                _flowtime_insertions(&self.ahead, self.flows, self.length, first, self.front, totals)
+                _flowtime_insertions(&self.ahead, self.flows, self.length, first, self.front,
+                                     totals)
             else:
                 _makespan_insertions(&self.ahead, &self.behind, self.length, first, totals)
             for lane in range(min(high - first, <int>WIDTH)):
@@ -122,7 +122,7 @@ cdef class ShopWalk(Walk):
         return self.land(first + lane, self._lowest(0, self.n, True))
 
     cdef int _score_block(self, int first, lane_t* least) except -1 nogil:
-        """Fill `spans` for a batch of jobs, and `least` with each one's minimum. Returns how many."""
+        """Fill `spans` for a batch of jobs, and `least` with their minima. Returns how many."""
         cdef int n = self.n, total = min(n - first, <int>BATCH), done = 0, count, position
         cdef vec* spans = self.spans
         cdef vec lowest

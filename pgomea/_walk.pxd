@@ -21,7 +21,7 @@ cdef class Walk:
     # A subclass that knows its problem makes these faster. Each pays for its work.
     # scores[p], low <= p < high: the order with jobs[length] inserted at p.
     cdef int score_insertions(self, int low, int high) except -1 nogil
-    # scores[p], low <= p < high: the order with p and `position` swapped. The range lies to one side.
+    # scores[p], low <= p < high: the order with p and `position`, outside that range, swapped.
     cdef int score_swaps(self, int position, int low, int high) except -1 nogil
     cdef int descend_by_insertion(self, int reach) except -1 nogil
     # Called when jobs have changed, but for the first `head` and the last `tail` of the order.

@@ -65,13 +65,13 @@ cdef class Walk:
             self.put(position)
         return np.array(<score_t[:self.n]>self.scores)
 
-    def swap_scores(self, int position):
-        """The scores of swapping `position` with each position."""
+    def swap_scores(self, int position, int low, int high):
+        """The scores of swapping `position` with each position from `low` to before `high`."""
         with nogil:
-            self.score_swaps(position, 0, position)
-            self.score_swaps(position, position + 1, self.n)
+            self.score_swaps(position, low, min(position, high))
+            self.score_swaps(position, max(position + 1, low), high)
         self.scores[position] = self.score
-        return np.array(<score_t[:self.n]>self.scores)
+        return np.array(<score_t[:high - low]>(self.scores + low))
 
     def insert(self, int position, int reach):
         """Move one job to its best place within `reach`, if that is a gain."""

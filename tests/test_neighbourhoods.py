@@ -1,5 +1,7 @@
 """The insertion and swap kernels, against whole evaluations."""
 
+from functools import partial
+
 import naive
 import numpy as np
 import pytest
@@ -35,10 +37,10 @@ def test_insertions_and_swaps(simd, criterion, lane, generic):
     for instance, evaluator, walk in walks(criterion, lane, generic):
         n = instance.n_jobs
         for position in np.random.default_rng(n).permutation(n)[:12]:
-            order = walk.order
+            order, swap_scores = walk.order, partial(walk.swap_scores, low=0, high=n)
             for scores, move in (
                 (walk.insertion_scores, naive.moved),
-                (walk.swap_scores, naive.swapped),
+                (swap_scores, naive.swapped),
             ):
                 neighbours = [move(order, position, other) for other in range(n)]
                 assert_equal(

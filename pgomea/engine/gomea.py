@@ -14,7 +14,15 @@ from pgomea._scheme import MAX_KEYS, Scheme
 from pgomea.engine import checks
 from pgomea.engine.checks import Order, Orders
 from pgomea.engine.decoding import make_coder
-from pgomea.engine.knowledge import LocalSearch, Prior, Seeding, improve, settle
+from pgomea.engine.knowledge import (
+    LocalSearch,
+    Prior,
+    Seeding,
+    given_dependencies,
+    given_orders,
+    improve,
+    settle,
+)
 from pgomea.engine.result import Generation
 from pgomea.engine.search import Method, Scores, Search
 
@@ -68,7 +76,10 @@ class Gomea(Method):
             given = getattr(self, name)
             if given is not None and not isinstance(given, kind):
                 raise TypeError(f"{name} must be a {kind.__name__}(...), not {checks.shown(given)}")
-        settle(self, model=_checked_model(self.model))
+        if isinstance(self.model, str):
+            settle(self, model=checks.choice("model", self.model, MODELS))
+        else:
+            settle(self, model=checked_family(self.model, checks.MAX_ITEMS))
         settle(self, rescaling=checks.number("rescaling", self.rescaling, 0, 1))
         if self.population_size is not None:
             settle(self, population_size=checks.whole("population_size", self.population_size, 2))
@@ -97,7 +108,7 @@ class Gomea(Method):
                 f"with {n} jobs the limit is {4 * MAX_KEYS // n}"
             )
         family, seeds = self._family(n), self._seeds(search)
-        prior = self.prior._make(search) if self.prior else None
+        prior = given_dependencies(self.prior.dependencies, search) if self.prior else None
         scheme = Scheme(make_coder(n), self, family, prior, search._draw_seed())
         scheme.seeds = seeds
         mixer = Mixer(scheme, self.rescaling)
@@ -114,23 +125,19 @@ class Gomea(Method):
     def _family(self, n: int) -> Sequence[Sequence[int]] | None:
         if isinstance(self.model, str):
             return [[job] for job in range(n)] if self.model == "univariate" else None
-        if (job := max(map(max, self.model))) >= n:
-            raise ValueError(f"the model has job {job}, but jobs are numbered from 0 to {n - 1}")
-        return self.model
+        return checked_family(self.model, n)
 
     def _seeds(self, search: Search) -> Orders:
         """The orders that each population starts with, best first."""
-        if self.seeding is None:
+        if self.seeding is None or self.seeding.orders is None:
             return search._initial
         search._budget.component = "seeding"
-        seeds = search._ranked(self.seeding._make(search))
+        seeds = search._ranked(given_orders("seeds", self.seeding.orders, search))
         kept = 0 if self.seeding.elitist else self.seeding.count
         return np.concatenate([search._initial, seeds[:kept]])
 
 
-def _checked_model(model: Any) -> str | tuple[tuple[int, ...], ...]:
-    if isinstance(model, str):
-        return checks.choice("model", model, MODELS)
+def checked_family(model: Any, n: int) -> tuple[tuple[int, ...], ...]:
     try:
         subsets = [list(subset) for subset in model]
     except TypeError:
@@ -141,6 +148,8 @@ def _checked_model(model: Any) -> str | tuple[tuple[int, ...], ...]:
     family = tuple(tuple(checks.whole("a job of the model", j, 0) for j in s) for s in subsets)
     if not family or not all(subset and len(set(subset)) == len(subset) for subset in family):
         raise ValueError(f"model needs subsets of distinct jobs, none empty: {checks.shown(model)}")
+    if (job := max(map(max, family))) >= n:
+        raise ValueError(f"the model has job {job}, but jobs are numbered from 0 to {n - 1}")
     return family
 
 
@@ -172,7 +181,7 @@ class _Hooks:
         self, component: str, level: int, improver: Any, order: Order, score: int, depth: int | None
     ) -> tuple[Order, int] | None:
         search = self.search
-        search._budget.component, search._model = component, (self.scheme, level)
+        search._budget.component, search._model = component, partial(self.scheme.subsets, level)
         better = improve(search, improver, order, score, depth)
         search._budget.component, search._model = "mixing", None
         return better

@@ -28,7 +28,7 @@ def settle(settings: object, **fields: object) -> None:
 
 
 def frozen_rows(name: str, rows: Any) -> Any:
-    """A function as it is, and an array as tuples, so that settings compare and cannot change."""
+    """A function or None as it is, and an array as a copy that cannot change."""
     if rows is None or callable(rows):
         return rows
     try:
@@ -37,10 +37,19 @@ def frozen_rows(name: str, rows: Any) -> Any:
         raise ValueError(f"{name} has rows of different lengths") from None
     if array.dtype.kind not in "iuf" or array.ndim != 2:
         raise TypeError(f"{name} must be a 2-D array or a function, not {checks.shown(rows)}")
-    return tuple(map(tuple, array.tolist()))
+    array.flags.writeable = False
+    return array
 
 
-@dataclass(frozen=True)
+def given_orders(name: str, given: Any, search: Search) -> Orders:
+    return checks.permutations(name, given(search) if callable(given) else given, search.n)
+
+
+def given_dependencies(given: Any, search: Search) -> NDArray[np.float32]:
+    return _dependency_matrix(given(search) if callable(given) else given, search.n)
+
+
+@dataclass(frozen=True, eq=False)
 class Seeding:
     """Good orders to start from (chapter 6).
 
@@ -77,14 +86,8 @@ class Seeding:
             proportion=checks.number("proportion", self.proportion, 0, 1),
         )
 
-    def _make(self, search: Search) -> Orders:
-        if self.orders is None:
-            return np.empty((0, search.n), np.int64)
-        orders = self.orders(search) if callable(self.orders) else self.orders
-        return checks.permutations("seeds", orders, search.n)
 
-
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Prior:
     """Dependencies from domain knowledge, added to those of the population (chapter 8).
 
@@ -108,7 +111,7 @@ class Prior:
         if self.dependencies is None:
             raise TypeError("dependencies must be a matrix or a function, not None")
         if not callable(self.dependencies):
-            dependency_matrix(self.dependencies)
+            _dependency_matrix(self.dependencies)
         settle(
             self,
             dependencies=frozen_rows("dependencies", self.dependencies),
@@ -117,12 +120,8 @@ class Prior:
             population_weight=checks.number("population_weight", self.population_weight, 0, 1e6),
         )
 
-    def _make(self, search: Search) -> NDArray[np.float32]:
-        given = self.dependencies
-        return dependency_matrix(given(search) if callable(given) else given, search.n)
 
-
-def dependency_matrix(given: Any, n: int | None = None) -> NDArray[np.float32]:
+def _dependency_matrix(given: Any, n: int | None = None) -> NDArray[np.float32]:
     try:
         matrix = np.ascontiguousarray(given, np.float32)
     except (TypeError, ValueError):

@@ -95,9 +95,10 @@ class Reporter(Generic[AnyResult]):
             Improvement(seconds, evaluations, value(score), component)
             for seconds, evaluations, score, component in budget.history[len(self.history) :]
         )
+        order, score = (budget.order, budget.score) if budget.history else search._unpaid()
         return self.make_result(
-            order=budget.order.copy(),
-            value=value(budget.score),
+            order=order.copy(),
+            value=value(score),
             evaluations=budget.evaluations,
             runtime=budget.elapsed,
             seed=search._seed,
@@ -123,10 +124,10 @@ def run(
             try:
                 _search(method, search, fork, options.workers)
             except Stopped:
-                if budget.order is None:
-                    search._salvage(np.arange(search.n))
+                search._salvage()
     except KeyboardInterrupt as interrupt:
-        # A solve inside the objective may have attached a result of its own.
+        if search._draft is not None:
+            search._salvage()
         known = budget.order is not None
         interrupt.result = reporter.result("interrupted") if known else None  # type: ignore[attr-defined]
         raise
@@ -157,6 +158,8 @@ def _listening(budget: Budget, reporter: Reporter[Any], options: Options) -> Ite
     bar = _progress_bar(budget) if options.progress else None
 
     def listener() -> bool:
+        if not budget.history and reporter.search._draft is None:
+            return False
         result = reporter.result()
         if bar is not None:
             bar.set_description_str(f"best {result.value}", refresh=False)

@@ -1,7 +1,8 @@
 """What a method works with: a problem, a budget and a source of chance."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from functools import cached_property
 from typing import Any, ClassVar
 
@@ -10,7 +11,6 @@ from numpy.typing import ArrayLike, NDArray
 
 from pgomea._budget import Budget
 from pgomea._objective import NotAPermutation, Objective
-from pgomea._scheme import Scheme
 from pgomea._walk import Walk
 from pgomea.engine.checks import Order, Orders, not_a_permutation, order_rows
 from pgomea.engine.result import Generation
@@ -48,7 +48,10 @@ class Search:
         self._initial: Orders = np.empty((0, self.n), np.int64)
         self._generations: list[Generation] = []
         self._improving = False
-        self._model: tuple[Scheme, int] | None = None  # whose member an improver is working on
+        # The subsets of the population whose member an improver is working on.
+        self._model: Callable[[], list[Order]] | None = None
+        # The order that a construction would leave if it were stopped now.
+        self._draft: Callable[[], Order] | None = None
         # The evaluations in a step of a method: a few milliseconds of work.
         self._step = 1024
 
@@ -77,12 +80,27 @@ class Search:
         """Evaluate the orders, and put the best first."""
         return orders[self._scores(orders).argsort(kind="stable")]
 
-    def _salvage(self, order: Order) -> None:
-        """Offer an order outside the limits, so that a stopped run has one to return."""
+    @contextmanager
+    def _drafting(self, draft: Callable[[], Order]) -> Iterator[None]:
+        self._draft = draft
+        yield
+        self._draft = None  # a stop skips this, and leaves the draft to _salvage
+
+    def _unpaid(self) -> tuple[Order, int]:
+        """The draft, or else the jobs by number, with its score."""
+        order = np.arange(self.n) if self._draft is None else self._draft().astype(np.int64)
+        return order, self._spare_objective().scores(order.reshape(1, -1))[0]
+
+    def _spare_objective(self) -> Objective:
+        """An objective that is not in the middle of a batch."""
+        return self._objective
+
+    def _salvage(self) -> None:
+        """After a stop, offer what was being built, so that the run has an order to return."""
         budget = self._budget
-        score = self._objective.scores(np.array(order, np.int64, ndmin=2))[0]
-        budget.count(budget.evaluations == 0)
-        budget.gain(np.array(order, np.int64), score, budget.evaluations)
+        if budget.order is None or (self._draft is not None and budget.reason != "max_stall"):
+            budget.count(budget.evaluations == 0)
+            budget.gain(*self._unpaid(), budget.evaluations)
 
 
 class Method(ABC):

@@ -7,6 +7,8 @@ order, so the result does not depend on the threads' timing.
 from collections.abc import Callable
 from concurrent.futures import FIRST_EXCEPTION, ThreadPoolExecutor, wait
 
+import numpy as np
+
 from pgomea._budget import Budget, Stopped
 from pgomea.engine.search import Method, Search
 
@@ -33,7 +35,8 @@ class Worker:
                     return
             self.budget.stop("finished")
         except Stopped:
-            pass
+            if self.search._draft is not None:
+                self.search._salvage()
 
 
 class Team:
@@ -41,6 +44,10 @@ class Team:
         self, method: Method, lead: Search, fork: Callable[[Budget, int], Search], size: int
     ) -> None:
         self.lead, self.budget = lead, lead._budget
+        if self.budget.order is None:
+            # Callbacks need an order, and the workers may take long to build their first.
+            self.budget.component = "start"
+            lead._scores(np.arange(lead.n))
         self.budget.check()
         left = self.budget.max_evaluations - self.budget.evaluations
         size = min(size, left)
@@ -71,7 +78,8 @@ class Team:
     def _round(self, pool: ThreadPoolExecutor, active: list[Worker]) -> None:
         budget, never = self.budget, float("inf")
         for worker in active:
-            worker.budget.adopt(budget.order, budget.score)
+            if budget.component != "start":
+                worker.budget.adopt(budget.order, budget.score)
         if budget.counted:
             share = min(ROUND_SHARE * budget.evaluations, budget.left) / len(active)
             length = min(share, MAX_ROUND_STEPS * self.lead._step)

@@ -74,7 +74,7 @@ def _watson(
         offsets = np.rint(2 * half_widths * rng.random((shape[0], 1))).astype(np.int64)
     else:
         offsets = rng.integers(0, 2 * half_widths, shape, endpoint=True)
-    return np.clip(means - half_widths + offsets, low, high)
+    return np.asarray(np.clip(means - half_widths + offsets, low, high))
 
 
 def _one_per(kind: str, shape: tuple[int, int]) -> tuple[int, int]:

@@ -8,7 +8,7 @@ from pgomea._budget import Budget
 from pgomea._walk import Walk
 from pgomea.engine.result import Result
 from pgomea.engine.search import Search
-from pgomea.flowshop.criteria import Criterion
+from pgomea.flowshop.criteria import Criterion, make_evaluator
 from pgomea.flowshop.instance import Instance
 from pgomea.flowshop.schedule import Schedule
 
@@ -30,6 +30,9 @@ class ShopSearch(Search):
         super().__init__(evaluator, budget, seed, worker)
         self.instance, self.criterion = instance, criterion
         self._step = max(32, STEP_OPERATIONS // (instance.times.size + 1000))
+
+    def _spare_objective(self) -> Any:
+        return make_evaluator(self.instance, self.criterion)
 
     @cached_property
     def _walk(self) -> Walk:

@@ -3,10 +3,18 @@
 from pgomea.engine import checks
 from pgomea.engine.gomea import Gomea
 from pgomea.engine.search import Method
+from pgomea.heuristics import cds, lr, neh, palmer, ra, rz
+from pgomea.solvers.local import IteratedGreedy, Mrsils, Vns4
+from pgomea.solvers.thesis import Construct, InformedGomea
 
 METHODS: dict[str, Method] = {
     "auto": Gomea(),
     "gomea": Gomea(),
+    "informed-gomea": InformedGomea(),
+    "ig": IteratedGreedy(),
+    "vns4": Vns4(),
+    "mrsils": Mrsils(),
+    **{build.__name__: Construct(build) for build in (neh, lr, cds, palmer, ra, rz)},
 }
 
 

@@ -1,0 +1,60 @@
+"""The loop of iterated greedy. On small shops a round takes microseconds, so it is compiled."""
+
+from libc.math cimport exp
+from libc.stdint cimport int64_t
+from libc.string cimport memcpy
+
+from pgomea._base cimport Scratch, job_t, random_below, random_fraction, score_t
+from pgomea._walk cimport Walk
+
+
+cdef class Greedy:
+    """Takes out jobs, puts them back greedily, descends, and accepts as annealing does."""
+
+    cdef Walk walk
+    cdef Scratch scratch
+    cdef job_t* fallback
+    cdef score_t fallback_score
+    cdef int removed, reach
+    cdef double temperature
+    cdef bint from_best
+
+    def __init__(self, Walk walk, int removed, double temperature, bint from_best, int reach):
+        """Starts from the walk's order. A rejected order gives way to the last, or the best."""
+        self.walk, self.removed, self.reach = walk, min(removed, walk.n), reach
+        self.temperature, self.from_best = temperature, from_best
+        self.scratch = Scratch()
+        self.fallback = <job_t*>self.scratch.zeros(walk.n * sizeof(job_t))
+        self._remember()
+
+    def restart(self, order, score_t score):
+        self.walk.start(order, score)
+        self._remember()
+
+    def run(self, int64_t evaluations):
+        """Do whole rounds until `evaluations` are spent."""
+        cdef int64_t until = self.walk.budget.evaluations + evaluations
+        with nogil:
+            while self.walk.budget.evaluations < until:
+                self._perturb()
+                self.walk.descend_by_insertion(self.reach)
+                self._accept()
+
+    cdef int _perturb(self) except -1 nogil:
+        for _ in range(self.removed):
+            self.walk.take(random_below(&self.walk.random, self.walk.length))
+        for _ in range(self.removed):
+            self.walk.put_best(True)
+        return 0
+
+    cdef void _accept(self) noexcept nogil:
+        cdef double loss = (self.walk.objective.magnitude(self.walk.score)
+                            - self.walk.objective.magnitude(self.fallback_score))
+        if loss > 0 and random_fraction(&self.walk.random) >= exp(-loss / self.temperature):
+            self.walk.assign(self.fallback, self.fallback_score)
+        elif loss < 0 or not self.from_best:
+            self._remember()
+
+    cdef void _remember(self) noexcept nogil:
+        memcpy(self.fallback, self.walk.jobs, self.walk.n * sizeof(job_t))
+        self.fallback_score = self.walk.score

@@ -1,0 +1,105 @@
+"""Heuristics that build orders from nothing: section 3.3 of the thesis."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pgomea import _simd
+from pgomea.engine import checks
+from pgomea.engine.checks import Order, Orders
+from pgomea.flowshop.instance import Instance, Times
+from pgomea.heuristics.problem import Problem, as_shop_search, instance_of
+
+
+def johnson(problem: Problem) -> Order:
+    """The order of least makespan on two machines (Johnson, 1954)."""
+    times = instance_of(problem).times
+    if times.shape[1] != 2:
+        raise ValueError(f"Johnson's rule needs 2 machines, not {times.shape[1]}; use cds or ra")
+    return _johnson(times[:, 0], times[:, 1])
+
+
+def _johnson(first: Times, second: Times) -> Order:
+    late = first >= second
+    return np.lexsort((np.where(late, -second, first), late))
+
+
+def cds(problem: Problem) -> Orders:
+    """The m - 1 orders of Campbell, Dudek and Smith (1970).
+
+    Order k is Johnson's, for the first k machines against the last k.
+    """
+    times = instance_of(problem).times
+    firsts, lasts = times.cumsum(axis=1), times[:, ::-1].cumsum(axis=1)
+    return np.array(
+        [_johnson(firsts[:, k], lasts[:, k]) for k in range(max(times.shape[1] - 1, 1))]
+    )
+
+
+def palmer(problem: Problem) -> Order:
+    """The jobs by falling slope: those that start short and end long go first (Palmer, 1965)."""
+    return np.argsort(-slope_index(instance_of(problem)), kind="stable")
+
+
+def ra(problem: Problem) -> Order:
+    """Rapid Access: Johnson's rule on two weighted sums of the times (Dannenbring, 1977)."""
+    instance = instance_of(problem)
+    rising = np.arange(1, instance.n_machines + 1)
+    return _johnson(_weighted(instance, rising[::-1]), _weighted(instance, rising))
+
+
+def neh(problem: Problem, criterion: str | None = None) -> Order:
+    """Insert the jobs, longest first, each at its best position (Nawaz, Enscore and Ham, 1983)."""
+    search = as_shop_search(problem, criterion)
+    walk = search._walk
+    # A stable sort and the first best position give the published makespans.
+    walk.start(np.argsort(-search.instance.times.sum(axis=1), kind="stable"), score=0)
+    with search._drafting(lambda: walk.order):
+        walk.rebuild(kept=0)
+    return walk.order
+
+
+def lr(problem: Problem, x: int | None = None) -> Orders:
+    """The x orders of LR(x), for flowtime; by default one per job (Liu and Reeves, 2001).
+
+    Each starts with another of the best-rated jobs, and goes on with the job that leaves the
+    least idle time and the earliest ends. They come in the order of that first rating.
+    """
+    search = as_shop_search(problem)
+    count = search.n if x is None else checks.whole("x", x)
+    builder = _simd.kernel("lr", "f64").Builder(search.instance.times)
+    orders = []
+    for first_job in builder.first_jobs()[:count]:
+        with search._drafting(lambda: builder.order):
+            orders.append(builder.build(first_job, search._budget))
+            search._scores(orders[-1])  # so that a stopped run has it
+    return np.array(orders)
+
+
+def rz_seeds(problem: Problem) -> Orders:
+    """The m seeds of Rajendran and Ziegler (1997): the jobs by each index of equation 3.10."""
+    return np.argsort(rz_indices(instance_of(problem)).T, kind="stable")
+
+
+def rz(problem: Problem, criterion: str | None = None) -> Order:
+    """The best of `rz_seeds`, after one pass of insertions (Rajendran and Ziegler, 1997)."""
+    search = as_shop_search(problem, criterion)
+    walk = search._walk
+    walk.start(search._ranked(rz_seeds(search))[0])
+    walk.insertion_pass(search.n)
+    return walk.order
+
+
+def slope_index(instance: Instance) -> NDArray[np.float64]:
+    """Twice equation 3.8, which keeps whole times whole."""
+    return _weighted(instance, np.arange(1 - instance.n_machines, instance.n_machines, 2))
+
+
+def rz_indices(instance: Instance) -> NDArray[np.float64]:
+    """Equation 3.10, by job and k."""
+    weighted = instance.times[:, ::-1] * np.arange(1.0, instance.n_machines + 1)
+    return np.asarray(weighted.cumsum(axis=1)[:, ::-1])
+
+
+def _weighted(instance: Instance, weights: NDArray[np.int64]) -> NDArray[np.float64]:
+    # Floats cannot overflow here. A matrix product would round by the CPU's BLAS kernel.
+    return np.asarray((instance.times * weights.astype(np.float64)).sum(axis=1))

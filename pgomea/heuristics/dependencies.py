@@ -1,0 +1,35 @@
+"""Dependency matrices for `Prior`: section 8.2 of the thesis."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from pgomea.engine.knowledge import given_orders
+from pgomea.engine.substructural import dependencies_of
+from pgomea.heuristics.constructive import rz_indices, slope_index
+from pgomea.heuristics.problem import Problem, as_search, instance_of
+
+
+def palmer_dependencies(problem: Problem) -> NDArray[np.float32]:
+    """Jobs of similar slope belong together (equation 8.3). It suits makespan."""
+    return _closeness(slope_index(instance_of(problem)))
+
+
+def rz_dependencies(problem: Problem) -> NDArray[np.float32]:
+    """Jobs of similar weighted length belong together (equation 8.4). It suits flowtime."""
+    return _closeness(rz_indices(instance_of(problem))[:, 0])
+
+
+def population_dependencies(
+    problem: Problem, orders: ArrayLike | Callable[[Any], ArrayLike]
+) -> NDArray[np.float32]:
+    """The dependencies that pGOMEA would learn from `orders`, or from a heuristic's (8.2.2)."""
+    search = as_search(problem)
+    return dependencies_of(given_orders("orders", orders, search), search._budget)
+
+
+def _closeness(index: NDArray[np.float64]) -> NDArray[np.float32]:
+    scaled = ((index - index.min()) / (np.ptp(index) or 1)).astype(np.float32)
+    return np.asarray(1 - abs(scaled[:, None] - scaled))

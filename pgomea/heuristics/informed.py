@@ -1,0 +1,136 @@
+"""Improvers that use what they know of the flowshop. They are called as in `improvement`."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from pgomea.engine import checks
+from pgomea.engine.checks import Order, Orders
+from pgomea.flowshop.instance import Times
+from pgomea.heuristics.problem import Problem, as_search, as_shop_search, walking
+
+CUTS = 2
+REPAIRS = 8
+
+
+def neh_insertion(
+    problem: Problem,
+    order: ArrayLike,
+    criterion: str | None = None,
+    *,
+    removed: int | None = None,
+    seed: int | None = None,
+) -> Order:
+    """Move jobs to their best positions, equal ones too, until a round gains nothing.
+
+    For makespan this has Taillard's acceleration, at one evaluation per job. With `removed`, it
+    takes out that many random jobs once, and puts them back as NEH does.
+    """
+    search = as_search(problem, criterion, seed)
+    with walking(search, order) as walk:
+        if removed is None:
+            walk.descend(search.n)
+        else:
+            as_shop_search(search)  # only a flowshop can rate a part of an order
+            before, score = walk.order, walk.score
+            taken = search.rng.permutation(search.n)[: checks.whole("removed", removed)]
+            walk.start(np.append(np.delete(before, taken), before[taken]), score)
+            walk.rebuild(kept=search.n - len(taken))
+            rebuilt = walk.order, walk.score
+            walk.start(before, score)
+            walk.visit(*rebuilt, sideways=True)
+    return walk.order
+
+
+def random_swaps(
+    problem: Problem,
+    order: ArrayLike,
+    criterion: str | None = None,
+    *,
+    c: float = 1.0,
+    quadratic: bool = False,
+    seed: int | None = None,
+) -> Order:
+    """Try c n / m different random swaps (equation 10.1), or c n (n - 1) / m (equation 10.2)."""
+    search = as_shop_search(problem, criterion, seed)
+    n, m = search.instance.times.shape
+    n_pairs = n * (n - 1) // 2
+    wanted = checks.number("c", c, 0, 1e9) * n * (n - 1 if quadratic else 1) / m
+    drawn = search.rng.choice(n_pairs, min(round(wanted), n_pairs), replace=False)
+    # Pair number d is position d mod n and the one d // n + 1 further round the circle.
+    pairs = np.column_stack([drawn % n, (drawn + drawn // n + 1) % n])
+    with walking(search, order) as walk:
+        walk.try_swaps(pairs)
+    return walk.order
+
+
+def ho_chang(problem: Problem, order: ArrayLike, criterion: str | None = None) -> Order:
+    """Close in from both ends, swapping in the job whose gap fits best (Ho and Chang, 1991).
+
+    The gap of job a before job b sums `p[a, k + 1] - p[b, k]` over the machines, with negative
+    terms discounted from 1 at the first machine to 0.1 at the last. The front wants the largest
+    gap and the back the smallest. We try the one of greater magnitude, and keep it if it gains.
+    """
+    search = as_shop_search(problem, criterion)
+    times = search.instance.times.astype(np.float64)
+    discounts = np.linspace(1, 0.1, times.shape[1] - 1)
+
+    def gaps(before: Order, after: Order) -> Times:
+        steps = times[before, 1:] - times[after, :-1]
+        return np.asarray(np.where(steps < 0, discounts * steps, steps).sum(axis=-1))
+
+    with walking(search, order) as walk:
+        front, back = 0, search.n - 1
+        while back - front > 2:
+            jobs = walk.order
+            inside = jobs[front + 1 : back]
+            after_front, before_back = gaps(jobs[front], inside), gaps(inside, jobs[back])
+            if abs(after_front.max()) > abs(before_back.min()):
+                pair = [front + 1, front + 1 + after_front.argmax()]
+                front += 1
+            else:
+                pair = [back - 1, front + 1 + before_back.argmin()]
+                back -= 1
+            walk.try_swaps(np.array([pair]))
+    return walk.order
+
+
+def cut_and_repair(problem: Problem, order: ArrayLike, criterion: str | None = None) -> Order:
+    """Cut where machines idle most, and fill each cut with the best job (Tseng and Lin, 2010).
+
+    We take the two places with the most idle time, summed over the machines. At each, we rate a
+    job by the longest idle time just before or after it, and evaluate the best eight.
+    """
+    search = as_shop_search(problem, criterion)
+    with walking(search, order) as walk:
+        jobs = walk.order
+        times = search.instance.times[jobs].astype(np.float64)
+        fronts = _fronts(times)
+        idle = (np.diff(fronts, axis=0) - times[1:]).sum(axis=1)
+        cuts = np.argsort(-idle, kind="stable")[:CUTS] + 1
+        if search.n > 2:
+            repairs = np.concatenate([_repairs(jobs, times, fronts[cut - 1], cut) for cut in cuts])
+            scores = search._scores(repairs)
+            walk.visit(repairs[scores.argmin()], scores.min())
+    return walk.order
+
+
+def _fronts(times: Times) -> Times:
+    """Completion times, by position and machine."""
+    fronts, ready = np.empty_like(times), np.zeros(len(times))
+    for machine, column in enumerate(times.T):
+        fronts[:, machine] = ready = _in_series(ready, column)
+    return fronts
+
+
+def _in_series(ready: Times, times: Times) -> Times:
+    """The ends of operations that run one after another along the last axis, none before ready."""
+    ends = times.cumsum(axis=-1)
+    return np.asarray(ends + np.maximum.accumulate(ready - (ends - times), axis=-1))
+
+
+def _repairs(jobs: Order, times: Times, front: Times, cut: int) -> Orders:
+    inserted = _in_series(front, times)
+    following = _in_series(inserted, times[cut])
+    idle = np.maximum(inserted - times - front, following - times[cut] - inserted).max(axis=1)
+    origins = [i for i in np.argsort(idle, kind="stable") if i not in (cut - 1, cut)][:REPAIRS]
+    return np.array([np.insert(np.delete(jobs, i), cut - (i < cut), jobs[i]) for i in origins])

@@ -1,0 +1,146 @@
+"""The thesis's rivals, which each keep improving a single order."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from pgomea._greedy import Greedy
+from pgomea.engine import checks
+from pgomea.engine.checks import Order
+from pgomea.engine.knowledge import settle
+from pgomea.engine.search import Method
+from pgomea.flowshop.search import ShopSearch
+from pgomea.heuristics import lr, neh
+from pgomea.heuristics.improvement import swap_then_insert_once
+
+
+@dataclass(frozen=True, kw_only=True)
+class IteratedGreedy(Method):
+    """Take out a few jobs, put them back greedily, and descend (Ruiz and Stützle, 2007).
+
+    The defaults are theirs. The thesis's Algorithm 7 is
+    `IteratedGreedy(removed=6, temperature=4, from_best=True)`.
+
+    Parameters
+    ----------
+    removed
+        The jobs taken out in each round.
+    temperature
+        An order that is worse by d is accepted with probability exp(-d / temperature). The
+        default is 0.04 times the mean time, and for flowtime n times that.
+    from_best
+        Measure d from the best order and fall back to it, and not to the previous one.
+    """
+
+    removed: int = 4
+    temperature: float | None = None
+    from_best: bool = False
+
+    def __post_init__(self) -> None:
+        settle(self, removed=checks.whole("removed", self.removed, 1, checks.MAX_ITEMS))
+        settle(self, from_best=checks.flag("from_best", self.from_best))
+        if self.temperature is not None:
+            settle(self, temperature=checks.number("temperature", self.temperature, 0))
+
+    def _steps(self, search: ShopSearch) -> Iterator[None]:
+        budget, walk = search._budget, search._walk
+        if search.criterion == "cmax":
+            budget.component = "neh"
+            neh(search)
+        else:
+            _start_with_lr(search, search.n // search.instance.n_machines)
+        budget.component = "ig"
+        walk.start(budget.order, budget.score)
+        walk.descend(search.n)
+        temperature = self.temperature
+        if temperature is None:
+            temperature = 0.04 * temperature_unit(search)
+        greedy = Greedy(walk, self.removed, temperature, self.from_best, search.n)
+        while True:
+            greedy.run(search._step)
+            own_best = budget.score
+            yield
+            if budget.score < own_best:
+                greedy.restart(budget.order, budget.score)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Vns4(Method):
+    """Descend by swaps and insertions, from the shaken best order (Costa et al., 2012).
+
+    Parameters
+    ----------
+    shake
+        The random insertions that shake the best order.
+    """
+
+    shake: int = 14
+
+    def __post_init__(self) -> None:
+        settle(self, shake=checks.whole("shake", self.shake, 1, checks.MAX_ITEMS))
+
+    def _steps(self, search: ShopSearch) -> Iterator[None]:
+        budget, walk = search._budget, search._walk
+        _start_with_lr(search, search.n // search.instance.n_machines)
+        budget.component = "vns4"
+        walk.start(budget.order, budget.score)
+        while True:
+            while swap_then_insert_once(walk):
+                yield
+            yield
+            walk.start(_shaken(budget.order, self.shake, search.rng))
+
+
+@dataclass(frozen=True, kw_only=True)
+class Mrsils(Method):
+    """Multi-restart iterated local search (Dong et al., 2013).
+
+    Local optima go into a pool. A descent by insertion starts one random insertion away from the
+    pool's best, or from a random member once the pool is full. We empty the pool at each new
+    best order, and drop its worst member when it overflows.
+
+    Parameters
+    ----------
+    pool_size
+        The local optima that are kept.
+    """
+
+    pool_size: int = 5
+
+    def __post_init__(self) -> None:
+        settle(self, pool_size=checks.whole("pool_size", self.pool_size))
+
+    def _steps(self, search: ShopSearch) -> Iterator[None]:
+        budget, walk = search._budget, search._walk
+        _start_with_lr(search, 2)
+        budget.component = "mrsils"
+        walk.start(budget.order, budget.score)
+        pool: list[tuple[int, list[int]]] = []
+        while True:
+            while walk.insertion_pass(search.n):
+                yield
+            yield
+            if not pool or budget.score < pool[0][0]:
+                pool = [(budget.score, budget.order.tolist())]
+            if (optimum := (walk.score, walk.order.tolist())) not in pool:
+                pool = sorted([*pool, optimum])[: self.pool_size]
+            _, start = pool[search.rng.integers(len(pool)) if len(pool) == self.pool_size else 0]
+            walk.start(_shaken(np.array(start), 1, search.rng))
+
+
+def temperature_unit(search: ShopSearch) -> float:
+    """By how much a value changes when the jobs are delayed by a mean operation."""
+    return float(search.instance.times.mean()) * (search.n if search.criterion == "tft" else 1)
+
+
+def _start_with_lr(search: ShopSearch, x: int) -> None:
+    search._budget.component = "lr"
+    lr(search, max(x, 1))
+
+
+def _shaken(order: Order, insertions: int, rng: "np.random.Generator") -> list[int]:
+    jobs: list[int] = order.tolist()
+    for origin, target in rng.integers(len(jobs), size=(insertions, 2)).tolist():
+        jobs.insert(target, jobs.pop(origin))
+    return jobs
