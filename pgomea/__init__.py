@@ -4,6 +4,8 @@ from pgomea import heuristics
 from pgomea._version import __version__
 from pgomea.engine.gomea import Gomea
 from pgomea.engine.knowledge import LocalSearch, Prior, Seeding
+from pgomea.engine.minimize import minimize
+from pgomea.engine.optimizer import Optimizer
 from pgomea.engine.result import Result, StopReason
 from pgomea.engine.substructural import Substructural
 from pgomea.flowshop.benchmarks import taillard
@@ -23,6 +25,7 @@ __all__ = [
     "IteratedGreedy",
     "LocalSearch",
     "Mrsils",
+    "Optimizer",
     "Prior",
     "Result",
     "Schedule",
@@ -36,6 +39,7 @@ __all__ = [
     "generate",
     "heuristics",
     "lower_bound",
+    "minimize",
     "solve",
     "taillard",
 ]

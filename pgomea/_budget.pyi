@@ -20,6 +20,7 @@ class Budget:
         target: int | None = None,
         bound: int | None = None,
         pace: int = 1,
+        beats: bool = True,
     ) -> None: ...
     @property
     def evaluations(self) -> int: ...

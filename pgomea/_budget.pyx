@@ -20,7 +20,7 @@ cdef class Budget:
     """
 
     def __init__(self, *, started=None, time_limit=None, max_evaluations=None, max_stall=None,
-                 target=None, bound=None, int64_t pace=1):
+                 target=None, bound=None, int64_t pace=1, bint beats=True):
         self.started = clock_seconds() if started is None else started
         self.time_limit = INFINITY if time_limit is None else time_limit
         self.max_evaluations = WORST if max_evaluations is None else min(max_evaluations, WORST)
@@ -30,7 +30,7 @@ cdef class Budget:
         self.stop_at = self.max_evaluations
         self.pace = pace
         self.next_look = 1  # the first batch is granted however late it is
-        self.next_beat = self.started + BEAT
+        self.next_beat = self.started + BEAT if beats else INFINITY
         self.score = WORST
         self.history = []
         self.component = ""

@@ -33,7 +33,7 @@ cdef extern from "_lanes.h" nogil:
     vec add(vec a, vec b)
     vec sub(vec a, vec b)
     vec mul(vec a, vec b)          # not for int64
-    vec add_capped(vec a, vec b)   # saturates in 16 bits; wider lanes must leave room
+    vec weigh(vec a, vec b)        # a * b, but in 16-bit lanes the high half of it
     vec excess(vec a, vec b)       # max(a - b, 0)
     vec vmax(vec a, vec b)
     vec vmin(vec a, vec b)
@@ -61,6 +61,8 @@ cdef extern from "_lanes.h" nogil:
     void store_reals(float* target, reals v)
     reals splat_real(float x)
     reals add_reals(reals a, reals b)
+    reals sub_reals(reals a, reals b)
+    reals max_reals(reals a, reals b)
     reals mul_reals(reals a, reals b)
     reals div_reals(reals a, reals b)
     uint32_t reals_below(reals a, reals b)

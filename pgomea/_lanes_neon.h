@@ -18,7 +18,6 @@ PRIMITIVE vec splat(lane_t x) { return NEON(vdupq_n)(x); }
 PRIMITIVE vec splat_spread(spread_t x) { return splat((lane_t)x); }
 PRIMITIVE vec add(vec a, vec b) { return NEON(vaddq)(a, b); }
 PRIMITIVE vec sub(vec a, vec b) { return NEON(vsubq)(a, b); }
-PRIMITIVE vec add_capped(vec a, vec b) { return BY_LANE(vqaddq_u16, add, add, add)(a, b); }
 PRIMITIVE vec common_bits(vec a, vec b) { return FROM_MASK(MASKS(vandq)(TO_MASK(a), TO_MASK(b))); }
 PRIMITIVE vec zip_low(vec a, vec b) { return NEON(vzip1q)(a, b); }
 PRIMITIVE vec zip_high(vec a, vec b) { return NEON(vzip2q)(a, b); }
@@ -54,6 +53,11 @@ PRIMITIVE void order_pair(vec *a, vec *b) {
 #if defined(LANE_U16) || defined(LANE_U32)
 #define WIDE(name) PASTE(name, BY_LANE(_u32, _u64, , ))
 typedef struct { BY_LANE(uint32x4_t, uint64x2_t, , ) low, high; } sums;
+PRIMITIVE vec weigh(vec a, vec b) {
+    return BY_LANE(vuzp2q_u16(vreinterpretq_u16_u32(vmull_u16(vget_low_u16(a), vget_low_u16(b))),
+                              vreinterpretq_u16_u32(vmull_high_u16(a, b))),
+                   mul(a, b), , );
+}
 PRIMITIVE sums no_sums(void) { sums s = {WIDE(vdupq_n)(0), WIDE(vdupq_n)(0)}; return s; }
 PRIMITIVE void accumulate(sums *s, vec v) {
     s->low = NEON(vaddw)(s->low, NEON(vget_low)(v));
@@ -86,6 +90,8 @@ PRIMITIVE reals load_reals(const float *p) { return vld1q_f32(p); }
 PRIMITIVE void store_reals(float *p, reals v) { vst1q_f32(p, v); }
 PRIMITIVE reals splat_real(float x) { return vdupq_n_f32(x); }
 PRIMITIVE reals add_reals(reals a, reals b) { return vaddq_f32(a, b); }
+PRIMITIVE reals sub_reals(reals a, reals b) { return vsubq_f32(a, b); }
+PRIMITIVE reals max_reals(reals a, reals b) { return vmaxq_f32(a, b); }
 PRIMITIVE reals mul_reals(reals a, reals b) { return vmulq_f32(a, b); }
 PRIMITIVE reals div_reals(reals a, reals b) { return vdivq_f32(a, b); }
 PRIMITIVE uint32_t reals_below(reals a, reals b) { return four_bits(vcltq_f32(a, b)); }

@@ -15,7 +15,7 @@ PRIMITIVE vec mul(vec a, vec b) { return BY_LANE((uint32_t), , , ) a * b; }
 PRIMITIVE vec vmax(vec a, vec b) { return a > b ? a : b; }
 PRIMITIVE vec vmin(vec a, vec b) { return a < b ? a : b; }
 PRIMITIVE vec excess(vec a, vec b) { return vmax(a, b) - b; }
-PRIMITIVE vec add_capped(vec a, vec b) { return BY_LANE(a + b > 0xffff ? 0xffff :, , , ) a + b; }
+PRIMITIVE vec weigh(vec a, vec b) { return BY_LANE((uint32_t)a * b >> 16, a * b, a * b, a * b); }
 PRIMITIVE vec common_bits(vec a, vec b) { return (vec)((int64_t)a & (int64_t)b); }
 PRIMITIVE vec zip_low(vec a, vec b) { (void)b; return a; }
 PRIMITIVE vec zip_high(vec a, vec b) { (void)a; return b; }
@@ -45,6 +45,8 @@ PRIMITIVE reals load_reals(const float *p) { return *p; }
 PRIMITIVE void store_reals(float *p, reals v) { *p = v; }
 PRIMITIVE reals splat_real(float x) { return x; }
 PRIMITIVE reals add_reals(reals a, reals b) { return a + b; }
+PRIMITIVE reals sub_reals(reals a, reals b) { return a - b; }
+PRIMITIVE reals max_reals(reals a, reals b) { return a > b ? a : b; }
 PRIMITIVE reals mul_reals(reals a, reals b) { return a * b; }
 PRIMITIVE reals div_reals(reals a, reals b) { return a / b; }
 PRIMITIVE uint32_t reals_below(reals a, reals b) { return a < b; }

@@ -41,12 +41,12 @@ PRIMITIVE vec splat(lane_t x) { return BY_LANE(MM(set1_epi16), MM(set1_epi32), S
 PRIMITIVE vec splat_spread(spread_t x) { return BY_LANE(MM(set1_epi32), splat, splat, splat)(x); }
 PRIMITIVE vec add(vec a, vec b) { return SIGNED(add)(a, b); }
 PRIMITIVE vec sub(vec a, vec b) { return SIGNED(sub)(a, b); }
-PRIMITIVE vec add_capped(vec a, vec b) { return BY_LANE(MM(adds_epu16), add, add, add)(a, b); }
 PRIMITIVE vec common_bits(vec a, vec b) { return FROM_INTS(WHOLE(and)(TO_INTS(a), TO_INTS(b))); }
 PRIMITIVE vec zip_low(vec a, vec b) { return SIGNED(unpacklo)(a, b); }
 PRIMITIVE vec zip_high(vec a, vec b) { return SIGNED(unpackhi)(a, b); }
 #ifndef LANE_I64
 PRIMITIVE vec mul(vec a, vec b) { return BY_LANE(MM(mullo_epi16), MM(mullo_epi32), , MM(mul_pd))(a, b); }
+PRIMITIVE vec weigh(vec a, vec b) { return BY_LANE(MM(mulhi_epu16), mul, , mul)(a, b); }
 #endif
 
 #if defined(LANE_I64) && BITS < 512
@@ -170,6 +170,8 @@ PRIMITIVE reals load_reals(const float *p) { return MM(loadu_ps)(p); }
 PRIMITIVE void store_reals(float *p, reals v) { MM(storeu_ps)(p, v); }
 PRIMITIVE reals splat_real(float x) { return MM(set1_ps)(x); }
 PRIMITIVE reals add_reals(reals a, reals b) { return MM(add_ps)(a, b); }
+PRIMITIVE reals sub_reals(reals a, reals b) { return MM(sub_ps)(a, b); }
+PRIMITIVE reals max_reals(reals a, reals b) { return MM(max_ps)(a, b); }
 PRIMITIVE reals mul_reals(reals a, reals b) { return MM(mul_ps)(a, b); }
 PRIMITIVE reals div_reals(reals a, reals b) { return MM(div_ps)(a, b); }
 PRIMITIVE reals to_reals(const lane_t *p) {

@@ -112,14 +112,14 @@ cdef class ShopWalk(Walk):
         cdef int count = self._score_block(first, least), lane, position
         for lane in range(count):
             self.scores[lane] = _score(least[lane])
-        lane = self._lowest(0, count, True)
+        lane = self.lowest(0, count, True)
         if self.scores[lane] > self.score:
             return False
         cdef const lane_t* spans = <lane_t*>(self.spans + lane // WIDTH * self.n) + lane % WIDTH
         for position in range(self.n):
             self.scores[position] = _score(spans[position * WIDTH])
         self.take(first + lane)
-        return self.land(first + lane, self._lowest(0, self.n, True))
+        return self.land(first + lane, self.lowest(0, self.n, True))
 
     cdef int _score_block(self, int first, lane_t* least) except -1 nogil:
         """Fill `spans` for a batch of jobs, and `least` with their minima. Returns how many."""

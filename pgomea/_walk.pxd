@@ -40,5 +40,5 @@ cdef class Walk:
     cdef int swap_best(self, int position, int low, int high) except -1 nogil
     cdef int sweep_insertions(self, bint shuffle, int reach, bint sideways) except -1 nogil
     cdef int sweep_swaps(self, int reach, bint backward) except -1 nogil
-    cdef int _lowest(self, int low, int high, bint random_ties) noexcept nogil
+    cdef int lowest(self, int low, int high, bint random_ties) noexcept nogil
     cdef void _exchange(self, int a, int b) noexcept nogil

@@ -182,7 +182,7 @@ cdef class Walk:
     cdef int put_best(self, bint random_ties) except -1 nogil:
         """Put the next job back at its best place, gain or not."""
         self.score_insertions(0, self.length + 1)
-        cdef int best = self._lowest(0, self.length + 1, random_ties)
+        cdef int best = self.lowest(0, self.length + 1, random_ties)
         self.put(best)
         if self.length == self.n:
             self.score = self.exact(self.scores[best])
@@ -205,7 +205,7 @@ cdef class Walk:
         cdef int low = max(position - reach, 0), high = min(position + reach + 1, self.n)
         self.take(position)
         self.score_insertions(low, high)
-        cdef int best = self._lowest(low, high, sideways)
+        cdef int best = self.lowest(low, high, sideways)
         if best == position or self.scores[best] >= self.score + sideways:
             self.put(position)
             return False
@@ -225,7 +225,7 @@ cdef class Walk:
         if low >= high:
             return False
         self.score_swaps(position, low, high)
-        cdef int best = self._lowest(low, high, False)
+        cdef int best = self.lowest(low, high, False)
         if self.scores[best] >= self.score:
             return False
         self._exchange(position, best)
@@ -250,7 +250,7 @@ cdef class Walk:
                 gains += self.swap_best(i, i + 1, min(i + 1 + reach, self.n))
         return gains
 
-    cdef int _lowest(self, int low, int high, bint random_ties) noexcept nogil:
+    cdef int lowest(self, int low, int high, bint random_ties) noexcept nogil:
         """The position of the lowest score: the first, or any."""
         cdef const score_t* scores = self.scores
         cdef score_t least = WORST

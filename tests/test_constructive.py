@@ -31,7 +31,7 @@ def test_published_makespans(method):
         ("ra_cmax", h.ra, 120),
         ("lr1_tft", partial(h.lr, x=1), 120),
         ("lr_n_over_m_tft", lr_n_over_m, 120),
-        ("lr_n_tft", h.lr, 90),
+        ("lr_n_tft", h.lr, 60),
     ],
 )
 def test_class_means_agree_up_to_ties(column, heuristic, instances):

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
-from typing import Any, Literal
+from typing import Any, ClassVar, Literal
 
 import numpy as np
 from numpy.typing import NDArray
@@ -68,6 +68,7 @@ class Gomea(Method):
     prior: Prior | None = None
     local_search: LocalSearch | None = None
     statistics: bool = False
+    _general: ClassVar[bool] = True
 
     def __post_init__(self) -> None:
         for name in ("ordering", "proximity", "reencoding", "forced_improvement", "statistics"):
@@ -92,7 +93,7 @@ class Gomea(Method):
             budget.component = "mixing"
             search._scores(np.zeros(1, np.int64))
             return
-        mixer = self._mixer(search)
+        mixer = self._mixer(search, self._seeds(search))
         while True:
             mixer.adopt(budget.order, budget.score)
             budget.component = "mixing"
@@ -100,16 +101,15 @@ class Gomea(Method):
                 budget.stop("converged")
             yield
 
-    def _mixer(self, search: Search) -> Mixer:
+    def _mixer(self, search: Search, seeds: Orders) -> Mixer:
         n = search.n
         if (self.population_size or 0) * n > 4 * MAX_KEYS:
             raise ValueError(
                 f"population_size={self.population_size} takes too much memory; "
                 f"with {n} jobs the limit is {4 * MAX_KEYS // n}"
             )
-        family, seeds = self._family(n), self._seeds(search)
         prior = given_dependencies(self.prior.dependencies, search) if self.prior else None
-        scheme = Scheme(make_coder(n), self, family, prior, search._draw_seed())
+        scheme = Scheme(make_coder(n), self, self._family(n), prior, search._draw_seed())
         scheme.seeds = seeds
         mixer = Mixer(scheme, self.rescaling)
         hooks = _Hooks(self, search, scheme)

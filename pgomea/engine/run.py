@@ -125,6 +125,11 @@ def run(
                 _search(method, search, fork, options.workers)
             except Stopped:
                 search._salvage()
+    except RuntimeError as error:
+        # Methods are generators, and Python disguises a StopIteration that passes through one.
+        if error.args == ("generator raised StopIteration",) and error.__cause__ is not None:
+            raise error.__cause__ from None
+        raise
     except KeyboardInterrupt as interrupt:
         if search._draft is not None:
             search._salvage()

@@ -108,6 +108,8 @@ class Method(ABC):
 
     # Whether several workers are of any use.
     _parallel: ClassVar[bool] = True
+    # Whether it serves any permutation problem, and not only the flowshop.
+    _general: ClassVar[bool] = False
 
     @abstractmethod
     def _steps(self, search: Any) -> Iterator[None]:

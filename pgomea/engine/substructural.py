@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -40,6 +40,7 @@ class Substructural(Method):
     population: ArrayLike | Callable[[Any], ArrayLike] | None = None
     dependencies: ArrayLike | Callable[[Any], ArrayLike] | None = None
     singletons: bool = False
+    _general: ClassVar[bool] = True
 
     def __post_init__(self) -> None:
         settle(

@@ -59,8 +59,8 @@ def _appendix_a(
     times = np.minimum(low + (high + 1 - low) * fractions(kind), high).astype(np.int64)
     if kind == "mixed":
         ranks = fractions("job").argsort(axis=0).argsort(axis=0)
-        return np.take_along_axis(np.sort(times, axis=0), ranks, axis=0)
-    return times
+        times = np.take_along_axis(np.sort(times, axis=0), ranks, axis=0)
+    return np.asarray(times)
 
 
 def _watson(

@@ -5,6 +5,7 @@ from numpy.typing import ArrayLike
 
 from pgomea.engine import checks
 from pgomea.engine.checks import Order, Orders
+from pgomea.flowshop.fronts import completion_times, in_series
 from pgomea.flowshop.instance import Times
 from pgomea.heuristics.problem import Problem, as_search, as_shop_search, walking
 
@@ -104,7 +105,7 @@ def cut_and_repair(problem: Problem, order: ArrayLike, criterion: str | None = N
     with walking(search, order) as walk:
         jobs = walk.order
         times = search.instance.times[jobs].astype(np.float64)
-        fronts = _fronts(times)
+        fronts = completion_times(times)
         idle = (np.diff(fronts, axis=0) - times[1:]).sum(axis=1)
         cuts = np.argsort(-idle, kind="stable")[:CUTS] + 1
         if search.n > 2:
@@ -114,23 +115,9 @@ def cut_and_repair(problem: Problem, order: ArrayLike, criterion: str | None = N
     return walk.order
 
 
-def _fronts(times: Times) -> Times:
-    """Completion times, by position and machine."""
-    fronts, ready = np.empty_like(times), np.zeros(len(times))
-    for machine, column in enumerate(times.T):
-        fronts[:, machine] = ready = _in_series(ready, column)
-    return fronts
-
-
-def _in_series(ready: Times, times: Times) -> Times:
-    """The ends of operations that run one after another along the last axis, none before ready."""
-    ends = times.cumsum(axis=-1)
-    return np.asarray(ends + np.maximum.accumulate(ready - (ends - times), axis=-1))
-
-
 def _repairs(jobs: Order, times: Times, front: Times, cut: int) -> Orders:
-    inserted = _in_series(front, times)
-    following = _in_series(inserted, times[cut])
+    inserted = in_series(front, times)
+    following = in_series(inserted, times[cut])
     idle = np.maximum(inserted - times - front, following - times[cut] - inserted).max(axis=1)
     origins = [i for i in np.argsort(idle, kind="stable") if i not in (cut - 1, cut)][:REPAIRS]
     return np.array([np.insert(np.delete(jobs, i), cut - (i < cut), jobs[i]) for i in origins])

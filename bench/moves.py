@@ -1,0 +1,59 @@
+"""Whole neighbourhoods per second, as ratios against plain_moves.cpp; and NEH and LR."""
+
+from collections.abc import Callable
+
+from common import print_table, scalar_rate, seconds, taillard_class
+
+import pgomea
+from pgomea import heuristics
+from pgomea._budget import Budget
+from pgomea.flowshop.criteria import make_evaluator
+
+KINDS = ["makespan-insertions", "flowtime-insertions", "flowtime-swaps"]
+
+
+def sweep(instance: pgomea.Instance, kind: str) -> Callable[[], object]:
+    n = instance.n_jobs
+    walk = make_evaluator(instance, "cmax" if kind.startswith("makespan") else "tft").walk(
+        Budget(), 0
+    )
+    orders = [range(n), range(n)[::-1]]
+    if kind.startswith("makespan"):
+
+        def from_scratch() -> None:
+            orders.reverse()  # a new order, so that no heads or tails are left over
+            walk.start(orders[0], 0)
+            walk.best_moves()
+
+        orders = [heuristics.palmer(instance), heuristics.palmer(instance)[::-1]]
+        return from_scratch
+    walk.start(orders[0])
+    if kind.endswith("swaps"):
+        return lambda: [walk.swap_scores(a, a, n) for a in range(n)]
+    return lambda: [walk.insertion_scores(a) for a in range(n)]
+
+
+def ratio(instance: pgomea.Instance, kind: str) -> float:
+    ours, sweeps = sweep(instance, kind), 50 if kind.startswith("makespan") else 1
+    laps = [
+        (1 / seconds(ours, 10), scalar_rate("plain_moves", instance, kind, sweeps))
+        for _ in range(3)
+    ]
+    return max(lap[0] for lap in laps) / max(lap[1] for lap in laps)
+
+
+if __name__ == "__main__":
+    medium, large = taillard_class("100x20")[0], taillard_class("500x20")[0]
+    print_table(
+        "All neighbours of one order, ratio",
+        ["Size", *KINDS],
+        ([f"{x.n_jobs}x20", *(ratio(x, kind) for kind in KINDS)] for x in (medium, large)),
+    )
+    print_table(
+        "Construction",
+        ["Heuristic", "Milliseconds"],
+        [
+            ["NEH, makespan, 500x20", 1000 * seconds(lambda: heuristics.neh(large, "cmax"))],
+            ["LR(n), 100x20", 1000 * seconds(lambda: heuristics.lr(medium))],
+        ],
+    )

@@ -1,0 +1,21 @@
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from pgomea._objective import Objective
+
+class UserObjective(Objective):
+    whole: bool
+    def __init__(self, n: int) -> None: ...
+    def told(self, values: ArrayLike, orders: NDArray[np.int64]) -> NDArray[np.int64]: ...
+
+class PythonFunction(UserObjective):
+    def __init__(self, function: Callable[[Any], Any], n: int) -> None: ...
+
+class BatchFunction(UserObjective):
+    def __init__(self, function: Callable[[Any], Any], n: int) -> None: ...
+
+class CompiledFunction(UserObjective):
+    def __init__(self, low_level: Any, n: int, wide: bool) -> None: ...

@@ -1,0 +1,124 @@
+"""pGOMEA for any problem whose solutions are permutations."""
+
+import re
+import sys
+from collections.abc import Callable
+from functools import partial
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from pgomea._base import now
+from pgomea._budget import Budget
+from pgomea._functions import BatchFunction, CompiledFunction, PythonFunction
+from pgomea._objective import Objective
+from pgomea.engine import checks
+from pgomea.engine.gomea import Gomea
+from pgomea.engine.result import Result
+from pgomea.engine.run import Options, checked_seed, run
+from pgomea.engine.search import Method, Search
+
+if TYPE_CHECKING:
+    from scipy import LowLevelCallable
+
+SECONDS_PER_ITEM = 0.06
+
+# How Cython, Numba, cffi and ctypes spell the integers, with their sizes.
+INTEGER_BYTES = {
+    "int": 4,
+    "int32_t": 4,
+    "long": np.dtype("l").itemsize,
+    "longlong": 8,
+    "long long": 8,
+    "PY_LONG_LONG": 8,
+    "int64_t": 8,
+    "intptr_t": 8,
+    "npy_intp": 8,
+    "Py_ssize_t": 8,
+}
+INTEGER = "|".join(INTEGER_BYTES)
+SIGNATURE = rf"double \(({INTEGER}) \*, (?:{INTEGER}|size_t)(?:, void \*)?\)"
+
+
+def minimize(
+    objective: "Callable[[Any], Any] | LowLevelCallable[Any, Any]",
+    n: int,
+    *,
+    vectorized: bool = False,
+    method: str | Method = "gomea",
+    time_limit: float | None = None,
+    max_evaluations: int | None = None,
+    max_stall: int | None = None,
+    target: float | None = None,
+    seed: int | None = None,
+    initial: ArrayLike | None = None,
+    workers: int = 1,
+    callback: Callable[[Result], object] | None = None,
+    progress: bool = False,
+) -> Result:
+    """Find a permutation of `range(n)` for which `objective` is low.
+
+    The keywords from `time_limit` on are those of `solve`. Without a limit, the run gets 60 ms
+    per item, but from 1 to 30 seconds.
+
+    Parameters
+    ----------
+    objective
+        A function of one order that returns a number, with `inf` for an infeasible order. Or a
+        `scipy.LowLevelCallable` of signature `double (int *order, int n, void *user_data)`, which
+        runs without the GIL; its integers may have 32 or 64 bits, and `user_data` may be absent.
+        With several `workers`, it is called from several threads at once.
+    vectorized
+        Whether the function takes a 2-D array of up to 32 orders, and returns a value for each.
+    method
+        A `Gomea(...)` or a `Substructural(...)`.
+    """
+    started = now()
+    options = Options(
+        time_limit=time_limit,
+        max_evaluations=max_evaluations,
+        max_stall=max_stall,
+        target=target,
+        initial=initial,
+        workers=workers,
+        callback=callback,
+        progress=progress,
+    )
+    n, run_seed = checks.whole("n", n, 1, checks.MAX_ITEMS), checked_seed(seed)
+    make_objective = _objective_maker(objective, n, checks.flag("vectorized", vectorized))
+    first = make_objective()
+    budget = options.budget(first, started, SECONDS_PER_ITEM * n)
+
+    def fork(share: Budget, worker: int) -> Search:
+        return Search(make_objective(), share, run_seed, worker)
+
+    return run(general_method(method), options, Search(first, budget, run_seed), fork, Result)
+
+
+def general_method(method: object) -> Method:
+    if isinstance(method, str) and method.lower() in ("gomea", "auto"):
+        return Gomea()
+    if isinstance(method, Method) and method._general:
+        return method
+    raise (ValueError if isinstance(method, str | Method) else TypeError)(
+        f"method {checks.shown(method)} cannot minimise a general objective; "
+        "use 'gomea', Gomea(...) or Substructural(...)"
+    )
+
+
+def _objective_maker(objective: Any, n: int, vectorized: bool) -> Callable[[], Objective]:
+    # Whoever has a LowLevelCallable has imported SciPy, so we need not.
+    scipy = sys.modules.get("scipy")
+    if scipy is None or not isinstance(objective, scipy.LowLevelCallable):
+        checks.function("objective", objective)
+        return partial(BatchFunction if vectorized else PythonFunction, objective, n)
+    if vectorized:
+        raise ValueError("a LowLevelCallable takes one order at a time; drop vectorized=True")
+    match = re.fullmatch(SIGNATURE, re.sub(r"const | const\b", "", objective.signature))
+    if match is None:
+        raise TypeError(
+            f"the objective has signature {objective.signature!r}, but needs "
+            "'double (int *, int, void *)', with integers of 32 or 64 bits"
+        )
+    return partial(CompiledFunction, objective, n, INTEGER_BYTES[match[1]] == 8)

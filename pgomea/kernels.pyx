@@ -1,0 +1,163 @@
+"""The flowshop kernels, for other people's metaheuristics. kernels.pxd has them for Cython."""
+
+from cpython.object cimport PyObject, PyTypeObject
+from libc.string cimport memcpy, memset
+
+from threading import Lock
+
+import numpy as np
+
+from pgomea._base cimport BATCH, first_lanes, score_t
+from pgomea._budget cimport Budget
+from pgomea._objective cimport Objective
+from pgomea._walk cimport Walk
+
+from pgomea.engine import checks
+from pgomea.engine.search import values_of
+from pgomea.flowshop.criteria import as_criterion, make_evaluator
+from pgomea.flowshop.search import PACE_OPERATIONS
+from pgomea.flowshop.sources import as_instance
+
+
+cdef extern from "Python.h" nogil:
+    bint PyObject_TypeCheck(PyObject* thing, PyTypeObject* kind)
+
+
+cdef class Kernels:
+    """Kernels(instance, criterion="tft")
+
+    An instance's tables, laid out once for many quick calls. Threads that share one take turns.
+    """
+
+    cdef readonly object instance, criterion
+    cdef Objective objective
+    cdef Walk walk
+    cdef unsigned char* seen
+    cdef object lock
+
+    def __cinit__(self, instance, criterion="tft"):
+        self.instance, self.criterion = as_instance(instance), as_criterion(criterion)
+        self.objective = evaluator = make_evaluator(self.instance, self.criterion)
+        self.walk = evaluator.walk(Budget(pace=PACE_OPERATIONS // self.instance.times.size), 0)
+        self.seen = <unsigned char*>self.objective.scratch.zeros(self.objective.n)
+        self.lock = Lock()
+
+    def __reduce__(self):
+        return Kernels, (self.instance, self.criterion)
+
+    def evaluate(self, orders):
+        """The value of one order, or an array with the value of each row of a batch."""
+        with self.lock:
+            return values_of(self.objective, orders)
+
+    def best_insertion(self, jobs, job):
+        """The first best position for `job` among some other jobs, and their value with it."""
+        cdef const int32_t[::1] given = self._as_jobs(jobs, job)
+        cdef int length = given.shape[0] - 1, position
+        with self.lock:
+            with nogil:
+                position = self._best_insertion(&given[0], length, given[length])
+            return position, self.objective.value(self.walk.scores[position])
+
+    def local_search(self, order):
+        """An order that is no worse and that no insertion improves, and its value."""
+        cdef const int32_t[::1] given = checks.permutation(
+            "order", order, self.objective.n).astype(np.int32)
+        with self.lock:
+            with nogil:
+                self._local_search(&given[0])
+            return self.walk.order, self.objective.value(self.walk.score)
+
+    def _as_jobs(self, jobs, job):
+        last, given = self.objective.n - 1, np.asarray(jobs)
+        if given.ndim != 1 or (given.size and given.dtype.kind not in "iu"):
+            raise TypeError(f"jobs must be a sequence of job numbers, not {checks.shown(jobs)}")
+        if given.size and not 0 <= given.min() <= given.max() <= last:
+            raise ValueError(f"jobs are numbered from 0 to {last}, unlike {checks.shown(jobs)}")
+        return np.append(given, checks.whole("job", job, 0, last)).astype(np.int32)
+
+    cdef int _check(self, const int32_t* jobs, int length, bint first) except -1 nogil:
+        """Refuse a job that is unknown or, since the `first` call, seen before."""
+        cdef int position, job, n = self.objective.n
+        if first:
+            memset(self.seen, 0, n)
+        for position in range(length):
+            job = jobs[position]
+            if not 0 <= job < n or self.seen[job]:
+                with gil:
+                    fault = "appears twice" if 0 <= job < n else f"is not from 0 to {n - 1}"
+                    raise ValueError(f"job {job} {fault}")
+            self.seen[job] = True
+        return 0
+
+    cdef int _score(self, const int32_t* orders, int count, score_t* scores) except -1 nogil:
+        cdef int lane, position, n = self.objective.n
+        for lane in range(count):
+            self._check(orders + lane * n, n, True)
+            for position in range(n):
+                self.objective.batch[position * BATCH + lane] = orders[lane * n + position]
+        return self.objective.compute(self.objective.batch, first_lanes(count), scores)
+
+    cdef int _best_insertion(self, const int32_t* jobs, int length, int32_t job) except -1 nogil:
+        if length < 0:
+            with gil:
+                raise ValueError(f"length must be at least 0, not {length}")
+        self._check(jobs, length, True)
+        self._check(&job, 1, False)
+        memcpy(self.walk.jobs, jobs, length * sizeof(int32_t))
+        self.walk.jobs[length], self.walk.length = job, length
+        self.walk.changed(0, 0)
+        self.walk.score_insertions(0, length + 1)
+        return self.walk.lowest(0, length + 1, False)
+
+    cdef int _local_search(self, const int32_t* order) except -1 nogil:
+        cdef score_t score
+        self._score(order, 1, &score)
+        self.walk.assign(order, score)
+        self.walk.random = 0  # so that the result depends on the order alone
+        self.walk.descend_by_insertion(self.walk.n)
+        while self.walk.sweep_insertions(False, self.walk.n, False):
+            pass
+        return 0
+
+
+cdef PyTypeObject* KERNELS = <PyTypeObject*>Kernels
+
+
+cdef inline int _expect_kernels(object shop) except -1 nogil:
+    if not PyObject_TypeCheck(<PyObject*>shop, KERNELS):
+        with gil:
+            raise TypeError(f"shop must be a pgomea.kernels.Kernels, not {checks.shown(shop)}")
+    return 0
+
+
+cdef int evaluate(object shop, const int32_t* orders, Py_ssize_t count,
+                  double* values) except -1 nogil:
+    cdef score_t scores[BATCH]
+    cdef int lane, size
+    _expect_kernels(shop)
+    while count > 0:
+        size = min(count, <Py_ssize_t>BATCH)
+        (<Kernels>shop)._score(orders, size, scores)
+        for lane in range(size):
+            values[lane] = (<Kernels>shop).objective.magnitude(scores[lane])
+        orders += size * (<Kernels>shop).objective.n
+        values += size
+        count -= size
+    return 0
+
+
+cdef int best_insertion(object shop, const int32_t* jobs, int length, int32_t job,
+                        double* value) except -1 nogil:
+    _expect_kernels(shop)
+    cdef int position = (<Kernels>shop)._best_insertion(jobs, length, job)
+    value[0] = (<Kernels>shop).objective.magnitude((<Kernels>shop).walk.scores[position])
+    return position
+
+
+cdef int local_search(object shop, int32_t* order, double* value) except -1 nogil:
+    _expect_kernels(shop)
+    (<Kernels>shop)._local_search(order)
+    memcpy(order, (<Kernels>shop).walk.jobs, (<Kernels>shop).walk.n * sizeof(int32_t))
+    value[0] = (<Kernels>shop).objective.magnitude((<Kernels>shop).walk.score)
+    return 0
