@@ -5,6 +5,9 @@ from pgomea.engine.gomea import Gomea
 from pgomea.engine.knowledge import LocalSearch, Prior, Seeding
 from pgomea.engine.result import Result, StopReason
 from pgomea.flowshop.benchmarks import taillard
+from pgomea.flowshop.files.draft import ReadError, ReadWarning
+from pgomea.flowshop.files.reading import read, read_all
+from pgomea.flowshop.files.writing import write
 from pgomea.flowshop.generators import generate
 from pgomea.flowshop.instance import Instance
 from pgomea.flowshop.schedule import Schedule
@@ -16,6 +19,8 @@ __all__ = [
     "Instance",
     "LocalSearch",
     "Prior",
+    "ReadError",
+    "ReadWarning",
     "Result",
     "Schedule",
     "Seeding",
@@ -25,6 +30,9 @@ __all__ = [
     "evaluate",
     "generate",
     "lower_bound",
+    "read",
+    "read_all",
     "solve",
     "taillard",
+    "write",
 ]

@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from pgomea.engine.checks import Order, permutation
+from pgomea.flowshop.files.reading import FilePath, as_path
 from pgomea.flowshop.instance import Instance, Times
 from pgomea.flowshop.sources import InstanceLike, as_instance
 
@@ -43,6 +44,18 @@ class Schedule:
         # Python's ints do not overflow, and a running sum rounds as the kernels do.
         value: float = self.end[self.order, -1].astype(object).cumsum()[-1]
         return value
+
+    def write(self, path: FilePath, *, format: str | None = None) -> None:
+        """Save a row for every operation: its position, job, machine, start and end.
+
+        The suffix gives the format, unless `format` does: "csv", "xlsx" or "json". The file is
+        replaced in one step.
+        """
+        from pgomea.flowshop.files import atomic, schedule_forms
+
+        path = as_path(path)
+        format = schedule_forms.checked_format(self.instance, path, format)
+        atomic.replace(path, schedule_forms.encode(self, format))
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Schedule, (self.instance, self.order)

@@ -1,0 +1,115 @@
+"""From a cell's text to a time or a label."""
+
+import math
+import re
+import unicodedata
+from collections.abc import Sequence
+
+from pgomea.engine.checks import shown
+from pgomea.flowshop.files.draft import ReadError, Row, place
+
+SPACERS = " \xa0\u202f\u2009'\u2019"
+PLAIN = r"(?:[0-9]{1,30}(?:[.,][0-9]*)?|[.,][0-9]+)(?:[eE][+-]?[0-9]{1,3})?"
+GROUPED = (
+    rf"[1-9][0-9]{{0,2}}(?P<spacer>[.,{SPACERS}])[0-9]{{3}}(?:(?P=spacer)[0-9]{{3}}){{0,8}}"
+    r"(?:(?!(?P=spacer))[.,][0-9]+)?"
+)
+NUMBER = re.compile(rf"[+-]?(?:{PLAIN}|{GROUPED})")
+# One and a quarter in one country is 1250 in the next.
+TWO_FACED = re.compile(r"[+-]?[1-9][0-9]{0,2}[.,][0-9]{3}")
+WITHOUT_SPACERS = str.maketrans("", "", SPACERS)
+FORMULA = re.compile(r"'*\s*[=+\-@]|'*[\t\r]")
+
+
+def is_whole(cell: str) -> bool:
+    return cell.isdigit() and cell.isascii() and len(cell) <= 30
+
+
+def is_number(cell: str) -> bool:
+    return is_whole(cell) or NUMBER.fullmatch(cell) is not None
+
+
+def counts_up(cells: Sequence[str], starts: Sequence[int] | None = (0, 1)) -> bool:
+    """Whether the cells are consecutive numbers, from one of `starts` or else from anywhere."""
+    if not cells or not is_whole(cells[0]) or (starts and int(cells[0]) not in starts):
+        return False
+    return all(is_whole(c) and int(c) == at for at, c in enumerate(cells, int(cells[0])))
+
+
+def label(cell: str) -> str:
+    """A name as it looks, whichever way it was typed."""
+    return " ".join(unicodedata.normalize("NFC", unguarded(cell)).split())
+
+
+def guarded(text: str) -> str:
+    """Text that a spreadsheet will not run as a formula."""
+    return "'" + text if FORMULA.match(text) else text
+
+
+def unguarded(cell: str) -> str:
+    return cell[1:] if cell.startswith("'") and FORMULA.match(cell) else cell
+
+
+def times(
+    rows: Sequence[Row], columns: Sequence[int], separator: str, notes: list[str]
+) -> list[list[float]]:
+    """The numbers in these columns. What separates the cells hints at the decimal mark."""
+    cells = [[row.cells[column] for column in columns] for row in rows]
+    distinct = {cell for row in cells for cell in row}
+
+    def first(wanted: set[str]) -> tuple[str, str]:
+        return next(
+            (place(row.line, column), row.cells[column])
+            for row in rows
+            for column in columns
+            if row.cells[column] in wanted
+        )
+
+    if faulty := {cell for cell in distinct if not is_number(cell)}:
+        where, cell = first(faulty)
+        if not cell:
+            raise ReadError(f"{where} is empty; give a time, or 0 if the job has no work there")
+        raise ReadError(f"{where} is {shown(cell)}, which is not a number")
+
+    two_faced = set(filter(TWO_FACED.fullmatch, distinct))
+    marks = {_decimal_mark(cell) for cell in distinct - two_faced} - {""}
+    if two_faced and len(marks) != 1:
+        marks = {_customary_mark(distinct, two_faced, *first(two_faced), separator, notes)}
+    values = {c: _value(c, min(marks) if c in two_faced else _decimal_mark(c)) for c in distinct}
+
+    if faulty := {cell for cell, value in values.items() if not 0 <= value < math.inf}:
+        where, cell = first(faulty)
+        raise ReadError(f"{where} is {shown(cell)}; times must be finite and not negative")
+    return [[values[cell] for cell in row] for row in cells]
+
+
+def _decimal_mark(cell: str) -> str:
+    """The mark before the fraction, or "" if there is none. Only the last can be, and only once."""
+    last = max(cell.rfind("."), cell.rfind(","))
+    return cell[last] if last >= 0 and cell.count(cell[last]) == 1 else ""
+
+
+def _customary_mark(
+    cells: set[str], two_faced: set[str], where: str, cell: str, separator: str, notes: list[str]
+) -> str:
+    """The decimal mark, when no number gives it away."""
+    mark = cell[-4]
+    doubt = f"{where} is {cell!r}, where {mark!r} could mark decimals or thousands"
+    if all(other[-4] == mark for other in two_faced):
+        # A table with three decimals throughout is far likelier than one all in the thousands.
+        throughout = len(cells) == len(two_faced) > 1
+        if throughout or (separator, mark) in ((",", "."), (" ", "."), (";", ",")):
+            return mark
+        if mark == "." and separator != ";":
+            notes.append(f"{doubt}; it was read as decimals")
+            return mark
+    raise ReadError(f"{doubt}; write it as {cell.replace(mark, '')} or as {cell}0")
+
+
+def _value(cell: str, decimal_mark: str) -> float:
+    if is_whole(cell):
+        return int(cell)
+    digits = cell.translate(WITHOUT_SPACERS)
+    for mark in ".,":
+        digits = digits if mark == decimal_mark else digits.replace(mark, "")
+    return int(digits) if is_whole(digits) else float(digits.replace(",", "."))

@@ -1,0 +1,158 @@
+"""From text to rows of cells."""
+
+import csv
+import re
+from collections import Counter
+from collections.abc import Iterable, Iterator
+
+from pgomea.flowshop.files import words
+from pgomea.flowshop.files.cells import is_number
+from pgomea.flowshop.files.draft import ReadError, Row
+
+MAX_LINES = 1_000_000
+MAX_LINE_LENGTH = 4_000_000
+# In order of precedence: "1,5;2,5" has two numbers whichever way it is split.
+SEPARATORS = "\t;,|"
+BLANKS = " \t\r\n\f\v\xa0\u2007\u2009\u202f\u3000\u200b\u200e\u200f\ufeff"
+# Lines that only decorate: Excel's "sep=;", a code fence, and the rule under a header.
+DECORATION = re.compile(r'"?sep=."?[,;\s]*$|```|[|+: ]*[-=]{3}[-=|+: ]*$')
+TRAILING_COMMENT = re.compile(r"(?<=[0-9])\s*#.*")
+
+
+def split_lines(text: str) -> list[str]:
+    """The lines with their ends, which a quoted name may hold."""
+    if max(text.count("\n"), text.count("\r")) > MAX_LINES:
+        raise ReadError(f"it is too large: the limit is {MAX_LINES} lines")
+    lines: list[str] = re.findall(r"[^\r\n]+(?:\r\n?|\n|$)|\r\n?|\n", text)
+    if max(map(len, lines), default=0) > MAX_LINE_LENGTH:
+        raise ReadError(f"it is too large: the limit is {MAX_LINE_LENGTH} characters in a line")
+    return lines
+
+
+def find_separator(lines: list[str]) -> str:
+    """The separator that lays bare the most numbers, or " " for any white space."""
+    sample = [line[:2000] for line in (lines[:150] + lines[150:][-50:])]
+    sample = [line for line in sample if not re.match(r"\s*(#\s|$)", line)]
+
+    def numbers_by_line(separator: str) -> list[int]:
+        rows = (next(csv.reader([line.strip("\r\n")], delimiter=separator)) for line in sample)
+        counts = (sum(map(_is_bare_number, cells)) for cells in rows if len(cells) > 1)
+        return [count for count in counts if count]
+
+    found = {separator: numbers_by_line(separator) for separator in SEPARATORS}
+    best = max(found, key=lambda separator: sum(found[separator]))
+    spaced = [line.partition("#")[0].split() for line in sample]
+    # In "1,5 2,5" the commas are decimal marks, and in "1 2\t3 4" the tab is white space.
+    only_numbers = sum(len(row) > 1 and all(map(is_number, row[1:])) for row in spaced)
+    stranded = sum(_has_spaced_numbers(line, best) for line in sample)
+    if len(found[best]) - stranded * (2 * only_numbers > stranded) > only_numbers / 2:
+        return best
+    return " "
+
+
+def _is_bare_number(cell: str) -> bool:
+    return is_number(TRAILING_COMMENT.sub("", cell).strip(BLANKS + '"'))
+
+
+def _has_spaced_numbers(line: str, separator: str) -> bool:
+    cells = (cell.strip() for cell in line.split(separator))
+    return any(re.fullmatch(r"[0-9]+( +[0-9]+)+", cell) and not is_number(cell) for cell in cells)
+
+
+def spaced_rows(lines: list[str]) -> list[Row]:
+    """The lines that hold more than a comment, split at white space."""
+    rows = (
+        Row(number, line.partition("#")[0].replace("\ufeff", " ").split())
+        for number, line in enumerate(lines, 1)
+        if not DECORATION.match(line)
+    )
+    return [row for row in rows if row.cells]
+
+
+def aligned(rows: list[Row]) -> list[Row]:
+    """Rows split at white space, with each name back in one cell and each title as one cell."""
+    # "Job 1 5 7" on every line starts with a name, but once, it is a header.
+    uses = Counter(cell for row in rows for cell in row.cells if not cell.isdigit())
+    numbered = {word for word, count in uses.items() if count > 1 and words.is_axis(word)}
+    rows = [Row(row.line, _joined(row.cells, numbered)) for row in rows]
+    data = [row for row in rows if is_number(row.cells[-1])]
+    if not data:
+        return rows
+    width = Counter(len(row.cells) for row in data).most_common(1)[0][0]
+    first = next(row for row in data if len(row.cells) == width)
+    labelled = not is_number(first.cells[0])
+
+    def is_title(row: Row) -> bool:
+        numbers = [is_number(cell) for cell in row.cells]
+        fits = len(numbers) == width or (len(numbers) == width - 1 and not any(numbers))
+        return row.line < first.line and not (fits or numbers[0] or (labelled and any(numbers)))
+
+    return [Row(row.line, [" ".join(row.cells)]) if is_title(row) else row for row in rows]
+
+
+def _joined(cells: list[str], numbered: set[str]) -> list[str]:
+    joined: list[str] = []
+    for cell in cells:
+        if joined and joined[-1] in numbered and cell.rstrip(":").isdigit():
+            joined[-1] += " " + cell
+        else:
+            joined.append(cell)
+    name = next((at for at, cell in enumerate(joined) if is_number(cell)), 0)
+    joined = [" ".join(joined[:name]), *joined[name:]] if name > 1 else joined
+    return [cell.strip('"') for cell in joined]
+
+
+def records(lines: list[str], separator: str, notes: list[str]) -> Iterator[Row]:
+    """The records of a CSV file, untrimmed, each with the line on which it starts."""
+    start = 0
+
+    def wanted_lines() -> Iterator[str]:
+        nonlocal start
+        for number, line in enumerate(lines, 1):
+            # Within a quoted name, nothing is a comment.
+            if start or not (DECORATION.match(line) or _is_comment(line, number, separator, notes)):
+                start = start or number
+                yield line
+        if start:
+            raise ReadError(f"line {start} opens a quote that is never closed; is it truncated?")
+
+    try:
+        for cells in csv.reader(wanted_lines(), delimiter=separator, skipinitialspace=True):
+            yield Row(start, cells)
+            start = 0
+    except csv.Error as error:
+        raise ReadError(f"line {start} is not valid CSV: {error}") from None
+
+
+def _is_comment(line: str, number: int, separator: str, notes: list[str]) -> bool:
+    """Tell a comment from a header "#,M1,M2" and from a job "#17,5,3"."""
+    if not line.lstrip().startswith("#"):
+        return False
+    first, *rest = line.strip().split(separator)
+    if first.strip() == "#" and rest:
+        return False
+    if first[1:2].isspace() or not any(map(_is_bare_number, rest)):
+        return True
+    if not first[1:2].isdigit():
+        notes.append(f"line {number} was read as data; to make it a comment, put a space after #")
+    return False
+
+
+def trimmed(rows: Iterable[Row]) -> Iterator[Row]:
+    """The rows that hold anything, without stray spaces, comments and empty cells at the end."""
+    for line, untrimmed in rows:
+        cells = [cell.strip(BLANKS) for cell in untrimmed]
+        if "#" in "".join(cells[1:]):
+            cells = _without_comment(cells)
+        while cells and not cells[-1]:
+            cells.pop()
+        if cells:
+            yield Row(line, cells)
+
+
+def _without_comment(cells: list[str]) -> list[str]:
+    for column, cell in enumerate(cells[1:], 1):
+        before, mark, after = cell.partition("#")
+        if mark and is_number(before.strip()) and not after[:1].isdigit():
+            return [*cells[:column], before.strip()]
+    return cells

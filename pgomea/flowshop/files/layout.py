@@ -1,0 +1,126 @@
+"""Tell a file with a size line from a table, and hand it to its reader."""
+
+from collections.abc import Iterable, Sequence
+
+from pgomea.flowshop.files import delimited, pairs, sized, stored
+from pgomea.flowshop.files.cells import counts_up, is_number, is_whole
+from pgomea.flowshop.files.draft import Draft, ReadError, Row, too_large
+from pgomea.flowshop.files.size import is_taillard_header, starts_with_size
+from pgomea.flowshop.files.table import read_table
+from pgomea.flowshop.instance import MAX_JOBS
+
+Columns = Sequence[str | int] | None
+
+
+def from_text(text: str, suffix: str, rows: str | None, columns: Columns) -> list[Draft]:
+    if stored.is_json(text):
+        _refuse_columns(columns, "JSON")
+        return [stored.from_json(text, rows)]
+    lines = delimited.split_lines(text)
+    if stored.is_exact_csv(lines):
+        return [stored.from_exact_csv(lines, rows, columns)]
+
+    notes: list[str] = []
+    separator = delimited.find_separator(lines)
+    if separator != " ":
+        records = delimited.records(lines, separator, notes)
+        drafts = from_cells(delimited.trimmed(records), separator, rows, columns)
+        return [draft._replace(notes=notes + draft.notes) for draft in drafts]
+
+    spaced = delimited.spaced_rows(lines)
+    # Only its name tells a table of one column from a file with the size on two lines.
+    one_column = suffix in (".csv", ".tsv") and all(len(row.cells) == 1 for row in spaced)
+    if one_column or not _has_size_line(spaced, " ", notes):
+        return [read_table(delimited.aligned(spaced), " ", rows, columns, notes)]
+    _refuse_columns(columns, "a file with a size line")
+    return stored.with_labels(sized.read_sized(spaced, " ", rows), lines)
+
+
+def from_cells(
+    records: Iterable[Row], separator: str, rows: str | None, columns: Columns
+) -> list[Draft]:
+    grid = list(records)
+    notes: list[str] = []
+    if separator == "\t":
+        # Programs that align numbers with tabs put several in a row, or mix them with spaces.
+        packed = [Row(line, " ".join(cells).partition("#")[0].split()) for line, cells in grid]
+    else:
+        packed = [Row(line, cells[_indent(cells) :]) for line, cells in grid]
+    packed = [row for row in packed if row.cells]
+    if not _has_size_line(packed, separator, notes):
+        return [read_table(grid, separator, rows, columns, notes)]
+    _refuse_columns(columns, "a file with a size line")
+    return sized.read_sized(packed, separator, rows)
+
+
+def _indent(cells: list[str]) -> int:
+    return next(column for column, cell in enumerate(cells) if cell)
+
+
+def _refuse_columns(columns: Columns, what: str) -> None:
+    if columns is not None:
+        raise ReadError(f"columns= (--columns) is for tables, and this is {what}")
+
+
+def _has_size_line(grid: list[Row], separator: str, notes: list[str]) -> bool:
+    """Whether the first line of numbers gives the size, and is no job and no header."""
+    start = next((at for at, row in enumerate(grid) if starts_with_size(row)), None)
+    if start is None or any(_is_data(row.cells, separator) for row in grid[:start][-3:]):
+        return False
+    if is_taillard_header(grid[start - 1 : start]):
+        return True
+    first = grid[start]
+    two_lines = len(first.cells) == 1
+    below = [row.cells for row in grid[start + 1 + two_lines :] if is_number(row.cells[-1])]
+    size = first.cells[:2]
+    if two_lines:
+        size = size + [cell for row in grid[start + 1 : start + 2] for cell in row.cells]
+        if len(size) != 2 or not is_whole(size[1]):
+            return False
+    if not below:
+        return separator == " " and not any(
+            len(r.cells) == len(first.cells) > 2 for r in grid[:start]
+        )
+
+    a, b, width = int(size[0]), int(size[1]), len(below[0])
+    if counts_up(first.cells) and width == len(first.cells) + 1 and not two_lines:
+        return False  # numbered machines, over rows that start with a name
+    if width != len(first.cells):
+        if separator != " " and max(a, b) > MAX_JOBS and len(first.cells) <= 2 < width - 1:
+            raise too_large(f"line {first.line} gives a size of {a} x {b}")
+        return separator == " " or two_lines or width in (a, b, 2 * b)
+    return two_lines or _is_size_despite_width(first, below, separator, notes)
+
+
+def _is_data(cells: list[str], separator: str) -> bool:
+    """Whether a line above the supposed size is a row of a table, and no title."""
+    numbers = sum(map(is_number, cells))
+    return numbers == len(cells) > 1 or (separator != " " and 1 < numbers >= len(cells) - 1)
+
+
+def _is_size_despite_width(
+    first: Row, below: list[list[str]], separator: str, notes: list[str]
+) -> bool:
+    """The hard case: the first line is as wide as the next, so it could be a job."""
+    a, b, width = int(first.cells[0]), int(first.cells[1]), len(first.cells)
+    fits = (len(below), width) in ((a, b), (b, a))
+    if not is_number(first.cells[-1]) and (fits or width in (a, b)):
+        return fits or separator == " "  # the size and a name
+    if separator != " ":
+        if fits:
+            notes.append(f"line {first.line} was read as times; if it gives the size, delete it")
+        return False
+    largest = [
+        max((int(c) for c in row if is_whole(c)), default=0) for row in (first.cells, below[0])
+    ]
+    if largest[0] > max(MAX_JOBS, 1000 * largest[1]):
+        return True  # a seed, or an absurd size
+    if fits or (width == 2 and (b == 2 or len(below) == 1)):
+        return True
+    if width == 2 * b and len(below) == a and all(map(pairs.is_in_order, below)):
+        return True
+    if width in (a, b) and a + b - width > len(below):
+        notes.append(
+            f"line {first.line} was read as times; if it gives the size, the file is truncated"
+        )
+    return False

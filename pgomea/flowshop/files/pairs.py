@@ -1,0 +1,64 @@
+"""Rows of (machine, time) pairs, and the routes in them."""
+
+from collections.abc import Sequence
+
+from pgomea.engine.checks import shown
+from pgomea.flowshop.files import cells
+from pgomea.flowshop.files.draft import Draft, ReadError, Row, place
+
+
+def is_in_order(row: Sequence[str]) -> bool:
+    """Whether this reads as pairs that name the machines from 0 or from 1."""
+    return len(row) % 2 == 0 and cells.counts_up(row[::2])
+
+
+def is_route(machines: Sequence[str]) -> bool:
+    """Whether these are the machines from 0 or from 1, in any order."""
+    return all(map(cells.is_whole, machines)) and cells.counts_up(sorted(machines, key=int))
+
+
+def read_pairs(body: Sequence[Row], separator: str, rows: str | None) -> Draft:
+    if rows == "machines":
+        raise ReadError("(machine, time) pairs have a job per row; drop rows= (--rows)")
+    notes: list[str] = []
+    route = common_route(body, step=2)
+    times = cells.times(body, range(1, len(body[0].cells), 2), separator, notes)
+    # Machines that every job visits out of turn keep their numbers, as names.
+    labels = None if cells.counts_up(route) else route
+    return Draft(times, "jobs", notes, stated=True, column_labels=labels)
+
+
+def common_route(body: Sequence[Row], step: int) -> list[str]:
+    """The machines as every job visits them, from every `step`-th cell."""
+    route = body[0].cells[::step]
+    for row in body:
+        machines = row.cells[::step]
+        if machines == route and row is not body[0]:
+            continue
+        _check_machines(row, step)
+        if list(map(int, machines)) != list(map(int, route)):
+            at = next(i for i in range(len(route)) if int(machines[i]) != int(route[i]))
+            if sorted(map(int, machines)) != sorted(map(int, route)):
+                raise ReadError(f"{place(row.line, 0)}: the machines are numbered anew")
+            raise ReadError(
+                f"{place(row.line, step * at)}: this job takes another route than the one on line "
+                f"{body[0].line}, so this is a job shop; in a flowshop all jobs take the same"
+            )
+    return route
+
+
+def _check_machines(row: Row, step: int) -> None:
+    machines = row.cells[::step]
+    first = 0 if any(cells.is_whole(cell) and int(cell) == 0 for cell in machines) else 1
+    numbers = range(first, first + len(machines))
+    seen = set()
+    for at, cell in enumerate(machines):
+        where = place(row.line, step * at)
+        if not cells.is_whole(cell) or int(cell) not in numbers:
+            raise ReadError(
+                f"{where} is {shown(cell)}, but the size makes these (machine, time) pairs, "
+                f"with machines from {numbers[0]} to {numbers[-1]}"
+            )
+        if int(cell) in seen:
+            raise ReadError(f"{where}: the job visits machine {cell} twice, as only in a job shop")
+        seen.add(int(cell))

@@ -1,0 +1,209 @@
+"""A table: which of its columns and rows are work, which are names, and which are neither."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from pgomea.engine.checks import shown
+from pgomea.flowshop.files import cells, pairs, words
+from pgomea.flowshop.files.cells import counts_up, is_number, is_whole
+from pgomea.flowshop.files.draft import Draft, ReadError, Row, choose, place
+from pgomea.flowshop.files.header import SURELY_NUMBERED, find_table
+
+GIVE_COLUMNS = "to choose the columns, give columns= (--columns)"
+
+
+class Column(NamedTuple):
+    at: int
+    name: str  # "" if the header has none
+    cells: list[str]  # without the rows of totals
+
+    def __str__(self) -> str:
+        return f"column {self.at + 1}" + (f" ({shown(self.name)})" if self.name else "")
+
+
+def read_table(
+    grid: list[Row],
+    separator: str,
+    rows: str | None,
+    wanted: Sequence[str | int] | None,
+    notes: list[str],
+) -> Draft:
+    header, body = find_table(grid, notes)
+    names = header.cells if header else [""] * len(body[0].cells)
+    body = _without_extra_rows(body, notes)
+    columns = [Column(at, name, [row.cells[at] for row in body]) for at, name in enumerate(names)]
+    chosen = None if wanted is None else chosen_columns(wanted, names)
+    present = [column for column in columns if column.name or any(column.cells)]
+    _refuse_operation_list(present)
+
+    free = [column for column in present if column.at not in (chosen or [])]
+    naming = _naming_column(free, present, header is not None, notes if chosen is None else [])
+    down = [cells.label(cell) for cell in naming.cells] if naming else []
+    others = [column for column in present if column is not naming]
+    across = [column.name for column in others if not words.is_extra(column.name)]
+    rows = rows or words.orientation(naming.name if naming else "", down, across) or "jobs"
+
+    if chosen is None:
+        work = [c for c in others if _is_work(c, others, rows == "machines", notes)]
+    else:
+        work = [columns[at] for at in chosen]
+    if not work:
+        raise ReadError(f"none of its columns holds times; {GIVE_COLUMNS}")
+    values = cells.times(body, [column.at for column in work], separator, notes)
+
+    if chosen is None and _ends_in_total(values, [c.name for c in work], str(work[-1]), notes):
+        values, work = [row[:-1] for row in values], work[:-1]
+    if _ends_in_total(np.transpose(values), down, f"line {body[-1].line}", notes):
+        values, down = values[:-1], down[:-1]
+    if naming and any(down) and "" in down:
+        raise ReadError(f"{place(body[down.index('')].line, naming.at)} is empty; give it a name")
+    across = [column.name for column in work]
+    if header and "" in across and chosen is None:
+        where = place(header.line, work[across.index("")].at)
+        raise ReadError(f"{where} is empty, over a column of numbers; name it, or {GIVE_COLUMNS}")
+    if len(body) > 2 < len(work) and all(pairs.is_in_order(row.cells) for row in body):
+        notes.append("the rows look like (machine, time) pairs; if so, put a size line above them")
+    return Draft(values, rows, notes, row_labels=_labels(down), column_labels=_labels(across))
+
+
+def chosen_columns(wanted: Sequence[str | int], names: Sequence[str]) -> list[int]:
+    spelled = [cells.label(name) if isinstance(name, str) else name for name in wanted]
+    chosen = [choose("column", name, names) for name in spelled]
+    if len(set(chosen)) < len(chosen):
+        raise ReadError(f"columns= (--columns) names a column twice: {shown(list(wanted))}")
+    return chosen
+
+
+def _labels(names: list[str]) -> list[str] | None:
+    """Numbers from 0 are how jobs and machines are known anyway."""
+    return names if any(names) and not counts_up(names, [0]) else None
+
+
+def _without_extra_rows(body: list[Row], notes: list[str]) -> list[Row]:
+    kept = []
+    for row in body:
+        name = next((cell for cell in row.cells if cell), "")
+        if not is_number(name) and words.is_extra(name, of_a_job=True):
+            notes.append(f"left out line {row.line} ({shown(name)}): it is no job and no machine")
+        else:
+            kept.append(row)
+    if not kept:
+        raise ReadError("none of its rows holds a job's times")
+    return kept
+
+
+def _refuse_operation_list(columns: list[Column]) -> None:
+    """Job numbers, machine numbers and times side by side would pass for three machines."""
+    for column in columns:
+        found = set(words.split(column.name))
+        repeats = len(set(column.cells)) < len(column.cells)
+        if (
+            words.is_axis(column.name)
+            and found & words.MACHINE
+            and not found & words.JOB
+            and repeats
+        ):
+            raise ReadError(
+                f"{column} lists machines, so this table has a row per operation, as a schedule "
+                "or a job shop does; give a row per job and a column per machine"
+            )
+
+
+def _naming_column(
+    free: list[Column], present: list[Column], headed: bool, notes: list[str]
+) -> Column | None:
+    """The column with the rows' names. Words make better names than numbers."""
+
+    def stands_out(column: Column) -> bool:
+        siblings = [other.name for other in present if other is not column]
+        return not (column.name and words.in_series(column.name, siblings))
+
+    def is_text(column: Column) -> bool:
+        text = [c for c in column.cells if c and not is_number(c) and not words.is_missing(c)]
+        return 2 * len(text) > len(column.cells)
+
+    titled = [column for column in free if words.is_axis(column.name)]
+    texts = [c for c in free if is_text(c) and stands_out(c) and not words.is_extra(c.name)]
+    leading = [column for column in texts if column is present[0]]
+    if found := [c for c in titled if is_text(c)] or leading or titled:
+        return found[0]
+    if not free or free[0] is not present[0] or len(present) == 1 or not stands_out(free[0]):
+        return None
+    first = free[0]
+    if texts and texts[0] is present[1]:
+        if counts_up(first.cells) and (first.name or not headed):
+            notes.append(f"{first} was read as times, but may number the rows; {GIVE_COLUMNS}")
+        return texts[0] if headed else None
+    numbered = not words.is_extra(first.name) and _numbers_the_rows(
+        first, present[1:], headed, notes
+    )
+    return first if numbered else None
+
+
+def _numbers_the_rows(first: Column, rest: list[Column], headed: bool, notes: list[str]) -> bool:
+    """Whether a first column of numbers, under no heading that we know, holds names."""
+    if headed and not first.name:
+        return True
+    if not all(map(is_whole, first.cells)) or len(set(first.cells)) < len(first.cells):
+        return False
+    names = [column.name for column in rest if not words.is_extra(column.name)]
+    odd_one_out = headed and len(names) > 1 and len(set(map(words.stem, names))) == 1
+    counting = counts_up(first.cells, None)
+    if odd_one_out and counting:
+        return True
+    if counting and len(first.cells) >= SURELY_NUMBERED:
+        notes.append(f"{first} counts up and was read as names, not as times; {GIVE_COLUMNS}")
+        return True
+    numbers = list(map(int, first.cells))
+    rising = len(numbers) >= 8 and numbers == sorted(numbers)
+    others = [int(cell) for column in rest for cell in column.cells if is_whole(cell)]
+    towering = len(numbers) > 2 and min(numbers) > max(1000, 10 * max(others, default=0))
+    if odd_one_out or rising or towering or (counting and len(numbers) > 3 - headed):
+        notes.append(f"{first} was read as times, but may hold names; {GIVE_COLUMNS}")
+    return False
+
+
+def _is_work(column: Column, columns: list[Column], of_jobs: bool, notes: list[str]) -> bool:
+    """Whether a column should hold times. If it should and does not, that is an error later."""
+    siblings = [other.name for other in columns if other is not column]
+    unnamed = not column.name and any(siblings)
+    if column is columns[0] and counts_up(column.cells) and (unnamed or words.is_axis(column.name)):
+        return False  # row numbers beside the names
+    if words.is_extra(column.name, of_jobs) or words.is_axis(column.name):
+        cause = "it is no machine and no job"
+    elif _is_remarks(column) and not (column.name and words.in_series(column.name, siblings)):
+        cause = "it holds text"
+    else:
+        if not of_jobs and words.may_be_extra(column.name):
+            notes.append(f"{column} was read as a machine; {GIVE_COLUMNS}")
+        return True
+    notes.append(f"left out {column}: {cause}; {GIVE_COLUMNS}")
+    return False
+
+
+def _is_remarks(column: Column) -> bool:
+    """Text, unlike times with their unit ("5 min") and marks for missing ones."""
+    filled = [cell for cell in column.cells if cell]
+    timelike = (cell[0].isdigit() or is_number(cell) for cell in filled)
+    return not any(timelike) and not all(map(words.is_missing, filled))
+
+
+def _ends_in_total(values: ArrayLike, names: list[str], what: str, notes: list[str]) -> bool:
+    """Whether the last column sums the others, under a name that we do not know or none."""
+    table = np.array(values, float)
+    if min(table.shape) < 2 or table.shape[1] < 3 or table.size < 9:
+        return False
+    with np.errstate(over="ignore"):
+        sums = table[:, :-1].sum(axis=1)
+    if not np.allclose(sums, table[:, -1], 1e-9, 0) or (table[:, :-1] > 0).sum(axis=1).max() < 2:
+        return False
+    if not any(names):
+        notes.append(f"{what} was read as times, but is the sum of the others; if so, delete it")
+        return False
+    if words.in_series(names[-1], names[:-1]):
+        return False
+    notes.append(f"left out {what}: it is the sum of the others")
+    return True

@@ -1,0 +1,130 @@
+"""What the words in a table's labels mean, in the languages that planners most often use."""
+
+import re
+import unicodedata
+from collections.abc import Sequence
+
+
+def _vocabulary(text: str) -> frozenset[str]:
+    return frozenset(text.split())
+
+
+JOB = _vocabulary("""
+    job jobs task tasks order orders product products item items part parts lot batch sku article
+    wo po workorder project auftrag auftrage auftragsnummer auftragsnr aufgabe produkt artikel teil
+    tache taches travail commande produit piece trabajo trabajos tarea tareas pedido orden producto
+    tarefa ordem produto lavoro ordine commessa prodotto taak opdracht zadanie zadania zlecenie
+    uloha zakazka jobb задание задача заказ работа изделие деталь 工件 作业 订单 任务 ジョブ
+""")
+MACHINE = _vocabulary("""
+    machine machines mach mc stage stages station stations workstation operation operations op
+    step process resource maschine maschinen maquina maquinas macchina maszyna maszyny stroj maskin
+    станок машина 机器 機械
+""")
+IDENTIFIER = _vocabulary("""
+    id no nr num number nummer numero name names naam nom nombre nome nazwa label code index idx
+    ref reference lp unnamed номер
+""")
+# A label that holds one of these is never a machine's.
+NEVER_WORK = _vocabulary("""
+    total totals subtotal sum due duedate duedates deadline deadlines priority priorities prio
+    reldue summe gesamt gesamtzeit insgesamt termin liefertermin fallig falligkeit prioritat totale
+    totaal totalt somme somma suma soma som razem celkem echeance priorite prioridad prioridade
+    priorita prioriteit priorytet scadenza vencimiento итого всего сумма срок приоритет 合计 合計
+""")
+# These may be part of a machine's name, as in "Weight check".
+RARELY_WORK = _vocabulary("""
+    weight weights release ready arrival delivery date dates quantity qty amount count size cost
+    costs price profit revenue penalty importance urgency rank average avg mean median minimum
+    maximum max makespan flowtime tardiness lateness slack start end completion sequence position
+    note notes remark remarks comment comments description customer client status gewicht menge
+    datum kunde bemerkung durchschnitt mittelwert poids quantite delai moyenne peso cantidad fecha
+    entrega promedio prazo waga ilosc вес
+""")
+UNITS = _vocabulary("""
+    s sec secs second seconds min mins minute minutes minuten h hr hrs hour hours std d day days
+    week weeks unit units time times duration
+""")
+FILLERS = _vocabulary("""
+    processing grand overall all of per in by the de der du di level class factor row column work
+    kg eur usd pcs
+""")
+MISSING = _vocabulary("- -- ? x na n/a nan null none inf infinity tbd true false")
+
+
+def split(label: str) -> list[str]:
+    """The words of a label in lower case, without accents, numbers or anything in brackets."""
+    plain = "".join(c for c in unicodedata.normalize("NFD", label) if not "\u0300" <= c <= "\u036f")
+    plain = re.sub(r"(?<=.)[(\[][^()\[\]]*[)\]]", " ", unicodedata.normalize("NFC", plain))
+    return re.findall(r"[^\W\d_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", plain).lower())
+
+
+def _has_digit(label: str) -> bool:
+    return any(map(str.isdigit, label))
+
+
+def is_axis(label: str) -> bool:
+    """Whether this heads a column of names, as "Job", "Order no." and "Job \\ Machine" do."""
+    found = set(split(label))
+    if label in ("#", "№", "N°", "Nº", "j", "i", "J", "J/M", "J\\M") or label[:8] == "Unnamed:":
+        return True
+    return bool(found) and found <= JOB | MACHINE | IDENTIFIER and not _has_digit(label)
+
+
+def is_extra(label: str, of_a_job: bool = False) -> bool:
+    """Whether this labels something that is no work, as "Total" and "Due date" do.
+
+    Jobs have freer names than machines, so "Priority mail" and "Customer 7" count as jobs.
+    """
+    found = set(split(label))
+    if label in ("Σ", "∑") or (found & NEVER_WORK and not of_a_job):
+        return True
+    rest = found - NEVER_WORK - RARELY_WORK
+    only = rest < found and rest <= JOB | MACHINE | UNITS | FILLERS
+    return only and not (of_a_job and _has_digit(label))
+
+
+def may_be_extra(label: str) -> bool:
+    return not RARELY_WORK.isdisjoint(split(label))
+
+
+def is_unit(cell: str) -> bool:
+    return set(split(cell)) <= UNITS | {"in", "processing"} and not _has_digit(cell)
+
+
+def is_missing(cell: str) -> bool:
+    """Whether this is how people or spreadsheets write that a value is missing."""
+    return cell.lower() in MISSING or re.fullmatch(r"#[A-Z/0]{3,}[!?]?", cell) is not None
+
+
+def stem(label: str) -> str:
+    """What the labels of one series share: "M1" and "M20" do, and so do "A" and "B"."""
+    return "letter" if len(label) == 1 and label.isalpha() else re.sub(r"\d+", "0", label.lower())
+
+
+def in_series(label: str, others: Sequence[str]) -> bool:
+    return stem(label) in map(stem, others)
+
+
+def orientation(corner: str, row_labels: Sequence[str], column_labels: Sequence[str]) -> str | None:
+    """What the labels say a row is: "jobs", "machines", or None if they do not say."""
+    down, across = _kind(row_labels), _kind(column_labels)
+    heading = [word for word in split(corner) if word in JOB | MACHINE]
+    by_corner = ("jobs" if heading[0] in JOB else "machines") if heading else None
+    by_columns = {"jobs": "machines", "machines": "jobs", None: None}[across]
+    if down is not None and down == across:
+        return by_corner
+    # Products have names like "M8", so under a heading for jobs it takes a series from 0 or 1.
+    if by_corner == "jobs" and not across and not re.search(r"\D0*[01]$", "".join(row_labels[:1])):
+        return by_corner
+    return down or by_columns or by_corner
+
+
+def _kind(labels: Sequence[str]) -> str | None:
+    """Whether nearly all labels are like "Job 1" and "J2", or like "Machine A" and "M2"."""
+    sample = labels[:50]
+    found = [(split(label) or [""])[0] if len(label) > 1 else "" for label in sample]
+    for kind, vocabulary in (("jobs", JOB | {"j"}), ("machines", MACHINE | {"m"})):
+        if sum(word in vocabulary for word in found) > 0.6 * len(found):
+            return kind
+    return None
