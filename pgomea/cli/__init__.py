@@ -1,33 +1,66 @@
-"""The `pgomea` command."""
+"""The `pgomea` command. Each subcommand is a module with `add_arguments` and `run`."""
 
 import argparse
+import io
+import os
 import sys
+import warnings
 from collections.abc import Sequence
+from typing import NoReturn
 
 import pgomea
 from pgomea import _simd
+from pgomea.cli import convert, evaluate, generate, solve
+from pgomea.cli.console import BAD_INPUT, BROKEN_PIPE, INTERRUPTED, Console, say
+
+COMMANDS = {"solve": solve, "evaluate": evaluate, "generate": generate, "convert": convert}
+
+
+class Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        raise ValueError(f"{message}; see {self.prog} --help")
+
+
+def make_parser() -> Parser:
+    # An abbreviation that works today could be ambiguous once there is another option.
+    parser = Parser(prog="pgomea", description=pgomea.__doc__, allow_abbrev=False)
+    version = f"pgomea {pgomea.__version__} ({_simd.active})"
+    parser.add_argument("--version", action="version", version=version)
+    commands = parser.add_subparsers(required=True, metavar="{" + ",".join(COMMANDS) + "}")
+    for name, module in COMMANDS.items():
+        about = module.__doc__
+        command = commands.add_parser(name, help=about, description=about, allow_abbrev=False)
+        module.add_arguments(command)
+        command.set_defaults(run=module.run)
+    return parser
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
-    parser = argparse.ArgumentParser(prog="pgomea", description=pgomea.__doc__)
-    version = f"pgomea {pgomea.__version__} ({_simd.active})"
-    parser.add_argument("--version", action="version", version=version)
-    solve = parser.add_subparsers(required=True).add_parser("solve", help="find a good order")
-    solve.add_argument("instance", help="a benchmark's name, such as ta051")
-    solve.add_argument("--criterion", default="tft", help="tft or cmax")
-    solve.add_argument("--time-limit", type=float, metavar="SECONDS")
-    options = parser.parse_args(arguments)
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        # A name that the terminal cannot show must not cost the result.
+        sys.stdout.reconfigure(errors="backslashreplace")
     try:
-        result = pgomea.solve(
-            options.instance,
-            options.criterion,
-            time_limit=options.time_limit,
-            progress=sys.stderr.isatty(),
-        )
-    except ValueError as error:
-        parser.exit(2, f"pgomea: {error}\n")
-    print("order:", *result.order)
-    print("value:", result.value)
-    if best := pgomea.best_known(result.instance, result.criterion):
-        print(f"gap:   {100 * (result.value - best) / best:.2f}% to the best known, {best}")
-    return 0
+        options = make_parser().parse_args(arguments)
+        with warnings.catch_warnings(record=True) as caught:
+            warnings.simplefilter("always", UserWarning)
+            console = Console(caught)
+            status: int = options.run(options, console)
+            console.show_warnings()
+        sys.stdout.flush()
+    except KeyboardInterrupt:
+        say("interrupted")
+        return INTERRUPTED
+    except BrokenPipeError:
+        # Python flushes once more on its way out, and would complain again.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return BROKEN_PIPE
+    except (ValueError, TypeError, ImportError, OSError, MemoryError) as error:
+        say(f"error: {_cause(error)}")
+        return BAD_INPUT
+    return status
+
+
+def _cause(error: Exception) -> str:
+    if isinstance(error, OSError) and error.filename is not None:
+        return f"{error.filename}: {error.strerror}"
+    return "there is not enough memory" if isinstance(error, MemoryError) else str(error)

@@ -127,7 +127,7 @@ def _naming_column(
 
     titled = [column for column in free if words.is_axis(column.name)]
     texts = [c for c in free if is_text(c) and stands_out(c) and not words.is_extra(c.name)]
-    leading = [column for column in texts if column is present[0]]
+    leading = [column for column in texts if column is present[0] or not column.name]
     if found := [c for c in titled if is_text(c)] or leading or titled:
         return found[0]
     if not free or free[0] is not present[0] or len(present) == 1 or not stands_out(free[0]):

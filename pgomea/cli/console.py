@@ -1,0 +1,41 @@
+"""What the commands say, and where."""
+
+import sys
+from typing import Any
+from warnings import WarningMessage
+
+from pgomea.flowshop.instance import Instance
+
+BAD_INPUT, INTERRUPTED, BROKEN_PIPE = 2, 130, 141
+
+
+def printable(text: str) -> str:
+    """One line, in which a file's text cannot steer the terminal."""
+    return "".join(c if c.isprintable() else ascii(c)[1:-1] for c in text)
+
+
+def say(message: str) -> None:
+    print(f"pgomea: {printable(message)}", file=sys.stderr)
+
+
+def field(name: str, *values: Any) -> str:
+    return printable(f"{name + ':':<9} " + " ".join(map(str, values)))
+
+
+class Console:
+    """Holds warnings back until the input has passed its checks, so that an error is one line."""
+
+    def __init__(self, caught: list[WarningMessage]) -> None:
+        self.caught = caught
+
+    def show_warnings(self) -> None:
+        for message in dict.fromkeys(str(warning.message) for warning in self.caught):
+            say(f"warning: {message}")
+        self.caught.clear()
+
+    def announce(self, instance: Instance, aside: bool) -> None:
+        """Say what was read; `aside` keeps standard output for data."""
+        self.show_warnings()
+        size = f"{instance.n_jobs} jobs x {instance.n_machines} machines"
+        line = field("instance", f"{instance.name}, {size}")
+        print(line, file=sys.stderr if aside else sys.stdout, flush=True)

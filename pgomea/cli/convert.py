@@ -1,0 +1,34 @@
+"""Write an instance in another format."""
+
+import argparse
+
+import pgomea
+from pgomea.cli import inputs, outputs
+from pgomea.cli.console import Console
+from pgomea.flowshop.files.writing import FORMATS
+
+TARGET_HELP = f"a file ({', '.join(FORMATS)}), or - for standard output"
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    inputs.add_instance(parser)
+    parser.add_argument("output", metavar="OUTPUT", help=TARGET_HELP)
+    add_format(parser)
+
+
+def add_format(parser: argparse.ArgumentParser) -> None:
+    about = f"one of {', '.join(dict.fromkeys(FORMATS.values()))}; by default, as the suffix says"
+    parser.add_argument("--format", help=about)
+
+
+def run(options: argparse.Namespace, console: Console) -> int:
+    instance = inputs.load_instance(options)
+    outputs.check_target(options.output, options.source)
+    save(instance, options, console)
+    return 0
+
+
+def save(instance: pgomea.Instance, options: argparse.Namespace, console: Console) -> None:
+    piped = options.output == "-"
+    pgomea.write(instance, options.output, format=options.format or ("taillard" if piped else None))
+    console.announce(instance, aside=piped)

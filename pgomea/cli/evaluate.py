@@ -1,0 +1,34 @@
+"""Give the value and the schedule of an order."""
+
+import argparse
+
+import numpy as np
+
+import pgomea
+from pgomea.cli import inputs, outputs
+from pgomea.cli.console import Console
+from pgomea.flowshop.criteria import as_criterion
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--order", help=f"{inputs.ORDER_HELP}; by default, as in the instance")
+    outputs.add_criterion(parser)
+    outputs.add_outputs(parser)
+    inputs.add_instance(parser)
+
+
+def run(options: argparse.Namespace, console: Console) -> int:
+    criterion = as_criterion(options.criterion)
+    instance = inputs.load_instance(options)
+    order = np.arange(instance.n_jobs)
+    if options.order is not None:
+        order = inputs.load_order("--order", options.order, instance)
+    value = pgomea.evaluate(instance, order, criterion)
+    outputs.check_outputs(options, instance)
+    console.announce(instance, aside=options.json)
+
+    schedule = pgomea.Schedule(instance, order)
+    # Rounding can put a fractional bound a hair above the optimum.
+    bound = min(pgomea.lower_bound(instance, criterion), value)
+    outputs.deliver(options, schedule, outputs.summary(schedule, criterion, value, bound))
+    return 0

@@ -1,0 +1,95 @@
+"""The instance and the orders that a command is given."""
+
+import argparse
+import os
+import re
+from collections.abc import Sequence
+
+from pgomea.engine import checks
+from pgomea.engine.checks import Order
+from pgomea.flowshop.files import source, stored
+from pgomea.flowshop.files.draft import ReadError
+from pgomea.flowshop.files.reading import read
+from pgomea.flowshop.instance import Instance
+from pgomea.flowshop.sources import as_instance, is_benchmark
+
+ORDER_HELP = 'job numbers from 0 or names, as "2,0,1"; or a file of them, or from --json or -o'
+
+
+def add_instance(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "source", metavar="FILE|NAME", help="a file, - for standard input, or ta001 to ta120"
+    )
+    group = parser.add_argument_group("reading", "each NAME may also be a position from 0")
+    group.add_argument("--instance", metavar="NAME", help="which of the file's instances")
+    group.add_argument("--rows", metavar="jobs|machines", help="what a row of the file holds")
+    group.add_argument("--sheet", metavar="NAME", help="which of the workbook's sheets")
+    group.add_argument("--columns", metavar="NAME,...", help="the columns that hold times")
+    group.add_argument("--encoding", help="the text's code page, such as cp1250")
+
+
+def load_instance(options: argparse.Namespace) -> Instance:
+    how = {key: getattr(options, key) for key in ("instance", "rows", "sheet", "encoding")}
+    how["columns"] = None if options.columns is None else _comma_separated(options.columns)
+    given = [key for key, value in how.items() if value is not None]
+    if not given:
+        return as_instance(options.source)
+    if is_benchmark(options.source):
+        raise ValueError(f"--{given[0]} is for files, and {options.source} is a benchmark")
+    return read(options.source, **how)
+
+
+def _comma_separated(text: str) -> list[str]:
+    """A name that holds a comma goes in double quotes."""
+    names = re.findall(r'\s*("(?:[^"]|"")*"|[^,]*)\s*(?:,|$)', text)
+    return [n[1:-1].replace('""', '"') if n.startswith('"') else n.strip() for n in names if n]
+
+
+def load_order(option: str, text: str, instance: Instance) -> Order:
+    """An order from the command line, or from the file that it names."""
+    if os.path.isfile(text) or re.search(r"\.(json|txt|csv|xlsx)$", text, re.IGNORECASE):
+        try:
+            return checks.permutation(
+                option, _jobs_in_file(option, text, instance), instance.n_jobs
+            )
+        except ReadError as error:
+            raise ReadError(f"{option} {text}: {error}") from None
+    return checks.permutation(option, _jobs(option, _split(text), instance), instance.n_jobs)
+
+
+def _jobs_in_file(option: str, path: str, instance: Instance) -> list[int]:
+    data = source.load(path)
+    if data.startswith((b"PK\x03\x04", b"position,job", b"\xef\xbb\xbfposition,job")):
+        raise ReadError("of a schedule's formats, only JSON gives its order back")
+    text = source.decode(data, None, [])
+    if not stored.is_json(text):
+        return _jobs(option, _split(text), instance)
+    found = stored.loads(text)
+    if isinstance(found, dict):
+        found = (stored.versioned(found) if "version" in found else found).get("order")
+    if not isinstance(found, list):
+        raise ReadError('the JSON must be a list of jobs, or have one as "order"')
+    return _jobs(option, list(map(str, found)), instance)
+
+
+def _split(text: str) -> list[str]:
+    """At commas or line ends, which names with spaces need; or else at spaces."""
+    text = text.strip().removeprefix("[").removesuffix("]")
+    if re.fullmatch(r"[0-9,\s]*", text):
+        return text.replace(",", " ").split()
+    if "\n" in text:
+        return [line.strip() for line in text.splitlines() if line.strip()]
+    return _comma_separated(text) if "," in text else text.split()
+
+
+def _jobs(option: str, tokens: Sequence[str], instance: Instance) -> list[int]:
+    """Numbers come first, so that an order that was printed always means the same."""
+    numbers = {str(job): job for job in range(instance.n_jobs)}
+    names = {name: job for job, name in enumerate(instance.jobs or ())}
+    for known in (numbers, names):
+        if all(token in known for token in tokens):
+            return [known[token] for token in tokens]
+    known = names if names and tokens[0] not in numbers else numbers
+    stray = next(token for token in tokens if token not in known)
+    choice = f"numbers from 0 to {instance.n_jobs - 1}" + (", or only names" if names else "")
+    raise ValueError(f"{option} has {checks.shown(stray)}, which is no job; give {choice}")

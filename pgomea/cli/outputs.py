@@ -1,0 +1,120 @@
+"""What `solve` and `evaluate` hand back: a report, a schedule and a chart."""
+
+import argparse
+import io
+import json
+import os
+import warnings
+from typing import Any
+
+from pgomea.cli.console import field
+from pgomea.flowshop.files import atomic, schedule_forms, stored
+from pgomea.flowshop.instance import Instance
+from pgomea.flowshop.schedule import Schedule
+from pgomea.flowshop.values import best_known
+
+CHART_FORMATS = {".png": "png", ".svg": "svg", ".pdf": "pdf"}
+CRITERIA = {"tft": "total flowtime", "cmax": "makespan"}
+
+
+def add_criterion(parser: argparse.ArgumentParser) -> None:
+    about = "tft (total flowtime, the default) or cmax (makespan)"
+    parser.add_argument("--criterion", default="tft", help=about)
+
+
+def add_outputs(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_argument_group("output")
+    group.add_argument("-o", "--output", metavar="FILE", help="the schedule: .csv, .xlsx or .json")
+    group.add_argument("--gantt", metavar="FILE", help="its Gantt chart: .png, .svg or .pdf")
+    group.add_argument("--json", action="store_true", help="print the result as one JSON object")
+
+
+def check_outputs(options: argparse.Namespace, instance: Instance) -> None:
+    """Fail before the search, and not after it."""
+    if options.output is not None:
+        schedule_forms.checked_format(instance, options.output, None)
+        check_target(options.output, options.source)
+    if options.gantt is not None:
+        atomic.format_of(options.gantt, None, CHART_FORMATS)
+        check_target(options.gantt, options.source)
+        import pgomea.plot  # noqa: F401  # it names the install command if it cannot load
+
+
+def check_target(path: str, source: str) -> None:
+    if os.path.isfile(path) and os.path.isfile(source) and os.path.samefile(path, source):
+        raise ValueError(f"{path} is the input, which would be lost; choose another file")
+    atomic.check_writable(path)
+
+
+def summary(schedule: Schedule, criterion: str, value: float, bound: float) -> dict[str, Any]:
+    instance, best = schedule.instance, best_known(schedule.instance, criterion)
+    reference = bound if best is None else best
+    return {
+        "format": stored.RESULT,
+        "version": stored.VERSION,
+        "instance": instance.name,
+        "n_jobs": instance.n_jobs,
+        "n_machines": instance.n_machines,
+        "criterion": criterion,
+        "order": schedule.order.tolist(),
+        "jobs": instance.jobs and [instance.jobs[job] for job in schedule.order],
+        "value": value,
+        "makespan": schedule.makespan,
+        "flowtime": schedule.flowtime,
+        "lower_bound": bound,
+        "best_known": best,
+        "gap": 100 * ((value - reference) / reference) if reference else 0.0,
+    }
+
+
+def deliver(options: argparse.Namespace, schedule: Schedule, facts: dict[str, Any]) -> None:
+    """Print and save. If one of the two fails, the other still happens."""
+    try:
+        print(json.dumps(facts) if options.json else "\n".join(_report(facts)), flush=True)
+    finally:
+        if options.output is not None:
+            schedule.write(options.output)
+        if options.gantt is not None:
+            _save_chart(schedule, options.gantt)
+
+
+def _report(facts: dict[str, Any]) -> list[str]:
+    lines = [field("order", *facts["order"])]
+    if facts["jobs"]:
+        lines.append(field("jobs", ", ".join(facts["jobs"])))
+    lines.append(field("value", _number(facts["value"]), f"({CRITERIA[facts['criterion']]})"))
+    key = "lower_bound" if facts["best_known"] is None else "best_known"
+    reference = f"the {key.replace('_', ' ')}, {_number(facts[key])}"
+    lines.append(field("gap", f"{facts['gap']:.2f}% to {reference}"))
+    if "stop_reason" in facts:
+        spent = f"{facts['runtime']:.2f} s and {facts['evaluations']} evaluations"
+        lines.append(field("stopped", f"{facts['stop_reason']}, after {spent}"))
+        lines.append(field("seed", facts["seed"]))
+    return lines
+
+
+def _number(value: float) -> str:
+    """Without the noise that summing decimals leaves."""
+    return str(value) if isinstance(value, int) else f"{value:.12g}"
+
+
+def _save_chart(schedule: Schedule, path: str) -> None:
+    from matplotlib import rc_context
+    from matplotlib.figure import Figure
+
+    from pgomea.plot._gantt import figure_size, gantt
+
+    # A bare figure needs no display.
+    figure = Figure(figure_size(schedule), layout="constrained")
+    format, data = atomic.format_of(path, None, CHART_FORMATS), io.BytesIO()
+    # In an SVG, names stay text: they can be searched, and the viewer has fonts for them.
+    with rc_context({"svg.fonttype": "none"}), warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always", UserWarning)
+        gantt(schedule, figure.subplots())
+        figure.savefig(data, format=format, dpi=150)
+    atomic.replace(path, data.getvalue())
+    for message in (str(warning.message) for warning in caught):
+        if not message.startswith(("Glyph", "Matplotlib currently does not support")):
+            warnings.warn(f"{path}: {message}", stacklevel=1)
+        elif format != "svg":
+            warnings.warn(f"{path}: the font lacks some letters; an .svg has them", stacklevel=1)

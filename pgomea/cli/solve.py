@@ -1,0 +1,79 @@
+"""Find a good order of the jobs."""
+
+import argparse
+import sys
+
+import pgomea
+from pgomea.cli import inputs, outputs
+from pgomea.cli.console import INTERRUPTED, Console
+from pgomea.engine import checks
+from pgomea.engine.run import MAX_WORKERS, checked_seed
+from pgomea.flowshop.criteria import as_criterion
+from pgomea.solvers.methods import METHODS
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    outputs.add_criterion(parser)
+    group = parser.add_argument_group("search", "by default 3 ms per operation, from 1 to 30 s")
+    group.add_argument("--method", default="auto", help=f"one of {', '.join(METHODS)}")
+    group.add_argument("--time-limit", type=float, metavar="SECONDS", help="stop after this time")
+    group.add_argument("--max-evaluations", type=float, metavar="N", help="stop after N orders")
+    group.add_argument("--seed", type=int, metavar="N", help="by default, one is drawn and shown")
+    group.add_argument("--workers", type=int, default=-1, metavar="N", help="default: all cores")
+    group.add_argument("--initial", metavar="ORDER", help=f"start here: {inputs.ORDER_HELP}")
+    outputs.add_outputs(parser)
+    inputs.add_instance(parser)
+
+
+def run(options: argparse.Namespace, console: Console) -> int:
+    _check_search(options)
+    criterion = as_criterion(options.criterion)
+    instance = inputs.load_instance(options)
+    pgomea.lower_bound(instance, criterion)  # refuses times whose value would overflow
+    initial = None
+    if options.initial is not None:
+        initial = inputs.load_order("--initial", options.initial, instance)
+    outputs.check_outputs(options, instance)
+    console.announce(instance, aside=options.json)
+
+    status = 0
+    try:
+        result = pgomea.solve(
+            instance,
+            criterion,
+            method=options.method,
+            time_limit=options.time_limit,
+            max_evaluations=options.max_evaluations,
+            seed=options.seed,
+            initial=initial,
+            workers=options.workers,
+            progress=sys.stderr.isatty(),
+        )
+    except KeyboardInterrupt as interrupt:
+        best_so_far = getattr(interrupt, "result", None)
+        if best_so_far is None:
+            raise
+        result, status = best_so_far, INTERRUPTED
+
+    facts = outputs.summary(result.schedule, criterion, result.value, result.lower_bound or 0)
+    facts |= {
+        "method": options.method.lower(),
+        "stop_reason": str(result.stop_reason),
+        "runtime": result.runtime,
+        "evaluations": result.evaluations,
+        "seed": result.seed,
+    }
+    outputs.deliver(options, result.schedule, facts)
+    return status
+
+
+def _check_search(options: argparse.Namespace) -> None:
+    """As `solve` will, but by the options' names and before anything is printed."""
+    checks.choice("--method", options.method, METHODS)
+    checked_seed(options.seed)
+    if options.time_limit is not None:
+        checks.number("--time-limit", options.time_limit, least=0)
+    if options.max_evaluations is not None:
+        checks.whole("--max-evaluations", options.max_evaluations)
+    if options.workers != -1:
+        checks.whole("--workers (or -1 for all cores)", options.workers, 1, MAX_WORKERS)

@@ -1,0 +1,15 @@
+"""Plots of schedules and searches. They need matplotlib: `pip install "pgomea[plot]"`.
+
+Each function draws on `ax`, or else on a new figure of a fitting size, and returns the axes.
+"""
+
+try:
+    import matplotlib  # noqa: F401
+except ImportError as error:
+    raise ImportError('plots need matplotlib: pip install "pgomea[plot]"') from error
+
+from pgomea.plot._convergence import convergence
+from pgomea.plot._dependencies import dependencies
+from pgomea.plot._gantt import gantt
+
+__all__ = ["convergence", "dependencies", "gantt"]

@@ -1,0 +1,45 @@
+"""What the plots share."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from matplotlib.axes import Axes
+
+from pgomea.engine.checks import shown
+
+# Keywords for any text that a user wrote: "$x_1$" is a name, and no formula.
+LITERAL: dict[str, Any] = {"parse_math": False, "usetex": False}
+LONGEST_NAME = 30
+
+
+def axes(ax: Axes | None, inches: tuple[float, float]) -> Axes:
+    if ax is None:
+        from matplotlib import pyplot
+
+        return pyplot.subplots(figsize=inches, layout="constrained")[1]
+    if not isinstance(ax, Axes):
+        raise TypeError(f"ax must be matplotlib's Axes, not {shown(ax)}")
+    return ax
+
+
+def points(ax: Axes) -> tuple[float, float]:
+    """The width and height of the axes, in the unit of font sizes."""
+    box, scale = ax.get_window_extent(), 72 / ax.figure.dpi
+    return box.width * scale, box.height * scale
+
+
+def names(labels: Sequence[object] | None, count: int) -> list[str]:
+    """The labels, or else numbers from 0, each on one short line."""
+    return [one_line(str(label)) for label in (range(count) if labels is None else labels)]
+
+
+def one_line(text: str, longest: int = LONGEST_NAME) -> str:
+    text = "".join(c if c.isprintable() else " " for c in text)
+    # Long names tend to differ at their ends.
+    half = longest // 2
+    return text if len(text) <= longest else f"{text[: half - 1]}…{text[-half:]}"
+
+
+def stride(count: int, room: float, font_size: float) -> int:
+    """Every how many-th label to show, if they are stacked in `room` points."""
+    return max(1, int(-(-count * font_size * 1.1 // room)))

@@ -1,0 +1,48 @@
+"""The best value over a run, and which component found each."""
+
+from matplotlib.axes import Axes
+
+from pgomea.engine import checks
+from pgomea.engine.result import Result
+from pgomea.flowshop.search import ShopResult
+from pgomea.plot._common import LITERAL, axes, one_line
+
+MARKERS = "osD^vP*X"
+CRITERIA = {"tft": "Total flowtime", "cmax": "Makespan"}
+
+
+def convergence(result: Result, ax: Axes | None = None, *, x: str = "seconds") -> Axes:
+    """The best value so far, with each improvement marked by the component that found it.
+
+    Parameters
+    ----------
+    x
+        "seconds" or "evaluations". Most gains come early, so a long run gets a logarithmic scale.
+    """
+    if not isinstance(result, Result):
+        raise TypeError(f"convergence() needs a Result, not {checks.shown(result)}")
+    x = checks.choice("x", x, ("seconds", "evaluations"))
+    ax = axes(ax, (8, 4.5))
+    history = result.history
+    spent = [getattr(step, x) for step in history]
+    end = result.runtime if x == "seconds" else result.evaluations
+    values = [step.value for step in history]
+    ax.step([*spent, end], [*values, result.value], where="post", color="0.6", linewidth=1)
+
+    components = list(dict.fromkeys(step.component for step in history))
+    marks, labels = [], []
+    for index, component in enumerate(components):
+        own = [at for at, step in enumerate(history) if step.component == component]
+        style = MARKERS[index % len(MARKERS)]
+        marks += ax.plot([spent[at] for at in own], [values[at] for at in own], style, ms=4)
+        labels.append(f"{one_line(component) or 'search'} ({len(own)})")
+    for text in ax.legend(marks, labels, title="Improvements by", loc="upper right").get_texts():
+        text.update(LITERAL)
+
+    if 0 < 10 * min(spent, default=0) < end:
+        ax.set_xscale("log")
+    ax.ticklabel_format(axis="y", style="plain", useOffset=False)
+    ax.set_xlabel(x.capitalize())
+    ax.set_ylabel(CRITERIA[result.criterion] if isinstance(result, ShopResult) else "Value")
+    ax.spines[["top", "right"]].set_visible(False)
+    return ax

@@ -1,0 +1,96 @@
+"""A dependency matrix, under its linkage tree."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection
+from numpy.typing import ArrayLike, NDArray
+
+from pgomea.engine.checks import shown
+from pgomea.plot._common import LITERAL, axes, names, points, stride
+
+# The tree's height, as a share of the matrix's.
+TREE = 0.25
+ROUNDING = 1e-6
+
+
+def dependencies(
+    matrix: ArrayLike, ax: Axes | None = None, *, labels: Sequence[object] | None = None
+) -> Axes:
+    """The matrix with its UPGMA (average linkage) tree on top, and the jobs in the tree's order.
+
+    Parameters
+    ----------
+    matrix
+        n x n, from 0 (independent) to 1. The diagonal is ignored, and the tree takes the mean of
+        `matrix[i, j]` and `matrix[j, i]`.
+    labels
+        The jobs' names, such as `instance.jobs`.
+    """
+    values = _checked(matrix)
+    n = len(values)
+    if labels is not None and len(labels) != n:
+        raise ValueError(f"labels has {len(labels)} names, but the matrix has {n} jobs")
+    leaves, branches = _tree(values)
+    side = min(max(6, 0.11 * n), 12)
+    ax = axes(ax, (side + 1.2, side * (1 + TREE)))
+
+    np.fill_diagonal(values, np.nan)
+    in_tree_order = values[np.ix_(leaves, leaves)]
+    image = ax.imshow(in_tree_order, "Blues", vmin=0, aspect="auto", interpolation="nearest")
+    # The tree shares the axes, above row 0, so that the two stay aligned at any size.
+    tallest = max(branches[..., 1].max(initial=0), ROUNDING)
+    branches[..., 1] = -0.5 - branches[..., 1] * (0.97 * TREE * n / tallest)
+    ax.add_collection(LineCollection(list(branches), colors="0.25", linewidths=0.8), autolim=False)
+    ax.set_ylim(n - 0.5, -0.5 - TREE * n)
+    ax.spines[:].set_visible(False)
+    ax.figure.colorbar(image, ax.inset_axes((1.03, 0, 0.03, 1 / (1 + TREE))), label="Dependency")
+
+    width, height = points(ax)
+    room, jobs = min(width, height / (1 + TREE)), names(labels, n)
+    size = min(max(room / n / 1.2, 5.5), 10)
+    ticks = range(0, n, stride(n, room, size))
+    named = [jobs[leaves[tick]] for tick in ticks]
+    upright = 0.7 * size * max(map(len, named)) > room / n
+    ax.set_xticks(ticks, named, size=size, rotation=90 * upright, **LITERAL)
+    ax.set_yticks(ticks, named, size=size, **LITERAL)
+    ax.tick_params(length=0)
+    ax.set_xlabel("Job")
+    return ax
+
+
+def _checked(matrix: ArrayLike) -> NDArray[np.float64]:
+    try:
+        values = np.array(matrix, np.float64)
+    except (TypeError, ValueError):
+        raise TypeError(f"matrix must be a table of numbers, not {shown(matrix)}") from None
+    if values.ndim != 2 or not 0 < len(values) == values.shape[1]:
+        raise ValueError(f"matrix must be n x n, not of shape {values.shape}")
+    np.fill_diagonal(values, 1)
+    outside = ~((values >= -ROUNDING) & (values <= 1 + ROUNDING))
+    if outside.any():
+        i, j = np.argwhere(outside)[0]
+        raise ValueError(f"matrix[{i}, {j}] is {values[i, j]}; dependencies are from 0 to 1")
+    return values.clip(0, 1)
+
+
+def _tree(values: NDArray[np.float64]) -> tuple[list[int], NDArray[np.float64]]:
+    """The leaves from left to right, and each merge as four points (leaf position, distance)."""
+    from scipy.cluster import hierarchy
+
+    n = len(values)
+    if n == 1:
+        return [0], np.empty((0, 4, 2))
+    distances = 1 - (values + values.T)[np.triu_indices(n, 1)] / 2
+    merges = hierarchy.linkage(distances, "average")
+    leaves = hierarchy.leaves_list(merges)
+    # SciPy's own dendrogram recurses, and fails on the deep trees of many jobs.
+    x, y = np.argsort(leaves).tolist(), [0.0] * n
+    branches = []
+    for first, second, height, _ in merges:
+        a, b = int(first), int(second)
+        branches.append([(x[a], y[a]), (x[a], height), (x[b], height), (x[b], y[b])])
+        x.append((x[a] + x[b]) / 2)
+        y.append(height)
+    return leaves.tolist(), np.array(branches, np.float64)
