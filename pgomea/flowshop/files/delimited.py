@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 
 from pgomea.flowshop.files import words
-from pgomea.flowshop.files.cells import is_number
+from pgomea.flowshop.files.cells import counts_up, is_number
 from pgomea.flowshop.files.draft import ReadError, Row
 
 MAX_LINES = 1_000_000
@@ -16,7 +16,8 @@ SEPARATORS = "\t;,|"
 BLANKS = " \t\r\n\f\v\xa0\u2007\u2009\u202f\u3000\u200b\u200e\u200f\ufeff"
 # Lines that only decorate: Excel's "sep=;", a code fence, and the rule under a header.
 DECORATION = re.compile(r'"?sep=."?[,;\s]*$|```|[|+: ]*[-=]{3}[-=|+: ]*$')
-TRAILING_COMMENT = re.compile(r"(?<=[0-9])\s*#.*")
+# Not "#17,5,3" or "Order #17,5,3", which are jobs.
+SURELY_COMMENT = re.compile(r"(^\s*#(?![^\s,;|]*[\t,;|])|(?<=[0-9]) *#(?![0-9])|(?<=[0-9])\t#\s).*")
 
 
 def split_lines(text: str) -> list[str]:
@@ -32,7 +33,7 @@ def split_lines(text: str) -> list[str]:
 def find_separator(lines: list[str]) -> str:
     """The separator that lays bare the most numbers, or " " for any white space."""
     sample = [line[:2000] for line in (lines[:150] + lines[150:][-50:])]
-    sample = [line for line in sample if not re.match(r"\s*(#\s|$)", line)]
+    sample = [line for line in (SURELY_COMMENT.sub("", line) for line in sample) if line.strip()]
 
     def numbers_by_line(separator: str) -> list[int]:
         rows = (next(csv.reader([line.strip("\r\n")], delimiter=separator)) for line in sample)
@@ -51,7 +52,7 @@ def find_separator(lines: list[str]) -> str:
 
 
 def _is_bare_number(cell: str) -> bool:
-    return is_number(TRAILING_COMMENT.sub("", cell).strip(BLANKS + '"'))
+    return is_number(cell.strip(BLANKS + '"'))
 
 
 def _has_spaced_numbers(line: str, separator: str) -> bool:
@@ -87,7 +88,12 @@ def aligned(rows: list[Row]) -> list[Row]:
         fits = len(numbers) == width or (len(numbers) == width - 1 and not any(numbers))
         return row.line < first.line and not (fits or numbers[0] or (labelled and any(numbers)))
 
-    return [Row(row.line, [" ".join(row.cells)]) if is_title(row) else row for row in rows]
+    def placed(line: int, cells: list[str]) -> Row:
+        if line < first.line and len(cells) == width - 1 and counts_up(cells):
+            return Row(line, ["", *cells])  # numbered machines, with nothing over the names
+        return Row(line, [" ".join(cells)] if is_title(Row(line, cells)) else cells)
+
+    return [placed(*row) for row in rows]
 
 
 def _joined(cells: list[str], numbered: set[str]) -> list[str]:

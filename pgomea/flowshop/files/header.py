@@ -44,6 +44,8 @@ def find_table(grid: list[Row], notes: list[str]) -> Table:
         start = next(
             at for at in range(first + 1) if at == first or _has_times(grid[at], time_columns)
         )
+        if numeric.sum() == 1:
+            raise ReadError(f"line {grid[first].line} has its only number; is it truncated?")
         return Table(None, grid[start:])
     body = grid[at + 1 :]
     while body and _is_subheader(body[0], corner, time_columns, notes):
@@ -80,6 +82,9 @@ def _header_position(
     grid: list[Row], first: int, corner: int, time_columns: list[int], notes: list[str]
 ) -> int | None:
     headers = [at for at in range(first + 1) if _is_header(grid, at, corner, time_columns)]
+    # "Job, Machines, , " over ", M1, M2, M3" is a heading for the real header.
+    complete = [at for at in headers if all(grid[at].cells[c] for c in time_columns if c != corner)]
+    headers = complete if complete and complete[0] < first else headers
     named = [at for at in headers if words.is_axis(grid[at].cells[corner])]
     # A row of numbers is a header only if there is no better one.
     worded = [at for at in headers if at < first]
@@ -103,15 +108,15 @@ def _is_header(grid: list[Row], at: int, corner: int, time_columns: list[int]) -
         return False
     below = [row.cells[corner] for row in grid[at + 1 :]]
     numbers = [cell for cell in filled if is_number(cell)]
+    rising = all(map(is_whole, numbers)) and numbers == sorted(set(numbers), key=int)
     if words.is_axis(heading):
         # A job may be called "Part", but then its times are no series of machine numbers.
-        rising = all(map(is_whole, numbers)) and numbers == sorted(set(numbers), key=int)
         return heading not in below and (rising or heading.lower() in ("job", "jobs", "machine"))
     if not numbers:
         vague = all(map(words.is_missing, filled)) or all(map(words.is_unit, filled))
         return not is_number(heading) and not (vague and len(set(filled)) < max(len(filled), 2))
     if not heading and below and all(below):
-        return counts_up(numbers) or (corner not in time_columns and counts_up(numbers, None))
+        return counts_up(numbers) or (corner not in time_columns and rising)
     # Numbered machines and a total, under a heading that is none of ours.
     rest = [cell for cell in filled if cell not in numbers]
     return counts_up(numbers) and bool(rest) and all(map(words.is_extra, rest))

@@ -107,20 +107,22 @@ def _is_size_despite_width(
     if not is_number(first.cells[-1]) and (fits or width in (a, b)):
         return fits or separator == " "  # the size and a name
     if separator != " ":
-        if fits:
+        if fits and len(below) > 1:
             notes.append(f"line {first.line} was read as times; if it gives the size, delete it")
         return False
-    largest = [
-        max((int(c) for c in row if is_whole(c)), default=0) for row in (first.cells, below[0])
-    ]
-    if largest[0] > max(MAX_JOBS, 1000 * largest[1]):
-        return True  # a seed, or an absurd size
-    if fits or (width == 2 and (b == 2 or len(below) == 1)):
+    top, next_top = (
+        max(map(int, filter(is_whole, row)), default=0) for row in (first.cells, below[0])
+    )
+    if fits or top > max(MAX_JOBS, 1000 * next_top):  # a seed, or an absurd size
         return True
     if width == 2 * b and len(below) == a and all(map(pairs.is_in_order, below)):
         return True
-    if width in (a, b) and a + b - width > len(below):
-        notes.append(
-            f"line {first.line} was read as times; if it gives the size, the file is truncated"
-        )
+    a_pair_per_line = b > 1 and counts_up([row[0] for row in below[:b]])
+    if width == 2 and (b == 2 or len(below) in (1, a * b / 2) or a_pair_per_line):
+        return True
+    if width in (a, b):
+        count = a + b - width
+        if [row[:2] for row in below[count : count + 1]] == [first.cells[:2]]:
+            return True  # the next instance
+        notes.append(f"line {first.line} was read as times: as a size, it needs {count} rows")
     return False

@@ -64,6 +64,7 @@ def _is_caption(row: Row) -> bool:
 
 def _read_body(lines: Lines, size: Size, separator: str, rows: str | None) -> Draft:
     captions = lines.take_while(_is_caption)
+    _refuse_routes(lines.peek(size.n_jobs + 1)[-1:])
     if not lines:
         raise size.truncated(lines.rows[-1], "before the times")
     first = lines.peek(1)[0].cells
@@ -81,6 +82,15 @@ def _read_body(lines: Lines, size: Size, separator: str, rows: str | None) -> Dr
     return _read_matrix(body, kind == "labelled", captions, size, separator, rows)
 
 
+def _refuse_routes(after_times: list[Row]) -> None:
+    """Taillard's job shops and open shops have a second matrix."""
+    if _text(after_times).rstrip(": ") == "machines":
+        raise ReadError(
+            f"line {after_times[0].line} starts a route for each job, so this is a job shop; "
+            "in a flowshop all jobs take the same"
+        )
+
+
 def _shapes(lines: Lines, size: Size, rows: str | None) -> list[tuple[int, int, str]]:
     """The rows, cells in a row and kind of every body that the size allows, likeliest first."""
     n, m, ahead = size.n_jobs, size.n_machines, lines.peek(min(size.n_jobs, size.n_machines))
@@ -91,7 +101,7 @@ def _shapes(lines: Lines, size: Size, rows: str | None) -> list[tuple[int, int, 
     shapes = [(n, m, "matrix"), (m, n, "matrix")]
     for count, width in ((n, m), (m, n)):
         names = [row.cells[0] for row in lines.peek(count)]
-        if cells.counts_up(names) or not any(map(is_number, names)):
+        if (count > 1 and cells.counts_up(names)) or not any(map(is_number, names)):
             shapes.append((count, width + 1, "labelled"))
     return [*shapes, (n, 2 * m, "pairs"), (m, 2 * n, "pairs")]
 
@@ -212,12 +222,6 @@ def _read_tail(lines: Lines, size: Size, draft: Draft) -> list[Row]:
         for row in prose:
             if len(row.cells) > 2 and all(map(is_number, row.cells[1:])):
                 draft.notes.append(f"left out line {row.line}, which follows the last row; {size}")
-        if heading.lower().rstrip(": ") == "machines" and lines:
-            routes = _checked(
-                lines.take(size.n_jobs), size.n_jobs, size.n_machines, size, lines.rows[-1]
-            )
-            pairs.common_route(routes, step=1)
-            raise ReadError(f"line {prose[-1].line}: routes under 'Machines' make it a job shop")
         if prose and words.is_extra(heading, of_a_job=True):
             _pass_block(lines, size, heading)
             draft.notes.append(

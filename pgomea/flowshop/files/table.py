@@ -37,9 +37,9 @@ def read_table(
     columns = [Column(at, name, [row.cells[at] for row in body]) for at, name in enumerate(names)]
     chosen = None if wanted is None else chosen_columns(wanted, names)
     present = [column for column in columns if column.name or any(column.cells)]
-    _refuse_operation_list(present)
-
     free = [column for column in present if column.at not in (chosen or [])]
+    _refuse_operation_list(free)
+
     naming = _naming_column(free, present, header is not None, notes if chosen is None else [])
     down = [cells.label(cell) for cell in naming.cells] if naming else []
     others = [column for column in present if column is not naming]
@@ -128,7 +128,9 @@ def _naming_column(
     titled = [column for column in free if words.is_axis(column.name)]
     texts = [c for c in free if is_text(c) and stands_out(c) and not words.is_extra(c.name)]
     leading = [column for column in texts if column is present[0] or not column.name]
-    if found := [c for c in titled if is_text(c)] or leading or titled:
+    # Further right, numbers under "Code" or "Process" are left out aloud.
+    numbered = [c for c in titled if c is present[0] or words.JOB & set(words.split(c.name))]
+    if found := [c for c in titled if is_text(c)] or leading or numbered:
         return found[0]
     if not free or free[0] is not present[0] or len(present) == 1 or not stands_out(free[0]):
         return None

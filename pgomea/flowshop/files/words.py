@@ -22,7 +22,7 @@ MACHINE = _vocabulary("""
     станок машина 机器 機械
 """)
 IDENTIFIER = _vocabulary("""
-    id no nr num number nummer numero name names naam nom nombre nome nazwa label code index idx
+    id no nr num number nummer numero name names naam nom nombre nome nazwa code index idx
     ref reference lp unnamed номер
 """)
 # A label that holds one of these is never a machine's.

@@ -68,7 +68,10 @@ def _grids(sheets: list[Any]) -> dict[str, list[Row]]:
             if values:
                 yield Row(line, list(map(_text, values)))
 
-    return {sheet.title: list(trimmed(rows(sheet))) for sheet in sheets}
+    return {
+        sheet.title: [row for row in trimmed(rows(sheet)) if not _is_comment(row)]
+        for sheet in sheets
+    }
 
 
 def _text(value: object) -> str:
@@ -79,6 +82,10 @@ def _text(value: object) -> str:
         # The cell is a number, so its point cannot mark thousands.
         return text + "e0" if TWO_FACED.fullmatch(text) else text
     return unescape(value) if isinstance(value, str) else str(value)
+
+
+def _is_comment(row: Row) -> bool:
+    return len(row.cells) == 1 and row.cells[0].startswith("# ")
 
 
 def _has_numbers(grid: list[Row]) -> bool:

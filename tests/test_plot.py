@@ -1,0 +1,104 @@
+import dataclasses
+import io
+import itertools
+
+import matplotlib
+import numpy as np
+import pytest
+from matplotlib import pyplot
+from matplotlib.figure import Figure
+from samples import TIMES
+
+import pgomea
+from pgomea import plot
+from pgomea.engine.result import Improvement
+
+NAMES = ["$x_1", "$x_1$", r"$\bad{$", "=1+1", "_a", "a<b"]
+
+
+@pytest.fixture(autouse=True)
+def _no_display():
+    matplotlib.use("agg")
+    yield
+    pyplot.close("all")
+
+
+def svg(ax):
+    text = io.StringIO()
+    with matplotlib.rc_context({"svg.fonttype": "none"}):
+        ax.figure.savefig(text, format="svg")
+    return text.getvalue().replace("&lt;", "<")
+
+
+def test_gantt_has_a_bar_for_each_operation():
+    schedule, ax = pgomea.Schedule(TIMES, [3, 1, 5, 0, 2, 4]), Figure().subplots()
+    assert plot.gantt(schedule, ax) is ax
+    boxes = [path.get_extents() for path in ax.collections[0].get_paths()]
+    assert sorted((round((b.y0 + b.y1) / 2), b.x0, b.x1) for b in boxes) == sorted(
+        (machine, start, schedule.end[job, machine])
+        for (job, machine), start in np.ndenumerate(schedule.start)
+    )
+
+
+@pytest.mark.parametrize("n", [1, 5, 100])
+@pytest.mark.parametrize("prefix", ["", "Customer order "])
+def test_gantt_names_every_job_without_overlap(n, prefix):
+    jobs = [f"{prefix}{job}" for job in range(n)]
+    instance = pgomea.Instance(pgomea.generate(n, 5, seed=1).times, jobs=jobs)
+    ax = plot.gantt(pgomea.solve(instance, max_evaluations=10, seed=1))
+    ax.figure.draw_without_rendering()
+    texts = [*ax.texts, *(text for strip in ax.child_axes for text in strip.get_xticklabels())]
+    assert {text.get_text() for text in texts} == set(jobs)
+    boxes = [text.get_window_extent().padded(-1) for text in [*texts, ax.title]]
+    assert not any(a.overlaps(b) for a, b in itertools.combinations(boxes, 2))
+
+
+def test_gantt_of_no_work():
+    assert plot.gantt(pgomea.Schedule([[0, 0]], [0])).get_xlim() == (0, 1)
+
+
+def test_names_are_not_formulas():
+    instance = pgomea.Instance(np.full((6, 6), 5), "$a^$", NAMES, NAMES)
+    squeezed = pgomea.Instance([[0]] * 5 + [[9]], jobs=NAMES)
+    charts = [plot.gantt(pgomea.Schedule(shop, range(6))) for shop in (instance, squeezed)]
+    for ax in [*charts, plot.dependencies(np.eye(6), labels=NAMES)]:
+        drawn = svg(ax)
+        assert all(f">{name}</text>" in drawn for name in NAMES)
+
+
+def test_convergence_marks_each_component():
+    steps = [(0.1, 1, 90, "neh"), (0.2, 50, 80, "$mix$"), (0.3, 70, 75, "neh")]
+    result = pgomea.solve(TIMES, max_evaluations=100, seed=1)
+    result = dataclasses.replace(result, history=tuple(Improvement(*step) for step in steps))
+    ax = plot.convergence(result, x="evaluations")
+    assert [line.get_xydata().tolist() for line in ax.lines[1:]] == [
+        [[1, 90], [70, 75]],
+        [[50, 80]],
+    ]
+    assert ">neh (2)<" in svg(ax)
+    assert ">$mix$ (1)<" in svg(ax)
+
+
+def test_dependencies_are_grouped_by_average_linkage():
+    matrix = [[0, 0.1, 0.9, 0.3], [0.1, 0, 0.2, 0.8], [0.9, 0.2, 0, 0.2], [0.3, 0.8, 0.2, 0]]
+    ax = plot.dependencies(matrix)
+    assert [text.get_text() for text in ax.get_xticklabels()] == ["0", "2", "1", "3"]
+    assert ax.images[0].get_array()[0, 1:].tolist() == [0.9, 0.1, 0.3]
+    heights = np.array([-0.5 - branch[1, 1] for branch in ax.collections[0].get_segments()])
+    assert heights / heights[-1] == pytest.approx(np.array([0.1, 0.2, 0.8]) / 0.8)
+    assert len(plot.dependencies([[1]]).get_xticks()) == 1
+
+
+@pytest.mark.parametrize(
+    ("draw", "given", "error"),
+    [
+        (plot.gantt, TIMES, "needs a Schedule"),
+        (plot.convergence, [], "needs a Result"),
+        (plot.dependencies, TIMES, "n x n"),
+        (plot.dependencies, [[0, 2], [2, 0]], r"matrix\[0, 1\] is 2"),
+        (plot.dependencies, [[0, np.nan], [0, 0]], "from 0 to 1"),
+    ],
+)
+def test_wrong_arguments(draw, given, error):
+    with pytest.raises((TypeError, ValueError), match=error):
+        draw(given)
