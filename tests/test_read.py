@@ -115,7 +115,8 @@ def test_wrong_arguments(tmp_path, how, error, cause):
 
 def test_importing_loads_no_reader():
     heavy = "{'csv', 'json', 'openpyxl', 'matplotlib', 'scipy', 'pgomea.flowshop.files.layout'}"
-    code = f"import sys, numpy; old = {{*sys.modules}}; import pgomea; print({heavy} & {{*sys.modules}} - old)"
+    code = "import sys, numpy; old = set(sys.modules); import pgomea; "
+    code += f"print({heavy} & set(sys.modules) - old)"
     assert subprocess.check_output([sys.executable, "-c", code], text=True) == "set()\n"
 
 

@@ -22,6 +22,10 @@ LAYOUTS = {
     "size and bound": "6 3 512\n" + MATRIX,
     "size and bounds": "6 3 512 498\n" + MATRIX,
     "size, name and bound": "6 3 small 512\n" + lines(BY_MACHINE),
+    "size in words": "6 jobs, 3 machines\n" + lines(BY_MACHINE),
+    "size in words on two lines": "machines: 3\njobs: 6\n" + lines(BY_MACHINE),
+    "size as letters": "n=6 m=3\n" + MATRIX,
+    "size as a product": "6x3\n" + MATRIX,
     "size under words": "jobs machines\n6 3\n" + MATRIX,
     "machines first, and says so": "machines jobs\n3 6\n" + lines(BY_MACHINE),
     "title": "Week 12, line 3\n6 3\n" + MATRIX,
@@ -88,6 +92,14 @@ def test_more_machines_than_jobs_warns_at_the_callers_line(tmp_path):
     with pytest.warns(ReadWarning, match="3 jobs x 6 machines.*rows=") as caught:
         read(tmp_path, "3 6\n" + lines(BY_MACHINE))
     assert caught[0].filename.endswith("samples.py")
+
+
+def test_a_first_line_that_fits_both_ways_warns(tmp_path):
+    rows = [[3, 2], [5, 9], [3, 4], [5, 6]]
+    with pytest.warns(ReadWarning, match="read as the size"):
+        assert read(tmp_path, lines(rows, "\t")).times.tolist() == rows[1:]
+    with pytest.warns(ReadWarning, match="read as times"):
+        assert read(tmp_path, lines(rows, ",")).times.tolist() == rows
 
 
 def test_wrapped_rows_need_rows(tmp_path):

@@ -83,6 +83,7 @@ def test_messy_tables_equal_the_clean_one(read_table, form):
         table(["Job", *MACHINES], ["A", 101, "Weight bench", 7, "Priority mail", "Customer 7"]),
         table(["Job", *MACHINES], ["M8", "M10", "M12", "M6", "M4", "M5"]),
         table([], JOBS),
+        with_column("", range(1, 7), 0)[1:],
         table(["", *(f"J{at}" for at in range(6))], ["M1", "M2", "M3"], BY_MACHINE),
         table(["Machine", *range(1, 7)], [1, 2, 3], BY_MACHINE),
         table([], ["Machine 1", "Machine 2", "Machine 3"], BY_MACHINE),
@@ -177,6 +178,7 @@ def test_extra_columns_are_left_out(read_table, name, at):
     "rows",
     [
         [*TABLE, ["Total", 336, 318, 214]],
+        [*TABLE, ["Total hours worked", 1, 2, 3]],
         [*TABLE, ["Összesen", 336, 318, 214]],
         [*TABLE, ["", 336, 318, 214]],
         [TABLE[0], ["Priority", 1, "", "high"], *TABLE[1:]],
@@ -199,6 +201,12 @@ def test_doubtful_numbering_warns(read_table):
         assert read_table([range(6), *BY_MACHINE], rows="machines").times.tolist() == TIMES
     with pytest.warns(ReadWarning, match="may hold names"):
         read_table(table(["Ticket", "M1", "M2", "M3"], [17, 3, 55, 20, 9, 1]))
+
+
+def test_a_doubtful_machine_warns(read_table):
+    for header in (["M1", "M2", "w"], ["Cut", "Weld", "Weight check"]):
+        with pytest.warns(ReadWarning, match="column 3 .* was read as a machine"):
+            assert read_table([header, *TIMES]).times.tolist() == TIMES
 
 
 def test_choosing_columns(read_table):
@@ -244,6 +252,7 @@ def test_any_faulty_cell_is_an_error_with_its_place(tmp_path, clean, fault):
         (with_column("Pack", ["5 min"] * 6), "line 2, column 5 is '5 min'"),
         ([["Job", "Machine", "Time"], [1, 1, 5], [1, 2, 6], [2, 1, 7]], "row per operation"),
         (TABLE[:1], "no times"),
+        ([TABLE[0], ["Desk", "0:05", "0:10", "0:15"]], "line 2, column 2 is '0:05'"),
     ],
 )
 def test_faulty_tables(read_table, rows, error):

@@ -1,5 +1,7 @@
 """The Gantt chart."""
 
+from typing import Any
+
 import numpy as np
 from matplotlib import colormaps
 from matplotlib.axes import Axes
@@ -14,13 +16,15 @@ from pgomea.plot._common import LITERAL, axes, names, one_line, points, stride
 BAR_HEIGHT = 0.8
 # A character's width, in font sizes, on the generous side.
 CHARACTER = 0.66
+UPRIGHT = {"va": "center", "rotation": "vertical"}
 
 
 def gantt(schedule: Schedule | ShopResult, ax: Axes | None = None) -> Axes:
     """A row for each machine and a bar for each operation, of a schedule or of a result's.
 
     A job keeps its colour on all machines, and its name is on every bar that has room. If that
-    leaves a job nameless, a strip above the chart names the jobs in their order.
+    leaves a job nameless, a strip above the chart names the jobs in their order. If most names
+    are too long, the bars show the jobs' positions in that strip.
     """
     if isinstance(schedule, ShopResult):
         schedule = schedule.schedule
@@ -35,7 +39,14 @@ def gantt(schedule: Schedule | ShopResult, ax: Axes | None = None) -> Axes:
     ax.set_xlim(0, 1.005 * schedule.makespan or 1)
     ax.set_ylim(m - 0.5, -0.5)
     _draw_bars(ax, schedule, colours)
-    if not _name_bars(ax, schedule, jobs):
+    texts = _fitting_texts(ax, schedule, jobs)
+    named = len({position for position, _ in texts})
+    if named < n / 2 and max(map(len, jobs)) > len(str(n)):
+        texts = _fitting_texts(ax, schedule, names(None, n))
+        jobs = [f"{position}: {job}" for position, job in enumerate(jobs)]
+    for _, text in texts:
+        ax.text(**text, color="black", ha="center", in_layout=False, **LITERAL)
+    if named < n:
         _draw_order(ax, jobs, colours)
 
     step = stride(m, points(ax)[1], 10)
@@ -80,33 +91,26 @@ def _draw_bars(ax: Axes, schedule: Schedule, colours: NDArray[np.float64]) -> No
     ax.add_collection(bars, autolim=False)
 
 
-def _name_bars(ax: Axes, schedule: Schedule, jobs: list[str]) -> bool:
-    """Write the names that fit, level or else upright. Tell whether each job got one."""
+def _fitting_texts(ax: Axes, schedule: Schedule, jobs: list[str]) -> list[tuple[int, Any]]:
+    """The job's position and a text's keywords, for each bar that has room, level or upright."""
     start, end = schedule.start[schedule.order], schedule.end[schedule.order]
     n, m = start.shape
     width, height = points(ax)
     bar_height = BAR_HEIGHT * height / m
     size = min(9 if n <= 30 else 6.5, bar_height)
     if size < 5:
-        return False
+        return []
     widths = (end - start) * (width / (schedule.makespan or 1))
     lengths = size * CHARACTER * np.array([[len(job) + 0.3] for job in jobs])
     level = widths >= lengths
     fits = level | ((widths >= size) & (lengths <= bar_height))
-    for position, machine in np.argwhere(fits):
-        ax.text(
-            (start[position, machine] + end[position, machine]) / 2,
-            machine,
-            jobs[position],
-            rotation=0 if level[position, machine] else 90,
-            size=size,
-            color="black",
-            ha="center",
-            va="center_baseline" if level[position, machine] else "center",
-            in_layout=False,
-            **LITERAL,
-        )
-    return bool(fits.any(axis=1).all())
+    texts = []
+    for position, machine in np.argwhere(fits).tolist():
+        middle = (start[position, machine] + end[position, machine]) / 2
+        text = {"x": middle, "y": machine, "s": jobs[position], "size": size}
+        lie = {"va": "center_baseline"} if level[position, machine] else UPRIGHT
+        texts.append((position, text | lie))
+    return texts
 
 
 def _draw_order(ax: Axes, jobs: list[str], colours: NDArray[np.float64]) -> None:

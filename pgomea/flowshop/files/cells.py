@@ -17,6 +17,8 @@ GROUPED = (
 NUMBER = re.compile(rf"[+-]?(?:{PLAIN}|{GROUPED})")
 # One and a quarter in one country is 1250 in the next.
 TWO_FACED = re.compile(r"[+-]?[1-9][0-9]{0,2}[.,][0-9]{3}")
+# Nearly every cell is like this, and needs no thought.
+SIMPLE = re.compile(rf"(?!{TWO_FACED.pattern}$)[0-9]{{1,30}}(?:[.,][0-9]+)?")
 WITHOUT_SPACERS = str.maketrans("", "", SPACERS)
 FORMULA = re.compile(r"'*\s*[=+\-@]|'*[\t\r]")
 
@@ -54,8 +56,13 @@ def times(
     rows: Sequence[Row], columns: Sequence[int], separator: str, notes: list[str]
 ) -> list[list[float]]:
     """The numbers in these columns. What separates the cells hints at the decimal mark."""
-    cells = [[row.cells[column] for column in columns] for row in rows]
-    distinct = {cell for row in cells for cell in row}
+    cells = [list(map(row.cells.__getitem__, columns)) for row in rows]
+    distinct = set[str]().union(*cells)
+    values: dict[str, float] = {
+        cell: int(cell) if cell.isdigit() else float(cell.replace(",", "."))
+        for cell in filter(SIMPLE.fullmatch, distinct)
+    }
+    unusual = distinct - values.keys()
 
     def first(wanted: set[str]) -> tuple[str, str]:
         return next(
@@ -65,22 +72,23 @@ def times(
             if row.cells[column] in wanted
         )
 
-    if faulty := {cell for cell in distinct if not is_number(cell)}:
+    if faulty := {cell for cell in unusual if not is_number(cell)}:
         where, cell = first(faulty)
         if not cell:
             raise ReadError(f"{where} is empty; give a time, or 0 if the job has no work there")
         raise ReadError(f"{where} is {shown(cell)}, which is not a number")
 
-    two_faced = set(filter(TWO_FACED.fullmatch, distinct))
-    marks = {_decimal_mark(cell) for cell in distinct - two_faced} - {""}
+    two_faced = set(filter(TWO_FACED.fullmatch, unusual))
+    marks = set(map(_decimal_mark, distinct - two_faced if two_faced else ())) - {""}
     if two_faced and len(marks) != 1:
         marks = {_customary_mark(distinct, two_faced, *first(two_faced), separator, notes)}
-    values = {c: _value(c, min(marks) if c in two_faced else _decimal_mark(c)) for c in distinct}
+    for cell in unusual:
+        values[cell] = _value(cell, min(marks) if cell in two_faced else _decimal_mark(cell))
 
-    if faulty := {cell for cell, value in values.items() if not 0 <= value < math.inf}:
+    if faulty := {cell for cell in unusual if not 0 <= values[cell] < math.inf}:
         where, cell = first(faulty)
         raise ReadError(f"{where} is {shown(cell)}; times must be finite and not negative")
-    return [[values[cell] for cell in row] for row in cells]
+    return [list(map(values.__getitem__, row)) for row in cells]
 
 
 def _decimal_mark(cell: str) -> str:
@@ -107,8 +115,6 @@ def _customary_mark(
 
 
 def _value(cell: str, decimal_mark: str) -> float:
-    if is_whole(cell):
-        return int(cell)
     digits = cell.translate(WITHOUT_SPACERS)
     for mark in ".,":
         digits = digits if mark == decimal_mark else digits.replace(mark, "")

@@ -4,6 +4,7 @@ import csv
 import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
+from itertools import repeat
 
 from pgomea.flowshop.files import words
 from pgomea.flowshop.files.cells import counts_up, is_number
@@ -18,6 +19,7 @@ BLANKS = " \t\r\n\f\v\xa0\u2007\u2009\u202f\u3000\u200b\u200e\u200f\ufeff"
 DECORATION = re.compile(r'"?sep=."?[,;\s]*$|```|[|+: ]*[-=]{3}[-=|+: ]*$')
 # Not "#17,5,3" or "Order #17,5,3", which are jobs.
 SURELY_COMMENT = re.compile(r"(^\s*#(?![^\s,;|]*[\t,;|])|(?<=[0-9]) *#(?![0-9])|(?<=[0-9])\t#\s).*")
+DIGIT = re.compile("[0-9]")
 
 
 def split_lines(text: str) -> list[str]:
@@ -32,23 +34,33 @@ def split_lines(text: str) -> list[str]:
 
 def find_separator(lines: list[str]) -> str:
     """The separator that lays bare the most numbers, or " " for any white space."""
-    sample = [line[:2000] for line in (lines[:150] + lines[150:][-50:])]
-    sample = [line for line in (SURELY_COMMENT.sub("", line) for line in sample) if line.strip()]
+    sample = _sample(lines)
 
     def numbers_by_line(separator: str) -> list[int]:
-        rows = (next(csv.reader([line.strip("\r\n")], delimiter=separator)) for line in sample)
+        split = (line.strip("\r\n") for line in sample if separator in line)
+        rows = (next(csv.reader([line], delimiter=separator), []) for line in split)
         counts = (sum(map(_is_bare_number, cells)) for cells in rows if len(cells) > 1)
         return [count for count in counts if count]
 
     found = {separator: numbers_by_line(separator) for separator in SEPARATORS}
     best = max(found, key=lambda separator: sum(found[separator]))
+    if not found[best]:
+        # A table without a single number still deserves an error about the right cell.
+        everywhere = (s for s in SEPARATORS if all(s in line for line in sample))
+        spaced_numbers = any(map(is_number, " ".join(sample).split()))
+        return next(everywhere, " ") if sample and not spaced_numbers else " "
     spaced = [line.partition("#")[0].split() for line in sample]
+    for_spaces = sum(len(row) > 1 and all(map(is_number, row[1:])) for row in spaced)
     # In "1,5 2,5" the commas are decimal marks, and in "1 2\t3 4" the tab is white space.
-    only_numbers = sum(len(row) > 1 and all(map(is_number, row[1:])) for row in spaced)
-    stranded = sum(_has_spaced_numbers(line, best) for line in sample)
-    if len(found[best]) - stranded * (2 * only_numbers > stranded) > only_numbers / 2:
-        return best
-    return " "
+    against_best = sum(_has_spaced_numbers(line, best) for line in sample) if for_spaces else 0
+    return best if len(found[best]) - against_best > for_spaces / 2 else " "
+
+
+def _sample(lines: list[str]) -> list[str]:
+    """A few thousand characters' worth of lines with digits, from all over the file, without comments."""
+    lines = [line for line in lines if DIGIT.search(line) and not SURELY_COMMENT.match(line)]
+    step = max(1, min(sum(map(len, lines)) // 4000, len(lines) // 12))
+    return [SURELY_COMMENT.sub("", line[:1000]) for line in lines[::step]]
 
 
 def _is_bare_number(cell: str) -> bool:
@@ -56,24 +68,24 @@ def _is_bare_number(cell: str) -> bool:
 
 
 def _has_spaced_numbers(line: str, separator: str) -> bool:
-    cells = (cell.strip() for cell in line.split(separator))
+    cells = (cell.strip() for cell in line.split(separator)[1:])
     return any(re.fullmatch(r"[0-9]+( +[0-9]+)+", cell) and not is_number(cell) for cell in cells)
 
 
-def spaced_rows(lines: list[str]) -> list[Row]:
+def spaced_rows(lines: list[str]) -> Iterator[Row]:
     """The lines that hold more than a comment, split at white space."""
     rows = (
         Row(number, line.partition("#")[0].replace("\ufeff", " ").split())
         for number, line in enumerate(lines, 1)
         if not DECORATION.match(line)
     )
-    return [row for row in rows if row.cells]
+    return (row for row in rows if row.cells)
 
 
 def aligned(rows: list[Row]) -> list[Row]:
     """Rows split at white space, with each name back in one cell and each title as one cell."""
     # "Job 1 5 7" on every line starts with a name, but once, it is a header.
-    uses = Counter(cell for row in rows for cell in row.cells if not cell.isdigit())
+    uses = Counter(cell for row in rows for cell in row.cells if cell.isalpha())
     numbered = {word for word, count in uses.items() if count > 1 and words.is_axis(word)}
     rows = [Row(row.line, _joined(row.cells, numbered)) for row in rows]
     data = [row for row in rows if is_number(row.cells[-1])]
@@ -84,9 +96,11 @@ def aligned(rows: list[Row]) -> list[Row]:
     labelled = not is_number(first.cells[0])
 
     def is_title(row: Row) -> bool:
+        if row.line >= first.line:
+            return False
         numbers = [is_number(cell) for cell in row.cells]
         fits = len(numbers) == width or (len(numbers) == width - 1 and not any(numbers))
-        return row.line < first.line and not (fits or numbers[0] or (labelled and any(numbers)))
+        return not (fits or numbers[0] or (labelled and any(numbers)))
 
     def placed(line: int, cells: list[str]) -> Row:
         if line < first.line and len(cells) == width - 1 and counts_up(cells):
@@ -147,7 +161,7 @@ def _is_comment(line: str, number: int, separator: str, notes: list[str]) -> boo
 def trimmed(rows: Iterable[Row]) -> Iterator[Row]:
     """The rows that hold anything, without stray spaces, comments and empty cells at the end."""
     for line, untrimmed in rows:
-        cells = [cell.strip(BLANKS) for cell in untrimmed]
+        cells = list(map(str.strip, untrimmed, repeat(BLANKS)))
         if "#" in "".join(cells[1:]):
             cells = _without_comment(cells)
         while cells and not cells[-1]:

@@ -1,16 +1,19 @@
 """Find a table among the titles and notes around it, and its header."""
 
+from itertools import filterfalse
 from typing import NamedTuple
 
 import numpy as np
 
+from pgomea.engine.checks import shown
 from pgomea.flowshop.files import words
-from pgomea.flowshop.files.cells import counts_up, is_number, is_whole, label
-from pgomea.flowshop.files.draft import ReadError, Row, too_large
+from pgomea.flowshop.files.cells import NUMBER, counts_up, is_number, is_whole, label
+from pgomea.flowshop.files.draft import ReadError, Row, place, too_large
 from pgomea.flowshop.instance import MAX_JOBS, MAX_MACHINES
 
 # Room for titles, totals and empty columns around the largest instance.
 MARGIN = 100
+MAX_ROWS = MAX_JOBS + MARGIN
 # So many consecutive numbers are labels sooner than times.
 SURELY_NUMBERED = 5
 ADD_HEADER = "a header that starts with 'Job' settles it"
@@ -19,15 +22,15 @@ ADD_HEADER = "a header that starts with 'Job' settles it"
 class Table(NamedTuple):
     header: Row | None
     body: list[Row]  # all rows are equally wide
+    texts: set[str]  # the cells that are no numbers
 
 
 def find_table(grid: list[Row], notes: list[str]) -> Table:
     grid = _padded(grid)
-    numbers = {cell for cell in {c for row in grid for c in row.cells} if is_number(cell)}
-    if not numbers:
-        cause = "it holds no times" if grid else "it is empty"
-        raise ReadError(f"{cause}; expected a table or a matrix of processing times")
-    numeric = np.array([[cell in numbers for cell in row.cells] for row in grid])
+    texts = set(filterfalse(NUMBER.fullmatch, set[str]().union(*(row.cells for row in grid))))
+    numeric = ~np.array([list(map(texts.__contains__, row.cells)) for row in grid], bool)
+    if not numeric.any():
+        raise _no_times(grid)
     counts = numeric.sum(axis=0)
     time_columns = np.flatnonzero(2 * counts > counts.max()).tolist()
     filled = numeric[:, time_columns].sum(axis=1)
@@ -46,19 +49,28 @@ def find_table(grid: list[Row], notes: list[str]) -> Table:
         )
         if numeric.sum() == 1:
             raise ReadError(f"line {grid[first].line} has its only number; is it truncated?")
-        return Table(None, grid[start:])
+        return Table(None, grid[start:], texts)
     body = grid[at + 1 :]
     while body and _is_subheader(body[0], corner, time_columns, notes):
         body = body[1:]
     if not body:
         raise ReadError(f"it holds no times under the header on line {grid[at].line}")
-    return Table(_over_its_columns(grid[at], body, corner), body)
+    return Table(_over_its_columns(grid[at], body, corner), body, texts)
+
+
+def _no_times(grid: list[Row]) -> ReadError:
+    for line, cells in grid[1:]:
+        for column, cell in enumerate(cells[1:], 1):
+            if cell[:1].isdigit():  # such as "0:05" or "5 min"
+                return ReadError(f"{place(line, column)} is {shown(cell)}, which is not a number")
+    cause = "it holds no times" if grid else "it is empty"
+    return ReadError(f"{cause}; expected a table or a matrix of processing times")
 
 
 def _padded(grid: list[Row]) -> list[Row]:
     width = max((len(row.cells) for row in grid), default=0)
-    if max(len(grid), width) > MAX_JOBS + MARGIN or min(len(grid), width) > MAX_MACHINES + MARGIN:
-        raise too_large(f"the table has {len(grid)} rows and {width} columns")
+    if max(len(grid), width) > MAX_ROWS or min(len(grid), width) > MAX_MACHINES + MARGIN:
+        raise too_large(f"the table has {len(grid)} or more rows and {width} columns")
     return [Row(line, cells + [""] * (width - len(cells))) for line, cells in grid]
 
 

@@ -1,11 +1,15 @@
 """Tell a file with a size line from a table, and hand it to its reader."""
 
-from collections.abc import Iterable, Sequence
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import dropwhile, islice
 
-from pgomea.flowshop.files import delimited, pairs, sized, stored
+from pgomea.flowshop.files import delimited, pairs, stored
 from pgomea.flowshop.files.cells import counts_up, is_number, is_whole
 from pgomea.flowshop.files.draft import Draft, ReadError, Row, too_large
-from pgomea.flowshop.files.size import is_taillard_header, starts_with_size
+from pgomea.flowshop.files.header import MAX_ROWS
+from pgomea.flowshop.files.size import is_taillard_header, starts_with_size, with_size_in_figures
+from pgomea.flowshop.files.sized import read_sized
 from pgomea.flowshop.files.table import read_table
 from pgomea.flowshop.instance import MAX_JOBS
 
@@ -28,33 +32,51 @@ def from_text(text: str, suffix: str, rows: str | None, columns: Columns) -> lis
         return [draft._replace(notes=notes + draft.notes) for draft in drafts]
 
     spaced = delimited.spaced_rows(lines)
+    head = _head(spaced)
     # Only its name tells a table of one column from a file with the size on two lines.
-    one_column = suffix in (".csv", ".tsv") and all(len(row.cells) == 1 for row in spaced)
-    if one_column or not _has_size_line(spaced, " ", notes):
-        return [read_table(delimited.aligned(spaced), " ", rows, columns, notes)]
+    one_column = suffix in (".csv", ".tsv") and all(len(row.cells) == 1 for row in head)
+    if one_column or not _has_size_line(head, " ", notes):
+        sized = with_size_in_figures(head)
+        if sized is None:
+            return [read_table(delimited.aligned(head), " ", rows, columns, notes)]
+        head = sized
     _refuse_columns(columns, "a file with a size line")
-    return stored.with_labels(sized.read_sized(spaced, " ", rows), lines)
+    return stored.with_labels(read_sized(head, spaced, " ", rows), lines)
 
 
 def from_cells(
     records: Iterable[Row], separator: str, rows: str | None, columns: Columns
 ) -> list[Draft]:
-    grid = list(records)
+    records = iter(records)
+    head = _head(records)
+    packed = list(_packed(head, separator))
     notes: list[str] = []
-    if separator == "\t":
-        # Programs that align numbers with tabs put several in a row, or mix them with spaces.
-        packed = [Row(line, " ".join(cells).partition("#")[0].split()) for line, cells in grid]
-    else:
-        packed = [Row(line, cells[_indent(cells) :]) for line, cells in grid]
-    packed = [row for row in packed if row.cells]
-    if not _has_size_line(packed, separator, notes):
-        return [read_table(grid, separator, rows, columns, notes)]
+    spaced_size = bool(head) and _is_spaced_size(head[0].cells)
+    if not (spaced_size or _has_size_line(packed, separator, notes)):
+        return [read_table(head, separator, rows, columns, notes)]
     _refuse_columns(columns, "a file with a size line")
-    return sized.read_sized(packed, separator, rows)
+    drafts = read_sized(packed, _packed(records, separator), separator, rows)
+    return [draft._replace(notes=notes + draft.notes) for draft in drafts]
 
 
-def _indent(cells: list[str]) -> int:
-    return next(column for column, cell in enumerate(cells) if cell)
+def _head(rows: Iterator[Row]) -> list[Row]:
+    """Enough rows for any table, or to see that it is too long without reading on."""
+    return list(islice(rows, MAX_ROWS + 1))
+
+
+def _is_spaced_size(cells: list[str]) -> bool:
+    """Whether this is "20 5" over rows that have another separator."""
+    return len(cells) == 1 and re.fullmatch(r"[0-9]+( +[0-9]+)+", cells[0]) is not None
+
+
+def _packed(rows: Iterable[Row], separator: str) -> Iterator[Row]:
+    """The rows as they would be under a size line."""
+    for line, cells in rows:
+        # Programs that align numbers with tabs put several in a row, or mix them with spaces.
+        if separator == "\t" or _is_spaced_size(cells):
+            cells = " ".join(cells).partition("#")[0].split()
+        if cells:
+            yield Row(line, list(dropwhile(lambda cell: not cell, cells)))
 
 
 def _refuse_columns(columns: Columns, what: str) -> None:
@@ -107,9 +129,13 @@ def _is_size_despite_width(
     if not is_number(first.cells[-1]) and (fits or width in (a, b)):
         return fits or separator == " "  # the size and a name
     if separator != " ":
-        if fits and len(below) > 1:
-            notes.append(f"line {first.line} was read as times; if it gives the size, delete it")
-        return False
+        if not fits or len(below) == 1:
+            return False
+        # Programs write size lines with tabs, but hardly ever with commas.
+        reading = "the size, not as times" if separator == "\t" else "times, not as the size"
+        other = "commas" if separator == "\t" else "spaces"
+        notes.append(f"line {first.line} was read as {reading}; if that is wrong, use {other}")
+        return separator == "\t"
     top, next_top = (
         max(map(int, filter(is_whole, row)), default=0) for row in (first.cells, below[0])
     )

@@ -8,6 +8,15 @@ from pgomea.flowshop.files.cells import is_number, is_whole
 from pgomea.flowshop.files.draft import ReadError, Row, place, too_large
 from pgomea.flowshop.instance import MAX_JOBS, MAX_MACHINES
 
+N, M, AND = "(?P<n>[0-9]+)", "(?P<m>[0-9]+)", "(?:[ ,;x]|and)+"
+JOBS = f"(?:(?:number of )?jobs|n) ?[:=]? ?{N}", f"{N} jobs"
+MACHINES = f"(?:(?:number of )?machines|m) ?[:=]? ?{M}", f"{M} machines"
+IN_WORDS = [
+    re.compile(AND.join(order))
+    for jobs, machines in zip(JOBS, MACHINES, strict=True)
+    for order in ((jobs, machines), (machines, jobs))
+] + [re.compile(f"{N} ?x ?{M}")]
+
 
 class Size(NamedTuple):
     n_jobs: int
@@ -40,6 +49,17 @@ def starts_with_size(row: Row) -> bool:
 def is_taillard_header(rows: list[Row]) -> bool:
     text = " ".join(cell for row in rows for cell in row.cells).lower()
     return "jobs" in text and "machines" in text and "seed" in text
+
+
+def with_size_in_figures(head: list[Row]) -> list[Row] | None:
+    """The rows with a size line in place of words such as "20 jobs, 5 machines" or "n=20 m=5"."""
+    for count in (1, 2):
+        text = " ".join(cell for row in head[:count] for cell in row.cells).lower()
+        match = next(filter(None, (pattern.fullmatch(text) for pattern in IN_WORDS)), None)
+        below = head[count].cells if len(head) > count else []
+        if match and all(map(is_number, below)):
+            return [Row(head[0].line, [match["n"], match["m"]]), *head[count:]]
+    return None
 
 
 def read_size(prose: list[Row], ahead: list[Row]) -> Size:

@@ -1,7 +1,7 @@
 """Files in which a size line comes before each instance: Taillard's, matrices, and pairs."""
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from itertools import accumulate
 
 import numpy as np
@@ -41,12 +41,16 @@ class Lines:
         return self.take(self.run(test))
 
 
-def read_sized(grid: list[Row], separator: str, rows: str | None) -> list[Draft]:
-    lines = Lines(grid)
+def read_sized(
+    head: list[Row], rest: Iterator[Row], separator: str, rows: str | None
+) -> list[Draft]:
+    """The instances in `head` and `rest`. A size that is too large spares reading the rest."""
+    lines = Lines(head)
     drafts: list[Draft] = []
     prose = lines.take_while(lambda row: not starts_with_size(row))
     while lines:
         size = read_size(prose, lines.peek(2))
+        lines.rows.extend(rest)
         lines.take(size.n_lines)
         draft = _read_body(lines, size, separator, rows)
         drafts.append(draft._replace(name=size.name or _benchmark_name(size, draft)))
@@ -178,6 +182,8 @@ def _read_matrix(
     is_header = width <= len(caption) <= width + labelled and "time" not in "".join(caption).lower()
     across = [cells.label(cell) for cell in caption[-width:]] if is_header else None
 
+    for name in filter(words.is_extra, across or []):
+        notes.append(f"{shown(name)} was read as times, because {size}")
     if rows is None and size.n_jobs != size.n_machines:
         rows = "jobs" if len(values) == size.n_jobs else "machines"
     elif rows is None:

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import NDArray
 
 from pgomea.engine.checks import shown
 from pgomea.flowshop.files import cells, pairs, words
@@ -18,7 +18,8 @@ GIVE_COLUMNS = "to choose the columns, give columns= (--columns)"
 class Column(NamedTuple):
     at: int
     name: str  # "" if the header has none
-    cells: list[str]  # without the rows of totals
+    cells: tuple[str, ...]
+    texts: list[str]  # the cells that are no numbers
 
     def __str__(self) -> str:
         return f"column {self.at + 1}" + (f" ({shown(self.name)})" if self.name else "")
@@ -31,10 +32,13 @@ def read_table(
     wanted: Sequence[str | int] | None,
     notes: list[str],
 ) -> Draft:
-    header, body = find_table(grid, notes)
+    header, body, texts = find_table(grid, notes)
     names = header.cells if header else [""] * len(body[0].cells)
     body = _without_extra_rows(body, notes)
-    columns = [Column(at, name, [row.cells[at] for row in body]) for at, name in enumerate(names)]
+    columns = [
+        Column(at, names[at], down, list(filter(texts.__contains__, down)))
+        for at, down in enumerate(zip(*(row.cells for row in body), strict=True))
+    ]
     chosen = None if wanted is None else chosen_columns(wanted, names)
     present = [column for column in columns if column.name or any(column.cells)]
     free = [column for column in present if column.at not in (chosen or [])]
@@ -47,6 +51,9 @@ def read_table(
     rows = rows or words.orientation(naming.name if naming else "", down, across) or "jobs"
 
     if chosen is None:
+        # Row numbers beside the names.
+        if others[1:] and naming is present[1] and counts_up(present[0].cells):
+            others = others[1:]
         work = [c for c in others if _is_work(c, others, rows == "machines", notes)]
     else:
         work = [columns[at] for at in chosen]
@@ -54,16 +61,17 @@ def read_table(
         raise ReadError(f"none of its columns holds times; {GIVE_COLUMNS}")
     values = cells.times(body, [column.at for column in work], separator, notes)
 
-    if chosen is None and _ends_in_total(values, [c.name for c in work], str(work[-1]), notes):
+    table = np.array(values, float)
+    if chosen is None and _ends_in_total(table, [c.name for c in work], str(work[-1]), notes):
         values, work = [row[:-1] for row in values], work[:-1]
-    if _ends_in_total(np.transpose(values), down, f"line {body[-1].line}", notes):
+    if _ends_in_total(table[:, : len(work)].T, down, f"line {body[-1].line}", notes):
         values, down = values[:-1], down[:-1]
     if naming and any(down) and "" in down:
         raise ReadError(f"{place(body[down.index('')].line, naming.at)} is empty; give it a name")
     across = [column.name for column in work]
     if header and "" in across and chosen is None:
         where = place(header.line, work[across.index("")].at)
-        raise ReadError(f"{where} is empty, over a column of numbers; name it, or {GIVE_COLUMNS}")
+        raise ReadError(f"{where} is empty, over a column of numbers; name it or, {GIVE_COLUMNS}")
     if len(body) > 2 < len(work) and all(pairs.is_in_order(row.cells) for row in body):
         notes.append("the rows look like (machine, time) pairs; if so, put a size line above them")
     return Draft(values, rows, notes, row_labels=_labels(down), column_labels=_labels(across))
@@ -99,12 +107,11 @@ def _refuse_operation_list(columns: list[Column]) -> None:
     """Job numbers, machine numbers and times side by side would pass for three machines."""
     for column in columns:
         found = set(words.split(column.name))
-        repeats = len(set(column.cells)) < len(column.cells)
         if (
             words.is_axis(column.name)
             and found & words.MACHINE
             and not found & words.JOB
-            and repeats
+            and len(set(column.cells)) < len(column.cells)
         ):
             raise ReadError(
                 f"{column} lists machines, so this table has a row per operation, as a schedule "
@@ -122,7 +129,7 @@ def _naming_column(
         return not (column.name and words.in_series(column.name, siblings))
 
     def is_text(column: Column) -> bool:
-        text = [c for c in column.cells if c and not is_number(c) and not words.is_missing(c)]
+        text = [cell for cell in column.texts if cell and not words.is_missing(cell)]
         return 2 * len(text) > len(column.cells)
 
     titled = [column for column in free if words.is_axis(column.name)]
@@ -136,9 +143,7 @@ def _naming_column(
         return None
     first = free[0]
     if texts and texts[0] is present[1]:
-        if counts_up(first.cells) and (first.name or not headed):
-            notes.append(f"{first} was read as times, but may number the rows; {GIVE_COLUMNS}")
-        return texts[0] if headed else None
+        return texts[0]
     numbered = not words.is_extra(first.name) and _numbers_the_rows(
         first, present[1:], headed, notes
     )
@@ -171,15 +176,13 @@ def _numbers_the_rows(first: Column, rest: list[Column], headed: bool, notes: li
 def _is_work(column: Column, columns: list[Column], of_jobs: bool, notes: list[str]) -> bool:
     """Whether a column should hold times. If it should and does not, that is an error later."""
     siblings = [other.name for other in columns if other is not column]
-    unnamed = not column.name and any(siblings)
-    if column is columns[0] and counts_up(column.cells) and (unnamed or words.is_axis(column.name)):
-        return False  # row numbers beside the names
     if words.is_extra(column.name, of_jobs) or words.is_axis(column.name):
         cause = "it is no machine and no job"
     elif _is_remarks(column) and not (column.name and words.in_series(column.name, siblings)):
         cause = "it holds text"
     else:
-        if not of_jobs and words.may_be_extra(column.name):
+        doubted = any(note.startswith(str(column)) for note in notes)
+        if not (of_jobs or doubted) and words.may_be_extra(column.name, siblings):
             notes.append(f"{column} was read as a machine; {GIVE_COLUMNS}")
         return True
     notes.append(f"left out {column}: {cause}; {GIVE_COLUMNS}")
@@ -188,15 +191,16 @@ def _is_work(column: Column, columns: list[Column], of_jobs: bool, notes: list[s
 
 def _is_remarks(column: Column) -> bool:
     """Text, unlike times with their unit ("5 min") and marks for missing ones."""
-    filled = [cell for cell in column.cells if cell]
-    timelike = (cell[0].isdigit() or is_number(cell) for cell in filled)
-    return not any(timelike) and not all(map(words.is_missing, filled))
+    filled = [cell for cell in column.texts if cell]
+    timelike = len(column.texts) < len(column.cells) or any(cell[0].isdigit() for cell in filled)
+    return not timelike and not all(map(words.is_missing, filled))
 
 
-def _ends_in_total(values: ArrayLike, names: list[str], what: str, notes: list[str]) -> bool:
+def _ends_in_total(
+    table: NDArray[np.float64], names: list[str], what: str, notes: list[str]
+) -> bool:
     """Whether the last column sums the others, under a name that we do not know or none."""
-    table = np.array(values, float)
-    if min(table.shape) < 2 or table.shape[1] < 3 or table.size < 9:
+    if table.shape[0] < 2 or table.shape[1] < 3 or table.size < 9:
         return False
     with np.errstate(over="ignore"):
         sums = table[:, :-1].sum(axis=1)

@@ -77,15 +77,23 @@ def is_extra(label: str, of_a_job: bool = False) -> bool:
     Jobs have freer names than machines, so "Priority mail" and "Customer 7" count as jobs.
     """
     found = set(split(label))
-    if label in ("Σ", "∑") or (found & NEVER_WORK and not of_a_job):
+    if (
+        label in ("Σ", "∑")
+        or re.match("(sub)?totals? [a-z]", label.lower())
+        or (found & NEVER_WORK and not of_a_job)
+    ):
         return True
     rest = found - NEVER_WORK - RARELY_WORK
     only = rest < found and rest <= JOB | MACHINE | UNITS | FILLERS
     return only and not (of_a_job and _has_digit(label))
 
 
-def may_be_extra(label: str) -> bool:
-    return not RARELY_WORK.isdisjoint(split(label))
+def may_be_extra(label: str, others: Sequence[str]) -> bool:
+    """Whether a word suggests so, or the label comes after a series such as M1, M2."""
+    after_series = _has_digit("".join(others[:1])) and in_series(others[0], others[1:2])
+    return not RARELY_WORK.isdisjoint(split(label)) or (
+        after_series and bool(label) and not _has_digit(label)
+    )
 
 
 def is_unit(cell: str) -> bool:

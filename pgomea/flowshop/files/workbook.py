@@ -40,9 +40,9 @@ def read_sheets(data: bytes, sheet: str | int | None) -> dict[str, list[Row]]:
         cause = f"{type(error).__name__}: {error}"
         raise ReadError(f"it is a damaged or truncated xlsx workbook ({cause})") from error
     tables = {name: grid for name, grid in grids.items() if _has_numbers(grid)}
-    if not tables:
-        raise ReadError(f"there are no times in {', '.join(f'sheet {n!r}' for n in grids) or 'it'}")
-    return tables
+    if not tables and len(grids) != 1:
+        raise ReadError("none of its visible sheets holds times")
+    return tables or grids
 
 
 def _check_archive(data: bytes) -> None:
