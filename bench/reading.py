@@ -66,7 +66,9 @@ def reading(name: str, path: Path) -> list[str]:
     cells = [name]
     for n_jobs in SIZES:
         WRITERS[name](pgomea.generate(n_jobs, N_MACHINES, seed=1), path)
-        cells.append(f"{seconds(lambda: pgomea.read(path), 1 if name == 'xlsx' else 3):.3f}")
+        cells.append(
+            f"{seconds(lambda: pgomea.read(path), 1 if name == 'xlsx' else 8000 // n_jobs + 1):.3f}"
+        )
     return cells
 
 

@@ -53,7 +53,6 @@ SAME = {
     "unknown corner": [["Bútor", *MACHINES], *TABLE[1:]],
     "row numbers": with_column("", range(6), 0),
     "row numbers under No": with_column("No.", range(1, 7), 0),
-    "names last": [[*row[1:], row[0]] for row in TABLE],
     "a machine per row": table(["Machine", *JOBS], MACHINES, BY_MACHINE),
     "comments": [["# exported"], *TABLE[:2], ["# rush"], *TABLE[2:]],
 }
@@ -207,6 +206,11 @@ def test_a_doubtful_machine_warns(read_table):
     for header in (["M1", "M2", "w"], ["Cut", "Weld", "Weight check"]):
         with pytest.warns(ReadWarning, match="column 3 .* was read as a machine"):
             assert read_table([header, *TIMES]).times.tolist() == TIMES
+
+
+def test_names_on_the_right_suggest_a_mirrored_table(read_table):
+    with pytest.warns(ReadWarning, match="machines go from the left"):
+        assert read_table([[*row[1:], row[0]] for row in TABLE]) == NAMED
 
 
 def test_choosing_columns(read_table):

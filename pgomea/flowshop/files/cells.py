@@ -3,7 +3,7 @@
 import math
 import re
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 from pgomea.engine.checks import shown
 from pgomea.flowshop.files.draft import ReadError, Row, place
@@ -18,7 +18,8 @@ NUMBER = re.compile(rf"[+-]?(?:{PLAIN}|{GROUPED})")
 # One and a quarter in one country is 1250 in the next.
 TWO_FACED = re.compile(r"[+-]?[1-9][0-9]{0,2}[.,][0-9]{3}")
 # Nearly every cell is like this, and needs no thought.
-SIMPLE = re.compile(rf"(?!{TWO_FACED.pattern}$)[0-9]{{1,30}}(?:[.,][0-9]+)?")
+SIMPLE = r"[0-9]{1,30}(?:[.,](?:[0-9]{4,}|[0-9]{1,2}))?"
+ALL_SIMPLE = re.compile(rf"{SIMPLE}(?:;{SIMPLE})*")
 WITHOUT_SPACERS = str.maketrans("", "", SPACERS)
 FORMULA = re.compile(r"'*\s*[=+\-@]|'*[\t\r]")
 
@@ -52,17 +53,23 @@ def unguarded(cell: str) -> str:
     return cell[1:] if cell.startswith("'") and FORMULA.match(cell) else cell
 
 
+def unusual_cells(rows: Iterable[Sequence[str]]) -> set[str]:
+    """The cells that need a closer look. One match for a whole row is what makes reading quick."""
+    unusual: set[str] = set()
+    for row in rows:
+        # The first cell is often a name.
+        rest = ";".join(row[1:])
+        simple = rest.count(";") == len(row) - 2 and ALL_SIMPLE.fullmatch(rest)
+        unusual.update(row[:1] if simple else row)
+    return {cell for cell in unusual if ";" in cell or not ALL_SIMPLE.fullmatch(cell)}
+
+
 def times(
     rows: Sequence[Row], columns: Sequence[int], separator: str, notes: list[str]
 ) -> list[list[float]]:
     """The numbers in these columns. What separates the cells hints at the decimal mark."""
     cells = [list(map(row.cells.__getitem__, columns)) for row in rows]
-    distinct = set[str]().union(*cells)
-    values: dict[str, float] = {
-        cell: int(cell) if cell.isdigit() else float(cell.replace(",", "."))
-        for cell in filter(SIMPLE.fullmatch, distinct)
-    }
-    unusual = distinct - values.keys()
+    unusual = unusual_cells(cells)
 
     def first(wanted: set[str]) -> tuple[str, str]:
         return next(
@@ -79,16 +86,22 @@ def times(
         raise ReadError(f"{where} is {shown(cell)}, which is not a number")
 
     two_faced = set(filter(TWO_FACED.fullmatch, unusual))
-    marks = set(map(_decimal_mark, distinct - two_faced if two_faced else ())) - {""}
+    distinct = set[str]().union(*cells) if two_faced else set()
+    marks = set(map(_decimal_mark, distinct - two_faced)) - {""}
     if two_faced and len(marks) != 1:
         marks = {_customary_mark(distinct, two_faced, *first(two_faced), separator, notes)}
-    for cell in unusual:
-        values[cell] = _value(cell, min(marks) if cell in two_faced else _decimal_mark(cell))
+    values = {c: _value(c, min(marks) if c in two_faced else _decimal_mark(c)) for c in unusual}
 
     if faulty := {cell for cell in unusual if not 0 <= values[cell] < math.inf}:
         where, cell = first(faulty)
         raise ReadError(f"{where} is {shown(cell)}; times must be finite and not negative")
-    return [list(map(values.__getitem__, row)) for row in cells]
+    return [
+        [
+            values[c] if c in values else int(c) if c.isdigit() else float(c.replace(",", "."))
+            for c in row
+        ]
+        for row in cells
+    ]
 
 
 def _decimal_mark(cell: str) -> str:

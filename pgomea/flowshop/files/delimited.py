@@ -12,6 +12,7 @@ from pgomea.flowshop.files.draft import ReadError, Row
 
 MAX_LINES = 1_000_000
 MAX_LINE_LENGTH = 4_000_000
+SAMPLED_LINES = 30_000
 # In order of precedence: "1,5;2,5" has two numbers whichever way it is split.
 SEPARATORS = "\t;,|"
 BLANKS = " \t\r\n\f\v\xa0\u2007\u2009\u202f\u3000\u200b\u200e\u200f\ufeff"
@@ -34,7 +35,7 @@ def split_lines(text: str) -> list[str]:
 
 def find_separator(lines: list[str]) -> str:
     """The separator that lays bare the most numbers, or " " for any white space."""
-    sample = _sample(lines)
+    sample = _sample(lines[:SAMPLED_LINES])
 
     def numbers_by_line(separator: str) -> list[int]:
         split = (line.strip("\r\n") for line in sample if separator in line)
@@ -57,7 +58,7 @@ def find_separator(lines: list[str]) -> str:
 
 
 def _sample(lines: list[str]) -> list[str]:
-    """A few thousand characters' worth of lines with digits, from all over the file, without comments."""
+    """A few thousand characters of lines with digits, from all over, without comments."""
     lines = [line for line in lines if DIGIT.search(line) and not SURELY_COMMENT.match(line)]
     step = max(1, min(sum(map(len, lines)) // 4000, len(lines) // 12))
     return [SURELY_COMMENT.sub("", line[:1000]) for line in lines[::step]]

@@ -1,13 +1,12 @@
 """Find a table among the titles and notes around it, and its header."""
 
-from itertools import filterfalse
 from typing import NamedTuple
 
 import numpy as np
 
 from pgomea.engine.checks import shown
 from pgomea.flowshop.files import words
-from pgomea.flowshop.files.cells import NUMBER, counts_up, is_number, is_whole, label
+from pgomea.flowshop.files.cells import counts_up, is_number, is_whole, label, unusual_cells
 from pgomea.flowshop.files.draft import ReadError, Row, place, too_large
 from pgomea.flowshop.instance import MAX_JOBS, MAX_MACHINES
 
@@ -27,7 +26,7 @@ class Table(NamedTuple):
 
 def find_table(grid: list[Row], notes: list[str]) -> Table:
     grid = _padded(grid)
-    texts = set(filterfalse(NUMBER.fullmatch, set[str]().union(*(row.cells for row in grid))))
+    texts = {cell for cell in unusual_cells(row.cells for row in grid) if not is_number(cell)}
     numeric = ~np.array([list(map(texts.__contains__, row.cells)) for row in grid], bool)
     if not numeric.any():
         raise _no_times(grid)

@@ -51,14 +51,9 @@ def read_table(
     rows = rows or words.orientation(naming.name if naming else "", down, across) or "jobs"
 
     if chosen is None:
-        # Row numbers beside the names.
-        if others[1:] and naming is present[1] and counts_up(present[0].cells):
-            others = others[1:]
-        work = [c for c in others if _is_work(c, others, rows == "machines", notes)]
+        work = _work_columns(others, naming, rows == "machines", notes)
     else:
         work = [columns[at] for at in chosen]
-    if not work:
-        raise ReadError(f"none of its columns holds times; {GIVE_COLUMNS}")
     values = cells.times(body, [column.at for column in work], separator, notes)
 
     table = np.array(values, float)
@@ -144,10 +139,9 @@ def _naming_column(
     first = free[0]
     if texts and texts[0] is present[1]:
         return texts[0]
-    numbered = not words.is_extra(first.name) and _numbers_the_rows(
-        first, present[1:], headed, notes
-    )
-    return first if numbered else None
+    if words.is_extra(first.name):
+        return None
+    return first if _numbers_the_rows(first, present[1:], headed, notes) else None
 
 
 def _numbers_the_rows(first: Column, rest: list[Column], headed: bool, notes: list[str]) -> bool:
@@ -171,6 +165,20 @@ def _numbers_the_rows(first: Column, rest: list[Column], headed: bool, notes: li
     if odd_one_out or rising or towering or (counting and len(numbers) > 3 - headed):
         notes.append(f"{first} was read as times, but may hold names; {GIVE_COLUMNS}")
     return False
+
+
+def _work_columns(
+    columns: list[Column], naming: Column | None, of_jobs: bool, notes: list[str]
+) -> list[Column]:
+    before_names = [column for column in columns if naming and column.at < naming.at]
+    if len(before_names) == 1 < len(columns) and counts_up(columns[0].cells):
+        columns = columns[1:]  # row numbers
+    work = [column for column in columns if _is_work(column, columns, of_jobs, notes)]
+    if not work:
+        raise ReadError(f"none of its columns holds times; {GIVE_COLUMNS}")
+    if naming and not of_jobs and naming.at > work[-1].at > work[0].at:
+        notes.append(f"the names are on the right, but machines go from the left; {GIVE_COLUMNS}")
+    return work
 
 
 def _is_work(column: Column, columns: list[Column], of_jobs: bool, notes: list[str]) -> bool:
