@@ -9,6 +9,9 @@ from pgomea.engine.optimizer import Optimizer
 from pgomea.engine.result import Result, StopReason
 from pgomea.engine.substructural import Substructural
 from pgomea.flowshop.benchmarks import taillard
+from pgomea.flowshop.files.draft import ReadError, ReadWarning
+from pgomea.flowshop.files.reading import read, read_all
+from pgomea.flowshop.files.writing import write
 from pgomea.flowshop.generators import generate
 from pgomea.flowshop.instance import Instance
 from pgomea.flowshop.schedule import Schedule
@@ -27,6 +30,8 @@ __all__ = [
     "Mrsils",
     "Optimizer",
     "Prior",
+    "ReadError",
+    "ReadWarning",
     "Result",
     "Schedule",
     "Seeding",
@@ -40,6 +45,9 @@ __all__ = [
     "heuristics",
     "lower_bound",
     "minimize",
+    "read",
+    "read_all",
     "solve",
     "taillard",
+    "write",
 ]
