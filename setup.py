@@ -1,9 +1,11 @@
 """Builds the Cython modules. Each vector kernel is compiled per instruction set and lane type.
 
-PGOMEA_CHECKED=1 turns bounds checks on.
+PGOMEA_CHECKED=1 turns on bounds checks, AddressSanitizer and UBSan. If PGOMEA_SIMD is set too,
+only that instruction set is built.
 """
 
 import os
+import platform
 import sysconfig
 from pathlib import Path
 
@@ -12,6 +14,7 @@ from setuptools import Extension, setup
 from setuptools.command.build_ext import build_ext
 
 KERNEL_LANES = {
+    "beam": ["u16", "u32"],
     "decode": ["u32", "f64"],
     "lr": ["f64"],
     "pfsp": ["u16", "u32", "i64", "f64"],
@@ -27,18 +30,23 @@ DIRECTIVES = {
     "cdivision": True,
     "binding": False,
     "auto_pickle": False,
+    "autotestdict": False,
 }
 
 PLATFORM = sysconfig.get_platform()
+if PLATFORM.endswith("universal2"):
+    # One set of vector flags cannot serve two architectures, so build for this Mac's.
+    PLATFORM = platform.machine()
+    os.environ["ARCHFLAGS"] = f"-arch {PLATFORM}"
 MSVC = PLATFORM.startswith("win")
 if MSVC:
     ALWAYS_INLINE = "__forceinline"
-    FLAGS = ["/O2", "/fp:precise"]
+    FLAGS = ["/O2", "/fp:precise", "/std:c11"]
     X86_FLAGS = {"baseline": [], "avx2": ["/arch:AVX2"], "avx512": ["/arch:AVX512"]}
 else:
     ALWAYS_INLINE = "inline __attribute__((always_inline))"
     # Fused multiply-adds would make results differ between instruction sets.
-    FLAGS = ["-O3", "-g0", "-ffp-contract=off", "-fwrapv", "-fno-strict-aliasing"]
+    FLAGS = ["-O3", "-g0", "-ffp-contract=off", "-fno-strict-aliasing"]
     AVX2 = ["-mavx2", "-mbmi", "-mbmi2", "-mpopcnt"]
     X86_FLAGS = {
         "baseline": ["-msse4.2", "-mpopcnt"],
@@ -46,6 +54,11 @@ else:
         "avx512": [*AVX2, "-mavx512f", "-mavx512bw", "-mavx512dq", "-mavx512vl"],
     }
 ISA_FLAGS = X86_FLAGS if PLATFORM.endswith(("x86_64", "amd64")) else {"baseline": []}
+SANITIZERS = ["-fsanitize=address,undefined", "-fno-sanitize-recover=all"] if CHECKED else []
+if CHECKED:
+    FLAGS += ["-O1", "-g1", "-fno-wrapv", *SANITIZERS]
+    if only := os.environ.get("PGOMEA_SIMD"):
+        ISA_FLAGS = {only: ISA_FLAGS[only]}
 
 
 def extension(name: str, source: Path | str, flags: list[str], depends: list[str]) -> Extension:
@@ -54,6 +67,7 @@ def extension(name: str, source: Path | str, flags: list[str], depends: list[str
         [str(source)],
         include_dirs=["pgomea"],
         extra_compile_args=FLAGS + flags,
+        extra_link_args=SANITIZERS,
         depends=HEADERS + depends,
     )
 

@@ -16,11 +16,15 @@ from pgomea.flowshop.generators import generate
 from pgomea.flowshop.instance import Instance
 from pgomea.flowshop.schedule import Schedule
 from pgomea.flowshop.values import best_known, evaluate, lower_bound
+from pgomea.solvers.auto import Auto
+from pgomea.solvers.beam import Beam
 from pgomea.solvers.local import IteratedGreedy, Mrsils, Vns4
 from pgomea.solvers.solve import solve
 from pgomea.solvers.thesis import Construct, InformedGomea
 
 __all__ = [
+    "Auto",
+    "Beam",
     "Construct",
     "Gomea",
     "InformedGomea",

@@ -3,16 +3,17 @@ from typing import NoReturn
 
 import numpy as np
 from numpy.typing import NDArray
+from typing_extensions import disjoint_base
 
 class Stopped(BaseException): ...
 
+@disjoint_base
 class Budget:
     component: str
     listener: Callable[[], bool] | None
     reason: str | None
     def __init__(
         self,
-        *,
         started: float | None = None,
         time_limit: float | None = None,
         max_evaluations: int | None = None,
@@ -48,6 +49,7 @@ class Budget:
     def share(self, max_evaluations: int | None) -> Budget: ...
     def check(self) -> None: ...
     def stop(self, reason: str | None) -> NoReturn: ...
+    def pay(self, evaluations: int) -> None: ...
     def count(self, evaluations: int) -> None: ...
     def adopt(self, order: NDArray[np.int64], score: int) -> None: ...
     def gain(self, order: NDArray[np.int64], score: int, evaluations: int) -> None: ...

@@ -19,7 +19,7 @@ cdef class Budget:
     So no search tests a limit itself. `target` and `bound` are scores.
     """
 
-    def __init__(self, *, started=None, time_limit=None, max_evaluations=None, max_stall=None,
+    def __init__(self, started=None, time_limit=None, max_evaluations=None, max_stall=None,
                  target=None, bound=None, int64_t pace=1, bint beats=True):
         self.started = clock_seconds() if started is None else started
         self.time_limit = INFINITY if time_limit is None else time_limit
@@ -77,6 +77,10 @@ cdef class Budget:
         if self.reason is None:
             self.reason = reason
         raise Stopped
+
+    def pay(self, int64_t evaluations):
+        """Book work that is about to be done, or stop."""
+        self.charge(evaluations)
 
     def count(self, int64_t evaluations):
         """Book work that is already done."""

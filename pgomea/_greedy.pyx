@@ -17,12 +17,13 @@ cdef class Greedy:
     cdef score_t fallback_score
     cdef int removed, reach
     cdef double temperature
-    cdef bint from_best
+    cdef bint from_best, swaps
 
-    def __init__(self, Walk walk, int removed, double temperature, bint from_best, int reach):
+    def __init__(self, Walk walk, int removed, double temperature, bint from_best, int reach,
+                 bint swaps=False):
         """Starts from the walk's order. A rejected order gives way to the last, or the best."""
         self.walk, self.removed, self.reach = walk, min(removed, walk.n), reach
-        self.temperature, self.from_best = temperature, from_best
+        self.temperature, self.from_best, self.swaps = temperature, from_best, swaps
         self.scratch = Scratch()
         self.fallback = <job_t*>self.scratch.zeros(walk.n * sizeof(job_t))
         self._remember()
@@ -38,6 +39,8 @@ cdef class Greedy:
             while self.walk.budget.evaluations < until:
                 self._perturb()
                 self.walk.descend_by_insertion(self.reach)
+                while self.swaps and self.walk.sweep_swaps(self.reach, False):
+                    pass
                 self._accept()
 
     cdef int _perturb(self) except -1 nogil:

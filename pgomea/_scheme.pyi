@@ -3,12 +3,14 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
+from typing_extensions import disjoint_base
 
 from pgomea._keys import Coder
 
 MAX_KEYS: int
 MAX_DOUBLINGS: int
 
+@disjoint_base
 class Scheme:
     seeds: NDArray[np.int64]
     observer: Callable[[int, NDArray[np.int32], NDArray[np.int64]], None] | None
@@ -19,6 +21,7 @@ class Scheme:
         family: Sequence[Sequence[int]] | None,
         prior: NDArray[np.float32] | None,
         seed: int,
+        max_keys: int = ...,
     ) -> None: ...
     @property
     def state(self) -> dict[str, NDArray[Any]]: ...

@@ -22,13 +22,13 @@ cdef class Scheme:
     it is cannot fill go to the next in line, so a large population may run ahead.
     """
 
-    def __init__(self, Coder coder, settings, family, prior, uint64_t seed):
+    def __init__(self, Coder coder, settings, family, prior, uint64_t seed, max_keys=MAX_KEYS):
         """`family` is a list of subsets, or None for a tree; `prior` is a matrix or None."""
         self.n = coder.n
         self.coder = coder
         self.interleaved = settings.population_size is None
         self.first_size = settings.population_size or 2
-        doublings = int(math.log2(MAX_KEYS / self.n)) - 1
+        doublings = max(int(math.log2(max_keys / self.n)) - 1, 1)
         self.max_populations = min(doublings, MAX_DOUBLINGS) if self.interleaved else 1
         self.random_model = settings.model == "random"
         self.ordering, self.proximity = settings.ordering, settings.proximity

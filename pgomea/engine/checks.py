@@ -2,8 +2,10 @@
 
 import math
 import reprlib
-from collections.abc import Collection
+from collections.abc import Collection, Iterable, Iterator, Mapping
+from contextlib import contextmanager
 from numbers import Integral, Real
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -60,6 +62,32 @@ def choice(name: str, value: object, options: Collection[str]) -> str:
 def function(name: str, value: object) -> None:
     if not callable(value):
         raise TypeError(f"{name} must be callable, not {shown(value)}")
+
+
+def several(name: str, value: object) -> list[Any]:
+    """A list that is not empty, from a list or from a single item."""
+    if isinstance(value, str | Mapping) or not isinstance(value, Iterable):
+        return [value]
+    if not (items := list(value)):
+        raise ValueError(f"{name} is empty")
+    return items
+
+
+def known_keys(owner: str, keys: Iterable[object], known: Collection[str]) -> None:
+    for key in keys:
+        if key not in known:
+            raise ValueError(f"{owner} has no {shown(key)}; choose from {', '.join(known)}")
+
+
+@contextmanager
+def within(place: str) -> Iterator[None]:
+    """Put the place before the message of a failed check."""
+    try:
+        yield
+    except (ValueError, TypeError) as error:
+        raise (TypeError if isinstance(error, TypeError) else ValueError)(
+            f"{place}: {error}"
+        ) from None
 
 
 def order_rows(name: str, orders: ArrayLike, n: int) -> Orders:

@@ -101,7 +101,7 @@ class Gomea(Method):
                 budget.stop("converged")
             yield
 
-    def _mixer(self, search: Search, seeds: Orders) -> Mixer:
+    def _mixer(self, search: Search, seeds: Orders, max_keys: int = MAX_KEYS) -> Mixer:
         n = search.n
         if (self.population_size or 0) * n > 4 * MAX_KEYS:
             raise ValueError(
@@ -109,7 +109,7 @@ class Gomea(Method):
                 f"with {n} jobs the limit is {4 * MAX_KEYS // n}"
             )
         prior = given_dependencies(self.prior.dependencies, search) if self.prior else None
-        scheme = Scheme(make_coder(n), self, self._family(n), prior, search._draw_seed())
+        scheme = Scheme(make_coder(n), self, self._family(n), prior, search._draw_seed(), max_keys)
         scheme.seeds = seeds
         mixer = Mixer(scheme, self.rescaling)
         hooks = _Hooks(self, search, scheme)

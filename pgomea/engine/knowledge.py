@@ -46,7 +46,7 @@ def given_orders(name: str, given: Any, search: Search) -> Orders:
 
 
 def given_dependencies(given: Any, search: Search) -> NDArray[np.float32]:
-    return _dependency_matrix(given(search) if callable(given) else given, search.n)
+    return dependency_matrix(given(search) if callable(given) else given, search.n)
 
 
 @dataclass(frozen=True, eq=False)
@@ -111,7 +111,7 @@ class Prior:
         if self.dependencies is None:
             raise TypeError("dependencies must be a matrix or a function, not None")
         if not callable(self.dependencies):
-            _dependency_matrix(self.dependencies)
+            dependency_matrix(self.dependencies)
         settle(
             self,
             dependencies=frozen_rows("dependencies", self.dependencies),
@@ -121,7 +121,7 @@ class Prior:
         )
 
 
-def _dependency_matrix(given: Any, n: int | None = None) -> NDArray[np.float32]:
+def dependency_matrix(given: Any, n: int | None = None) -> NDArray[np.float32]:
     try:
         matrix = np.ascontiguousarray(given, np.float32)
     except (TypeError, ValueError):

@@ -13,18 +13,13 @@ from numpy.typing import ArrayLike
 from pgomea._budget import Budget, Stopped
 from pgomea._objective import Objective
 from pgomea.engine import checks
+from pgomea.engine.cpus import usable_cores
 from pgomea.engine.result import Improvement, Result, StopReason
 from pgomea.engine.search import Method, Search
 
 MAX_WORKERS = 1024
 
 AnyResult = TypeVar("AnyResult", bound=Result)
-
-
-def available_cores() -> int:
-    if hasattr(os, "sched_getaffinity"):
-        return len(os.sched_getaffinity(0))
-    return os.cpu_count() or 1
 
 
 def checked_seed(seed: object) -> int:
@@ -57,7 +52,7 @@ class Options:
             checks.function("callback", self.callback)
         self.progress = checks.flag("progress", self.progress)
         if self.workers == -1:
-            self.workers = available_cores()
+            self.workers = len(usable_cores())
         self.workers = checks.whole("workers (or -1 for all cores)", self.workers, 1, MAX_WORKERS)
 
     def budget(

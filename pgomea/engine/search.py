@@ -68,6 +68,9 @@ class Search:
 
     @cached_property
     def _walk(self) -> Walk:
+        return self._new_walk()
+
+    def _new_walk(self) -> Walk:
         return Walk(self._objective, self._budget, self._draw_seed())
 
     def _draw_seed(self) -> int:

@@ -34,8 +34,7 @@ class ShopSearch(Search):
     def _spare_objective(self) -> Any:
         return make_evaluator(self.instance, self.criterion)
 
-    @cached_property
-    def _walk(self) -> Walk:
+    def _new_walk(self) -> Walk:
         evaluator: Any = self._objective
         walk: Walk = evaluator.walk(self._budget, self._draw_seed())
         return walk

@@ -5,6 +5,7 @@ is the run's `Search`, so each can be handed to `Seeding`, `Prior` or `LocalSear
 with options through `functools.partial`. On its own, `criterion` defaults to "tft".
 """
 
+from pgomea.heuristics.beam_search.seeds import beam
 from pgomea.heuristics.constructive import cds, johnson, lr, neh, palmer, ra, rz, rz_seeds
 from pgomea.heuristics.dependencies import (
     palmer_dependencies,
@@ -26,6 +27,7 @@ from pgomea.heuristics.improvement import (
 from pgomea.heuristics.informed import cut_and_repair, ho_chang, neh_insertion, random_swaps
 
 __all__ = [
+    "beam",
     "bpe",
     "cds",
     "cut_and_repair",

@@ -4,11 +4,14 @@ from pgomea.engine import checks
 from pgomea.engine.gomea import Gomea
 from pgomea.engine.search import Method
 from pgomea.heuristics import cds, lr, neh, palmer, ra, rz
+from pgomea.solvers.auto import Auto
+from pgomea.solvers.beam import Beam
 from pgomea.solvers.local import IteratedGreedy, Mrsils, Vns4
 from pgomea.solvers.thesis import Construct, InformedGomea
 
 METHODS: dict[str, Method] = {
-    "auto": Gomea(),
+    "auto": Auto(),
+    "beam": Beam(),
     "gomea": Gomea(),
     "informed-gomea": InformedGomea(),
     "ig": IteratedGreedy(),
