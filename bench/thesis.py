@@ -34,7 +34,7 @@ def median_deviation(
     results = [
         pgomea.solve(instance, criterion, method=method, seed=s, **limit) for s in range(runs)
     ]
-    best = int(THESIS[instance.name][f"{criterion}_best_2017"])
+    best = int(THESIS[instance.name][criterion])
     return deviation(median(result.value for result in results), best)
 
 

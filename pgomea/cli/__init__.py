@@ -10,10 +10,16 @@ from typing import NoReturn
 
 import pgomea
 from pgomea import _simd
-from pgomea.cli import convert, evaluate, generate, solve
+from pgomea.cli import convert, evaluate, experiment, generate, solve
 from pgomea.cli.console import BAD_INPUT, BROKEN_PIPE, INTERRUPTED, Console, say
 
-COMMANDS = {"solve": solve, "evaluate": evaluate, "generate": generate, "convert": convert}
+COMMANDS = {
+    "solve": solve,
+    "evaluate": evaluate,
+    "generate": generate,
+    "convert": convert,
+    "experiment": experiment,
+}
 
 
 class Parser(argparse.ArgumentParser):

@@ -6,7 +6,7 @@ from warnings import WarningMessage
 
 from pgomea.flowshop.instance import Instance
 
-BAD_INPUT, INTERRUPTED, BROKEN_PIPE = 2, 130, 141
+RUNS_FAILED, BAD_INPUT, INTERRUPTED, BROKEN_PIPE = 1, 2, 130, 141
 
 
 def printable(text: str) -> str:

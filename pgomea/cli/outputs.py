@@ -1,19 +1,17 @@
 """What `solve` and `evaluate` hand back: a report, a schedule and a chart."""
 
 import argparse
-import io
 import json
 import os
-import warnings
 from typing import Any
 
+from pgomea.cli import charts
 from pgomea.cli.console import field
 from pgomea.flowshop.files import atomic, schedule_forms, stored
 from pgomea.flowshop.instance import Instance
 from pgomea.flowshop.schedule import Schedule
 from pgomea.flowshop.values import best_known
 
-CHART_FORMATS = {".png": "png", ".svg": "svg", ".pdf": "pdf"}
 CRITERIA = {"tft": "total flowtime", "cmax": "makespan"}
 
 
@@ -35,9 +33,8 @@ def check_outputs(options: argparse.Namespace, instance: Instance) -> None:
         schedule_forms.checked_format(instance, options.output, None)
         check_target(options.output, options.source)
     if options.gantt is not None:
-        atomic.format_of(options.gantt, None, CHART_FORMATS)
+        charts.check(options.gantt)
         check_target(options.gantt, options.source)
-        import pgomea.plot  # noqa: F401  # it names the install command if it cannot load
 
 
 def check_target(path: str, source: str) -> None:
@@ -99,22 +96,6 @@ def _number(value: float) -> str:
 
 
 def _save_chart(schedule: Schedule, path: str) -> None:
-    from matplotlib import rc_context
-    from matplotlib.figure import Figure
-
     from pgomea.plot._gantt import figure_size, gantt
 
-    # A bare figure needs no display.
-    figure = Figure(figure_size(schedule), layout="constrained")
-    format, data = atomic.format_of(path, None, CHART_FORMATS), io.BytesIO()
-    # In an SVG, names stay text: they can be searched, and the viewer has fonts for them.
-    with rc_context({"svg.fonttype": "none"}), warnings.catch_warnings(record=True) as caught:
-        warnings.simplefilter("always", UserWarning)
-        gantt(schedule, figure.subplots())
-        figure.savefig(data, format=format, dpi=150)
-    atomic.replace(path, data.getvalue())
-    for message in (str(warning.message) for warning in caught):
-        if not message.startswith(("Glyph", "Matplotlib currently does not support")):
-            warnings.warn(f"{path}: {message}", stacklevel=1)
-        elif format != "svg":
-            warnings.warn(f"{path}: the font lacks some letters; an .svg has them", stacklevel=1)
+    charts.save(path, figure_size(schedule), lambda figure: gantt(schedule, figure.subplots()))

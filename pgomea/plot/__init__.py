@@ -1,4 +1,4 @@
-"""Plots of schedules and searches. They need matplotlib: `pip install "pgomea[plot]"`.
+"""Plots of schedules, searches and studies. They need matplotlib: `pip install "pgomea[plot]"`.
 
 Each function draws on `ax`, or else on a new figure of a fitting size, and returns the axes.
 """
@@ -11,5 +11,6 @@ except ImportError as error:
 from pgomea.plot._convergence import convergence
 from pgomea.plot._dependencies import dependencies
 from pgomea.plot._gantt import gantt
+from pgomea.plot._studies import budget, generations, sweep
 
-__all__ = ["convergence", "dependencies", "gantt"]
+__all__ = ["budget", "convergence", "dependencies", "gantt", "generations", "sweep"]

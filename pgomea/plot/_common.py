@@ -10,6 +10,8 @@ from pgomea.engine.checks import shown
 # Keywords for any text that a user wrote: "$x_1$" is a name, and no formula.
 LITERAL: dict[str, Any] = {"parse_math": False, "usetex": False}
 LONGEST_NAME = 30
+MARKERS = "osD^vP*X"
+CRITERIA = {"tft": "Total flowtime", "cmax": "Makespan"}
 
 
 def axes(ax: Axes | None, inches: tuple[float, float]) -> Axes:

@@ -5,10 +5,7 @@ from matplotlib.axes import Axes
 from pgomea.engine import checks
 from pgomea.engine.result import Result
 from pgomea.flowshop.search import ShopResult
-from pgomea.plot._common import LITERAL, axes, one_line
-
-MARKERS = "osD^vP*X"
-CRITERIA = {"tft": "Total flowtime", "cmax": "Makespan"}
+from pgomea.plot._common import CRITERIA, LITERAL, MARKERS, axes, one_line
 
 
 def convergence(result: Result, ax: Axes | None = None, *, x: str = "seconds") -> Axes:

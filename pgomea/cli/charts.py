@@ -1,0 +1,34 @@
+"""Save a figure as a file, without a display."""
+
+import io
+import warnings
+from collections.abc import Callable
+from typing import Any
+
+from pgomea.flowshop.files import atomic
+
+FORMATS = {".png": "png", ".svg": "svg", ".pdf": "pdf"}
+
+
+def check(path: str) -> None:
+    atomic.format_of(path, None, FORMATS)
+    import pgomea.plot  # noqa: F401  # it names the install command if it cannot load
+
+
+def save(path: str, inches: tuple[float, float], draw: Callable[[Any], object]) -> None:
+    from matplotlib import rc_context
+    from matplotlib.figure import Figure
+
+    figure = Figure(inches, layout="constrained")
+    format, data = atomic.format_of(path, None, FORMATS), io.BytesIO()
+    # In an SVG, names stay text: they can be searched, and the viewer has fonts for them.
+    with rc_context({"svg.fonttype": "none"}), warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always", UserWarning)
+        draw(figure)
+        figure.savefig(data, format=format, dpi=150)
+    atomic.replace(path, data.getvalue())
+    for message in (str(warning.message) for warning in caught):
+        if not message.startswith(("Glyph", "Matplotlib currently does not support")):
+            warnings.warn(f"{path}: {message}", stacklevel=1)
+        elif format != "svg":
+            warnings.warn(f"{path}: the font lacks some letters; an .svg has them", stacklevel=1)

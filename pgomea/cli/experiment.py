@@ -1,0 +1,143 @@
+"""Run a study that compares methods, or report on it."""
+
+import argparse
+import math
+import sys
+from functools import partial
+from itertools import product
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from pgomea.cli import charts
+from pgomea.cli.console import INTERRUPTED, RUNS_FAILED, Console, field, say
+from pgomea.cli.outputs import check_target
+from pgomea.engine import checks
+from pgomea.flowshop.files import atomic
+from pgomea.flowshop.files.instance_forms import csv_bytes
+
+# The experiments are imported on use, so that the other commands start quickly.
+if TYPE_CHECKING:
+    from pgomea.experiments import Report, Study
+
+TABLE_FORMATS = {".md": "markdown", ".csv": "csv", ".tex": "latex"}
+AXES = ("option", "budget", "generation")
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    actions = parser.add_subparsers(required=True, metavar="{run,report}")
+    running = _action(actions, "run", _run, "Do the runs that the results file lacks.")
+    running.add_argument("--processes", type=int, metavar="N", help="default: one per core")
+    running.add_argument("--scheduler", metavar="ADDRESS", help="run on this Dask cluster")
+    running.add_argument("--dry-run", action="store_true", help="only check and count the runs")
+    report = _action(actions, "report", _report, "Print the tables, or draw a plot.")
+    measures = "amrpd (default), mrpd, arpd, rpd, improvement, bound-gap, evaluations, hit, seconds"
+    report.add_argument("--measure", default="amrpd", help=measures)
+    report.add_argument("--reference", metavar="best-known|found|FILE", help="what RPD is from")
+    report.add_argument("--format", help="markdown, csv or latex; by default, by the suffix")
+    report.add_argument("-o", "--output", metavar="FILE", help="the tables: .md, .csv or .tex")
+    report.add_argument("--plot", metavar="FILE", help="a plot: .png, .svg or .pdf")
+    report.add_argument("--against", metavar="|".join(AXES), help="default: what the study varies")
+
+
+def _action(actions: Any, name: str, action: Any, about: str) -> Any:
+    parser = actions.add_parser(name, help=about, description=about, allow_abbrev=False)
+    source = "a TOML file" + (", or a results file for its last study" if name == "report" else "")
+    parser.add_argument("study", metavar="STUDY", help=source)
+    parser.add_argument("--results", metavar="FILE", help="default: STUDY with the suffix .sqlite")
+    parser.add_argument("--scale", type=float, help="this share of the work, such as 0.01")
+    parser.set_defaults(action=action)
+    return parser
+
+
+def run(options: argparse.Namespace, console: Console) -> int:
+    status: int = options.action(options, console)
+    return status
+
+
+def _study(options: argparse.Namespace) -> tuple["Study", str]:
+    from pgomea.experiments import read_study
+
+    study = read_study(options.study)
+    results = options.results or str(Path(options.study).with_suffix(".sqlite"))
+    return (study if options.scale is None else study.scaled(options.scale)), results
+
+
+def _run(options: argparse.Namespace, console: Console) -> int:
+    from pgomea import experiments
+
+    study, results = _study(options)
+    if options.processes is not None:
+        checks.whole("--processes", options.processes)
+    console.show_warnings()
+    print(field("study", study), flush=True)
+    if options.dry_run:
+        return 0
+    how = {"processes": options.processes, "scheduler": options.scheduler}
+    try:
+        summary = experiments.run(study, results, progress=sys.stderr.isatty(), **how)
+    except KeyboardInterrupt:
+        say(f"interrupted; the finished runs are in {results}, and the same command goes on")
+        return INTERRUPTED
+    print(
+        field("runs", f"{summary.finished} done, {summary.reused} reused, {summary.failed} failed")
+    )
+    print(field("results", results))
+    for error in summary.errors:
+        say(f"failed: {error}")
+    return RUNS_FAILED if summary.failed else 0
+
+
+def _report(options: argparse.Namespace, console: Console) -> int:
+    from pgomea.experiments import Report
+
+    study, results = (None, options.study) if _is_results(options) else _study(options)
+    for path in filter(None, (options.output, options.plot)):
+        for source in filter(None, (options.study, results, options.reference)):
+            check_target(path, source)
+    if options.plot is not None:
+        charts.check(options.plot)
+    elif options.against is not None:
+        raise ValueError("--against is for a plot; add --plot FILE")
+    target = options.output or "-"
+    format = options.format or ("markdown" if target == "-" else None)
+    format = atomic.format_of(target, format, TABLE_FORMATS)
+    report = Report(results, study, reference=options.reference)
+    text = report.table(options.measure, format)
+    if options.plot is not None:
+        _plot(report, options.plot, options.against)
+    atomic.replace(target, csv_bytes(text) if format == "csv" and target != "-" else text.encode())
+    return 0
+
+
+def _is_results(options: argparse.Namespace) -> bool:
+    with open(options.study, "rb") as file:
+        if file.read(16) != b"SQLite format 3\0":
+            return False
+    if options.scale is not None or options.results is not None:
+        raise ValueError("--scale and --results go with a TOML file, not with a results file")
+    return True
+
+
+def _plot(report: "Report", path: str, against: str | None) -> None:
+    """A panel for each criterion, and each class or statistic."""
+    from pgomea import plot
+
+    data = report._data
+    if against is None:
+        swept = any(method.option for method in data.plan.methods)
+        against = "option" if swept else "generation" if data.generations else "budget"
+    against = checks.choice("--against", against, AXES)
+    draw: Any = {"option": plot.sweep, "budget": plot.budget}.get(against, plot.generations)
+    keywords = [{"group": group} for group in data.groups]
+    if against == "generation":
+        names = product(("ordering", "proximity"), ("mean", "std"))
+        keywords = [{"statistic": "_".join(name)} for name in names]
+    panels = [partial(draw, criterion=goal, **x) for goal in data.plan.criteria for x in keywords]
+    across = 2 if len(panels) == 4 else min(len(panels), 3)
+    down = math.ceil(len(panels) / across)
+
+    def draw_all(figure: Any) -> None:
+        for number, panel in enumerate(panels, 1):
+            panel(report, figure.add_subplot(down, across, number))
+
+    charts.save(path, (5 * across, 3.5 * down), draw_all)

@@ -1,0 +1,130 @@
+"""The instances of a study, from names, classes, file patterns and generators."""
+
+import glob
+import hashlib
+import os
+import re
+from collections import Counter
+from collections.abc import Iterator, Mapping
+from itertools import product
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from pgomea.engine import checks
+from pgomea.flowshop import benchmarks
+from pgomea.flowshop.files.reading import read, read_all
+from pgomea.flowshop.generators import generate
+from pgomea.flowshop.instance import Instance
+from pgomea.flowshop.sources import is_benchmark
+
+SIZE = re.compile(r"([0-9]+)x([0-9]+)")
+RANGE = re.compile(r"ta([0-9]{1,3})-ta([0-9]{1,3})")
+GENERATOR_KEYS = ("generate", "size", "alpha", "count", "seed", "low", "high")
+FILE_KEYS = ("files", "instance", "rows", "sheet", "columns", "encoding")
+MAX_GENERATED = 100_000
+
+
+class Case(NamedTuple):
+    name: str
+    group: str  # the class over which results are averaged
+    instance: Instance
+    fingerprint: str
+    alpha: float = 0
+
+    @property
+    def size(self) -> str:
+        return _size(self.instance)
+
+
+def cases_of(sources: Any, folder: Path) -> list[Case]:
+    """Each instance once, under a name of its own."""
+    found: dict[tuple[str, str], Case] = {}
+    for source in checks.several("instances", sources):
+        for case in _cases(source, folder):
+            found.setdefault((case.name, case.fingerprint), case)
+    seen: Counter[str] = Counter()
+    cases = []
+    for case in found.values():
+        seen[case.name] += 1
+        repeat = seen[case.name]
+        cases.append(case if repeat == 1 else case._replace(name=f"{case.name} ({repeat})"))
+    return cases
+
+
+def _cases(source: object, folder: Path) -> Iterator[Case]:
+    if isinstance(source, Case):
+        yield source
+    elif isinstance(source, Instance):
+        yield _case(source)
+    elif isinstance(source, Mapping) and "generate" in source:
+        yield from _generated(source)
+    elif isinstance(source, Mapping) and "files" in source:
+        checks.known_keys("a table of files", source, FILE_KEYS)
+        yield from map(_case, _from_files(folder, **source))
+    elif isinstance(source, str) and (numbers := _benchmark_numbers(source)):
+        yield from (_case(benchmarks.taillard(number)) for number in numbers)
+    elif isinstance(source, str | os.PathLike):
+        yield from map(_case, _from_files(folder, source))
+    else:
+        raise TypeError(
+            f"instances has {checks.shown(source)}; give an Instance, a name, a class, a file "
+            "pattern, or a table with 'generate' or 'files'"
+        )
+
+
+def _case(instance: Instance, group: str = "", alpha: float = 0) -> Case:
+    times = instance.times.astype(instance.times.dtype.newbyteorder("<"))
+    fingerprint = hashlib.sha256(f"{times.shape}{times.dtype.str}".encode() + times.tobytes())
+    size = _size(instance)
+    name = (instance.name or size).encode(errors="replace").decode()  # a file name may be no text
+    return Case(name, group + size, instance, fingerprint.hexdigest()[:32], alpha)
+
+
+def _size(instance: Instance) -> str:
+    return f"{instance.n_jobs}x{instance.n_machines}"
+
+
+def _benchmark_numbers(text: str) -> list[int]:
+    if is_benchmark(text):
+        return [int(text.strip()[2:])]
+    if match := RANGE.fullmatch(text):
+        first, last = map(int, match.groups())
+        if not 1 <= first <= last <= len(benchmarks.table()):
+            raise ValueError(f"{text} is no range of the benchmarks, which are ta001 to ta120")
+        return list(range(first, last + 1))
+    sizes = [f"{row.n_jobs}x{row.n_machines}" for row in benchmarks.table()]
+    if SIZE.fullmatch(text) and text not in sizes:
+        raise ValueError(f"Taillard has no class {text}; his are {', '.join(dict.fromkeys(sizes))}")
+    return [number for number, size in enumerate(sizes, 1) if size == text]
+
+
+def _from_files(folder: Path, files: Any, **how: Any) -> Iterator[Instance]:
+    if not isinstance(files, str | os.PathLike):
+        raise TypeError(f"files must be a path or a pattern, not {checks.shown(files)}")
+    names = [os.fspath(files)]
+    if not (folder / files).is_file():
+        names = sorted(glob.glob(os.fspath(files), root_dir=folder, recursive=True))
+    paths = [folder / name for name in names if (folder / name).is_file()]
+    if not paths:
+        raise ValueError(f"{os.fspath(files)!r} is no benchmark and matches no file in {folder}")
+    for path in paths:
+        yield from [read(path, **how)] if "instance" in how else read_all(path, **how)
+
+
+def _generated(table: Mapping[str, Any]) -> Iterator[Case]:
+    checks.known_keys("a generator", table, GENERATOR_KEYS)
+    count = checks.whole("count", table.get("count", 10), 1, MAX_GENERATED)
+    first_seed = checks.whole("seed", table.get("seed", 1), 0)
+    bounds = {key: table[key] for key in ("low", "high") if key in table}
+    choices = (checks.several(key, table.get(key)) for key in ("generate", "size", "alpha"))
+    for kind, size, alpha in product(*choices):
+        match = SIZE.fullmatch(size) if isinstance(size, str) else None
+        if match is None:
+            raise ValueError(f"a generator needs a size such as '50x20', not {checks.shown(size)}")
+        if alpha is None and kind != "taillard":
+            alpha = 0.5
+        for seed in range(first_seed, first_seed + count):
+            instance = generate(
+                int(match[1]), int(match[2]), kind, alpha=alpha, seed=seed, **bounds
+            )
+            yield _case(instance, "uniform " if alpha is None else f"{kind} {alpha:g} ", alpha or 0)

@@ -1,0 +1,74 @@
+"""What each run of a study may spend."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from pgomea.engine import checks
+from pgomea.engine.knowledge import settle
+from pgomea.experiments.cases import Case
+
+UNITS = {"evaluations": "evaluations", "seconds": "s", "ms_per_operation": "ms per operation"}
+
+
+@dataclass(frozen=True, kw_only=True)
+class Budget:
+    """One of `evaluations`, `seconds` and `ms_per_operation`. A list tries each amount.
+
+    Parameters
+    ----------
+    by_alpha
+        Multiply by 1 - alpha on generated instances, as section 10.4.1 of the thesis does.
+    by_size
+        Factors for some sizes, such as `{"100x20": 2.25}`.
+    """
+
+    evaluations: float | Iterable[float] | None = None
+    seconds: float | Iterable[float] | None = None
+    ms_per_operation: float | Iterable[float] | None = None
+    by_alpha: bool = False
+    by_size: Mapping[str, float] | None = None
+
+    def __post_init__(self) -> None:
+        if sum(getattr(self, unit) is not None for unit in UNITS) != 1:
+            raise ValueError(f"a budget needs exactly one of {', '.join(UNITS)}")
+        amounts = [
+            _positive(self.unit, amount) if self.timed else checks.whole(self.unit, amount)
+            for amount in checks.several(self.unit, getattr(self, self.unit))
+        ]
+        if not isinstance(self.by_size, Mapping | None):
+            raise TypeError(f"by_size must map sizes to factors, not {checks.shown(self.by_size)}")
+        factors = {
+            size: _positive(f"by_size[{size!r}]", factor)
+            for size, factor in (self.by_size or {}).items()
+        }
+        settle(self, **{self.unit: tuple(dict.fromkeys(amounts))})
+        settle(self, by_alpha=checks.flag("by_alpha", self.by_alpha), by_size=factors)
+
+    @property
+    def unit(self) -> str:
+        return next(unit for unit in UNITS if getattr(self, unit) is not None)
+
+    @property
+    def timed(self) -> bool:
+        return self.evaluations is None
+
+    def _amounts(self, factor: float = 1) -> list[float]:
+        amounts = [amount * factor for amount in getattr(self, self.unit)]
+        return amounts if self.timed else [max(round(amount), 1) for amount in amounts]
+
+    def _limits(self, case: Case) -> list[dict[str, Any]]:
+        """For each amount, the keyword that `solve` takes."""
+        factor = (self.by_size or {}).get(case.size, 1) * (1 - case.alpha if self.by_alpha else 1)
+        if self.ms_per_operation is not None:
+            factor *= case.instance.times.size / 1000
+        if not self.timed:
+            return [{"max_evaluations": amount} for amount in self._amounts(factor)]
+        return [{"time_limit": round(float(amount), 9)} for amount in self._amounts(factor)]
+
+
+def _positive(name: str, value: object) -> float:
+    number = checks.number(name, value, 0, 1e12)
+    if number == 0:
+        raise ValueError(f"{name} must be more than 0")
+    return number

@@ -1,0 +1,80 @@
+"""The measures of sections 3.2 and 5.1.4 of the thesis, and its test of significance.
+
+All work on one criterion and one amount of the budget: arrays by instance, column and seed.
+"""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pgomea.experiments.observations import Floats
+
+SIGNIFICANCE = 0.05
+
+
+class Measure(NamedTuple):
+    title: str
+    of: str  # the figure of each run
+    over_seeds: Callable[[Floats], Floats] | None  # None keeps a row for each run
+    by_class: bool
+    decimals: int
+    ranked: bool = True  # whether lower is better, so that the best can be marked
+
+
+def mean(runs: Floats) -> Floats:
+    return _over_runs(np.nanmean, runs)
+
+
+def median(runs: Floats) -> Floats:
+    return _over_runs(np.nanmedian, runs)
+
+
+def _over_runs(average: Callable[..., Floats], runs: Floats) -> Floats:
+    """NaN where there is no run, without NumPy's warning."""
+    empty = np.asarray(np.isnan(runs).all(axis=-1))
+    return np.where(empty, np.nan, average(np.where(empty[..., None], 0, runs), axis=-1))
+
+
+MEASURES = {
+    "amrpd": Measure("Mean of the instances' median percent above {}", "rpd", median, True, 3),
+    "mrpd": Measure("Median percent above {}", "rpd", median, False, 3),
+    "arpd": Measure("Mean percent above {}", "rpd", mean, False, 3),
+    "rpd": Measure("Percent above {}", "rpd", None, False, 3),
+    "improvement": Measure("Probability of improvement", "improved", mean, True, 2, False),
+    "bound-gap": Measure("Mean distance above the lower bound", "gap", mean, True, 1),
+    "evaluations": Measure("Mean evaluations", "evaluations", mean, True, 0, False),
+    "hit": Measure("Mean evaluations until the last gain", "hits", mean, True, 0, False),
+    "seconds": Measure("Mean seconds", "seconds", mean, True, 3, False),
+}
+
+
+def deviations(values: Floats, references: Floats) -> Floats:
+    """Equation 3.4. A reference of 0 belongs to an instance whose every order has that value."""
+    above = values - references[:, None, None]
+    return np.asarray(100 * above / np.where(references == 0, 1, references)[:, None, None])
+
+
+def improvements(values: Floats, baselines: list[int]) -> Floats:
+    """1 where a run is better than its baseline's run with the same seed, and else 0."""
+    gains = values[:, baselines] - values
+    gains[:, 0] = np.nan
+    return np.where(np.isnan(gains), np.nan, gains > 0)
+
+
+def significantly_worse(runs: Floats, best: int) -> NDArray[np.bool_]:
+    """For each column, a two-sided Mann-Whitney test against the best column.
+
+    Instances differ more than methods do, so each instance's median is taken off its runs first.
+    """
+    from scipy.stats import mannwhitneyu  # SciPy takes long to import
+
+    aligned = runs - median(runs.reshape(len(runs), -1))[:, None, None]
+    samples = [column[~np.isnan(column)] for column in aligned.transpose(1, 0, 2)]
+    worse = np.zeros(len(samples), bool)
+    for column, sample in enumerate(samples):
+        if len(sample) and np.ptp(np.append(sample, samples[best])):
+            u, p = mannwhitneyu(sample, samples[best])
+            worse[column] = p < SIGNIFICANCE and u > len(sample) * len(samples[best]) / 2
+    return worse

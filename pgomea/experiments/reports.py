@@ -1,0 +1,136 @@
+"""The thesis's kind of table, from a results file."""
+
+import os
+import warnings
+from collections.abc import Mapping
+from itertools import product
+from typing import Any
+
+import numpy as np
+
+from pgomea.engine import checks
+from pgomea.experiments import measures, tables
+from pgomea.experiments.limits import UNITS
+from pgomea.experiments.measures import MEASURES, Measure
+from pgomea.experiments.observations import Floats, Observations
+from pgomea.experiments.references import reference_values
+from pgomea.experiments.store import opened
+from pgomea.experiments.study import Study
+from pgomea.experiments.tables import Cell, Mark, Table
+
+
+class Report:
+    """The runs of one study, ready for tables and for `pgomea.plot`.
+
+    Runs that are missing or have failed are left out, with a warning.
+
+    Parameters
+    ----------
+    results
+        The SQLite file.
+    study
+        By default, the one that was last run into that file.
+    reference
+        What deviations are measured from: "best-known"; "found", the best of the study; a dict
+        by instance name; or a CSV file with a header such as `name,tft,cmax`. By default, the
+        best-known value where there is one, and else the best found.
+    """
+
+    def __init__(
+        self,
+        results: str | os.PathLike[str],
+        study: Study | None = None,
+        *,
+        reference: str | os.PathLike[str] | Mapping[str, Any] | None = None,
+    ) -> None:
+        if not isinstance(study, Study | None):
+            raise TypeError(f"study must be a Study, not {checks.shown(study)}; see read_study")
+        with opened(results, create=False) as store:
+            self._data = Observations(store.last_plan() if study is None else study._plan(), store)
+        self._check_runs(os.fspath(results))
+        self._references, self._reference_name = reference_values(self._data, reference)
+
+    def table(self, measure: str = "amrpd", format: str = "markdown") -> str:
+        """A table for each criterion and amount of the budget, as "markdown", "csv" or "latex".
+
+        Parameters
+        ----------
+        measure
+            The percent above the reference: "rpd" of each run, its mean "arpd" or median "mrpd"
+            by instance, or "amrpd", the mean of those medians by class. "improvement" is the
+            share of runs that beat the first method's run with the same seed; or for an improver,
+            the run that it follows. "bound-gap", "evaluations", "hit" and "seconds" are class
+            means; "hit" is the evaluation of the last gain.
+        """
+        chosen = MEASURES[checks.choice("measure", measure, MEASURES)]
+        write = tables.FORMATS[checks.choice("format", format, tables.FORMATS)]
+        plan = self._data.plan
+        places = product(range(len(plan.criteria)), range(len(plan.amounts)))
+        return write([self._table(chosen, *place) for place in places])
+
+    def _check_runs(self, path: str) -> None:
+        data, notes = self._data, []
+        if data.errors:
+            notes.append(f"{len(data.errors)} runs have failed, the first with {data.errors[0]}")
+        if data.missing:
+            notes.append(f"{data.missing} runs are missing; run the study, at the same scale")
+        if not data.machines:
+            raise ValueError(f"{path} has no finished run of this study: {'; '.join(notes)}")
+        if len(data.machines) > 1 and data.plan.unit != "evaluations":
+            notes.append(f"these timed runs are from {', and '.join(sorted(data.machines))}")
+        for note in notes:
+            warnings.warn(note, stacklevel=3)
+
+    def _runs(self, figure: str, goal: int, amount: int) -> Floats:
+        """A figure of each run, by instance, column and seed."""
+        data = self._data
+        values = data.values[goal, amount]
+        if figure == "rpd":
+            return measures.deviations(values, self._references[goal])
+        if figure == "improved":
+            return measures.improvements(values, [column.baseline for column in data.columns])
+        if figure == "gap":
+            bounds = [x.lower_bound[data.plan.criteria[goal]] for x in data.plan.instances]
+            return np.asarray(values - np.reshape(bounds, (-1, 1, 1)))
+        return np.asarray(getattr(data, figure)[goal, amount])
+
+    def _table(self, measure: Measure, goal: int, amount: int) -> Table:
+        data, plan = self._data, self._data.plan
+        runs = self._runs(measure.of, goal, amount)
+        if measure.by_class:
+            heading, parts = "Class", [(name, runs[cases]) for name, cases in data.groups.items()]
+        elif measure.over_seeds:
+            heading = "Instance"
+            parts = [(x.name, runs[[case]]) for case, x in enumerate(plan.instances)]
+        else:
+            heading = "Run"
+            parts = [
+                (f"{x.name}, seed {seed}", runs[case : case + 1, :, at : at + 1])
+                for (case, x), (at, seed) in product(
+                    enumerate(plan.instances), enumerate(plan.seeds)
+                )
+            ]
+        return Table(
+            measure.title.format(self._reference_name),
+            plan.criteria[goal],
+            f"{plan.amounts[amount]:,.10g} {UNITS[plan.unit]}",
+            [heading, *(column.label for column in data.columns)],
+            [(name, _cells(measure, part)) for name, part in parts],
+            measure.decimals,
+        )
+
+
+def _cells(measure: Measure, runs: Floats) -> list[Cell]:
+    """A class has no figure while any of its instances has no run, since instances differ."""
+    figures = measure.over_seeds(runs).mean(axis=0) if measure.over_seeds else runs[0, :, 0]
+    marks: list[Mark] = [""] * len(figures)
+    if measure.ranked and np.isfinite(figures).sum() > 1:
+        best = int(np.nanargmin(figures))
+        if measure.over_seeds:
+            marks = ["worse" if x else "" for x in measures.significantly_worse(runs, best)]
+        for column in np.flatnonzero(np.isclose(figures, figures[best], 1e-12, 1e-12)):
+            marks[column] = "best"
+    return [
+        Cell(None) if np.isnan(figure) else Cell(float(figure), mark)
+        for figure, mark in zip(figures, marks, strict=True)
+    ]

@@ -1,0 +1,156 @@
+"""Run what a study's results file still lacks."""
+
+import os
+import pickle
+from collections.abc import Callable, Iterator
+from concurrent.futures import FIRST_COMPLETED, Executor, Future, wait
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+
+from tqdm import tqdm
+
+from pgomea.engine import checks
+from pgomea.engine.cpus import usable_cores
+from pgomea.experiments.pools import LocalPool, dask_cluster
+from pgomea.experiments.store import Store, opened
+from pgomea.experiments.study import Study
+from pgomea.experiments.task import Row, Task, failure, perform
+
+MAX_ERRORS = 10
+POLL_SECONDS = 1
+
+
+@dataclass
+class Summary:
+    """How many runs were found in the file, have finished now, and have failed.
+
+    `errors` has a line for each of the first ten failures.
+    """
+
+    reused: int = 0
+    finished: int = 0
+    failed: int = 0
+    errors: list[str] = field(default_factory=list)
+
+
+def run(
+    study: Study,
+    results: str | os.PathLike[str],
+    *,
+    processes: int | None = None,
+    executor: Executor | None = None,
+    scheduler: str | None = None,
+    progress: bool = False,
+) -> Summary:
+    """Do the runs that `results` lacks, and commit each as it ends. Failed ones are tried anew.
+
+    Parameters
+    ----------
+    results
+        An SQLite file, which is made if it does not exist. Studies may share one.
+    processes
+        How many runs go at once; by default one per core, or per thread of a Dask cluster. A
+        timed run waits for a free core before its clock starts, whatever this says.
+    executor
+        Any `concurrent.futures.Executor`, in place of local processes.
+    scheduler
+        The address of a Dask scheduler, in place of local processes.
+    progress
+        Whether to show a progress bar with the time left, on standard error.
+    """
+    if not isinstance(study, Study):
+        raise TypeError(f"study must be a Study, not {checks.shown(study)}; see read_study")
+    if executor is not None and scheduler is not None:
+        raise ValueError("give an executor or a scheduler, not both")
+    if executor is not None and not hasattr(executor, "submit"):
+        raise TypeError(f"executor must be an Executor, not {checks.shown(executor)}")
+    processes = None if processes is None else checks.whole("processes", processes)
+    if executor is None and scheduler is None:
+        _check_pickles(study)
+    with opened(results, create=True) as store:
+        store.add_plan(study._plan())
+        summary = Summary(reused=sum(store.has_finished(task.key) for task in study._tasks()))
+        if summary.reused < len(study):
+            with (
+                _workers(executor, scheduler, processes) as (pool, capacity),
+                tqdm(
+                    total=len(study),
+                    initial=summary.reused,
+                    unit="run",
+                    smoothing=0,
+                    disable=not progress,
+                ) as bar,
+            ):
+                for row in _finished_rows(study, store, pool, capacity):
+                    _tally(summary, row)
+                    bar.update()
+    # Methods of equal settings share their runs.
+    summary.reused = len(study) - summary.finished - summary.failed
+    return summary
+
+
+def _check_pickles(study: Study) -> None:
+    for variant in study._variants:
+        try:
+            pickle.dumps(variant)
+        except (pickle.PicklingError, AttributeError, TypeError) as error:
+            raise TypeError(
+                f"method {variant.name!r} cannot be sent to another process ({error}); define its "
+                "functions at the top of a module, or give executor=ThreadPoolExecutor()"
+            ) from None
+
+
+@contextmanager
+def _workers(
+    executor: Executor | None, scheduler: str | None, processes: int | None
+) -> Iterator[tuple[Executor, Callable[[], int]]]:
+    at_once = processes or len(usable_cores())
+    if scheduler is not None:
+        with dask_cluster(scheduler) as (cluster, threads):
+            yield cluster, (lambda: at_once) if processes else threads
+    elif executor is not None:
+        yield executor, lambda: at_once
+    else:
+        with LocalPool() as pool:
+            yield pool, lambda: at_once
+
+
+def _finished_rows(
+    study: Study, store: Store, pool: Executor, capacity: Callable[[], int]
+) -> Iterator[Row]:
+    """Only a few runs are under way at a time, so memory does not grow with the study."""
+    running: dict[Future[Row], Task] = {}
+    keys: set[str] = set()
+    waiting = (x for x in study._tasks() if x.key not in keys and not store.has_finished(x.key))
+    try:
+        while True:
+            for _, task in zip(range(capacity() - len(running)), waiting, strict=False):
+                running[pool.submit(perform, task)] = task
+                keys.add(task.key)
+            if not running:
+                return
+            done, _ = wait(running, POLL_SECONDS, FIRST_COMPLETED)
+            rows = [running.pop(x).row(_outcome(x)) for x in done if not x.cancelled()]
+            store.add(rows)
+            keys -= {row["key"] for row in rows}
+            yield from rows
+            if len(rows) < len(done):
+                raise OSError("the executor has cancelled a run; run the study again to go on")
+    finally:
+        for future in running:
+            future.cancel()
+
+
+def _outcome(future: Future[Row]) -> Row:
+    error = future.exception()
+    return future.result() if error is None else failure(error)
+
+
+def _tally(summary: Summary, row: Row) -> None:
+    if "error" not in row:
+        summary.finished += 1
+        return
+    summary.failed += 1
+    if len(summary.errors) < MAX_ERRORS:
+        cause = row["error"].partition("\n")[0]
+        summary.errors.append(f"{row['method']} on {row['instance']}, seed {row['seed']}: {cause}")

@@ -1,0 +1,107 @@
+"""The SQLite file that holds a study's runs."""
+
+import os
+import sqlite3
+from collections.abc import Iterable, Iterator
+from contextlib import closing, contextmanager
+from pathlib import Path
+
+from pgomea.engine.result import check_format
+from pgomea.experiments.plan import Plan
+from pgomea.experiments.task import Row
+
+APPLICATION_ID = int.from_bytes(b"pGOM")
+SCHEMA_VERSION = 1
+SCHEMA = f"""
+BEGIN IMMEDIATE;
+PRAGMA application_id = {APPLICATION_ID};
+PRAGMA user_version = {SCHEMA_VERSION};
+CREATE TABLE IF NOT EXISTS plans (plan TEXT NOT NULL UNIQUE);
+CREATE TABLE IF NOT EXISTS runs (
+    key TEXT PRIMARY KEY,
+    instance TEXT NOT NULL,
+    fingerprint TEXT NOT NULL,
+    criterion TEXT NOT NULL,
+    method TEXT NOT NULL,
+    settings TEXT NOT NULL,
+    budget TEXT NOT NULL,
+    seed INTEGER NOT NULL,
+    version TEXT,
+    cpu TEXT,
+    error TEXT,
+    value,
+    evaluations INTEGER,
+    runtime REAL,
+    stop_reason TEXT,
+    improved TEXT,
+    job_order TEXT,
+    history TEXT,
+    generations TEXT
+);
+COMMIT;
+"""
+LOCK_SECONDS = 60
+
+
+class Store:
+    def __init__(self, connection: sqlite3.Connection) -> None:
+        self.connection = connection
+
+    def get(self, key: str) -> sqlite3.Row | None:
+        found = self.connection.execute("SELECT * FROM runs WHERE key = ?", [key]).fetchall()
+        return found[0] if found else None
+
+    def has_finished(self, key: str) -> bool:
+        query = "SELECT 1 FROM runs WHERE key = ? AND error IS NULL"
+        return bool(self.connection.execute(query, [key]).fetchall())
+
+    def add(self, rows: Iterable[Row]) -> None:
+        """Commit runs. One that has finished before stays, and one that has failed gives way."""
+        with self.connection as connection:
+            for row in rows:
+                connection.execute(
+                    "DELETE FROM runs WHERE key = ? AND error NOT NULL", [row["key"]]
+                )
+                columns, marks = ", ".join(row), ", ".join("?" * len(row))
+                connection.execute(
+                    f"INSERT OR IGNORE INTO runs ({columns}) VALUES ({marks})", list(row.values())
+                )
+
+    def add_plan(self, plan: Plan) -> None:
+        with self.connection as connection:
+            connection.execute("INSERT OR REPLACE INTO plans VALUES (?)", [plan.to_json()])
+
+    def last_plan(self) -> Plan:
+        found = self.connection.execute("SELECT plan FROM plans ORDER BY rowid DESC LIMIT 1")
+        for (text,) in found.fetchall():
+            return Plan.from_json(text)
+        raise ValueError("the results file holds no study yet; run one first")
+
+
+@contextmanager
+def opened(path: str | os.PathLike[str], create: bool) -> Iterator[Store]:
+    """The store in a file. Any other file is refused before SQLite can touch it."""
+    path = Path(path)
+    is_new = not path.exists() or (path.is_file() and path.stat().st_size == 0)
+    if is_new and not create:
+        raise ValueError(f"{path}: there are no results yet; run the study first")
+    if not is_new:
+        _check_header(path)
+    try:
+        with closing(sqlite3.connect(path.absolute(), timeout=LOCK_SECONDS)) as connection:
+            connection.row_factory = sqlite3.Row
+            # Reading rolls back what a killed run left half written, even the schema.
+            if not connection.execute("PRAGMA user_version").fetchall()[0][0]:
+                connection.executescript(SCHEMA)
+            yield Store(connection)
+    except sqlite3.Error as error:
+        raise OSError(f"{path}: {error}") from error
+
+
+def _check_header(path: Path) -> None:
+    with open(path, "rb") as file:
+        header = file.read(100)
+    version, application = int.from_bytes(header[60:64]), int.from_bytes(header[68:72])
+    if not header.startswith(b"SQLite format 3\0") or application != APPLICATION_ID:
+        raise ValueError(f"{path} is not a results file of pgomea; choose another path")
+    check_format(f"results file, {path},", version, SCHEMA_VERSION)

@@ -1,0 +1,156 @@
+"""A comparison: instances x methods x seeds, under one budget."""
+
+import copy
+import math
+import os
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
+from itertools import product
+from numbers import Real
+from pathlib import Path
+from typing import Any
+
+from pgomea.engine import checks
+from pgomea.experiments.cases import Case, cases_of
+from pgomea.experiments.limits import UNITS, Budget
+from pgomea.experiments.plan import Plan, PlannedInstance, PlannedMethod
+from pgomea.experiments.task import Task
+from pgomea.experiments.variants import Variant, check_fit, label_of, variants_of
+from pgomea.flowshop.criteria import as_criterion, bound
+from pgomea.flowshop.values import best_known
+
+MAX_SEEDS = 1_000_000
+# Scaling down keeps this many instances of a class and this many seeds, for the tests' sake.
+FEWEST = 3
+
+
+class Study:
+    """Every method on every instance with every seed. Each run is `solve` on one thread.
+
+    Parameters
+    ----------
+    instances
+        A list of: an `Instance`; a benchmark, "ta051"; a range, "ta051-ta053"; a Taillard class,
+        "50x20"; a file or a pattern, "shops/*.csv"; `{"files": pattern, ...}` with the keywords of
+        `read`; or `{"generate": kind, "size": "50x20", "alpha": 0.4, "count": 10}`.
+    methods
+        Methods' names, or a dict from your own names to methods, `Sweep`s and `Then`s.
+    budget
+        What a run may spend.
+    criterion
+        One criterion, or a list.
+    seeds
+        How many, counted from 1; or a list of them.
+    folder
+        Where relative paths start.
+    """
+
+    def __init__(
+        self,
+        instances: Any,
+        methods: str | Iterable[str] | Mapping[str, Any],
+        budget: Budget,
+        *,
+        criterion: str | Iterable[str] = "tft",
+        seeds: int | Iterable[int] = 5,
+        folder: str | os.PathLike[str] = ".",
+    ) -> None:
+        if not isinstance(budget, Budget):
+            raise TypeError(f"budget must be a Budget(...), not {checks.shown(budget)}")
+        self._budget = budget
+        self._criteria = list(
+            dict.fromkeys(map(as_criterion, checks.several("criterion", criterion)))
+        )
+        self._seeds = _checked_seeds(seeds)
+        self._variants = variants_of(methods)
+        self._cases = cases_of(instances, Path(folder))
+        checks.known_keys("by_size", budget.by_size or (), {x.size: x for x in self._cases})
+        for case, goal in product(self._cases, self._criteria):
+            with checks.within(case.name):
+                bound(case.instance, goal)  # refuses times whose value would overflow
+                if budget.by_alpha and case.alpha == 1:
+                    raise ValueError("by_alpha leaves no budget at alpha = 1")
+        for case, variant in product({x.size: x for x in self._cases}.values(), self._variants):
+            with checks.within(f"method {variant.name!r} on {case.name}"):
+                check_fit(variant.method, case.instance)
+
+    def __len__(self) -> int:
+        """The number of runs."""
+        parts = self._seeds, self._cases, self._criteria, self._variants, self._budget._amounts()
+        return math.prod(map(len, parts))
+
+    def __repr__(self) -> str:
+        amounts = " and ".join(f"{amount:,.10g}" for amount in self._budget._amounts())
+        return (
+            f"{len(self):,} runs: {len(self._cases)} instances x {len(self._variants)} methods x "
+            f"{len(self._seeds)} seeds, for {' and '.join(self._criteria)}, "
+            f"at {amounts} {UNITS[self._budget.unit]}"
+        )
+
+    def scaled(self, scale: float) -> "Study":
+        """The same study with about `scale` times the work, which is more than 0 and at most 1.
+
+        It first keeps fewer instances of each class, down to 3; then fewer seeds, down to 3; and
+        only then cuts the budget, which is what may change a conclusion.
+        """
+        if checks.number("scale", scale, 0, 1) == 0:
+            raise ValueError("scale must be more than 0")
+        smaller, groups = copy.copy(self), defaultdict(list)
+        for case in self._cases:
+            groups[case.group].append(case)
+        smaller._cases = [case for group in groups.values() for case in _first(group, scale)]
+        scale *= len(self._cases) / len(smaller._cases)
+        smaller._seeds = _first(self._seeds, scale)
+        scale *= len(self._seeds) / len(smaller._seeds)
+        if scale < 1 - 1e-9 and len(smaller._seeds) <= FEWEST:
+            amounts: Any = {self._budget.unit: self._budget._amounts(float(f"{scale:.2g}"))}
+            smaller._budget = replace(self._budget, **amounts)
+        return smaller
+
+    def _tasks(self) -> Iterator[Task]:
+        """Seed by seed, so that any stretch is a fair sample of the study."""
+        for seed in self._seeds:
+            for case, goal, variant in product(self._cases, self._criteria, self._variants):
+                for limit in self._budget._limits(case):
+                    yield Task(case, goal, variant, limit, seed)
+
+    def _plan(self) -> Plan:
+        return Plan(
+            list(self._criteria),
+            self._budget.unit,
+            self._budget._amounts(),
+            list(self._seeds),
+            list(map(self._planned_instance, self._cases)),
+            list(map(_planned_method, self._variants)),
+        )
+
+    def _planned_instance(self, case: Case) -> PlannedInstance:
+        return PlannedInstance(
+            case.name,
+            case.group,
+            case.fingerprint,
+            self._budget._limits(case),
+            {goal: best_known(case.instance, goal) for goal in self._criteria},
+            {goal: bound(case.instance, goal) for goal in self._criteria},
+        )
+
+
+def _planned_method(variant: Variant) -> PlannedMethod:
+    value = variant.value
+    if variant.option is not None:
+        is_number = isinstance(value, Real) and not isinstance(value, bool)
+        value = float(value) if is_number else label_of(value)
+    improvers = list(map(label_of, variant.improvers))
+    return PlannedMethod(variant.name, variant.settings, variant.option, value, improvers)
+
+
+def _checked_seeds(seeds: Any) -> Sequence[int]:
+    if isinstance(seeds, str) or not isinstance(seeds, Iterable):
+        return range(1, checks.whole("seeds", seeds, 1, MAX_SEEDS) + 1)
+    listed = checks.several("seeds", seeds)
+    return list(dict.fromkeys(checks.whole("a seed", seed, 0, 2**63 - 1) for seed in listed))
+
+
+def _first(items: Sequence[Any], share: float) -> Sequence[Any]:
+    return items[: max(math.ceil(share * len(items) - 1e-9), FEWEST)]

@@ -1,0 +1,99 @@
+"""One run of a study: all that a worker needs, and all that it sends back."""
+
+import json
+import platform
+import traceback
+from contextlib import nullcontext, suppress
+from functools import cache
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from pgomea import _simd
+from pgomea._version import __version__
+from pgomea.engine.knowledge import improve
+from pgomea.experiments.cases import Case
+from pgomea.experiments.cores import core_of_its_own
+from pgomea.experiments.plan import run_key
+from pgomea.experiments.variants import Variant
+from pgomea.flowshop.criteria import Criterion
+from pgomea.flowshop.search import ShopResult
+from pgomea.heuristics.problem import as_search
+from pgomea.solvers.solve import solve
+
+Row = dict[str, Any]
+
+
+class Task(NamedTuple):
+    case: Case
+    criterion: Criterion
+    variant: Variant
+    limit: dict[str, Any]
+    seed: int
+
+    @property
+    def key(self) -> str:
+        settings = self.variant.settings
+        return run_key(self.case.fingerprint, self.criterion, settings, self.limit, self.seed)
+
+    def row(self, outcome: Row) -> Row:
+        return {
+            "key": self.key,
+            "instance": self.case.name,
+            "fingerprint": self.case.fingerprint,
+            "criterion": self.criterion,
+            "method": self.variant.name,
+            "settings": self.variant.settings,
+            "budget": json.dumps(self.limit),
+            "seed": self.seed,
+            **outcome,
+        }
+
+
+def perform(task: Task) -> Row:
+    """The outcome of a run, which may be an error."""
+    machine = {"version": __version__, "cpu": f"{_processor()} ({_simd.active})"}
+    try:
+        with core_of_its_own() if "time_limit" in task.limit else nullcontext():
+            result = solve(
+                task.case.instance,
+                task.criterion,
+                method=task.variant.method,
+                seed=task.seed,
+                **task.limit,
+            )
+            improved = [_improved(result, improver) for improver in task.variant.improvers]
+    except Exception as error:
+        return machine | failure(error)
+    return machine | {
+        "value": result.value,
+        "job_order": json.dumps(result.order.tolist()),
+        "evaluations": result.evaluations,
+        "runtime": result.runtime,
+        "stop_reason": str(result.stop_reason),
+        "history": json.dumps(result.history),
+        "generations": json.dumps(result.generations),
+        "improved": json.dumps(improved),
+    }
+
+
+def failure(error: BaseException) -> Row:
+    """The error in one line, and then its traceback."""
+    text = f"{type(error).__name__}: {error}\n" + "".join(traceback.format_exception(error))
+    return {"error": text.encode(errors="replace").decode()}
+
+
+def _improved(result: ShopResult, improver: Any) -> Row:
+    search = as_search(result.instance, result.criterion, result.seed)
+    score = search._scores(result.order)[0]
+    order, score = improve(search, improver, result.order, score) or (result.order, score)
+    value, spent = search._objective.value(score), search._budget.evaluations - 1
+    return {"value": value, "evaluations": spent, "order": order.tolist()}
+
+
+@cache
+def _processor() -> str:
+    with suppress(OSError):
+        for line in Path("/proc/cpuinfo").read_text(errors="replace").splitlines():
+            if line.startswith("model name"):
+                return line.partition(":")[2].strip()
+    return platform.processor() or platform.machine()

@@ -1,0 +1,121 @@
+"""The methods of a study, each with one option swept or with improvers to follow it."""
+
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from dataclasses import dataclass, fields, is_dataclass, replace
+from functools import partial
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from pgomea.engine import checks
+from pgomea.engine.gomea import checked_family
+from pgomea.engine.knowledge import Prior, Seeding, dependency_matrix, settle
+from pgomea.engine.search import Method
+from pgomea.experiments.identity import described
+from pgomea.flowshop.instance import Instance
+from pgomea.heuristics import johnson
+from pgomea.solvers.methods import as_method
+
+
+@dataclass(frozen=True)
+class Sweep:
+    """A method, once for each value of one option.
+
+    A dotted `option` reaches into nested settings and into a heuristic's keywords, as in
+    "local_search.probability" or "local_search.improver.passes".
+    """
+
+    method: "str | Method | Then"
+    option: str
+    values: Iterable[Any]
+
+    def __post_init__(self) -> None:
+        if not isinstance(self.option, str):
+            raise TypeError(f"option must be a name, not {checks.shown(self.option)}")
+        settle(self, values=tuple(checks.several(f"the sweep of {self.option}", self.values)))
+
+
+@dataclass(frozen=True)
+class Then:
+    """A method whose final order each improver then gets, outside the budget (chapter 5)."""
+
+    method: str | Method
+    improvers: Iterable[Callable[..., Any]]
+
+    def __post_init__(self) -> None:
+        settle(self, improvers=tuple(checks.several("improvers", self.improvers)))
+        for improver in self.improvers:
+            checks.function("an improver", improver)
+
+
+class Variant(NamedTuple):
+    name: str
+    method: Method
+    improvers: tuple[Callable[..., Any], ...]
+    settings: str  # canonical JSON: equal settings give equal text
+    option: str | None = None
+    value: Any = None
+
+
+def variants_of(methods: Any) -> list[Variant]:
+    if not isinstance(methods, Mapping):
+        listed = checks.several("methods", methods)
+        if not all(isinstance(name, str) for name in listed):
+            raise TypeError("methods with settings need names: give {'name': method, ...}")
+        methods = {name: name for name in listed}
+    if not methods:
+        raise ValueError("methods is empty")
+    variants: list[Variant] = []
+    for name, given in methods.items():
+        with checks.within(f"method {name!r}"):
+            variants += _variants(str(name), given)
+    return variants
+
+
+def _variants(name: str, given: Any) -> Iterator[Variant]:
+    sweep, given = (given, given.method) if isinstance(given, Sweep) else (None, given)
+    improvers, given = (
+        (tuple(given.improvers), given.method) if isinstance(given, Then) else ((), given)
+    )
+    method = as_method(given)
+    if sweep is None:
+        yield Variant(name, method, improvers, described(method, improvers))
+        return
+    for value in sweep.values:
+        changed = _with_option(method, sweep.option.split("."), value)
+        yield Variant(name, changed, improvers, described(changed, improvers), sweep.option, value)
+
+
+def _with_option(settings: Any, path: list[str], value: Any) -> Any:
+    name, *rest = path
+    if is_dataclass(settings) and not isinstance(settings, type):
+        checks.known_keys(type(settings).__name__, [name], [x.name for x in fields(settings)])
+        inner = _with_option(getattr(settings, name), rest, value) if rest else value
+        return replace(settings, **{name: inner})
+    if callable(settings) and not rest:
+        return partial(settings, **{name: value})
+    raise ValueError(f"cannot sweep {'.'.join(path)} of {checks.shown(settings)}; set it first")
+
+
+def check_fit(settings: Any, instance: Instance) -> None:
+    """Refuse the options that suit only instances of another size."""
+    n = instance.n_jobs
+    for name, value in ((x.name, getattr(settings, x.name)) for x in fields(settings)):
+        if value is johnson:
+            johnson(instance)
+        elif isinstance(value, Seeding | Prior):
+            check_fit(value, instance)
+        elif name == "model" and not isinstance(value, str):
+            checked_family(value, n)
+        elif name == "dependencies" and isinstance(value, np.ndarray):
+            dependency_matrix(value, n)
+        elif isinstance(value, np.ndarray):
+            checks.permutations(name, value, n)
+
+
+def label_of(value: Any) -> str:
+    """A swept value or an improver, as a table's heading shows it."""
+    if isinstance(value, partial):
+        keywords = ", ".join(f"{key}={label_of(x)}" for key, x in value.keywords.items())
+        return f"{label_of(value.func)}({keywords})"
+    return str(getattr(value, "__name__", value))

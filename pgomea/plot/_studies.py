@@ -1,0 +1,132 @@
+"""A study's results against a swept option, the budget, or the generation."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from pgomea.engine import checks
+from pgomea.engine.result import Generation
+from pgomea.experiments.limits import UNITS
+from pgomea.experiments.measures import median
+from pgomea.experiments.reports import Report
+from pgomea.flowshop.criteria import as_criterion
+from pgomea.plot._common import CRITERIA, LITERAL, MARKERS, axes, one_line
+
+INCHES = (6, 4)
+STATISTICS = Generation._fields[2:]
+
+
+def sweep(
+    report: Report,
+    ax: Axes | None = None,
+    *,
+    criterion: str | None = None,
+    group: str | None = None,
+) -> Axes:
+    """AMRPD against the swept option, at the largest budget. Other methods are level lines.
+
+    `criterion` is by default the study's first, and `group` is a class, by default all instances.
+    """
+    figures, title = _amrpd(report, criterion, group)
+    data = report._data
+    swept = [column.method for column in data.columns if column.method.option is not None]
+    if not swept:
+        raise ValueError("no method of this study has a sweep")
+    ax, figures = axes(ax, INCHES), figures[np.argmax(data.plan.amounts)]
+    values: list[Any] = list(dict.fromkeys(method.value for method in swept))
+    numeric = all(isinstance(value, float) for value in values)
+    names = list(dict.fromkeys(column.series for column in data.columns))
+    lines = []
+    for index, name in enumerate(names):
+        own = [at for at, column in enumerate(data.columns) if column.series == name]
+        tried: list[Any] = [data.columns[at].method.value for at in own]
+        if data.columns[own[0]].method.option is None:
+            lines.append(ax.axhline(figures[own[0]], color=f"C{index}", linestyle="--"))
+        else:
+            places = tried if numeric else list(map(values.index, tried))
+            lines.append(_line(ax, places, figures[own], index))
+    if numeric:
+        _scale(ax, values)
+    else:
+        shown = [one_line(f"{x:.10g}" if isinstance(x, float) else x) for x in values]
+        ax.set_xticks(range(len(values)), shown, **LITERAL)
+    ax.set_xlabel(", ".join(dict.fromkeys(str(method.option) for method in swept)), **LITERAL)
+    return _finish(ax, lines, names, title, "AMRPD (%)")
+
+
+def budget(
+    report: Report,
+    ax: Axes | None = None,
+    *,
+    criterion: str | None = None,
+    group: str | None = None,
+) -> Axes:
+    """AMRPD against the amounts of the budget. The keywords are those of `sweep`."""
+    figures, title = _amrpd(report, criterion, group)
+    data, ax = report._data, axes(ax, INCHES)
+    lines = [_line(ax, data.plan.amounts, row, index) for index, row in enumerate(figures.T)]
+    _scale(ax, data.plan.amounts)
+    ax.set_xlabel(f"Budget ({UNITS[data.plan.unit]})")
+    return _finish(ax, lines, [column.label for column in data.columns], title, "AMRPD (%)")
+
+
+def generations(
+    report: Report, ax: Axes | None = None, *, criterion: str | None = None, statistic: str = "mean"
+) -> Axes:
+    """A field of `Result.generations` by generation, averaged over runs and populations."""
+    goal, data = _goal(report, criterion), report._data
+    statistic = checks.choice("statistic", statistic, STATISTICS)
+    recorded = {at: runs for (own, at), runs in data.generations.items() if own == goal}
+    if not recorded:
+        raise ValueError("no method of this study has statistics; set statistics = true")
+    ax, lines = axes(ax, INCHES), []
+    for runs in recorded.values():
+        numbers = [x.generation for run in runs for x in run]
+        totals = np.bincount(numbers, [getattr(x, statistic) for run in runs for x in run])
+        lines += ax.plot(totals / np.bincount(numbers))
+    ax.set_xlabel("Generation")
+    names = [data.columns[at].label for at in recorded]
+    title = CRITERIA[data.plan.criteria[goal]]
+    return _finish(ax, lines, names, title, statistic.replace("_", ", ").capitalize())
+
+
+def _goal(report: Report, criterion: str | None) -> int:
+    if not isinstance(report, Report):
+        raise TypeError(f"this plot needs a Report, not {checks.shown(report)}")
+    criteria = report._data.plan.criteria
+    wanted = criteria[0] if criterion is None else as_criterion(criterion)
+    checks.known_keys("the study", [wanted], criteria)
+    return criteria.index(wanted)
+
+
+def _amrpd(report: Report, criterion: str | None, group: str | None) -> tuple[Any, str]:
+    """The figures by amount of the budget and column, and a title."""
+    goal, data = _goal(report, criterion), report._data
+    checks.known_keys("the study", [] if group is None else [group], data.groups)
+    cases = slice(None) if group is None else data.groups[group]
+    runs = (report._runs("rpd", goal, amount)[cases] for amount in range(len(data.plan.amounts)))
+    title = CRITERIA[data.plan.criteria[goal]] + ("" if group is None else f", {group}")
+    return np.array([median(x).mean(axis=0) for x in runs]), title
+
+
+def _line(ax: Axes, places: Sequence[float], figures: Any, index: int) -> Any:
+    order = np.argsort(places)
+    style = MARKERS[index % len(MARKERS)] + "-"
+    return ax.plot(np.take(places, order), figures[order], style, color=f"C{index}", ms=4)[0]
+
+
+def _scale(ax: Axes, values: Sequence[float]) -> None:
+    if 0 < 30 * min(values) < max(values):
+        ax.set_xscale("log")
+
+
+def _finish(ax: Axes, lines: list[Any], names: list[str], title: str, measure: str) -> Axes:
+    legend = ax.legend(lines, [one_line(name, 50) for name in names], fontsize="small")
+    for text in legend.get_texts():
+        text.update(LITERAL)
+    ax.set_title(title, **LITERAL)
+    ax.set_ylabel(measure)
+    ax.spines[["top", "right"]].set_visible(False)
+    return ax
