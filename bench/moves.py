@@ -1,6 +1,7 @@
 """Whole neighbourhoods per second, as ratios against plain_moves.cpp; and NEH and LR."""
 
 from collections.abc import Callable
+from itertools import cycle
 
 from common import print_table, scalar_rate, seconds, taillard_class
 
@@ -13,21 +14,13 @@ KINDS = ["makespan-insertions", "flowtime-insertions", "flowtime-swaps"]
 
 
 def sweep(instance: pgomea.Instance, kind: str) -> Callable[[], object]:
-    n = instance.n_jobs
-    walk = make_evaluator(instance, "cmax" if kind.startswith("makespan") else "tft").walk(
-        Budget(), 0
-    )
-    orders = [range(n), range(n)[::-1]]
-    if kind.startswith("makespan"):
-
-        def from_scratch() -> None:
-            orders.reverse()  # a new order, so that no heads or tails are left over
-            walk.start(orders[0], 0)
-            walk.best_moves()
-
-        orders = [heuristics.palmer(instance), heuristics.palmer(instance)[::-1]]
-        return from_scratch
-    walk.start(orders[0])
+    n, order = instance.n_jobs, heuristics.palmer(instance)
+    criterion = "cmax" if kind.startswith("makespan") else "tft"
+    walk = make_evaluator(instance, criterion).walk(Budget(), 0)
+    walk.start(order)
+    if criterion == "cmax":
+        orders = cycle([order[::-1], order])  # always a new one, so no heads or tails are left over
+        return lambda: (walk.start(next(orders), 0), walk.best_moves())
     if kind.endswith("swaps"):
         return lambda: [walk.swap_scores(a, a, n) for a in range(n)]
     return lambda: [walk.insertion_scores(a) for a in range(n)]

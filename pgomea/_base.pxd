@@ -22,10 +22,11 @@ cdef extern from "_platform.h" nogil:
 
 
 cdef class Scratch:
-    cdef list arrays
+    cdef list arrays, fenced
 
     cdef void* zeros(self, size_t size) except NULL
     cdef object aligned(self, array)
+    cdef object _padded(self, size_t size)
     cdef void* hold(self, array) except NULL
 
 

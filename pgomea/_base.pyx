@@ -1,31 +1,49 @@
 """Memory, the clock and the CPU, for the other compiled modules."""
 
+cimport cython
 from cpython.buffer cimport PyBUF_C_CONTIGUOUS, PyBuffer_Release, PyObject_GetBuffer
 
 import numpy as np
+
+cdef extern from "_platform.h":
+    const bint HAS_FENCES
+    void fence(void* start, size_t size)
+    void unfence(void* start, size_t size)
 
 cdef enum:
     CACHE_LINE = 64
 
 
+@cython.no_gc
 cdef class Scratch:
     """Hands out pointers into NumPy arrays that live as long as it does, so nothing leaks."""
 
     def __cinit__(self):
-        self.arrays = []
+        self.arrays, self.fenced = [], []
+
+    def __dealloc__(self):
+        for start, size in self.fenced or ():
+            unfence(<void*><size_t>start, size)  # NumPy reuses small blocks without freeing them
 
     cdef void* zeros(self, size_t size) except NULL:
         """`size` zero bytes that start on a cache line."""
-        cdef size_t start = <size_t>self.hold(np.zeros(size + CACHE_LINE - 1, np.uint8))
-        return <void*>((start + CACHE_LINE - 1) // CACHE_LINE * CACHE_LINE)
+        return self.hold(self._padded(size))
 
     cdef object aligned(self, array):
         """A copy of `array` that starts on a cache line."""
-        raw = np.empty(array.nbytes + CACHE_LINE - 1, np.uint8)
-        start = (CACHE_LINE - <size_t>self.hold(raw) % CACHE_LINE) % CACHE_LINE
-        copy = raw[start:start + array.nbytes].view(array.dtype).reshape(array.shape)
+        copy = self._padded(array.nbytes).view(array.dtype).reshape(array.shape)
         copy[...] = array
         return copy
+
+    cdef object _padded(self, size_t size):
+        raw = np.zeros(size + CACHE_LINE, np.uint8)
+        cdef char* data = <char*>self.hold(raw)
+        cdef size_t start = (CACHE_LINE - <size_t>data % CACHE_LINE) % CACHE_LINE
+        if HAS_FENCES:
+            self.fenced.append((<size_t>data, raw.size))
+            fence(data, start)
+            fence(data + start + size, CACHE_LINE - start)
+        return raw[start:start + size]
 
     cdef void* hold(self, array) except NULL:
         """The data of a C-contiguous array."""

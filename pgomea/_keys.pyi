@@ -1,6 +1,8 @@
 import numpy as np
 from numpy.typing import NDArray
+from typing_extensions import disjoint_base
 
+@disjoint_base
 class Coder:
     def __init__(self, n: int, job_bits: int) -> None: ...
     @property

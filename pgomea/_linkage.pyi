@@ -2,11 +2,13 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
+from typing_extensions import disjoint_base
 
 from pgomea._budget import Budget
 
 def certainty_table(members: int, ordering: bool = True) -> NDArray[np.float32]: ...
 
+@disjoint_base
 class Linkage:
     def __init__(self, n: int) -> None: ...
     @property

@@ -2,11 +2,13 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
+from typing_extensions import disjoint_base
 
 from pgomea._budget import Budget
 
 class NotAPermutation(ValueError): ...
 
+@disjoint_base
 class Objective:
     def __init__(self, n: int, floating: bool) -> None: ...
     @property

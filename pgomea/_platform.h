@@ -1,4 +1,4 @@
-/* What differs between compilers and systems: the clock, bit counts and the CPU's features. */
+/* What differs between compilers and systems: the clock, bit counts, the CPU's features. */
 #ifndef PGOMEA_PLATFORM_H
 #define PGOMEA_PLATFORM_H
 
@@ -37,6 +37,18 @@ static inline int count_bits(uint32_t bits) {
 #else
 #define lowest_bit __builtin_ctz
 #define count_bits __builtin_popcount
+#endif
+
+/* Under AddressSanitizer, the padding that aligns a buffer is out of bounds too. */
+#ifdef __SANITIZE_ADDRESS__
+#include <sanitizer/asan_interface.h>
+#define fence __asan_poison_memory_region
+#define unfence __asan_unpoison_memory_region
+#define HAS_FENCES 1
+#else
+#define fence(start, size) ((void)0)
+#define unfence(start, size) ((void)0)
+#define HAS_FENCES 0
 #endif
 
 /* How many of baseline, AVX2 and AVX-512 both the CPU and the operating system support. */

@@ -1,11 +1,13 @@
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
+from typing_extensions import disjoint_base
 
 from pgomea._budget import Budget
 from pgomea._objective import Objective
 
 class DeepEnough(BaseException): ...
 
+@disjoint_base
 class Walk:
     gains_left: int
     def __init__(self, objective: Objective, budget: Budget, seed: int) -> None: ...

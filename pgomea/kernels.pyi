@@ -2,10 +2,14 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
+from typing_extensions import disjoint_base
 
 from pgomea.flowshop.instance import Instance
 from pgomea.flowshop.sources import InstanceLike
 
+__all__ = ["Kernels"]
+
+@disjoint_base
 class Kernels:
     def __new__(cls, instance: InstanceLike, criterion: str = "tft") -> Kernels: ...
     @property

@@ -18,6 +18,8 @@ from pgomea.flowshop.criteria import as_criterion, make_evaluator
 from pgomea.flowshop.search import PACE_OPERATIONS
 from pgomea.flowshop.sources import as_instance
 
+__all__ = ["Kernels"]
+
 
 cdef extern from "Python.h" nogil:
     bint PyObject_TypeCheck(PyObject* thing, PyTypeObject* kind)

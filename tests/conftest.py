@@ -1,6 +1,11 @@
+import os
+
 import pytest
 
 from pgomea import _simd
+
+if os.environ.get("PGOMEA_SIMD"):  # a checked build may have no other
+    _simd.SUPPORTED = (_simd.active,)
 
 
 @pytest.fixture(params=_simd.SUPPORTED)

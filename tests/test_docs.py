@@ -1,0 +1,71 @@
+"""The manual's examples run, and its links lead somewhere."""
+
+import re
+import shlex
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+from samples import TABLE, TIMES, or_library, workbook
+
+from pgomea.cli import main
+
+ROOT = Path(__file__).parents[1]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+def blocks(page, language):
+    return re.findall(rf"^```{language}\n(.*?)^```", page.read_text("utf-8"), re.M | re.S)
+
+
+def commands(page):
+    lines = "".join(blocks(page, "sh")).replace("\\\n", "").splitlines()
+    return [shlex.split(line, comments=True)[1:] for line in lines if line.startswith("pgomea ")]
+
+
+def with_any(find):
+    return pytest.mark.parametrize("page", list(filter(find, PAGES)), ids=lambda page: page.stem)
+
+
+@pytest.fixture(autouse=True)
+def _folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("MPLBACKEND", "agg")
+    shutil.copytree(ROOT / "docs", "docs")
+    Path("shop.xlsx").write_bytes(workbook(Plan=TABLE))
+    Path("flowshop1.txt").write_text(or_library(car1=TIMES, car2=TIMES))
+
+
+@with_any(lambda page: blocks(page, "python"))
+def test_python_examples(page):
+    Path("example.py").write_text("\n".join(blocks(page, "python")), "utf-8")
+    output = subprocess.run([sys.executable, "example.py"], capture_output=True, text=True)
+    assert output.returncode == 0, output.stderr
+
+
+@with_any(commands)
+def test_commands(page):
+    Path("study.toml").write_text("".join(blocks(page, "toml")), "utf-8")
+    assert {main(arguments) for arguments in commands(page)} == {0}
+
+
+def test_a_shown_session_is_what_the_command_prints(capsys):
+    [session] = blocks(ROOT / "docs" / "cli.md", "console")
+    command, *shown = session.replace("\\\n", "").splitlines()
+    assert main(shlex.split(command)[2:]) == 0
+    without_seconds = re.compile(r"[0-9.]+ s\b").sub
+    assert without_seconds("", capsys.readouterr().out.strip()) == without_seconds(
+        "", "\n".join(shown)
+    )
+
+
+@with_any(lambda page: True)
+def test_links(page):
+    for path, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text("utf-8")):
+        target = page.parent / path if path else page
+        assert target.exists()
+        if anchor:
+            headings = re.findall(r"^#+ (.*)", target.read_text("utf-8"), re.M)
+            assert anchor in [heading.lower().replace(" ", "-") for heading in headings]

@@ -1,0 +1,70 @@
+"""Imports point down only, and the public names are the promised ones."""
+
+import re
+import subprocess
+import sys
+from importlib import import_module
+from pathlib import Path
+
+import pytest
+
+import pgomea
+
+PACKAGE = Path(__file__).parents[1] / "pgomea"
+# From the bottom. A part may import itself and the parts before it.
+LAYERS = [
+    ["_version", "_base", "_lanes", "_simd", "_kernels"],
+    ["_budget", "_objective", "_functions", "_walk", "_greedy"],
+    ["_keys", "_decode", "_linkage", "_scheme", "_core"],
+    ["engine"],
+    ["_pfsp", "_lr", "_frontier", "_beam"],
+    ["flowshop"],
+    ["heuristics", "kernels"],
+    ["solvers"],
+    ["experiments"],
+    ["plot"],
+    ["__init__"],
+    ["cli", "__main__"],
+]
+RANKS = {part: rank for rank, layer in enumerate(LAYERS) for part in layer}
+IMPORT = re.compile(r"^ *(?:from|c?import) pgomea(?:\.(\w+)| c?import (\w+)|$)", re.MULTILINE)
+
+PUBLIC = {
+    "pgomea": """Auto Beam Construct Gomea InformedGomea Instance IteratedGreedy LocalSearch Mrsils
+        Optimizer Prior ReadError ReadWarning Result Schedule Seeding StopReason Substructural Vns4
+        __version__ best_known evaluate generate heuristics lower_bound minimize read read_all
+        solve taillard write""",
+    "pgomea.heuristics": """beam bpe cds cut_and_repair fpe ho_chang insertion johnson lr model_swap
+        neh neh_insertion palmer palmer_dependencies population_dependencies ra racs raes
+        random_swaps rz rz_dependencies rz_ls rz_seeds suliman swap swap_then_insert""",
+    "pgomea.experiments": "Budget Report Study Summary Sweep Then read_study run",
+    "pgomea.plot": "budget convergence dependencies gantt generations sweep",
+    "pgomea.kernels": "Kernels",
+}
+
+
+def test_imports_point_down():
+    sources = [x for x in PACKAGE.rglob("*") if x.suffix in (".py", ".pyx", ".pxd", ".pyi")]
+    upward = [
+        f"{path.relative_to(PACKAGE)} imports {module or name}"
+        for path in sources
+        for module, name in IMPORT.findall(path.read_text("utf-8"))
+        if RANKS.get(module or name, RANKS["__init__"])
+        > RANKS[path.relative_to(PACKAGE).parts[0].partition(".")[0]]
+    ]
+    assert sources
+    assert upward == []
+
+
+@pytest.mark.parametrize("name", PUBLIC)
+def test_the_public_names(name):
+    module = import_module(name)
+    assert sorted(module.__all__) == PUBLIC[name].split()
+    assert all(getattr(module, public).__doc__ for public in module.__all__)
+
+
+def test_importing_loads_numpy_alone():
+    script = "import sys, numpy; old = {*sys.modules}; import pgomea; print(*{*sys.modules} - old)"
+    loaded = subprocess.check_output([sys.executable, "-c", script], text=True).split()
+    packages = {name.partition(".")[0] for name in loaded} - sys.stdlib_module_names
+    assert {name for name in packages if "cython" not in name} - {"numpy"} == {pgomea.__name__}
