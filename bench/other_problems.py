@@ -21,10 +21,11 @@ from pymoo.operators.sampling.rnd import PermutationRandomSampling
 from pymoo.optimize import minimize
 
 import pgomea
+from pgomea.heuristics import insertion, reversal, swap
 
 Objective = Callable[[np.ndarray], np.ndarray]
 EVALUATIONS, SEEDS = 200_000, range(3)
-METHODS = {"Gomea()": pgomea.Gomea()}
+IMPROVERS = {"TSP": reversal, "QAP": swap, "Linear ordering": insertion, "Tardiness": swap}
 
 
 def tsp(cities: np.ndarray) -> tuple[Objective, int]:
@@ -64,9 +65,9 @@ def problems(paths: list[Path]) -> dict[str, tuple[Objective, int]]:
         words = path.read_text().partition("EOF")[0].split("NODE_COORD_SECTION")[-1].split()
         numbers = np.array(words, float)
         if path.suffix == ".tsp":
-            found[path.stem] = tsp(numbers.reshape(-1, 3)[:, 1:])
+            found[f"TSP, {path.stem}"] = tsp(numbers.reshape(-1, 3)[:, 1:])
         else:
-            found[path.stem] = qap(*numbers[1:].reshape(2, int(numbers[0]), -1))
+            found[f"QAP, {path.stem}"] = qap(*numbers[1:].reshape(2, int(numbers[0]), -1))
     return found
 
 
@@ -81,25 +82,28 @@ def genetic(objective: Objective, n: int, seed: int) -> Any:
     return minimize(problem, algorithm, ("n_eval", EVALUATIONS), seed=seed)
 
 
-def compare(objective: Objective, n: int) -> list[object]:
+def compare(name: str, objective: Objective, n: int) -> list[object]:
     def ours(method: pgomea.Gomea, **limit: Any) -> int:
         keywords = {"vectorized": True, "method": method, **limit}
         return round(median(pgomea.minimize(objective, n, seed=s, **keywords).value for s in SEEDS))
 
     theirs = [genetic(objective, n, seed) for seed in SEEDS]
-    took = median(run.exec_time for run in theirs)
+    took, improver = median(run.exec_time for run in theirs), IMPROVERS[name.partition(",")[0]]
+    methods = pgomea.Gomea(), pgomea.Gomea(local_search=pgomea.LocalSearch(improver))
     return [
+        name,
         round(median(run.F[0] for run in theirs)),
-        *(ours(method, max_evaluations=EVALUATIONS) for method in METHODS.values()),
         took,
-        *(ours(method, time_limit=took) for method in METHODS.values()),
+        ours(methods[0], time_limit=took),
+        *(ours(method, max_evaluations=EVALUATIONS) for method in methods),
+        improver.__name__,
     ]
 
 
 if __name__ == "__main__":
+    ours = ["pGOMEA, equal time", "Equal evaluations", "The same with local search", "Which"]
     print_table(
         "Median of 3 runs; lower is better",
-        ["Problem", "pymoo", *(f"{x}, equal evaluations" for x in METHODS), "pymoo's seconds"]
-        + [f"{x}, equal time" for x in METHODS],
-        ([name, *compare(*x)] for name, x in problems(list(map(Path, sys.argv[1:]))).items()),
+        ["Problem", "pymoo", "Its seconds", *ours],
+        (compare(name, *x) for name, x in problems(list(map(Path, sys.argv[1:]))).items()),
     )

@@ -3,7 +3,7 @@
 python bench/quality.py classes [--processes N] [--seed N]
 python bench/quality.py families [--processes N] [FILE ...]
 
-Each FILE, such as OR-Library's flowshop1.txt, or each folder of files is one more family.
+The families are generated, or else each FILE or folder of files is one.
 """
 
 import argparse
@@ -19,7 +19,6 @@ from common import CLASSES, HERE, deviation, print_table, taillard_class
 import pgomea
 
 RECORDS = HERE / "records.csv"
-RIVALS = ["beam", "ig", "informed-gomea"]
 
 
 class NoBeam(pgomea.Auto):
@@ -76,7 +75,7 @@ def keep_records(results: list[Any]) -> None:
         )
 
 
-def families(pool: Executor, paths: list[Path]) -> None:
+def generated_families() -> dict[str, list[pgomea.Instance]]:
     sizes, seed = [(100, 20), (53, 13)], 1000  # the solver was tuned on other seeds
     made = {"uniform": [pgomea.generate(*x, seed=seed + i) for x, i in product(sizes, range(3))]}
     for kind in ("job", "machine", "mixed"):
@@ -84,19 +83,21 @@ def families(pool: Executor, paths: list[Path]) -> None:
             pgomea.generate(*size, kind, alpha=alpha, seed=seed + i)
             for i, (size, alpha) in enumerate(product(sizes, (0.2, 0.4, 0.6)))
         ]
-    given = {
-        path.stem: [
-            x for file in sorted(path.glob("*.txt")) or [path] for x in pgomea.read_all(file)
-        ]
-        for path in paths
-    }
-    methods = {name: ["auto", *RIVALS] for name in given}
-    methods |= {name: ["auto", *RIVALS, NoBeam(), NoIg(), NoMixing()] for name in made}
+    return made
+
+
+def family_in(path: Path) -> list[pgomea.Instance]:
+    return [x for file in sorted(path.glob("*.txt")) or [path] for x in pgomea.read_all(file)]
+
+
+def families(pool: Executor, paths: list[Path]) -> None:
+    methods: dict[str, Any] = {name: name for name in ("auto", "beam", "ig", "informed-gomea")}
+    if not paths:
+        methods |= {"auto, no beam": NoBeam(), "no IG": NoIg(), "no mixing": NoMixing()}
+    chosen = {path.stem: family_in(path) for path in paths} or generated_families()
     started = {
-        (goal, name): [
-            [pool.submit(run, x, goal, method) for method in methods[name]] for x in shops
-        ]
-        for goal, (name, shops) in product(("tft", "cmax"), (made | given).items())
+        (goal, name): [[pool.submit(run, x, goal, how) for how in methods.values()] for x in shops]
+        for goal, (name, shops) in product(("tft", "cmax"), chosen.items())
     }
 
     def figures(runs: list[list[Any]]) -> list[str]:
@@ -105,8 +106,8 @@ def families(pool: Executor, paths: list[Path]) -> None:
         return [f"{mean(column):.3f}" for column in zip(*gaps, strict=True)]
 
     print_table(
-        "Mean percent above the best of each row's methods",
-        ["Criterion", "Family", "auto", *RIVALS, "auto, no beam", "no IG", "no mixing"],
+        "Mean percent above the best of these methods",
+        ["Criterion", "Family", *methods],
         ([*key, *figures(runs)] for key, runs in started.items()),
     )
 

@@ -7,6 +7,7 @@ from pgomea.engine.knowledge import LocalSearch, Prior, Seeding
 from pgomea.engine.minimize import minimize
 from pgomea.engine.optimizer import Optimizer
 from pgomea.engine.result import Result, StopReason
+from pgomea.engine.search import Search
 from pgomea.engine.substructural import Substructural
 from pgomea.flowshop.benchmarks import taillard
 from pgomea.flowshop.files.draft import ReadError, ReadWarning
@@ -15,6 +16,7 @@ from pgomea.flowshop.files.writing import write
 from pgomea.flowshop.generators import generate
 from pgomea.flowshop.instance import Instance
 from pgomea.flowshop.schedule import Schedule
+from pgomea.flowshop.search import ShopResult
 from pgomea.flowshop.values import best_known, evaluate, lower_bound
 from pgomea.solvers.auto import Auto
 from pgomea.solvers.beam import Beam
@@ -38,7 +40,9 @@ __all__ = [
     "ReadWarning",
     "Result",
     "Schedule",
+    "Search",
     "Seeding",
+    "ShopResult",
     "StopReason",
     "Substructural",
     "Vns4",

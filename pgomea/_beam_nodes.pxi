@@ -64,9 +64,11 @@ cdef class Nodes:
             for batch in range(round_up(size, BATCH) // BATCH):
                 self.build(batch)
                 for lane in range(BATCH):
-                    cells[batch * BATCH + lane] = (
-                        self.bounds[lane] if self.sides == 2
-                        else self.built.flowtimes[batch * BATCH + lane])
+                    # A conditional expression would squeeze the flowtime through a lane_t.
+                    if self.sides == 2:
+                        cells[batch * BATCH + lane] = self.bounds[lane]
+                    else:
+                        cells[batch * BATCH + lane] = self.built.flowtimes[batch * BATCH + lane]
         return values[:size]
 
     @cython.final

@@ -4,7 +4,7 @@ from pgomea._base cimport job_t, score_t
 
 
 cdef class Budget:
-    cdef readonly int64_t evaluations, max_evaluations
+    cdef readonly int64_t evaluations, max_evaluations, max_stall
     cdef readonly double started, time_limit
     cdef readonly score_t score  # of the best order; WORST before there is one
     cdef readonly object order
@@ -13,7 +13,6 @@ cdef class Budget:
     cdef public object listener  # called at each gain and each beat; True stops the run
     cdef public object reason    # why the run must stop, or None
 
-    cdef int64_t max_stall
     cdef int64_t stop_at         # the count at which max_evaluations or max_stall is reached
     cdef int64_t pace, next_look  # the clock is read once per `pace` evaluations
     cdef double next_beat

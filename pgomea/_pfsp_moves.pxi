@@ -144,31 +144,53 @@ cdef void _makespan_moves(const Side* side, const Side* other, int n, int first,
     Lane l holds job `first + l`, or `first + count - 1 - l` from the back, so that it is the same
     job from both sides. spans[i * side.step] gets the makespans with the job moved to place i.
     """
-    cdef Py_ssize_t stride = side.stride, i, k, m = side.m
-    cdef const vec* own = own_times if side.step > 0 else own_times + m - 1
-    cdef const spread_t* times
-    cdef const lane_t* tails
-    cdef uint32_t passed, removed
-    cdef mask others
-    cdef vec end, moved, span
-    for k in range(m):
-        front[k] = splat(side.fronts[k * stride + first * side.step])
-    for i in range(first, n):
-        if side.step > 0:
-            passed = first_lanes(i - first)
-            removed = first_lanes(i - first + 1) ^ passed
+    cdef Py_ssize_t step = side.step, i = first, k
+    cdef uint32_t passed[3]
+    cdef vec found[2]
+    cdef int j, jobs
+    for k in range(side.m):
+        front[k] = splat(side.fronts[k * side.stride + first * step])
+    while i < n:
+        for j in range(3):  # the lanes whose own jobs lie before job i + j
+            passed[j] = (first_lanes(i + j - first) if step > 0
+                         else ~first_lanes(count - (i + j - first)))
+        jobs = 2 - (n - i) % 2
+        if jobs == 1:
+            _pass_jobs(side, other, n, i, 1, True, passed, own_times, front, found)
+        elif i < first + count:
+            _pass_jobs(side, other, n, i, 2, True, passed, own_times, front, found)
         else:
-            passed = ~first_lanes(count - (i - first))
-            removed = ~first_lanes(count - (i - first) - 1) ^ passed
-        others = lanes_in(~removed)
-        times = _times_at(side, i)
-        tails = other.fronts + (m - 1) * stride + (n - 1 - i) * other.step
-        end = moved = span = splat(0)
-        for k in range(m):
-            end = front[k] = add(vmax(end, front[k]), keep(others, splat_spread(times[k])))
-            moved = add(vmax(moved, end), own[k * side.step])
-            span = vmax(span, add(moved, splat(tails[-k * stride])))
-        spans[i * side.step] = choose(lanes_in(passed), span, spans[i * side.step])
+            _pass_jobs(side, other, n, i, 2, False, passed, own_times, front, found)
+        for j in range(jobs):
+            spans[i * step] = choose(lanes_in(passed[j]), found[j], spans[i * step])
+            i += 1
+
+
+cdef inline void _pass_jobs(const Side* side, const Side* other, int n, Py_ssize_t i, int jobs,
+                            bint masked, const uint32_t* passed, const vec* own, vec* front,
+                            vec* found) noexcept nogil:
+    """Append one or two jobs, and find the makespan with each lane's own job behind each."""
+    cdef Py_ssize_t step = side.step, stride = side.stride, m = side.m, k
+    cdef const lane_t* tails = other.fronts + (m - 1) * stride - (n - 1 - i) * step
+    cdef const spread_t* times[2]
+    cdef mask others[2]
+    cdef vec ends[2]
+    cdef vec moved[2]
+    cdef vec end, time
+    cdef int j
+    own += 0 if step > 0 else m - 1
+    for j in range(jobs):
+        times[j], others[j] = _times_at(side, i + j), lanes_in(~(passed[j] ^ passed[j + 1]))
+        ends[j] = moved[j] = found[j] = splat(0)
+    for k in range(m):
+        end = front[k]
+        for j in range(jobs):
+            time = splat_spread(times[j][k])
+            end = ends[j] = add(vmax(ends[j], end), keep(others[j], time) if masked else time)
+            moved[j] = add(vmax(moved[j], end), own[0])
+            found[j] = vmax(found[j], add(moved[j], splat(tails[j * step])))
+        front[k] = end
+        own, tails = own + step, tails - stride
 
 
 cdef void _swaps(const Side* side, const total_t* flows, int n, int position, int first, int count,

@@ -42,11 +42,13 @@ cdef class ShopWalk(Walk):
     def best_moves(self):
         """For the job at each position, the least makespan that any other position gives."""
         cdef lane_t least[BATCH]
-        cdef int first
-        scores = []
+        cdef int first, lane
+        found = np.empty(self.n, np.int64)
+        cdef score_t[::1] scores = found
         for first in range(0, self.n, BATCH):
-            scores += [_score(least[lane]) for lane in range(self._score_block(first, least))]
-        return np.array(scores, np.int64)
+            for lane in range(self._score_block(first, least)):
+                scores[first + lane] = _score(least[lane])
+        return found
 
     cdef void changed(self, int head, int tail) noexcept nogil:
         self.ahead.known = min(self.ahead.known, head)

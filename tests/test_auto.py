@@ -40,6 +40,14 @@ def test_each_part_can_gain(criterion, parts):
     assert set(components(result)[2:]) <= set(parts)
 
 
+@pytest.mark.parametrize("cap", [{"time_limit": 1e6}, {"max_evaluations": 10**12}])
+def test_a_distant_cap_does_not_change_a_run_that_stalls(cap):
+    instance = pgomea.generate(60, 10, "job", alpha=0.6, seed=1)
+    alone, capped = (solve(instance, "cmax", max_stall=200_000, seed=1, **x) for x in ({}, cap))
+    assert "ig" in components(capped)
+    assert (capped.value, capped.evaluations) == (alone.value, alone.evaluations)
+
+
 @each_criterion
 def test_a_few_jobs_are_enumerated(criterion):
     instance = naive.random_instance(6, 5, "f64")

@@ -144,7 +144,10 @@ def test_bad_input_is_one_line_before_any_search(run, monkeypatch, arguments, ca
 def test_a_missing_extra_names_its_install_command(run, monkeypatch):
     monkeypatch.setitem(sys.modules, "matplotlib", None)
     monkeypatch.delitem(sys.modules, "pgomea.plot", raising=False)
-    assert 'pip install "pgomea[plot]"' in run("solve", "ta001", "--gantt", "a.png", status=2).err
+    assert (
+        "pgomea[plot]: pip install matplotlib"
+        in run("solve", "ta001", "--gantt", "a.png", status=2).err
+    )
 
 
 def test_ctrl_c_prints_and_saves_the_best_so_far(run, monkeypatch):

@@ -4,7 +4,7 @@ import csv
 import io
 import sqlite3
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import closing
+from contextlib import closing, nullcontext
 from pathlib import Path
 
 import numpy as np
@@ -24,7 +24,8 @@ VALUES = {
     ("ta002", "good"): [200, 202, 204, 206, 208],
     ("ta002", NASTY): [220, 222, 224, 226, 228],
 }
-GIVEN = {"ta001": 100, "ta002": 200}
+UNIT = 1000  # of those values, so that they lie above the lower bounds
+GIVEN = {"ta001": 100 * UNIT, "ta002": 200 * UNIT}
 
 
 def perform(study):
@@ -52,7 +53,11 @@ def _results(tmp_path, monkeypatch):
     perform(Study("ta001-ta002", {"good": "palmer", NASTY: "ra"}, Budget(evaluations=10)))
     execute(
         "UPDATE runs SET value = ? WHERE seed = ? AND instance = ? AND method = ?",
-        [(x, seed, *key) for key, values in VALUES.items() for seed, x in enumerate(values, 1)],
+        [
+            (x * UNIT, seed, *key)
+            for key, values in VALUES.items()
+            for seed, x in enumerate(values, 1)
+        ],
     )
 
 
@@ -64,17 +69,51 @@ def test_the_measures_follow_their_definitions():
     assert cells(report, "amrpd") == [(2.5, "best"), (12, "worse")]
     assert figures(report, "improvement") == [None, 0.1]
     bounds = pgomea.lower_bound("ta001") + pgomea.lower_bound("ta002")
-    assert figures(report, "bound-gap")[0] == (104 + 204 - bounds) / 2
+    assert figures(report, "bound-gap")[0] == ((104 + 204) * UNIT - bounds) / 2
 
 
 def test_references():
     assert figures(Report("results.sqlite", reference="found"), "mrpd")[0] == 100 * 2 / 101
     known = pgomea.best_known("ta001")
-    assert figures(Report("results.sqlite"), "mrpd")[0] == 100 * (103 - known) / known
-    Path("given.csv").write_text("Best\nname;cmax;TFT\nta001;;100,0\nta002;7;200\n", "utf-16")
+    assert figures(Report("results.sqlite"), "mrpd")[0] == 100 * (103 * UNIT - known) / known
+    Path("given.csv").write_text(
+        "Best\nname;cmax;TFT\nta001;;100000,0\nta002;n/a;200000\n", "utf-16"
+    )
     assert figures(Report("results.sqlite", reference="given.csv"), "amrpd") == [2.5, 12]
     with pytest.raises(ValueError, match="have no tft for ta002"):
         Report("results.sqlite", reference={"ta001": 100})
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        (",tft,Name\n0,100000,ta001\n1,200000,ta002", None),
+        ("name,,tft\nta001,,100000\nta002,,200000", None),
+        ("name,tft\nta001,14.033\nta002,15151", "14.033 for ta001, below its lower bound"),
+        ("name,tft\nta001,14,033\nta002,15151", "line 2 has more cells"),
+        ("name,tft\nta001,14033\nta001,15151", "line 3 gives 'ta001' a second tft"),
+        ("tft\n14033", "needs a column of instance names"),
+    ],
+)
+def test_a_reference_file_is_read_rightly_or_refused(text, message):
+    Path("given.csv").write_text(text)
+    with pytest.raises(ValueError, match=message) if message else nullcontext():
+        assert figures(Report("results.sqlite", reference="given.csv"), "amrpd") == [2.5, 12]
+
+
+def test_other_methods_do_not_sway_a_test():
+    rng = np.random.default_rng(1)
+    close = rng.normal([[0], [1]], 1, (10, 2, 5)) + 50 * rng.random((10, 1, 1))
+    weak = np.broadcast_to(100 + 100 * rng.random((10, 1, 1)), (10, 3, 5))
+    assert measures.significantly_worse(close, 0)[1]
+    assert measures.significantly_worse(np.concatenate([close, weak], axis=1), 0)[1]
+
+
+def test_a_report_never_replaces_an_instance(capsys):
+    pgomea.write(pgomea.taillard(1), "shop.csv")
+    Path("s.toml").write_text('instances = "*.csv"\nbudget.evaluations = 9\nmethods = "ra"')
+    assert main(["experiment", "report", "s.toml", "-o", "shop.csv"]) == 2
+    assert "shop.csv is the input" in capsys.readouterr().err
 
 
 @pytest.mark.parametrize("seed", range(10))
@@ -101,7 +140,7 @@ def test_names_stay_text():
 
 def test_missing_and_failed_runs_are_reported_and_bias_no_class():
     execute("DELETE FROM runs WHERE instance = 'ta002' AND method = 'good'")
-    execute("UPDATE runs SET error = 'Boom' WHERE value = 109")
+    execute("UPDATE runs SET error = 'Boom' WHERE value = 109000")
     with pytest.warns(UserWarning, match="runs") as caught:
         report = Report("results.sqlite", reference=GIVEN)
     assert [str(x.message)[:20] for x in caught] == ["1 runs have failed, ", "5 runs are missing; "]
@@ -111,9 +150,9 @@ def test_missing_and_failed_runs_are_reported_and_bias_no_class():
 def test_improvers_follow_a_run_outside_its_budget():
     method = Then("palmer", [heuristics.swap, heuristics.insertion])
     perform(Study("ta001", {"palmer": method}, Budget(evaluations=1), seeds=1))
-    report, start = Report("results.sqlite", reference={"ta001": 100}), heuristics.palmer("ta001")
+    report, start = Report("results.sqlite", reference=GIVEN), heuristics.palmer("ta001")
     orders = [start, heuristics.swap("ta001", start), heuristics.insertion("ta001", start)]
-    assert figures(report, "rpd") == pytest.approx(pgomea.evaluate("ta001", orders) - 100)
+    assert figures(report, "rpd") == pytest.approx(pgomea.evaluate("ta001", orders) / UNIT - 100)
     assert figures(report, "improvement") == [None, 1, 1]
 
 

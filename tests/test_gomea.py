@@ -3,7 +3,7 @@ import numpy as np
 import pytest
 
 import pgomea
-from pgomea import Gomea, _scheme
+from pgomea import Gomea
 
 SHOP = naive.random_instance(20, 5)
 VARIANTS = [
@@ -51,7 +51,7 @@ def test_populations_double_and_the_smaller_get_more_turns():
 
 
 def test_memory_is_bounded_by_restarting_the_largest_population(monkeypatch):
-    monkeypatch.setattr(_scheme, "MAX_KEYS", 20 * 16)
+    monkeypatch.setattr(Gomea._mixer, "__defaults__", (20 * 16,))
     result = run(Gomea(statistics=True), max_evaluations=200_000)
     starts = [record.population_size for record in result.generations if record.generation == 0]
     assert result.evaluations == 200_000

@@ -12,7 +12,7 @@ SHOP = naive.random_instance(N, 5)
 START = naive.random_orders(1, N)[0]
 IMPROVERS = [
     h.swap, h.insertion, h.fpe, h.bpe, h.rz_ls, h.racs, h.raes, h.suliman, h.swap_then_insert,
-    h.ho_chang, h.cut_and_repair, partial(h.neh_insertion, seed=1),
+    h.reversal, h.ho_chang, h.cut_and_repair, partial(h.neh_insertion, seed=1),
     partial(h.neh_insertion, removed=5, seed=1), partial(h.random_swaps, c=9, seed=1),
     partial(h.random_swaps, quadratic=True, seed=1),
 ]  # fmt: skip
@@ -96,3 +96,14 @@ def test_model_swap_exchanges_whole_subsets():
 def test_a_bad_order_is_named():
     with pytest.raises(ValueError, match="repeats job 0"):
         h.swap(SHOP, [0] * N)
+
+
+@pytest.mark.parametrize("at_once", [3, 128])
+def test_reversal_ends_where_no_reversal_gains(at_once, monkeypatch):
+    monkeypatch.setattr(h.improvement, "REVERSALS", at_once)
+    instance, start = naive.random_instance(12, 4), naive.random_orders(1, 12)[0]
+    order = h.reversal(instance, start).tolist()
+    stretches = [(a, b) for b in range(13) for a in range(b)]
+    neighbours = [order[:a] + order[a:b][::-1] + order[b:] for a, b in stretches]
+    value = evaluate(instance, order)
+    assert value == evaluate(instance, neighbours).min() < evaluate(instance, start)

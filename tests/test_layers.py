@@ -31,12 +31,12 @@ IMPORT = re.compile(r"^ *(?:from|c?import) pgomea(?:\.(\w+)| c?import (\w+)|$)",
 
 PUBLIC = {
     "pgomea": """Auto Beam Construct Gomea InformedGomea Instance IteratedGreedy LocalSearch Mrsils
-        Optimizer Prior ReadError ReadWarning Result Schedule Seeding StopReason Substructural Vns4
-        __version__ best_known evaluate generate heuristics lower_bound minimize read read_all
-        solve taillard write""",
+        Optimizer Prior ReadError ReadWarning Result Schedule Search Seeding ShopResult StopReason
+        Substructural Vns4 __version__ best_known evaluate generate heuristics lower_bound minimize
+        read read_all solve taillard write""",
     "pgomea.heuristics": """beam bpe cds cut_and_repair fpe ho_chang insertion johnson lr model_swap
         neh neh_insertion palmer palmer_dependencies population_dependencies ra racs raes
-        random_swaps rz rz_dependencies rz_ls rz_seeds suliman swap swap_then_insert""",
+        random_swaps reversal rz rz_dependencies rz_ls rz_seeds suliman swap swap_then_insert""",
     "pgomea.experiments": "Budget Report Study Summary Sweep Then read_study run",
     "pgomea.plot": "budget convergence dependencies gantt generations sweep",
     "pgomea.kernels": "Kernels",

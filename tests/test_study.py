@@ -3,7 +3,9 @@
 import json
 from functools import partial
 from pathlib import Path
+from types import SimpleNamespace
 
+import numpy as np
 import pytest
 from samples import TIMES, or_library
 
@@ -131,6 +133,31 @@ def test_any_change_of_settings_changes_the_key():
     assert json.loads(settings(Gomea(rescaling=0.1))) == {"type": "Gomea"}
 
 
+@pytest.mark.parametrize(
+    "script",
+    [
+        "k = np.int64(%d)\ndef mine(search, order): return np.roll(order, k)",
+        "k = SimpleNamespace(k=%d)\ndef mine(search, order): return np.roll(order, k.k)",
+        "class K: k = %d\ndef mine(search, order): return np.roll(order, K.k)",
+        "class K:\n k = %d\n def __call__(self, search, order): return order\nmine = K()",
+        "def k(): return %d\ndef mine(search, order): return np.roll(order, k())",
+    ],
+)
+def test_a_users_function_counts_with_the_settings_that_it_names(script):
+    def described(k):
+        names = {"__name__": "script", "np": np, "SimpleNamespace": SimpleNamespace}
+        exec(script % k, names)
+        return settings(Gomea(local_search=LocalSearch(names["mine"])))
+
+    assert described(1) == described(1) != described(2)
+
+
+def test_swept_tables_have_plain_labels_and_no_repeats(toml):
+    sweep = 'sweep.seeding = [{ orders = "lr" }, { orders = "neh" }, { orders = "lr" }]'
+    methods = toml(f"{HEAD}methods.gomea.{sweep}")._plan().methods
+    assert [method.value for method in methods] == ["(orders=lr)", "(orders=neh)"]
+
+
 def test_keys_stay_the_same_in_every_release():
     study = Study("ta001", {"x": Gomea(seeding=Seeding(heuristics.lr))}, SMALL, seeds=1)
     assert keys(study) == ["8054d2581b9744cfae3fa6b79f78365d"]
@@ -152,10 +179,12 @@ def test_keys_stay_the_same_in_every_release():
         (HEAD + "methods.ig.sweep.removed = [2, 0]", "method 'ig': removed must be"),
         (HEAD + "methods.ig.sweep.remove = [2]", "no 'remove'"),
         (HEAD + "methods.ig.sweep = { removed = [2], temperature = [1] }", "one option"),
+        (HEAD + "[methods.informed-gomea]\nseeds = 30", "move it above the first"),
+        (HEAD + 'methods.neh.use = "lr"', "neh has no 'use'"),
         (HEAD + "methods.lr.x = 0", "lr as orders: x must be"),
-        (HEAD + "methods.lr.sweep.heuristic.x = [1, 0]", "x must be"),
+        (HEAD + "methods.lr.sweep.x = [1, 0]", "x must be"),
         (HEAD + 'methods.neh.then = "model_swap"', "needs subsets"),
-        (HEAD + "methods.gomea.sweep.seeding.count = [2]", "set it first"),
+        (HEAD + "methods.gomea.sweep.seeding.count = [2]", "give seeding a starting value"),
         (HEAD + 'methods.gomea.seeding.orders = "swap"', "swap as orders"),
         (HEAD + 'methods.gomea.seeding.orders = "best"', "unknown heuristic 'best'"),
         (HEAD + 'methods.gomea.seeding.orders = "johnson"', "on ta001: .* needs 2 machines"),

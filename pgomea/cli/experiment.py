@@ -64,8 +64,11 @@ def _study(options: argparse.Namespace) -> tuple["Study", str]:
 
 def _run(options: argparse.Namespace, console: Console) -> int:
     from pgomea import experiments
+    from pgomea.experiments.store import holds_results
 
     study, results = _study(options)
+    if not holds_results(results):
+        atomic.check_writable(results)
     if options.processes is not None:
         checks.whole("--processes", options.processes)
     console.show_warnings()
@@ -91,9 +94,9 @@ def _report(options: argparse.Namespace, console: Console) -> int:
     from pgomea.experiments import Report
 
     study, results = (None, options.study) if _is_results(options) else _study(options)
+    sources = [options.study, results, options.reference, *(study._files if study else ())]
     for path in filter(None, (options.output, options.plot)):
-        for source in filter(None, (options.study, results, options.reference)):
-            check_target(path, source)
+        check_target(path, *filter(None, sources))
     if options.plot is not None:
         charts.check(options.plot)
     elif options.against is not None:
@@ -121,6 +124,7 @@ def _is_results(options: argparse.Namespace) -> bool:
 def _plot(report: "Report", path: str, against: str | None) -> None:
     """A panel for each criterion, and each class or statistic."""
     from pgomea import plot
+    from pgomea.plot._common import LITERAL
 
     data = report._data
     if against is None:
@@ -138,6 +142,11 @@ def _plot(report: "Report", path: str, against: str | None) -> None:
 
     def draw_all(figure: Any) -> None:
         for number, panel in enumerate(panels, 1):
-            panel(report, figure.add_subplot(down, across, number))
+            own = panel(report, figure.add_subplot(down, across, number)).get_legend()
+            own.remove()  # all panels have the same, and it would cover their lines
+        names = [text.get_text() for text in own.get_texts()]
+        shared = figure.legend(own.legend_handles, names, loc="outside right upper")
+        for text in shared.get_texts():
+            text.update(LITERAL)
 
-    charts.save(path, (5 * across, 3.5 * down), draw_all)
+    charts.save(path, (4.5 * across + 2, 3.5 * down), draw_all)

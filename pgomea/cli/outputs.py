@@ -37,8 +37,10 @@ def check_outputs(options: argparse.Namespace, instance: Instance) -> None:
         check_target(options.gantt, options.source)
 
 
-def check_target(path: str, source: str) -> None:
-    if os.path.isfile(path) and os.path.isfile(source) and os.path.samefile(path, source):
+def check_target(path: str, *sources: str) -> None:
+    if os.path.isfile(path) and any(
+        os.path.samefile(path, x) for x in sources if os.path.isfile(x)
+    ):
         raise ValueError(f"{path} is the input, which would be lost; choose another file")
     atomic.check_writable(path)
 

@@ -76,7 +76,8 @@ def several(name: str, value: object) -> list[Any]:
 def known_keys(owner: str, keys: Iterable[object], known: Collection[str]) -> None:
     for key in keys:
         if key not in known:
-            raise ValueError(f"{owner} has no {shown(key)}; choose from {', '.join(known)}")
+            remedy = f"choose from {', '.join(known)}" if known else "it has no options"
+            raise ValueError(f"{owner} has no {shown(key)}; {remedy}")
 
 
 @contextmanager

@@ -11,26 +11,30 @@ FIRST_HORIZON_STEPS = 100
 
 
 class Clock:
-    """Shares of the limit if the run has one, and otherwise evaluations."""
+    """Shares of the limit if the run's end is known. If it may stall first, evaluations."""
 
     def __init__(self, search: Search) -> None:
-        self.budget = search._budget
-        self.open_ended = not self.budget.counted and self.budget.time_limit == math.inf
+        self.budget, self.max_stall = search._budget, search._max_stall
+        endless = not self.budget.counted and self.budget.time_limit == math.inf
+        self.open_ended = endless or self.max_stall < self.budget.max_evaluations
         self.first_horizon = FIRST_HORIZON_STEPS * search._step
 
     @property
     def now(self) -> float:
+        return self.budget.evaluations if self.open_ended else self._share_spent()
+
+    @property
+    def left(self) -> float:
+        """What remains. An open-ended run is planned as if it had come a third of the way."""
+        spent, now = self._share_spent(), self.now
+        if not self.open_ended:
+            return max(1 - spent, 0)
+        until_limit = now * max(1 - spent, 0) / spent if spent > 0 else math.inf
+        return min(max(2 * now, self.first_horizon), self.budget.left, self.max_stall, until_limit)
+
+    def _share_spent(self) -> float:
         budget = self.budget
-        if self.open_ended:
-            return budget.evaluations
         by_time = budget.elapsed / max(budget.time_limit, 1e-9)
         if not budget.counted:
             return by_time
         return max(budget.evaluations / budget.max_evaluations, (by_time - GRACE) / (1 - GRACE))
-
-    @property
-    def left(self) -> float:
-        """What remains. A run without an end is planned as if it had come a third of the way."""
-        if self.open_ended:
-            return min(max(2 * self.now, self.first_horizon), self.budget.left)
-        return max(1 - self.now, 0)

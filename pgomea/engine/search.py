@@ -45,6 +45,7 @@ class Search:
         self._budget = budget
         self._seed = seed
         self._worker, self._team_size = worker, 1
+        self._max_stall = budget.max_stall  # a worker plans by it, though only its lead stops at it
         self._initial: Orders = np.empty((0, self.n), np.int64)
         self._generations: list[Generation] = []
         self._improving = False

@@ -56,6 +56,7 @@ class Team:
             share = (left + index) // size if self.budget.counted else None
             search = fork(self.budget.share(share), index)
             search._initial, search._team_size = lead._initial, size
+            search._max_stall = lead._max_stall
             self.workers.append(Worker(method, search))
 
     def run(self) -> None:

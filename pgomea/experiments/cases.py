@@ -30,6 +30,7 @@ class Case(NamedTuple):
     instance: Instance
     fingerprint: str
     alpha: float = 0
+    path: Path | None = None
 
     @property
     def size(self) -> str:
@@ -60,11 +61,11 @@ def _cases(source: object, folder: Path) -> Iterator[Case]:
         yield from _generated(source)
     elif isinstance(source, Mapping) and "files" in source:
         checks.known_keys("a table of files", source, FILE_KEYS)
-        yield from map(_case, _from_files(folder, **source))
+        yield from _from_files(folder, **source)
     elif isinstance(source, str) and (numbers := _benchmark_numbers(source)):
         yield from (_case(benchmarks.taillard(number)) for number in numbers)
     elif isinstance(source, str | os.PathLike):
-        yield from map(_case, _from_files(folder, source))
+        yield from _from_files(folder, source)
     else:
         raise TypeError(
             f"instances has {checks.shown(source)}; give an Instance, a name, a class, a file "
@@ -98,7 +99,7 @@ def _benchmark_numbers(text: str) -> list[int]:
     return [number for number, size in enumerate(sizes, 1) if size == text]
 
 
-def _from_files(folder: Path, files: Any, **how: Any) -> Iterator[Instance]:
+def _from_files(folder: Path, files: Any, **how: Any) -> Iterator[Case]:
     if not isinstance(files, str | os.PathLike):
         raise TypeError(f"files must be a path or a pattern, not {checks.shown(files)}")
     names = [os.fspath(files)]
@@ -108,7 +109,8 @@ def _from_files(folder: Path, files: Any, **how: Any) -> Iterator[Instance]:
     if not paths:
         raise ValueError(f"{os.fspath(files)!r} is no benchmark and matches no file in {folder}")
     for path in paths:
-        yield from [read(path, **how)] if "instance" in how else read_all(path, **how)
+        for instance in [read(path, **how)] if "instance" in how else read_all(path, **how):
+            yield _case(instance, "files ")._replace(path=path)
 
 
 def _generated(table: Mapping[str, Any]) -> Iterator[Case]:
@@ -123,8 +125,10 @@ def _generated(table: Mapping[str, Any]) -> Iterator[Case]:
             raise ValueError(f"a generator needs a size such as '50x20', not {checks.shown(size)}")
         if alpha is None and kind != "taillard":
             alpha = 0.5
+        group = "uniform" if alpha is None else f"{kind} {checks.number('alpha', alpha):g}"
+        group += "".join(f" {key}={value}" for key, value in bounds.items())
         for seed in range(first_seed, first_seed + count):
             instance = generate(
                 int(match[1]), int(match[2]), kind, alpha=alpha, seed=seed, **bounds
             )
-            yield _case(instance, "uniform " if alpha is None else f"{kind} {alpha:g} ", alpha or 0)
+            yield _case(instance, f"{group} ", alpha or 0)

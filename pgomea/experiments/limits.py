@@ -33,8 +33,8 @@ class Budget:
         if sum(getattr(self, unit) is not None for unit in UNITS) != 1:
             raise ValueError(f"a budget needs exactly one of {', '.join(UNITS)}")
         amounts = [
-            _positive(self.unit, amount) if self.timed else checks.whole(self.unit, amount)
-            for amount in checks.several(self.unit, getattr(self, self.unit))
+            _positive(self._unit, amount) if self._timed else checks.whole(self._unit, amount)
+            for amount in checks.several(self._unit, getattr(self, self._unit))
         ]
         if not isinstance(self.by_size, Mapping | None):
             raise TypeError(f"by_size must map sizes to factors, not {checks.shown(self.by_size)}")
@@ -42,27 +42,27 @@ class Budget:
             size: _positive(f"by_size[{size!r}]", factor)
             for size, factor in (self.by_size or {}).items()
         }
-        settle(self, **{self.unit: tuple(dict.fromkeys(amounts))})
+        settle(self, **{self._unit: tuple(dict.fromkeys(amounts))})
         settle(self, by_alpha=checks.flag("by_alpha", self.by_alpha), by_size=factors)
 
     @property
-    def unit(self) -> str:
+    def _unit(self) -> str:
         return next(unit for unit in UNITS if getattr(self, unit) is not None)
 
     @property
-    def timed(self) -> bool:
+    def _timed(self) -> bool:
         return self.evaluations is None
 
     def _amounts(self, factor: float = 1) -> list[float]:
-        amounts = [amount * factor for amount in getattr(self, self.unit)]
-        return amounts if self.timed else [max(round(amount), 1) for amount in amounts]
+        amounts = [amount * factor for amount in getattr(self, self._unit)]
+        return amounts if self._timed else [max(round(amount), 1) for amount in amounts]
 
     def _limits(self, case: Case) -> list[dict[str, Any]]:
         """For each amount, the keyword that `solve` takes."""
         factor = (self.by_size or {}).get(case.size, 1) * (1 - case.alpha if self.by_alpha else 1)
         if self.ms_per_operation is not None:
             factor *= case.instance.times.size / 1000
-        if not self.timed:
+        if not self._timed:
             return [{"max_evaluations": amount} for amount in self._amounts(factor)]
         return [{"time_limit": round(float(amount), 9)} for amount in self._amounts(factor)]
 

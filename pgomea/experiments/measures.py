@@ -66,15 +66,17 @@ def improvements(values: Floats, baselines: list[int]) -> Floats:
 def significantly_worse(runs: Floats, best: int) -> NDArray[np.bool_]:
     """For each column, a two-sided Mann-Whitney test against the best column.
 
-    Instances differ more than methods do, so each instance's median is taken off its runs first.
+    Instances differ more than methods do, so each instance's median over the two columns is
+    taken off its runs first.
     """
     from scipy.stats import mannwhitneyu  # SciPy takes long to import
 
-    aligned = runs - median(runs.reshape(len(runs), -1))[:, None, None]
-    samples = [column[~np.isnan(column)] for column in aligned.transpose(1, 0, 2)]
-    worse = np.zeros(len(samples), bool)
-    for column, sample in enumerate(samples):
-        if len(sample) and np.ptp(np.append(sample, samples[best])):
-            u, p = mannwhitneyu(sample, samples[best])
-            worse[column] = p < SIGNIFICANCE and u > len(sample) * len(samples[best]) / 2
+    worse = np.zeros(runs.shape[1], bool)
+    for column in range(len(worse)):
+        pair = runs[:, [column, best]]
+        pair -= median(pair.reshape(len(pair), -1))[:, None, None]
+        own, rival = (sample[~np.isnan(sample)] for sample in pair.transpose(1, 0, 2))
+        if len(own) and np.ptp(np.append(own, rival)):
+            u, p = mannwhitneyu(own, rival)
+            worse[column] = p < SIGNIFICANCE and u > len(own) * len(rival) / 2
     return worse

@@ -6,7 +6,7 @@ import signal
 import threading
 from collections.abc import Callable, Iterator
 from concurrent.futures import BrokenExecutor, Executor, Future, ProcessPoolExecutor
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from typing import Any
 
 CONNECT_SECONDS = 10
@@ -31,7 +31,8 @@ class LocalPool(Executor):
             del self.latest[process]
             process.shutdown()
         process = ProcessPoolExecutor(1, self.context, _follow_parent, (self.lifeline,))
-        self.latest[process] = process.submit(fn, *args, **kwargs)
+        with _ctrl_c_held():
+            self.latest[process] = process.submit(fn, *args, **kwargs)
         return self.latest[process]
 
     def shutdown(self, wait: bool = True, *, cancel_futures: bool = False) -> None:
@@ -42,6 +43,16 @@ class LocalPool(Executor):
         for process in self.latest:
             process.shutdown()
         self.lifeline.close()
+
+
+@contextmanager
+def _ctrl_c_held() -> Iterator[None]:
+    """A process that starts in here is deaf to Ctrl-C during its imports too."""
+    with ExitStack() as stack:
+        if hasattr(signal, "pthread_sigmask"):
+            before = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
+            stack.callback(signal.pthread_sigmask, signal.SIG_SETMASK, before)
+        yield
 
 
 def _follow_parent(lifeline: Any) -> None:
@@ -62,7 +73,9 @@ def dask_cluster(address: str) -> Iterator[tuple[Executor, Callable[[], int]]]:
     try:
         from distributed import Client
     except ImportError as error:
-        raise ImportError('a scheduler needs Dask: pip install "pgomea[dask]"') from error
+        raise ImportError(
+            "a scheduler needs the extra pgomea[dask]: pip install distributed"
+        ) from error
 
     connect: Any = Client
     with connect(address, timeout=CONNECT_SECONDS, set_as_default=False) as client:

@@ -1,6 +1,5 @@
 """The values from which deviations are measured."""
 
-import math
 import os
 from collections.abc import Mapping
 from typing import Any
@@ -11,7 +10,9 @@ from pgomea.engine import checks
 from pgomea.experiments.observations import Floats, Observations
 from pgomea.flowshop.criteria import NAMES, as_criterion
 from pgomea.flowshop.files import cells, delimited, source
+from pgomea.flowshop.files.draft import Row, warn
 
+NAME_TITLES = ("name", "instance")
 Given = dict[tuple[str, str], float]  # by instance and criterion
 
 
@@ -35,6 +36,13 @@ def reference_values(data: Observations, reference: Any) -> tuple[Floats, str]:
             f"{name} have no {plan.criteria[goal]} for {plan.instances[case].name}; "
             "give one, or use the reference 'found'"
         )
+    bounds = np.array([[x.lower_bound[goal] for x in plan.instances] for goal in plan.criteria])
+    for goal, case in np.argwhere(values < bounds * (1 - 1e-9)):
+        raise ValueError(
+            f"{name} have {plan.criteria[goal]} {values[goal, case]:.10g} for "
+            f"{plan.instances[case].name}, below its lower bound of {bounds[goal, case]:.10g}; "
+            "write numbers without separators of thousands"
+        )
     if lacking.any():
         name = "the best values found" if lacking.all() else f"{name}, or else the best found"
     return np.where(lacking, found, values), name
@@ -43,7 +51,7 @@ def reference_values(data: Observations, reference: Any) -> tuple[Floats, str]:
 def _given(reference: Any, criteria: list[str]) -> Given:
     if isinstance(reference, str | os.PathLike):
         with checks.within(os.fspath(reference)):
-            return _from_csv(os.fspath(reference))
+            return _from_csv(os.fspath(reference), criteria)
     if not isinstance(reference, Mapping):
         raise TypeError(
             "reference must be 'best-known', 'found', a CSV file or a dict, "
@@ -58,30 +66,42 @@ def _given(reference: Any, criteria: list[str]) -> Given:
     return given
 
 
-def _from_csv(path: str) -> Given:
-    """Names in the first column, and a column headed by each criterion. A cell may be empty."""
-    lines = delimited.split_lines(source.decode(source.load(path), None, []))
-    separator = delimited.find_separator(lines)
-    split = (
-        delimited.records(lines, separator, [])
-        if separator.strip(" ")
-        else delimited.spaced_rows(lines)
-    )
-    rows = list(delimited.trimmed(split))
-    while rows and not any(cell.lower() in NAMES for cell in rows[0].cells):
-        del rows[0]  # a title
-    if not rows:
-        raise ValueError("it needs a header such as name,tft,cmax")
-    header, *body = rows
-    names = min((next(i for i, x in enumerate(row.cells) if x) for row in rows), default=0)
+def _from_csv(path: str, criteria: list[str]) -> Given:
+    """A column of names, and a column headed by each criterion. A cell may be empty."""
+    notes: list[str] = []
+    (header, *body), separator = _rows(path, notes)
+    titles = [cell.lower() for cell in header.cells]
+    if ragged := [row.line for row in body if len(row.cells) > len(titles)]:
+        raise ValueError(f"line {ragged[0]} has more cells than the header")
+    body = [Row(line, row + [""] * (len(titles) - len(row))) for line, row in body]
+    others = [at for at, title in enumerate(titles) if title not in NAMES]
+    headed = [at for at in others if titles[at] in NAME_TITLES]
+    name_columns = headed or [at for at in others if any(row.cells[at] for row in body)]
+    if not name_columns:
+        raise ValueError("it needs a column of instance names, headed 'name'")
     given: Given = {}
-    for column, title in enumerate(header.cells):
-        if title.lower() in NAMES:
-            filled = [row for row in body if any(row.cells[column : column + 1])]
-            for row, [value] in zip(
-                filled, cells.times(filled, [column], separator, []), strict=True
-            ):
-                key = cells.label(row.cells[names]), NAMES[title.lower()]
-                if not math.isclose(given.setdefault(key, value), value):
-                    raise ValueError(f"line {row.line} gives {key[0]} a second {key[1]}")
+    for column, goal in enumerate(map(NAMES.get, titles)):
+        filled = [row for row in body if row.cells[column] and goal in criteria]
+        for row, [value] in zip(
+            filled, cells.times(filled, [column], separator, notes), strict=True
+        ):
+            name = cells.label(row.cells[name_columns[0]])
+            if given.setdefault((name, str(goal)), value) != value:
+                raise ValueError(f"line {row.line} gives {name!r} a second {goal}")
+    for note in notes:
+        warn(f"{path}: {note}")
     return given
+
+
+def _rows(path: str, notes: list[str]) -> tuple[list[Row], str]:
+    """The rows from the header on, and what separates their cells."""
+    lines = delimited.split_lines(source.decode(source.load(path), None, notes))
+    separator = delimited.find_separator(lines)
+    if separator.strip(" "):
+        rows = list(delimited.trimmed(delimited.records(lines, separator, notes)))
+    else:
+        rows = list(delimited.trimmed(delimited.spaced_rows(lines)))
+    for at, row in enumerate(rows):
+        if any(cell.lower() in NAMES for cell in row.cells):
+            return rows[at:], separator
+    raise ValueError("it needs a header such as name,tft,cmax, and values below it")

@@ -1,7 +1,6 @@
 """Run what a study's results file still lacks."""
 
 import os
-import pickle
 from collections.abc import Callable, Iterator
 from concurrent.futures import FIRST_COMPLETED, Executor, Future, wait
 from contextlib import contextmanager
@@ -65,14 +64,12 @@ def run(
     if executor is not None and not hasattr(executor, "submit"):
         raise TypeError(f"executor must be an Executor, not {checks.shown(executor)}")
     processes = None if processes is None else checks.whole("processes", processes)
-    if executor is None and scheduler is None:
-        _check_pickles(study)
     with opened(results, create=True) as store:
         store.add_plan(study._plan())
         summary = Summary(reused=sum(store.has_finished(task.key) for task in study._tasks()))
         if summary.reused < len(study):
             with (
-                _workers(executor, scheduler, processes) as (pool, capacity),
+                _workers(study, executor, scheduler, processes) as (pool, capacity),
                 tqdm(
                     total=len(study),
                     initial=summary.reused,
@@ -89,20 +86,20 @@ def run(
     return summary
 
 
-def _check_pickles(study: Study) -> None:
+def _check_reach(study: Study, pool: Executor) -> None:
+    """Fail once, and not in every run, if a new process cannot have the methods."""
     for variant in study._variants:
-        try:
-            pickle.dumps(variant)
-        except (pickle.PicklingError, AttributeError, TypeError) as error:
+        if (error := pool.submit(bool, variant).exception()) is not None:
             raise TypeError(
-                f"method {variant.name!r} cannot be sent to another process ({error}); define its "
-                "functions at the top of a module, or give executor=ThreadPoolExecutor()"
-            ) from None
+                f"method {variant.name!r} cannot be sent to a new process ({error}); call run() "
+                "under `if __name__ == '__main__':` and define functions at the top of a module, "
+                "or give executor=ThreadPoolExecutor()"
+            )
 
 
 @contextmanager
 def _workers(
-    executor: Executor | None, scheduler: str | None, processes: int | None
+    study: Study, executor: Executor | None, scheduler: str | None, processes: int | None
 ) -> Iterator[tuple[Executor, Callable[[], int]]]:
     at_once = processes or len(usable_cores())
     if scheduler is not None:
@@ -112,6 +109,7 @@ def _workers(
         yield executor, lambda: at_once
     else:
         with LocalPool() as pool:
+            _check_reach(study, pool)
             yield pool, lambda: at_once
 
 

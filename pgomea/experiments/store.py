@@ -3,7 +3,7 @@
 import os
 import sqlite3
 from collections.abc import Iterable, Iterator
-from contextlib import closing, contextmanager
+from contextlib import closing, contextmanager, suppress
 from pathlib import Path
 
 from pgomea.engine.result import check_format
@@ -82,11 +82,8 @@ class Store:
 def opened(path: str | os.PathLike[str], create: bool) -> Iterator[Store]:
     """The store in a file. Any other file is refused before SQLite can touch it."""
     path = Path(path)
-    is_new = not path.exists() or (path.is_file() and path.stat().st_size == 0)
-    if is_new and not create:
+    if not holds_results(path) and not create:
         raise ValueError(f"{path}: there are no results yet; run the study first")
-    if not is_new:
-        _check_header(path)
     try:
         with closing(sqlite3.connect(path.absolute(), timeout=LOCK_SECONDS)) as connection:
             connection.row_factory = sqlite3.Row
@@ -98,10 +95,15 @@ def opened(path: str | os.PathLike[str], create: bool) -> Iterator[Store]:
         raise OSError(f"{path}: {error}") from error
 
 
-def _check_header(path: Path) -> None:
-    with open(path, "rb") as file:
+def holds_results(path: str | os.PathLike[str]) -> bool:
+    """False if there is no file yet, or an empty one. Any other must be ours."""
+    header = b""
+    with suppress(FileNotFoundError), open(path, "rb") as file:
         header = file.read(100)
+    if not header:
+        return False
     version, application = int.from_bytes(header[60:64]), int.from_bytes(header[68:72])
     if not header.startswith(b"SQLite format 3\0") or application != APPLICATION_ID:
         raise ValueError(f"{path} is not a results file of pgomea; choose another path")
     check_format(f"results file, {path},", version, SCHEMA_VERSION)
+    return True

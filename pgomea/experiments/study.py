@@ -65,6 +65,7 @@ class Study:
         self._seeds = _checked_seeds(seeds)
         self._variants = variants_of(methods)
         self._cases = cases_of(instances, Path(folder))
+        self._files = {str(case.path) for case in self._cases if case.path}
         checks.known_keys("by_size", budget.by_size or (), {x.size: x for x in self._cases})
         for case, goal in product(self._cases, self._criteria):
             with checks.within(case.name):
@@ -85,7 +86,7 @@ class Study:
         return (
             f"{len(self):,} runs: {len(self._cases)} instances x {len(self._variants)} methods x "
             f"{len(self._seeds)} seeds, for {' and '.join(self._criteria)}, "
-            f"at {amounts} {UNITS[self._budget.unit]}"
+            f"at {amounts} {UNITS[self._budget._unit]}"
         )
 
     def scaled(self, scale: float) -> "Study":
@@ -104,7 +105,7 @@ class Study:
         smaller._seeds = _first(self._seeds, scale)
         scale *= len(self._seeds) / len(smaller._seeds)
         if scale < 1 - 1e-9 and len(smaller._seeds) <= FEWEST:
-            amounts: Any = {self._budget.unit: self._budget._amounts(float(f"{scale:.2g}"))}
+            amounts: Any = {self._budget._unit: self._budget._amounts(float(f"{scale:.2g}"))}
             smaller._budget = replace(self._budget, **amounts)
         return smaller
 
@@ -118,7 +119,7 @@ class Study:
     def _plan(self) -> Plan:
         return Plan(
             list(self._criteria),
-            self._budget.unit,
+            self._budget._unit,
             self._budget._amounts(),
             list(self._seeds),
             list(map(self._planned_instance, self._cases)),

@@ -17,7 +17,7 @@ from pgomea.engine.search import Method
 from pgomea.engine.substructural import Substructural
 from pgomea.experiments.limits import Budget
 from pgomea.experiments.study import Study
-from pgomea.experiments.variants import Sweep, Then
+from pgomea.experiments.variants import Sweep, Then, full_option
 from pgomea.flowshop.files import source
 from pgomea.flowshop.generators import generate
 from pgomea.heuristics.problem import as_search
@@ -52,14 +52,19 @@ def read_study(path: str | os.PathLike[str]) -> Study:
         if missing := [key for key in REQUIRED if key not in table]:
             raise ValueError(f"a study needs {' and '.join(missing)}")
         table["budget"] = _settings("budget", Budget, table["budget"])
-        if isinstance(table["methods"], dict):
-            table["methods"] = {name: _entry(name, x) for name, x in table["methods"].items()}
+        methods = table["methods"]
+        if not isinstance(methods, dict):
+            names = checks.several("methods", methods)
+            methods = {checks.choice("method", name, NAMED_METHODS): {} for name in names}
+        table["methods"] = {name: _entry(name, given) for name, given in methods.items()}
         return Study(**table, folder=Path(path).parent)
 
 
 def _entry(name: str, given: Any) -> Any:
     with checks.within(f"method {name!r}"):
         options = dict(_table("it", {"method": given} if isinstance(given, str) else given))
+        if strays := [key for key in KEYS if key in options]:
+            raise ValueError(f"{strays[0]} belongs to the study; move it above the first [table]")
         sweep, then = options.pop("sweep", None), options.pop("then", None)
         method = _method(options.pop("method", name), options)
         entry: Any = method
@@ -68,6 +73,7 @@ def _entry(name: str, given: Any) -> Any:
         if sweep is None:
             return entry
         option, values = _swept(sweep)
+        option = full_option(method, option)
         role = option.rpartition(".")[2]
         sweep = Sweep(entry, option, [_value(role, x) for x in checks.several(option, values)])
         _try_swept_keywords(method, sweep)
@@ -77,7 +83,8 @@ def _entry(name: str, given: Any) -> Any:
 def _method(name: Any, options: dict[str, Any]) -> Method:
     default = NAMED_METHODS[checks.choice("method", name, NAMED_METHODS)]
     if isinstance(default, Construct):
-        return Construct(_heuristic("orders", {**options, "use": name}))
+        checks.known_keys(name, options, ["x"] if default.heuristic is heuristics.lr else [])
+        return Construct(_heuristic("orders", {"use": name, **options}))
     method: Method = _settings(name, type(default), options)
     return method
 
@@ -100,6 +107,8 @@ def _heuristic(role: str, given: str | dict[str, Any]) -> Any:
     keywords = {"use": given} if isinstance(given, str) else dict(given)
     name = checks.choice("heuristic", keywords.pop("use", None), heuristics.__all__)
     function = getattr(heuristics, name)
+    if "criterion" in keywords:
+        raise ValueError(f"{name} takes the study's criterion")
     if keywords:
         function = partial(function, **{key: _value(key, x) for key, x in keywords.items()})
     with checks.within(f"{name} as {role}"):

@@ -84,12 +84,13 @@ def latex(tables: Sequence[Table]) -> str:
 def csv(tables: Sequence[Table]) -> str:
     """A line for each cell, unrounded, as data tools want it."""
     rows: list[Sequence[object]] = [
-        ("criterion", "budget", tables[0].header[0].lower(), "method", "value", "mark")
+        ("criterion", "budget", tables[0].header[0].lower(), "method", "value", "mark", "measure")
     ]
     for table in tables:
         for name, cells in table.rows:
             for method, cell in zip(table.header[1:], cells, strict=True):
-                rows.append((table.criterion, table.budget, guarded(name), guarded(method), *cell))
+                place = table.criterion, table.budget, guarded(name), guarded(method)
+                rows.append((*place, *cell, table.title))
     return csv_text(rows)
 
 

@@ -15,6 +15,7 @@ from pgomea.experiments.identity import described
 from pgomea.flowshop.instance import Instance
 from pgomea.heuristics import johnson
 from pgomea.solvers.methods import as_method
+from pgomea.solvers.thesis import Construct
 
 
 @dataclass(frozen=True)
@@ -81,20 +82,31 @@ def _variants(name: str, given: Any) -> Iterator[Variant]:
     if sweep is None:
         yield Variant(name, method, improvers, described(method, improvers))
         return
+    seen = set()
     for value in sweep.values:
-        changed = _with_option(method, sweep.option.split("."), value)
-        yield Variant(name, changed, improvers, described(changed, improvers), sweep.option, value)
+        changed = _with_option(method, full_option(method, sweep.option).split("."), value)
+        if (settings := described(changed, improvers)) not in seen:
+            seen.add(settings)
+            yield Variant(name, changed, improvers, settings, sweep.option, value)
+
+
+def full_option(method: Method, option: str) -> str:
+    """A constructive method's options are its heuristic's."""
+    is_short = isinstance(method, Construct) and option.partition(".")[0] != "heuristic"
+    return f"heuristic.{option}" if is_short else option
 
 
 def _with_option(settings: Any, path: list[str], value: Any) -> Any:
     name, *rest = path
     if is_dataclass(settings) and not isinstance(settings, type):
         checks.known_keys(type(settings).__name__, [name], [x.name for x in fields(settings)])
+        if rest and getattr(settings, name) is None:
+            raise ValueError(f"to sweep {'.'.join(path)}, give {name} a starting value first")
         inner = _with_option(getattr(settings, name), rest, value) if rest else value
         return replace(settings, **{name: inner})
     if callable(settings) and not rest:
         return partial(settings, **{name: value})
-    raise ValueError(f"cannot sweep {'.'.join(path)} of {checks.shown(settings)}; set it first")
+    raise ValueError(f"cannot sweep {'.'.join(path)} of {checks.shown(settings)}")
 
 
 def check_fit(settings: Any, instance: Instance) -> None:
@@ -118,4 +130,10 @@ def label_of(value: Any) -> str:
     if isinstance(value, partial):
         keywords = ", ".join(f"{key}={label_of(x)}" for key, x in value.keywords.items())
         return f"{label_of(value.func)}({keywords})"
+    if is_dataclass(value):
+        given = ((x.name, getattr(value, x.name), x.default) for x in fields(value))
+        changed = (
+            f"{name}={label_of(x)}" for name, x, default in given if repr(x) != repr(default)
+        )
+        return f"({', '.join(changed)})"
     return str(getattr(value, "__name__", value))

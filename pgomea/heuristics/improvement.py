@@ -17,6 +17,8 @@ from pgomea.engine.checks import Order
 from pgomea.engine.gomea import checked_family
 from pgomea.heuristics.problem import Problem, as_search, walking
 
+REVERSALS = 128  # that are built at once, to bound the memory
+
 
 def swap(
     problem: Problem,
@@ -50,6 +52,33 @@ def insertion(
     limit = _reach(reach, search.n)
     with walking(search, order, depth) as walk:
         _repeat(lambda: walk.insertion_pass(limit), passes)
+    return walk.order
+
+
+def reversal(
+    problem: Problem,
+    order: ArrayLike,
+    criterion: str | None = None,
+    *,
+    passes: int | None = None,
+    depth: int | None = None,
+) -> Order:
+    """From each position in turn, reverse the best stretch (2-opt). It suits tours, not shops."""
+    search = as_search(problem, criterion)
+    places = np.arange(search.n)
+
+    def reverse_best(first: int, lasts: Order) -> bool:
+        inside = (first <= places) & (places <= lasts[:, None])
+        trials = walk.order[np.where(inside, first + lasts[:, None] - places, places)]
+        scores = search._scores(trials)
+        return walk.visit(trials[scores.argmin()], scores.min())
+
+    def sweep() -> int:
+        blocks = ((i, j) for i in range(search.n) for j in range(i + 1, search.n, REVERSALS))
+        return sum(reverse_best(first, places[last : last + REVERSALS]) for first, last in blocks)
+
+    with walking(search, order, depth) as walk:
+        _repeat(sweep, passes)
     return walk.order
 
 

@@ -38,7 +38,7 @@ def as_shop_search(
     search = as_search(problem, criterion, seed)
     if not isinstance(search, ShopSearch):
         raise TypeError(
-            "this heuristic reads a flowshop's times; for other problems use swap or insertion"
+            "this heuristic reads a flowshop's times; elsewhere use swap, insertion or reversal"
         )
     return search
 

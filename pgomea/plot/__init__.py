@@ -1,4 +1,4 @@
-"""Plots of schedules, searches and studies. They need matplotlib: `pip install "pgomea[plot]"`.
+"""Plots of schedules, searches and studies. They need matplotlib, in the extra `plot`.
 
 Each function draws on `ax`, or else on a new figure of a fitting size, and returns the axes.
 """
@@ -6,7 +6,7 @@ Each function draws on `ax`, or else on a new figure of a fitting size, and retu
 try:
     import matplotlib  # noqa: F401
 except ImportError as error:
-    raise ImportError('plots need matplotlib: pip install "pgomea[plot]"') from error
+    raise ImportError("plots need the extra pgomea[plot]: pip install matplotlib") from error
 
 from pgomea.plot._convergence import convergence
 from pgomea.plot._dependencies import dependencies

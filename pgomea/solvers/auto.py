@@ -31,6 +31,7 @@ STAGES = {
         Stage(False, 0.36, 0.003),
     ],
 }
+# The first polishes after each stage, and the beams come last.
 PARTS: dict[str, type[Part]] = {"ig": GreedyPart, "mixing": MixingPart, "beam": BeamPart}
 TURN = 0.02  # of the budget
 FADING = 0.7  # what a part's past gains still count for after another of its turns

@@ -48,7 +48,8 @@ def solve(
     time_limit
         Seconds, counted from the call.
     max_evaluations
-        Orders to evaluate. With the same `seed` and `workers`, the result is the same on any CPU.
+        Orders to evaluate. With the same `seed` and `workers`, and no time limit, the result is
+        the same on any CPU.
     max_stall
         Evaluations without an improvement.
     target

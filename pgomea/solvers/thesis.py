@@ -41,20 +41,20 @@ class InformedGomea(Method):
 
     Parameters
     ----------
-    seeds
+    max_seeds
         Use at most this many seeds.
     """
 
-    seeds: int | None = None
+    max_seeds: int | None = None
 
     def __post_init__(self) -> None:
-        if self.seeds is not None:
-            settle(self, seeds=checks.whole("seeds", self.seeds))
+        if self.max_seeds is not None:
+            settle(self, max_seeds=checks.whole("max_seeds", self.max_seeds))
 
     def _steps(self, search: ShopSearch) -> Iterator[None]:
         if search.criterion == "tft":
-            gomea = Gomea(seeding=Seeding(partial(lr, x=self.seeds)))
+            gomea = Gomea(seeding=Seeding(partial(lr, x=self.max_seeds)))
         else:
-            seeding = Seeding(cds, count=self.seeds)
+            seeding = Seeding(cds, count=self.max_seeds)
             gomea = Gomea(seeding=seeding, local_search=LocalSearch(neh_insertion))
         return gomea._steps(search)

@@ -13,6 +13,11 @@ from pgomea.flowshop.search import ShopSearch
 from pgomea.heuristics.beam_search.guides import Family, FlowtimeGuides, Guide, MakespanGuides
 from pgomea.heuristics.beam_search.memory import BEAM_SHARE, worker_memory
 
+# For each criterion, the ends at which orders grow, and the guides.
+KINDS: dict[str, tuple[int, type[Family]]] = {
+    "tft": (1, FlowtimeGuides),
+    "cmax": (2, MakespanGuides),
+}
 LONGEST_JOB = 2**16 - 1
 # In 16 bits, the weighted mean of more machines' idle times would be too coarse.
 MAX_NARROW_MACHINES = 32
@@ -42,8 +47,8 @@ class Beams:
         self.search = search
         times, self.scale, self.exact = _quantised(search.instance.times)
         n, m = times.shape
-        self.sides = 1 if search.criterion == "tft" else 2
-        self.family: Family = (FlowtimeGuides if self.sides == 1 else MakespanGuides)(times)
+        self.sides, family = KINDS[search.criterion]
+        self.family = family(times)
         horizon = times.max(axis=1).sum() + times.max(axis=0).sum()
         narrow = horizon < 2**16 and (self.sides == 2 or m <= MAX_NARROW_MACHINES)
         self.lane = "u16" if narrow else "u32"
