@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := $(CURDIR)/.venv/bin
 CHECKED := build/checked/lib
-KERNEL_TESTS := evaluate neighbourhoods beam model gomea constructive improvers optimizer
+KERNEL_TESTS := boundaries evaluate neighbourhoods beam model gomea constructive improvers optimizer
 
 .PHONY: run test lint stubs out-of-memory sanitize sanitize-short wheel build clean
 

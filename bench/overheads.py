@@ -1,6 +1,7 @@
 """What the engine, a small solve, the import and a study's runner cost by themselves."""
 
 import ctypes
+import os
 import subprocess
 import sys
 import tempfile
@@ -76,8 +77,12 @@ def small_solves() -> list[list[object]]:
     return [*rows, ["Memory gained over 10,000 of those", resident_megabytes() - before, "MB"]]
 
 
-def import_cost() -> list[list[object]]:
-    laps = [float(subprocess.check_output([sys.executable, "-c", IMPORT])) for _ in range(9)]
+def import_cost(folder: Path) -> list[list[object]]:
+    """With bytecode, as pip leaves a package."""
+    cached = os.environ | {"PYTHONDONTWRITEBYTECODE": "", "PYTHONPYCACHEPREFIX": str(folder)}
+    laps = [
+        float(subprocess.check_output([sys.executable, "-c", IMPORT], env=cached)) for _ in range(9)
+    ]
     return [["import pgomea, after NumPy", 1000 * median(laps), "ms"]]
 
 
@@ -100,7 +105,7 @@ if __name__ == "__main__":
         parts = (
             lambda: engine_costs(Path(name)),
             small_solves,
-            import_cost,
+            lambda: import_cost(Path(name)),
             lambda: study_costs(Path(name)),
         )
         print_table(
