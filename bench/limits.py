@@ -1,12 +1,13 @@
 """How well runs keep their limits on time and memory, and what a second worker adds."""
 
 import _thread
-import resource
+import signal
 import threading
 import time
 from concurrent.futures import ProcessPoolExecutor
 from itertools import product
 from multiprocessing import get_context
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -33,7 +34,8 @@ def ctrl_c_delay(instance: pgomea.Instance, method: str, criterion: str, workers
     try:
         timer.start()
         pgomea.solve(instance, criterion, method=method, time_limit=9, workers=workers)
-        time.sleep(9)
+        for _ in range(9000):  # a method that has finished; this Ctrl-C cannot wake a sleep
+            time.sleep(0.001)
     except KeyboardInterrupt:
         return 1000 * (time.perf_counter() - pressed[0])
     raise RuntimeError("Ctrl-C was lost")
@@ -48,7 +50,7 @@ def worst(measure: Any, instance: pgomea.Instance) -> list[object]:
 def large_run(size: tuple[int, int], criterion: str, method: Any, seconds: float) -> list[object]:
     instance = pgomea.generate(*size, seed=1)
     result = pgomea.solve(instance, criterion, method=method, time_limit=seconds, seed=1)
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * 1024 / 1e6
+    peak = int(Path("/proc/self/status").read_text().split("VmHWM:")[1].split()[0]) * 1024 / 1e6
     simple = (
         heuristics.lr(instance, 1)[0] if criterion == "tft" else heuristics.neh(instance, "cmax")
     )
@@ -70,6 +72,7 @@ def second_worker(method: str, criterion: str) -> float:
 
 
 if __name__ == "__main__":
+    signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job ignores it
     large, equal = pgomea.generate(800, 60, seed=1), pgomea.Instance(np.full((800, 60), 7))
     print_table(
         "The worst delay of any method, 800x60",

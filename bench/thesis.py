@@ -1,6 +1,6 @@
 """Our results beside the thesis's, in percent above the best values of 2017.
 
-python bench/thesis.py fidelity|knowledge|solvers [PROCESSES]
+python bench/thesis.py fidelity|solvers [PROCESSES]
 """
 
 import csv
@@ -13,7 +13,7 @@ from typing import Any
 from common import HERE, deviation, print_table, taillard_class
 
 import pgomea
-from pgomea import Gomea, Prior, Seeding, heuristics
+from pgomea import Gomea
 
 SIZES = ["50x5", "50x10", "50x20", "100x5", "100x10", "100x20"]
 STANDARD_BUDGET = 2_207_121
@@ -63,17 +63,6 @@ def fidelity(pool: Executor) -> None:
     print_table("Plain pGOMEA, median of 5 runs of 2,207,121 evaluations", ["", *SIZES], rows())
 
 
-def knowledge(pool: Executor) -> None:
-    sizes = SIZES[3:]
-    methods = {
-        "plain": Gomea(),
-        "LR seeds": Gomea(seeding=Seeding(heuristics.lr)),
-        "RZ dependencies, cooled": Gomea(prior=Prior(heuristics.rz_dependencies)),
-    }
-    rows = ([name, *class_means(pool, "tft", x, sizes, runs=3)] for name, x in methods.items())
-    print_table("Flowtime, median of 3 runs of 2,207,121 evaluations", ["", *sizes], rows)
-
-
 def solvers(pool: Executor) -> None:
     def rows() -> Any:
         for criterion, column, method in [
@@ -98,4 +87,4 @@ def solvers(pool: Executor) -> None:
 
 if __name__ == "__main__":
     with ProcessPoolExecutor(int(sys.argv[2]) if len(sys.argv) > 2 else 1) as executor:
-        {"fidelity": fidelity, "knowledge": knowledge, "solvers": solvers}[sys.argv[1]](executor)
+        {"fidelity": fidelity, "solvers": solvers}[sys.argv[1]](executor)

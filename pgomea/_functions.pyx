@@ -2,6 +2,7 @@
 
 from cpython.buffer cimport PyBUF_C_CONTIGUOUS, PyBuffer_Release, PyObject_GetBuffer
 from cpython.pycapsule cimport PyCapsule_GetContext, PyCapsule_GetName, PyCapsule_GetPointer
+from cpython.long cimport PyLong_AsLongLongAndOverflow
 from libc.math cimport INFINITY, fabs, isnan
 from libc.stdint cimport int64_t, uint32_t
 
@@ -18,6 +19,7 @@ from pgomea._objective cimport Objective
 ctypedef double (*compiled_t)(void* order, int64_t n, void* user_data) noexcept nogil
 
 cdef double EXACT_INTEGERS = 2.0 ** 53
+cdef tuple INTEGERS = (np.int64, int, np.int32)  # the usual ones, which need fewer checks
 
 
 cdef class UserObjective(Objective):
@@ -50,8 +52,13 @@ cdef class UserObjective(Objective):
 
     cdef int _take(self, value, const job_t* order, score_t* score) except -1:
         cdef double number
+        cdef int overflow = 0
         if isinstance(value, float):
             number, self.whole = value, False
+        elif isinstance(value, INTEGERS):
+            number = PyLong_AsLongLongAndOverflow(value, &overflow)
+            if overflow or fabs(number) >= EXACT_INTEGERS:
+                number = self._convert(value, order)
         else:
             number = self._convert(value, order)
         if isnan(number):

@@ -1,8 +1,12 @@
 import os
+import signal
 
 import pytest
 
 from pgomea import _simd
+
+# A job that a shell starts in the background inherits that Ctrl-C is ignored.
+signal.signal(signal.SIGINT, signal.default_int_handler)
 
 if os.environ.get("PGOMEA_SIMD"):  # a checked build may have no other
     _simd.SUPPORTED = (_simd.active,)

@@ -3,7 +3,7 @@
 import os
 import sqlite3
 from collections.abc import Iterable, Iterator
-from contextlib import closing, contextmanager, suppress
+from contextlib import closing, contextmanager, nullcontext, suppress
 from pathlib import Path
 
 from pgomea.engine.result import check_format
@@ -90,9 +90,27 @@ def opened(path: str | os.PathLike[str], create: bool) -> Iterator[Store]:
             # Reading rolls back what a killed run left half written, even the schema.
             if not connection.execute("PRAGMA user_version").fetchall()[0][0]:
                 connection.executescript(SCHEMA)
-            yield Store(connection)
+            with _logging_ahead(connection) if create else nullcontext():
+                yield Store(connection)
     except sqlite3.Error as error:
         raise OSError(f"{path}: {error}") from error
+
+
+@contextmanager
+def _logging_ahead(connection: sqlite3.Connection) -> Iterator[None]:
+    """With a write-ahead log, a commit survives a kill without waiting 10 ms for the disk.
+
+    Another connection can prevent either switch, which costs only speed or a file beside ours.
+    """
+    with suppress(sqlite3.OperationalError):
+        if connection.execute("PRAGMA journal_mode = WAL").fetchall()[0][0] == "wal":
+            connection.execute("PRAGMA synchronous = NORMAL")
+    try:
+        yield
+    finally:
+        with suppress(sqlite3.OperationalError):
+            connection.execute("PRAGMA busy_timeout = 0")
+            connection.execute("PRAGMA journal_mode = DELETE").fetchall()
 
 
 def holds_results(path: str | os.PathLike[str]) -> bool:

@@ -1,8 +1,8 @@
 """Taillard's (1993) 120 instances, regenerated from their seeds."""
 
+import os
 import re
 from functools import cache
-from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
@@ -24,8 +24,8 @@ class Benchmark(NamedTuple):
 
 @cache
 def table() -> list[Benchmark]:
-    lines = Path(__file__).with_name("taillard.csv").read_text("utf-8").splitlines()
-    return [Benchmark(*map(int, line.split(",")[1:])) for line in lines if line.startswith("ta")]
+    with open(os.path.join(os.path.dirname(__file__), "taillard.csv"), encoding="utf-8") as file:
+        return [Benchmark(*map(int, line.split(",")[1:])) for line in file if line.startswith("ta")]
 
 
 def taillard_times(n_jobs: int, n_machines: int, seed: int, low: int = 1, high: int = 99) -> Times:

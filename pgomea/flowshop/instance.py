@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Iterable, Mapping, Sized
-from decimal import Decimal
 from numbers import Integral, Real
 from typing import Any
 
@@ -168,6 +167,8 @@ def _is_row(row: object) -> bool:
 
 def _from_objects(rows: Any) -> Times:
     """The slow road, for tables that NumPy cannot read as numbers."""
+    from decimal import Decimal  # it takes a tenth of the package's import time
+
     all_integers = True
     for job, row in enumerate(rows):
         for machine, time in enumerate(row):

@@ -31,6 +31,8 @@ GREEDY: dict[str, dict[str, Any]] = {
     "cmax": {"removed": 6, "reach": MAX_ITEMS, "swaps": False},
 }
 TEMPERATURES = {"tft": 0.007, "cmax": 0.05}
+# On thousands of jobs, one narrow beam gains far more flowtime than local search does.
+PATIENCE = {"tft": 0.9, "cmax": 0.5}
 LOCAL_SEARCH = {
     "tft": LocalSearch(partial(swap, passes=1, reach=15), probability=0.1),
     "cmax": LocalSearch(neh_insertion),
@@ -81,14 +83,15 @@ class Part(ABC):
 
 
 class BeamPart(Part):
-    """It gives up if even the narrowest beam would take half of the run."""
+    """It gives up if even the narrowest beam would take too much of the run."""
 
     race_begun = False
 
     @cached_property
     def race(self) -> Race:
         self.race_begun = True
-        return Race(self.search, self.max_memory, self.seeds.offer, self.clock.left / 2)
+        patience = PATIENCE[self.search.criterion] * self.clock.left
+        return Race(self.search, self.max_memory, self.seeds.offer, patience)
 
     @property
     def usable(self) -> bool:

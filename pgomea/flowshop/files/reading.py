@@ -4,7 +4,6 @@ import os
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from functools import partial
-from pathlib import PurePath
 from typing import TypeAlias
 
 from pgomea.engine import checks
@@ -124,6 +123,8 @@ class _File:
         from pgomea.flowshop.files import layout, source
 
         data = source.load(self.path)
+        from pathlib import PurePath  # it takes a tenth of the package's import time
+
         file = PurePath("stdin" if self.path == "-" else self.path)
         self.is_workbook = data.startswith(b"PK\x03\x04")
         if self.is_workbook:
