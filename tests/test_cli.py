@@ -85,6 +85,26 @@ def test_orders_come_as_numbers_names_or_files(run):
         assert json.loads(out)["order"] == order
 
 
+def test_a_saved_order_follows_the_names(run):
+    saved = run("solve", "shop.xlsx", *QUICK, "--json", "-o", "plan.json").out
+    Path("result.json").write_text(saved)
+    assert json.loads(saved)["workers"] == 1
+    Path("sorted.xlsx").write_bytes(workbook(Plan=[TABLE[0], *sorted(TABLE[1:])]))
+    Path("other.xlsx").write_bytes(workbook(Plan=[*TABLE[:-1], ["Desk", 1, 2, 3]]))
+    for plan in ("plan.json", "result.json"):
+        again = json.loads(run("evaluate", "sorted.xlsx", "--order", plan, "--json").out)
+        assert again["jobs"] == json.loads(saved)["jobs"]
+        assert "'Stool', which" in run("evaluate", "other.xlsx", "--order", plan, status=2).err
+
+
+def test_jobs_of_one_name_need_numbers(run):
+    Path("twice.xlsx").write_bytes(workbook(Plan=[*TABLE[:4], TABLE[1]]))
+    order = "Door,Frame,Frame,Café table"
+    assert "several jobs" in run("evaluate", "twice.xlsx", "--order", order, status=2).err
+    run("evaluate", "twice.xlsx", "--order", "3,1,0,2", "-o", "plan.json")
+    assert "3 1 0 2" in run("evaluate", "twice.xlsx", "--order", "plan.json").out
+
+
 def test_reading_options(run):
     assert "b, 4 jobs x 3 machines" in run("evaluate", "many.txt", "--instance", "1").out
     assert "3 jobs x 6 machines" in run("evaluate", "shop.xlsx", "--rows", "machines").out
@@ -123,6 +143,8 @@ def test_generate_and_convert(run, monkeypatch):
         ("solve total.csv --initial 1,2,3,4,5,6", "'6', which is no job"),
         ("solve total.csv --initial Door,Desk", "'Desk', which is no job"),
         ("solve total.csv --initial 0,0,1,2,3,4", "repeats job 0"),
+        ("solve total.csv --initial Door,Door", "repeats 'Door'"),
+        ("solve total.csv --initial Door,Shelf", "lacks 'Frame'"),
         ("solve total.csv --initial gone.json", "no such file"),
         ("solve total.csv -o nowhere/plan.csv", "folder does not exist"),
         ("solve total.csv -o plan.doc", ".xlsx"),

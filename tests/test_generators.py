@@ -18,6 +18,13 @@ def test_a_seed_gives_one_instance(kind):
 
 def test_taillards_seed_gives_his_instance():
     assert generate(20, 5, seed=873654221) == pgomea.taillard(1)
+    assert generate(20, 10, seed=268827376) == pgomea.taillard(14)
+
+
+def test_small_seeds_give_unrelated_instances():
+    times = np.array([generate(50, 20, seed=seed).times.ravel() for seed in range(9)])
+    assert abs(np.corrcoef(times) - np.eye(9)).max() < 0.15
+    assert times[:, 0].std() > 10
 
 
 @pytest.mark.parametrize("kind", APPENDIX_A)

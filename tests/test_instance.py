@@ -30,7 +30,7 @@ from pgomea import Instance
         ([[1, 2**70]], "overflow"),
         ([[1e308, 1e308]], "overflow"),
         (np.ma.masked_equal([[1, 2]], 2), "masked"),
-        (pd.DataFrame({"job": ["a"], "time": [1]}), "'a', which is not a number"),
+        (pd.DataFrame({"job": ["a"], "time": [1]}), "'a', which is not a number.*set_index"),
         ({"a": [1]}, "table"),
         (None, "table"),
         (np.broadcast_to(1, (10**9, 10**3)), "limit is 10000 jobs and 1000 machines"),
@@ -92,3 +92,11 @@ def test_no_bound_exceeds_a_best_known_value():
     for instance in map(pgomea.taillard, range(1, 121)):
         for criterion in ("tft", "cmax"):
             assert pgomea.lower_bound(instance, criterion) <= pgomea.best_known(instance, criterion)
+
+
+@pytest.mark.parametrize("name", ["Job", "Total", "Due date"])
+def test_a_frames_column_that_is_no_machine_warns(name):
+    frame = pd.DataFrame({name: [101, 102], "Saw": [1, 2]})
+    with pytest.warns(UserWarning, match=f"'{name}' was taken as a machine.*set_index"):
+        assert Instance(frame).n_machines == 2
+    assert Instance(frame, machines=frame.columns).machines == (name, "Saw")

@@ -177,3 +177,29 @@ def test_substructural_search_converges(method):
 def test_bad_knowledge_is_named(make, message):
     with pytest.raises((ValueError, TypeError), match=message):
         make()
+
+
+def test_an_option_that_would_do_nothing_is_refused():
+    with pytest.raises(ValueError, match="share that an improver"):
+        Seeding(h.lr, proportion=0.5)
+    with pytest.raises(ValueError, match="choose among orders"):
+        Seeding(improver=h.swap, count=2)
+
+
+def test_settings_are_equal_by_value():
+    def settings(orders):
+        prior = Prior(np.eye(20))
+        return Gomea(seeding=Seeding(orders), prior=prior), Substructural(population=orders)
+
+    assert len({*settings(SEEDS), *settings(SEEDS.tolist())}) == 2
+    assert settings(h.lr) == settings(h.lr)
+    assert not {*settings(SEEDS)} & {*settings(SEEDS[::-1])}
+
+
+def test_general_methods_have_their_names_everywhere():
+    limits = {"max_evaluations": 3000, "seed": 1}
+    for name, method in [("gomea", Gomea()), ("substructural", Substructural())]:
+        for search in (partial(pgomea.solve, SHOP), partial(pgomea.minimize, np.argmin, 20)):
+            one, other = (search(method=x, **limits).order.tolist() for x in (name, method))
+            assert one == other
+    assert pgomea.Optimizer(5, method="gomea").ask().shape[1] == 5

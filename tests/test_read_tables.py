@@ -43,7 +43,7 @@ SAME = {
     "details": [["Week", 12], ["Line", 3, "Shift", 2], [2024], *TABLE],
     "group names": [["Details", "Times"], *TABLE],
     "merged heading": [["Job", "Machines"], ["", *MACHINES], *TABLE[1:]],
-    "units": [TABLE[0], ["", "min", "(min)", "h"], *TABLE[1:]],
+    "units": [TABLE[0], ["", "min", "(min)", "minutes"], *TABLE[1:]],
     "empty rows": [[], *TABLE[:3], ["", "", ""], [" "], *TABLE[3:], ["", ""]],
     "empty columns": [["", *row[:2], "", *row[2:], ""] for row in TABLE],
     "spaces": [[f" {cell}\xa0" for cell in row] for row in TABLE],
@@ -81,6 +81,11 @@ def test_messy_tables_equal_the_clean_one(read_table, form):
         table(["Feladat", "M1", "M2", "M3"], range(1, 7)),
         table(["Job", *MACHINES], ["A", 101, "Weight bench", 7, "Priority mail", "Customer 7"]),
         table(["Job", *MACHINES], ["M8", "M10", "M12", "M6", "M4", "M5"]),
+        table(["Name", *MACHINES], [f"M{at} bolt" for at in range(1, 7)]),
+        table(["Work order", *MACHINES], [40012, 40377, 40100, 39001, 40500, 40002]),
+        table(["Job", *range(1, 7)], ["M1", "M2", "M3"], BY_MACHINE),
+        table(["Job", *(f"Job {at}" for at in range(6))], MACHINES, BY_MACHINE),
+        table(["Job / Machine", *JOBS], ["M1", "M2", "M3"], BY_MACHINE),
         table([], JOBS),
         with_column("", range(1, 7), 0)[1:],
         table(["", *(f"J{at}" for at in range(6))], ["M1", "M2", "M3"], BY_MACHINE),
@@ -200,6 +205,33 @@ def test_doubtful_numbering_warns(read_table):
         assert read_table([range(6), *BY_MACHINE], rows="machines").times.tolist() == TIMES
     with pytest.warns(ReadWarning, match="may hold names"):
         read_table(table(["Ticket", "M1", "M2", "M3"], [17, 3, 55, 20, 9, 1]))
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        table(["Job", "Task 1", "Task 2", "Task 3"], JOBS),
+        table(["Job", "Part wash", "Part paint", "Pack"], JOBS),
+        table(["Job", *MACHINES], [f"M-00{at}" for at in range(1, 7)]),
+    ],
+)
+def test_the_corner_overrules_other_labels_aloud(read_table, rows):
+    with pytest.warns(ReadWarning, match=r"as 'Job' says.*rows="):
+        assert read_table(rows).times.tolist() == TIMES
+    assert read_table(rows, rows="jobs").times.tolist() == TIMES
+
+
+def test_different_units_warn(read_table):
+    in_names = table(["Job", "Saw (min)", "Drill [min]", "Dry in hours"], JOBS)
+    for rows in (in_names, [TABLE[0], ["", "min", "(min)", "h"], *TABLE[1:]]):
+        with pytest.warns(ReadWarning, match="in minutes and hours"):
+            assert read_table(rows).times.tolist() == TIMES
+    assert read_table(table(["Job", "D", "H", "Station S"], JOBS)).times.tolist() == TIMES
+
+
+def test_a_clock_time_has_a_remedy(read_table):
+    with pytest.raises(ReadError, match=r"column 5 is '0:45'.*plain numbers"):
+        read_table(with_column("Dry", ["0:45"] * 6))
 
 
 def test_a_doubtful_machine_warns(read_table):

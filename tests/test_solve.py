@@ -18,6 +18,8 @@ from pgomea.solvers.methods import METHODS
 SHOP = pgomea.taillard(51)
 ENDLESS = [name for name, method in METHODS.items() if method._parallel]
 
+PACE = {"substructural": 0.1}  # it evaluates one order at a time, from Python
+
 each_method = pytest.mark.parametrize("method", METHODS)
 each_endless = pytest.mark.parametrize("method", ENDLESS)
 each_criterion = pytest.mark.parametrize("criterion", naive.CRITERIA)
@@ -99,9 +101,10 @@ def test_a_run_from_initial_never_ends_worse(method, criterion):
 @pytest.mark.parametrize("lane", naive.LANES)
 def test_every_instruction_set_takes_the_same_path(method, criterion, lane, monkeypatch):
     instance, outcomes = naive.random_instance(37, 11, lane), []
+    budget = 30_000 * PACE.get(method, 1)
     for name in _simd.SUPPORTED:
         monkeypatch.setattr(_simd, "active", name)
-        result = solve(instance, criterion, method=method, max_evaluations=30_000, seed=5)
+        result = solve(instance, criterion, method=method, max_evaluations=budget, seed=5)
         naive.assert_consistent(result)
         outcomes.append(outcome(result))
     assert outcomes == [outcomes[0]] * len(outcomes)
@@ -110,7 +113,8 @@ def test_every_instruction_set_takes_the_same_path(method, criterion, lane, monk
 @each_endless
 @each_criterion
 def test_workers_repeat_themselves(method, criterion):
-    run = partial(solve, SHOP, criterion, method=method, max_evaluations=100_000, workers=3, seed=2)
+    budget = 100_000 * PACE.get(method, 1)
+    run = partial(solve, SHOP, criterion, method=method, max_evaluations=budget, workers=3, seed=2)
     assert outcome(run()) == outcome(run())
 
 
@@ -122,7 +126,9 @@ def test_the_reported_seed_replays_the_run():
 @each_endless
 def test_threads_equal_a_series(method):
     def run(seed):
-        return outcome(solve(SHOP, method=method, max_evaluations=50_000, seed=seed))
+        return outcome(
+            solve(SHOP, method=method, max_evaluations=50_000 * PACE.get(method, 1), seed=seed)
+        )
 
     with ThreadPoolExecutor(4) as pool:
         assert list(pool.map(run, range(4))) == list(map(run, range(4)))

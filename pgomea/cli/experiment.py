@@ -1,10 +1,7 @@
 """Run a study that compares methods, or report on it."""
 
 import argparse
-import math
 import sys
-from functools import partial
-from itertools import product
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -17,7 +14,7 @@ from pgomea.flowshop.files.instance_forms import csv_bytes
 
 # The experiments are imported on use, so that the other commands start quickly.
 if TYPE_CHECKING:
-    from pgomea.experiments import Report, Study
+    from pgomea.experiments import Study
 
 TABLE_FORMATS = {".md": "markdown", ".csv": "csv", ".tex": "latex"}
 AXES = ("option", "budget", "generation")
@@ -35,7 +32,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     report.add_argument("--reference", metavar="best-known|found|FILE", help="what RPD is from")
     report.add_argument("--format", help="markdown, csv or latex; by default, by the suffix")
     report.add_argument("-o", "--output", metavar="FILE", help="the tables: .md, .csv or .tex")
-    report.add_argument("--plot", metavar="FILE", help="a plot: .png, .svg or .pdf")
+    report.add_argument("--plot", metavar="FILE", help="a plot of AMRPD: .png, .svg or .pdf")
     report.add_argument("--against", metavar="|".join(AXES), help="default: what the study varies")
 
 
@@ -107,7 +104,11 @@ def _report(options: argparse.Namespace, console: Console) -> int:
     report = Report(results, study, reference=options.reference)
     text = report.table(options.measure, format)
     if options.plot is not None:
-        _plot(report, options.plot, options.against)
+        from pgomea.plot._overview import Overview
+
+        against = options.against and checks.choice("--against", options.against, AXES)
+        overview = Overview(report, against)
+        charts.save(options.plot, overview.inches, overview.draw)
     atomic.replace(target, csv_bytes(text) if format == "csv" and target != "-" else text.encode())
     return 0
 
@@ -119,34 +120,3 @@ def _is_results(options: argparse.Namespace) -> bool:
     if options.scale is not None or options.results is not None:
         raise ValueError("--scale and --results go with a TOML file, not with a results file")
     return True
-
-
-def _plot(report: "Report", path: str, against: str | None) -> None:
-    """A panel for each criterion, and each class or statistic."""
-    from pgomea import plot
-    from pgomea.plot._common import LITERAL
-
-    data = report._data
-    if against is None:
-        swept = any(method.option for method in data.plan.methods)
-        against = "option" if swept else "generation" if data.generations else "budget"
-    against = checks.choice("--against", against, AXES)
-    draw: Any = {"option": plot.sweep, "budget": plot.budget}.get(against, plot.generations)
-    keywords = [{"group": group} for group in data.groups]
-    if against == "generation":
-        names = product(("ordering", "proximity"), ("mean", "std"))
-        keywords = [{"statistic": "_".join(name)} for name in names]
-    panels = [partial(draw, criterion=goal, **x) for goal in data.plan.criteria for x in keywords]
-    across = 2 if len(panels) == 4 else min(len(panels), 3)
-    down = math.ceil(len(panels) / across)
-
-    def draw_all(figure: Any) -> None:
-        for number, panel in enumerate(panels, 1):
-            own = panel(report, figure.add_subplot(down, across, number)).get_legend()
-            own.remove()  # all panels have the same, and it would cover their lines
-        names = [text.get_text() for text in own.get_texts()]
-        shared = figure.legend(own.legend_handles, names, loc="outside right upper")
-        for text in shared.get_texts():
-            text.update(LITERAL)
-
-    charts.save(path, (4.5 * across + 2, 3.5 * down), draw_all)

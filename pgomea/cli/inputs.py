@@ -3,7 +3,9 @@
 import argparse
 import os
 import re
+from collections import Counter
 from collections.abc import Sequence
+from typing import Any
 
 from pgomea.engine import checks
 from pgomea.engine.checks import Order
@@ -65,11 +67,24 @@ def _jobs_in_file(option: str, path: str, instance: Instance) -> list[int]:
     if not stored.is_json(text):
         return _jobs(option, _split(text), instance)
     found = stored.loads(text)
-    if isinstance(found, dict):
-        found = (stored.versioned(found) if "version" in found else found).get("order")
-    if not isinstance(found, list):
+    fields = found if isinstance(found, dict) else {"order": found}
+    order = (stored.versioned(fields) if "version" in fields else fields).get("order")
+    if not isinstance(order, list):
         raise ReadError('the JSON must be a list of jobs, or have one as "order"')
-    return _jobs(option, list(map(str, found)), instance)
+    names = _saved_names(fields) if instance.jobs else []
+    by_number = {str(job): name for job, name in enumerate(instance.jobs or ())}
+    if not names or names == [by_number.get(str(job)) for job in order]:
+        return _jobs(option, list(map(str, order)), instance)
+    return _named_jobs(option, names, instance)  # the table has changed since
+
+
+def _saved_names(fields: dict[str, Any]) -> list[str]:
+    """The jobs' names in a saved result or schedule, in its order."""
+    names, operations = fields.get("jobs"), fields.get("operations")
+    if isinstance(operations, list):
+        rows = (row for row in operations if isinstance(row, dict))
+        names = list({str(row.get("position")): row.get("job") for row in rows}.values())
+    return names if isinstance(names, list) and all(isinstance(x, str) for x in names) else []
 
 
 def _split(text: str) -> list[str]:
@@ -85,11 +100,24 @@ def _split(text: str) -> list[str]:
 def _jobs(option: str, tokens: Sequence[str], instance: Instance) -> list[int]:
     """Numbers come first, so that an order that was printed always means the same."""
     numbers = {str(job): job for job in range(instance.n_jobs)}
-    names = {name: job for job, name in enumerate(instance.jobs or ())}
-    for known in (numbers, names):
-        if all(token in known for token in tokens):
-            return [known[token] for token in tokens]
-    known = names if names and tokens[0] not in numbers else numbers
-    stray = next(token for token in tokens if token not in known)
-    choice = f"numbers from 0 to {instance.n_jobs - 1}" + (", or only names" if names else "")
-    raise ValueError(f"{option} has {checks.shown(stray)}, which is no job; give {choice}")
+    stray = next((token for token in tokens if token not in numbers), None)
+    if stray is None:
+        return [numbers[token] for token in tokens]
+    if instance.jobs and (tokens[0] not in numbers or set(tokens) <= set(instance.jobs)):
+        return _named_jobs(option, tokens, instance)
+    choice = f"from 0 to {instance.n_jobs - 1}" + (", or only names" if instance.jobs else "")
+    raise ValueError(f"{option} has {checks.shown(stray)}, which is no job; give numbers {choice}")
+
+
+def _named_jobs(option: str, names: Sequence[str], instance: Instance) -> list[int]:
+    known, given = Counter(instance.jobs), Counter(names)
+    for faulty, fault in [
+        ([name for name in given if name not in known], "has {}, which is no job"),
+        ([name for name in given if known[name] > 1], "has {}, which names several jobs"),
+        (list(given - known), "repeats {}"),
+        (list(known - given), "lacks {}"),
+    ]:
+        if faulty:
+            raise ValueError(f"{option} {fault.format(checks.shown(faulty[0]))}")
+    jobs = {name: job for job, name in enumerate(known)}
+    return [jobs[name] for name in names]

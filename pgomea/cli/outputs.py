@@ -88,7 +88,7 @@ def _report(facts: dict[str, Any]) -> list[str]:
     if "stop_reason" in facts:
         spent = f"{facts['runtime']:.2f} s and {facts['evaluations']} evaluations"
         lines.append(field("stopped", f"{facts['stop_reason']}, after {spent}"))
-        lines.append(field("seed", facts["seed"]))
+        lines += [field("seed", facts["seed"]), field("workers", facts["workers"])]
     return lines
 
 

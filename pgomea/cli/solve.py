@@ -7,7 +7,7 @@ import pgomea
 from pgomea.cli import inputs, outputs
 from pgomea.cli.console import INTERRUPTED, Console
 from pgomea.engine import checks
-from pgomea.engine.run import MAX_WORKERS, checked_seed
+from pgomea.engine.run import checked_seed, checked_workers
 from pgomea.flowshop.criteria import as_criterion
 from pgomea.solvers.methods import METHODS
 
@@ -36,7 +36,7 @@ def run(options: argparse.Namespace, console: Console) -> int:
     outputs.check_outputs(options, instance)
     console.announce(instance, aside=options.json)
 
-    status = 0
+    status, workers = 0, checked_workers(options.workers)
     try:
         result = pgomea.solve(
             instance,
@@ -46,7 +46,7 @@ def run(options: argparse.Namespace, console: Console) -> int:
             max_evaluations=options.max_evaluations,
             seed=options.seed,
             initial=initial,
-            workers=options.workers,
+            workers=workers,
             progress=sys.stderr.isatty(),
         )
     except KeyboardInterrupt as interrupt:
@@ -62,6 +62,7 @@ def run(options: argparse.Namespace, console: Console) -> int:
         "runtime": result.runtime,
         "evaluations": result.evaluations,
         "seed": result.seed,
+        "workers": workers,
     }
     outputs.deliver(options, result.schedule, facts)
     return status
@@ -75,5 +76,4 @@ def _check_search(options: argparse.Namespace) -> None:
         checks.number("--time-limit", options.time_limit, least=0)
     if options.max_evaluations is not None:
         checks.whole("--max-evaluations", options.max_evaluations)
-    if options.workers != -1:
-        checks.whole("--workers (or -1 for all cores)", options.workers, 1, MAX_WORKERS)
+    checked_workers(options.workers, "--workers")

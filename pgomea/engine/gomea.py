@@ -85,7 +85,7 @@ class Gomea(Method):
         if self.population_size is not None:
             settle(self, population_size=checks.whole("population_size", self.population_size, 2))
         if self.prior is not None and self.model not in ("tree", "random"):
-            raise ValueError("a prior shapes the linkage tree, so it needs model='tree'")
+            raise ValueError("a prior shapes a tree, so it needs model='tree' or 'random'")
 
     def _steps(self, search: Search) -> Iterator[None]:
         budget = search._budget

@@ -5,7 +5,7 @@ run's limits, and every heuristic of `pgomea.heuristics` is such a function.
 """
 
 from collections.abc import Callable
-from dataclasses import KW_ONLY, dataclass
+from dataclasses import KW_ONLY, dataclass, fields
 from typing import Any, Literal
 
 import numpy as np
@@ -21,9 +21,9 @@ Improver = Callable[[Any, Order], ArrayLike]
 UNLIMITED = 2**62
 
 
-def settle(settings: object, **fields: object) -> None:
+def settle(settings: object, **values: object) -> None:
     """Store checked values in a frozen dataclass."""
-    for name, value in fields.items():
+    for name, value in values.items():
         object.__setattr__(settings, name, value)
 
 
@@ -49,8 +49,25 @@ def given_dependencies(given: Any, search: Search) -> NDArray[np.float32]:
     return dependency_matrix(given(search) if callable(given) else given, search.n)
 
 
+class EqualByValue:
+    """For dataclasses that may hold arrays, which their own comparison cannot take."""
+
+    def _key(self: Any) -> tuple[object, ...]:
+        values = (getattr(self, field.name) for field in fields(self))
+        return tuple(
+            (x.shape, x.astype(np.float64).tobytes()) if isinstance(x, np.ndarray) else x
+            for x in values
+        )
+
+    def __eq__(self, other: object) -> bool:
+        return type(other) is type(self) and self._key() == other._key()
+
+    def __hash__(self) -> int:
+        return hash(self._key())
+
+
 @dataclass(frozen=True, eq=False)
-class Seeding:
+class Seeding(EqualByValue):
     """Good orders to start from (chapter 6).
 
     Parameters
@@ -76,8 +93,12 @@ class Seeding:
     def __post_init__(self) -> None:
         if self.orders is None and self.improver is None:
             raise ValueError("Seeding needs orders, an improver, or both")
+        if self.orders is None and (self.count is not None or self.elitist):
+            raise ValueError("count and elitist choose among orders; give some")
         if self.improver is not None:
             checks.function("improver", self.improver)
+        elif self.proportion != Seeding.proportion:
+            raise ValueError("proportion is the share that an improver works on; give one")
         settle(
             self,
             orders=frozen_rows("orders", self.orders),
@@ -88,7 +109,7 @@ class Seeding:
 
 
 @dataclass(frozen=True, eq=False)
-class Prior:
+class Prior(EqualByValue):
     """Dependencies from domain knowledge, added to those of the population (chapter 8).
 
     In a population's generation g, counted from 1, the tree is built from

@@ -18,11 +18,13 @@ from pgomea.engine.gomea import Gomea
 from pgomea.engine.result import Result
 from pgomea.engine.run import Options, checked_seed, run
 from pgomea.engine.search import Method, Search
+from pgomea.engine.substructural import Substructural
 
 if TYPE_CHECKING:
     from scipy import LowLevelCallable
 
 SECONDS_PER_ITEM = 0.06
+GENERAL_METHODS = {"auto": Gomea(), "gomea": Gomea(), "substructural": Substructural()}
 
 # How Cython, Numba, cffi and ctypes spell the integers, with their sizes.
 INTEGER_BYTES = {
@@ -72,7 +74,7 @@ def minimize(
     vectorized
         Whether the function takes a 2-D array of up to 32 orders, and returns a value for each.
     method
-        A `Gomea(...)` or a `Substructural(...)`.
+        A `Gomea(...)` or a `Substructural(...)`, or its name. "auto" is "gomea".
     """
     started = now()
     options = Options(
@@ -97,13 +99,13 @@ def minimize(
 
 
 def general_method(method: object) -> Method:
-    if isinstance(method, str) and method.lower() in ("gomea", "auto"):
-        return Gomea()
+    if isinstance(method, str) and method.lower() in GENERAL_METHODS:
+        return GENERAL_METHODS[method.lower()]
     if isinstance(method, Method) and method._general:
         return method
     raise (ValueError if isinstance(method, str | Method) else TypeError)(
         f"method {checks.shown(method)} cannot minimise a general objective; "
-        "use 'gomea', Gomea(...) or Substructural(...)"
+        "use 'gomea', Gomea(...), 'substructural' or Substructural(...)"
     )
 
 

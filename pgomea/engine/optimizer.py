@@ -13,6 +13,7 @@ from pgomea.engine import checks
 from pgomea.engine.checks import Orders
 from pgomea.engine.gomea import Gomea
 from pgomea.engine.knowledge import Prior, Seeding, given_dependencies, given_orders
+from pgomea.engine.minimize import GENERAL_METHODS
 from pgomea.engine.result import Generation, Result, check_format
 from pgomea.engine.run import Reporter, checked_seed
 from pgomea.engine.search import Search
@@ -49,12 +50,12 @@ class Optimizer:
         self,
         n: int,
         *,
-        method: Gomea | None = None,
+        method: str | Gomea = "gomea",
         seed: int | None = None,
         initial: ArrayLike | None = None,
     ) -> None:
         self._open(checks.whole("n", n, 1, checks.MAX_ITEMS), checked_seed(seed), seconds=0)
-        self._assemble(_self_contained(method or Gomea(), initial, self._search))
+        self._assemble(_self_contained(method, initial, self._search))
 
     def _open(self, n: int, seed: int, seconds: float) -> None:
         # Without beats, Ctrl-C cannot leave the engine in the middle of a step.
@@ -140,10 +141,11 @@ class Optimizer:
         self._objective.whole, self._asked = state["whole"], state["asked"]
 
 
-def _self_contained(method: Gomea, initial: ArrayLike | None, search: Search) -> Gomea:
+def _self_contained(given: object, initial: ArrayLike | None, search: Search) -> Gomea:
     """The method with arrays in place of functions, which might not pickle."""
+    method = GENERAL_METHODS.get(given.lower()) if isinstance(given, str) else given
     if not isinstance(method, Gomea):
-        raise TypeError(f"method must be a Gomea(...), not {checks.shown(method)}")
+        raise TypeError(f"method must be 'gomea' or a Gomea(...), not {checks.shown(given)}")
     seeding, prior = method.seeding, method.prior
     if method.local_search or (seeding and (seeding.improver or seeding.elitist)):
         raise ValueError(

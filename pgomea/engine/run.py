@@ -26,6 +26,11 @@ def checked_seed(seed: object) -> int:
     return int.from_bytes(os.urandom(4)) if seed is None else checks.whole("seed", seed, least=0)
 
 
+def checked_workers(workers: object, name: str = "workers") -> int:
+    wanted = len(usable_cores()) if workers == -1 else workers
+    return checks.whole(f"{name} (or -1 for all cores)", wanted, 1, MAX_WORKERS)
+
+
 @dataclass(kw_only=True)
 class Options:
     """The keywords that `solve` and `minimize` share."""
@@ -51,9 +56,7 @@ class Options:
         if self.callback is not None:
             checks.function("callback", self.callback)
         self.progress = checks.flag("progress", self.progress)
-        if self.workers == -1:
-            self.workers = len(usable_cores())
-        self.workers = checks.whole("workers (or -1 for all cores)", self.workers, 1, MAX_WORKERS)
+        self.workers = checked_workers(self.workers)
 
     def budget(
         self,

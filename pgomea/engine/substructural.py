@@ -11,7 +11,13 @@ from pgomea._budget import Budget
 from pgomea._linkage import Linkage
 from pgomea.engine import checks
 from pgomea.engine.checks import Order, Orders
-from pgomea.engine.knowledge import frozen_rows, given_dependencies, given_orders, settle
+from pgomea.engine.knowledge import (
+    EqualByValue,
+    frozen_rows,
+    given_dependencies,
+    given_orders,
+    settle,
+)
 from pgomea.engine.search import Method, Search
 
 RANDOM_POPULATION = 2000
@@ -19,7 +25,7 @@ BLOCK = 32
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
-class Substructural(Method):
+class Substructural(EqualByValue, Method):
     """Rescale one subset of the best order at a time, and keep what is no worse (Algorithm 3).
 
     It ends as "converged" after n sweeps without a gain, by when each subset has been tried at

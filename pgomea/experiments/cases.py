@@ -53,9 +53,7 @@ def cases_of(sources: Any, folder: Path) -> list[Case]:
 
 
 def _cases(source: object, folder: Path) -> Iterator[Case]:
-    if isinstance(source, Case):
-        yield source
-    elif isinstance(source, Instance):
+    if isinstance(source, Instance):
         yield _case(source)
     elif isinstance(source, Mapping) and "generate" in source:
         yield from _generated(source)

@@ -3,8 +3,9 @@
 import os
 import tomllib
 from collections.abc import Callable
-from dataclasses import fields
+from dataclasses import MISSING, fields
 from functools import partial
+from inspect import signature
 from pathlib import Path
 from typing import Any
 
@@ -14,7 +15,6 @@ from pgomea.engine.gomea import Gomea
 from pgomea.engine.knowledge import LocalSearch, Prior, Seeding
 from pgomea.engine.result import check_format
 from pgomea.engine.search import Method
-from pgomea.engine.substructural import Substructural
 from pgomea.experiments.limits import Budget
 from pgomea.experiments.study import Study
 from pgomea.experiments.variants import Sweep, Then, full_option
@@ -28,7 +28,6 @@ from pgomea.solvers.thesis import Construct
 FORMAT = 1
 REQUIRED = ("instances", "methods", "budget")
 KEYS = ("version", *REQUIRED, "criterion", "seeds")
-NAMED_METHODS = {**METHODS, "substructural": Substructural()}
 NESTED: dict[str, Any] = {"seeding": Seeding, "prior": Prior, "local_search": LocalSearch}
 # For each option that takes a heuristic, a method that puts one to that use at once.
 TRIALS: dict[str, Callable[[Any], Method]] = {
@@ -55,7 +54,7 @@ def read_study(path: str | os.PathLike[str]) -> Study:
         methods = table["methods"]
         if not isinstance(methods, dict):
             names = checks.several("methods", methods)
-            methods = {checks.choice("method", name, NAMED_METHODS): {} for name in names}
+            methods = {checks.choice("method", name, METHODS): {} for name in names}
         table["methods"] = {name: _entry(name, given) for name, given in methods.items()}
         return Study(**table, folder=Path(path).parent)
 
@@ -66,6 +65,8 @@ def _entry(name: str, given: Any) -> Any:
         if strays := [key for key in KEYS if key in options]:
             raise ValueError(f"{strays[0]} belongs to the study; move it above the first [table]")
         sweep, then = options.pop("sweep", None), options.pop("then", None)
+        if "method" not in options and name.lower() not in METHODS:
+            raise ValueError(f"unknown method {name!r}; give method = one of {', '.join(METHODS)}")
         method = _method(options.pop("method", name), options)
         entry: Any = method
         if then is not None:
@@ -81,7 +82,7 @@ def _entry(name: str, given: Any) -> Any:
 
 
 def _method(name: Any, options: dict[str, Any]) -> Method:
-    default = NAMED_METHODS[checks.choice("method", name, NAMED_METHODS)]
+    default = METHODS[checks.choice("method", name, METHODS)]
     if isinstance(default, Construct):
         checks.known_keys(name, options, ["x"] if default.heuristic is heuristics.lr else [])
         return Construct(_heuristic("orders", {"use": name, **options}))
@@ -91,6 +92,9 @@ def _method(name: Any, options: dict[str, Any]) -> Method:
 
 def _settings(name: str, kind: Any, given: Any) -> Any:
     checks.known_keys(name, _table(name, given), [field.name for field in fields(kind)])
+    for field in fields(kind):
+        if field.default is MISSING and field.name not in given:
+            raise ValueError(f"{name} needs {name}.{field.name}")
     return kind(**{option: _value(option, value) for option, value in given.items()})
 
 
@@ -107,6 +111,8 @@ def _heuristic(role: str, given: str | dict[str, Any]) -> Any:
     keywords = {"use": given} if isinstance(given, str) else dict(given)
     name = checks.choice("heuristic", keywords.pop("use", None), heuristics.__all__)
     function = getattr(heuristics, name)
+    if (role == "improver") != ("order" in signature(function).parameters):
+        raise ValueError(f"{name} as {role}: it is {'no' if role == 'improver' else 'an'} improver")
     if "criterion" in keywords:
         raise ValueError(f"{name} takes the study's criterion")
     if keywords:

@@ -8,6 +8,9 @@ from pgomea.flowshop.benchmarks import MODULUS, taillard_times
 from pgomea.flowshop.instance import Instance, Times, check_size
 
 KINDS = ("taillard", "job", "machine", "mixed", "watson-job", "watson-machine", "watson-mixed")
+# In Taillard's generator, seed k draws k times the numbers of seed 1, so the instances of small
+# seeds would resemble each other. His own all lie in this range.
+TAILLARD_SEEDS = range(10**7, MODULUS)
 
 
 def generate(
@@ -26,9 +29,10 @@ def generate(
     ----------
     kind
         "taillard" draws uniformly with Taillard's (1993) generator, so his seeds give his
-        instances. "job", "machine" and "mixed" are the correlated kinds of the thesis's
-        Appendix A. "watson-job", "watson-machine" and "watson-mixed" follow the description by
-        Watson et al. (2002), and give their distributions but not their files.
+        instances; a seed below 10**7 is scrambled first. "job", "machine" and "mixed" are the
+        correlated kinds of the thesis's Appendix A. "watson-job", "watson-machine" and
+        "watson-mixed" follow the description by Watson et al. (2002), and give their
+        distributions but not their files.
     alpha
         The strength of the correlation, from 0 to 1; by default 0.5.
     """
@@ -40,7 +44,8 @@ def generate(
     if kind == "taillard":
         if alpha is not None:
             raise ValueError("kind 'taillard' has no correlation; drop alpha, or choose a kind")
-        times = taillard_times(*shape, (seed - 1) % (MODULUS - 1) + 1, low, high)
+        scrambled = int(np.random.default_rng(seed).integers(1, MODULUS))
+        times = taillard_times(*shape, seed if seed in TAILLARD_SEEDS else scrambled, low, high)
     else:
         alpha = checks.number("alpha", 0.5 if alpha is None else alpha, 0, 1)
         draw = _watson if kind.startswith("watson") else _appendix_a

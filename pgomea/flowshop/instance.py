@@ -1,6 +1,7 @@
 """A flowshop's processing times, checked once so that nothing after it has to."""
 
 import math
+import warnings
 from collections.abc import Iterable, Mapping, Sized
 from numbers import Integral, Real
 from typing import Any
@@ -9,11 +10,13 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from pgomea.engine.checks import MAX_ITEMS, shown
+from pgomea.flowshop import words
 
 MAX_JOBS = MAX_ITEMS
 MAX_MACHINES = 1_000
 # The largest int64 is kept free, to stand for "no value yet".
 MAX_TOTAL = 2**63 - 2
+FRAME_REMEDY = "a DataFrame may hold only times: use set_index() for names, and drop() the rest"
 
 Times = NDArray[Any]
 
@@ -49,6 +52,8 @@ class Instance:
         self._times = _checked_times(times)
         self._horizon = _horizon(self._times)
         own_jobs, own_machines = _frame_labels(times)
+        if machines is None and own_machines is not None:
+            _doubt_columns(own_machines)
         self._jobs = _labels("jobs", own_jobs if jobs is None else jobs, self.n_jobs)
         self._machines = _labels(
             "machines", own_machines if machines is None else machines, self.n_machines
@@ -118,7 +123,7 @@ def _checked_times(given: Any) -> Times:
     # NumPy makes floats of a list that mixes huge and small ints, and text of one with text.
     rounded = times.dtype.kind == "f" and not hasattr(given, "dtype") and times.max() >= 2**53
     if times.dtype.kind not in "iuf" or times.ndim != 2 or rounded:
-        times = _from_objects(given.to_numpy(object) if hasattr(given, "columns") else given)
+        times = _from_objects(given)
 
     if not 0 <= times.min() <= times.max() < math.inf:
         job, machine = np.argwhere(~np.isfinite(times) | (times < 0))[0]
@@ -165,16 +170,17 @@ def _is_row(row: object) -> bool:
     return indexed and not isinstance(row, str | bytes | Mapping) and getattr(row, "ndim", 1) > 0
 
 
-def _from_objects(rows: Any) -> Times:
+def _from_objects(table: Any) -> Times:
     """The slow road, for tables that NumPy cannot read as numbers."""
     from decimal import Decimal  # it takes a tenth of the package's import time
 
-    all_integers = True
+    is_frame, all_integers = hasattr(table, "columns"), True
+    rows, remedy = (table.to_numpy(object), f"; {FRAME_REMEDY}") if is_frame else (table, "")
     for job, row in enumerate(rows):
         for machine, time in enumerate(row):
             place = f"the time of job {job} on machine {machine}"
             if isinstance(time, bool | np.timedelta64) or not isinstance(time, Real | Decimal):
-                raise TypeError(f"{place} is {shown(time)}, which is not a number")
+                raise TypeError(f"{place} is {shown(time)}, which is not a number{remedy}")
             if isinstance(time, Integral):
                 check_total(abs(int(time)), place)
             else:
@@ -204,6 +210,13 @@ def _frame_labels(table: Any) -> tuple[Any, Any]:
         for labels in (table.index, table.columns)
     )
     return jobs, machines
+
+
+def _doubt_columns(labels: Iterable[object]) -> None:
+    for label in map(str, labels):
+        if words.is_axis(label) or words.is_extra(label):
+            message = f"column {shown(label)} was taken as a machine; {FRAME_REMEDY}"
+            warnings.warn(message, stacklevel=3)
 
 
 def _labels(what: str, labels: Iterable[object] | None, count: int) -> tuple[str, ...] | None:

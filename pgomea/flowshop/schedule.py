@@ -67,7 +67,10 @@ class Schedule:
 
 
 def earliest_starts(times: Times) -> Times:
-    """The start times of the rows in their order, one anti-diagonal at a time."""
+    """The start times of the rows in their order, one anti-diagonal at a time.
+
+    The running sums of `fronts` are quicker, but round fractions unlike the kernels.
+    """
     n, m = times.shape
     padded = np.pad(times, ((1, 0), (1, 0))).ravel()
     start, end = np.zeros_like(padded), np.zeros_like(padded)

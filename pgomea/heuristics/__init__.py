@@ -2,7 +2,10 @@
 
 The first argument of each is an instance, or anything that `solve` takes for one. Inside a run it
 is the run's `Search`, so each can be handed to `Seeding`, `Prior` or `LocalSearch` as it is, or
-with options through `functools.partial`. On its own, `criterion` defaults to "tft".
+with options through `functools.partial`.
+
+Those that compare orders take a `criterion` when on their own, by default "tft". `beam`, `cds`,
+`lr` and `rz_seeds` return several orders, as rows.
 """
 
 from pgomea.heuristics.beam_search.seeds import beam

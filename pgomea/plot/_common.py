@@ -45,3 +45,8 @@ def one_line(text: str, longest: int = LONGEST_NAME) -> str:
 def stride(count: int, room: float, font_size: float) -> int:
     """Every how many-th label to show, if they are stacked in `room` points."""
     return max(1, int(-(-count * font_size * 1.1 // room)))
+
+
+def log_scale(ax: Axes) -> None:
+    ax.set_xscale("log")
+    ax.tick_params(axis="x", which="minor", labelbottom=False)  # they would overlap

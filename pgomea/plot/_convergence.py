@@ -5,7 +5,7 @@ from matplotlib.axes import Axes
 from pgomea.engine import checks
 from pgomea.engine.result import Result
 from pgomea.flowshop.search import ShopResult
-from pgomea.plot._common import CRITERIA, LITERAL, MARKERS, axes, one_line
+from pgomea.plot._common import CRITERIA, LITERAL, MARKERS, axes, log_scale, one_line
 
 
 def convergence(result: Result, ax: Axes | None = None, *, x: str = "seconds") -> Axes:
@@ -37,7 +37,7 @@ def convergence(result: Result, ax: Axes | None = None, *, x: str = "seconds") -
         text.update(LITERAL)
 
     if 0 < 10 * min(spent, default=0) < end:
-        ax.set_xscale("log")
+        log_scale(ax)
     ax.ticklabel_format(axis="y", style="plain", useOffset=False)
     ax.set_xlabel(x.capitalize())
     ax.set_ylabel(CRITERIA[result.criterion] if isinstance(result, ShopResult) else "Value")

@@ -12,7 +12,7 @@ from pgomea.experiments.limits import UNITS
 from pgomea.experiments.measures import median
 from pgomea.experiments.reports import Report
 from pgomea.flowshop.criteria import as_criterion
-from pgomea.plot._common import CRITERIA, LITERAL, MARKERS, axes, one_line
+from pgomea.plot._common import CRITERIA, LITERAL, MARKERS, axes, log_scale, one_line
 
 INCHES = (6, 4)
 STATISTICS = Generation._fields[2:]
@@ -119,7 +119,7 @@ def _line(ax: Axes, places: Sequence[float], figures: Any, index: int) -> Any:
 
 def _scale(ax: Axes, values: Sequence[float]) -> None:
     if 0 < 30 * min(values) < max(values):
-        ax.set_xscale("log")
+        log_scale(ax)
 
 
 def _finish(ax: Axes, lines: list[Any], names: list[str], title: str, measure: str) -> Axes:

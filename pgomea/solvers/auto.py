@@ -1,4 +1,4 @@
-"""The default solver: pGOMEA, seeded by beam search, with iterated greedy on its best order."""
+"""The default solver: beam search first, then iterated greedy and pGOMEA on its best orders."""
 
 import math
 from collections.abc import Iterator, Sequence

@@ -3,6 +3,7 @@
 from pgomea.engine import checks
 from pgomea.engine.gomea import Gomea
 from pgomea.engine.search import Method
+from pgomea.engine.substructural import Substructural
 from pgomea.heuristics import cds, lr, neh, palmer, ra, rz
 from pgomea.solvers.auto import Auto
 from pgomea.solvers.beam import Beam
@@ -17,6 +18,7 @@ METHODS: dict[str, Method] = {
     "ig": IteratedGreedy(),
     "vns4": Vns4(),
     "mrsils": Mrsils(),
+    "substructural": Substructural(),
     **{build.__name__: Construct(build) for build in (neh, lr, cds, palmer, ra, rz)},
 }
 

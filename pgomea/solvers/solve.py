@@ -57,7 +57,8 @@ def solve(
     seed
         A whole number. By default one is drawn, and reported in the result.
     initial
-        An order to start from, or several. The result is never worse.
+        An order to start from, or several, which are evaluated first. The result is never worse
+        than those that the limits left room for, and that includes the first.
     workers
         Threads to use, or -1 for one per core.
     callback

@@ -21,6 +21,7 @@ TWO_FACED = re.compile(r"[+-]?[1-9][0-9]{0,2}[.,][0-9]{3}")
 SIMPLE = r"[0-9]{1,30}(?:[.,](?:[0-9]{4,}|[0-9]{1,2}))?"
 ALL_SIMPLE = re.compile(rf"{SIMPLE}(?:;{SIMPLE})*")
 WITHOUT_SPACERS = str.maketrans("", "", SPACERS)
+CLOCK = re.compile(r"[0-9]:[0-9]{2}")
 FORMULA = re.compile(r"'*\s*[=+\-@]|'*[\t\r]")
 
 
@@ -64,6 +65,11 @@ def unusual_cells(rows: Iterable[Sequence[str]]) -> set[str]:
     return {cell for cell in unusual if ";" in cell or not ALL_SIMPLE.fullmatch(cell)}
 
 
+def not_a_number(where: str, cell: str) -> ReadError:
+    remedy = "; give durations as plain numbers, such as minutes" if CLOCK.search(cell) else ""
+    return ReadError(f"{where} is {shown(cell)}, which is not a number{remedy}")
+
+
 def times(
     rows: Sequence[Row], columns: Sequence[int], separator: str, notes: list[str]
 ) -> list[list[float]]:
@@ -83,7 +89,7 @@ def times(
         where, cell = first(faulty)
         if not cell:
             raise ReadError(f"{where} is empty; give a time, or 0 if the job has no work there")
-        raise ReadError(f"{where} is {shown(cell)}, which is not a number")
+        raise not_a_number(where, cell)
 
     two_faced = set(filter(TWO_FACED.fullmatch, unusual))
     distinct = set[str]().union(*cells) if two_faced else set()

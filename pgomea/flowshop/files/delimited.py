@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 from itertools import repeat
 
-from pgomea.flowshop.files import words
+from pgomea.flowshop import words
 from pgomea.flowshop.files.cells import counts_up, is_number
 from pgomea.flowshop.files.draft import ReadError, Row
 

@@ -4,9 +4,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pgomea.engine.checks import shown
-from pgomea.flowshop.files import words
-from pgomea.flowshop.files.cells import counts_up, is_number, is_whole, label, unusual_cells
+from pgomea.flowshop import words
+from pgomea.flowshop.files.cells import (
+    counts_up,
+    is_number,
+    is_whole,
+    label,
+    not_a_number,
+    unusual_cells,
+)
 from pgomea.flowshop.files.draft import ReadError, Row, place, too_large
 from pgomea.flowshop.instance import MAX_JOBS, MAX_MACHINES
 
@@ -57,11 +63,16 @@ def find_table(grid: list[Row], notes: list[str]) -> Table:
     return Table(_over_its_columns(grid[at], body, corner), body, texts)
 
 
+def note_units(labels: list[str], notes: list[str]) -> None:
+    if len(units := words.units(labels)) > 1:
+        notes.append(f"its times are in {' and '.join(units)}, and were not converted")
+
+
 def _no_times(grid: list[Row]) -> ReadError:
     for line, cells in grid[1:]:
         for column, cell in enumerate(cells[1:], 1):
             if cell[:1].isdigit():  # such as "0:05" or "5 min"
-                return ReadError(f"{place(line, column)} is {shown(cell)}, which is not a number")
+                return not_a_number(place(line, column), cell)
     cause = "it holds no times" if grid else "it is empty"
     return ReadError(f"{cause}; expected a table or a matrix of processing times")
 
@@ -156,6 +167,7 @@ def _is_subheader(row: Row, corner: int, time_columns: list[int], notes: list[st
     if not cells or any(map(is_number, cells)):
         return False
     if all(map(words.is_unit, [heading, *cells])):
+        note_units(cells, notes)
         return True
     if not heading:
         notes.append(f"left out line {row.line}, which has text where the times belong")

@@ -7,10 +7,11 @@ from itertools import accumulate
 import numpy as np
 
 from pgomea.engine.checks import shown
-from pgomea.flowshop import benchmarks
-from pgomea.flowshop.files import cells, pairs, words
+from pgomea.flowshop import benchmarks, words
+from pgomea.flowshop.files import cells, pairs
 from pgomea.flowshop.files.cells import is_number
 from pgomea.flowshop.files.draft import GIVE_ROWS, Draft, ReadError, Row, place
+from pgomea.flowshop.files.orientation import orientation
 from pgomea.flowshop.files.size import Size, is_taillard_header, read_size, starts_with_size
 
 
@@ -187,7 +188,7 @@ def _read_matrix(
     if rows is None and size.n_jobs != size.n_machines:
         rows = "jobs" if len(values) == size.n_jobs else "machines"
     elif rows is None:
-        rows = words.orientation("", down or [], across or []) or _square_rows(values, size, notes)
+        rows = orientation("", down or [], across or [], notes) or _square_rows(values, size, notes)
     return Draft(values, rows, notes, size.described, None, down, across)
 
 

@@ -7,10 +7,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pgomea.engine.checks import shown
-from pgomea.flowshop.files import cells, pairs, words
+from pgomea.flowshop import words
+from pgomea.flowshop.files import cells, pairs
 from pgomea.flowshop.files.cells import counts_up, is_number, is_whole
 from pgomea.flowshop.files.draft import Draft, ReadError, Row, choose, place
-from pgomea.flowshop.files.header import SURELY_NUMBERED, find_table
+from pgomea.flowshop.files.header import SURELY_NUMBERED, find_table, note_units
+from pgomea.flowshop.files.orientation import orientation
 
 GIVE_COLUMNS = "to choose the columns, give columns= (--columns)"
 
@@ -48,7 +50,7 @@ def read_table(
     down = [cells.label(cell) for cell in naming.cells] if naming else []
     others = [column for column in present if column is not naming]
     across = [column.name for column in others if not words.is_extra(column.name)]
-    rows = rows or words.orientation(naming.name if naming else "", down, across) or "jobs"
+    rows = rows or orientation(naming.name if naming else "", down, across, notes) or "jobs"
 
     if chosen is None:
         work = _work_columns(others, naming, rows == "machines", notes)
@@ -67,6 +69,7 @@ def read_table(
     if header and "" in across and chosen is None:
         where = place(header.line, work[across.index("")].at)
         raise ReadError(f"{where} is empty, over a column of numbers; name it or, {GIVE_COLUMNS}")
+    note_units([x for x in (across if rows == "jobs" else down) if len(x) > 1], notes)
     if len(body) > 2 < len(work) and all(pairs.is_in_order(row.cells) for row in body):
         notes.append("the rows look like (machine, time) pairs; if so, put a size line above them")
     return Draft(values, rows, notes, row_labels=_labels(down), column_labels=_labels(across))
@@ -110,7 +113,8 @@ def _refuse_operation_list(columns: list[Column]) -> None:
         ):
             raise ReadError(
                 f"{column} lists machines, so this table has a row per operation, as a schedule "
-                "or a job shop does; give a row per job and a column per machine"
+                "or a job shop does; give a row per job and a column per machine or, "
+                + GIVE_COLUMNS
             )
 
 

@@ -45,6 +45,12 @@ UNITS = _vocabulary("""
     s sec secs second seconds min mins minute minutes minuten h hr hrs hour hours std d day days
     week weeks unit units time times duration
 """)
+UNIT_SPELLINGS = {
+    "seconds": _vocabulary("s sec secs second seconds sekunden"),
+    "minutes": _vocabulary("min mins minute minutes minuten"),
+    "hours": _vocabulary("h hr hrs hour hours std stunden"),
+    "days": _vocabulary("d day days tage"),
+}
 FILLERS = _vocabulary("""
     processing grand overall all of per in by the de der du di level class factor row column work
     kg eur usd pcs
@@ -65,7 +71,7 @@ def _has_digit(label: str) -> bool:
 
 def is_axis(label: str) -> bool:
     """Whether this heads a column of names, as "Job", "Order no." and "Job \\ Machine" do."""
-    found = set(split(label))
+    found = set(split(label)) - {"work", "production", "sales"}  # as in "Work order"
     if label in ("#", "№", "N°", "Nº", "j", "i", "J", "J/M", "J\\M") or label[:8] == "Unnamed:":
         return True
     return bool(found) and found <= JOB | MACHINE | IDENTIFIER and not _has_digit(label)
@@ -100,6 +106,13 @@ def is_unit(cell: str) -> bool:
     return set(split(cell)) <= UNITS | {"in", "processing"} and not _has_digit(cell)
 
 
+def units(labels: Sequence[str]) -> list[str]:
+    """The units of time that these state, as "min", "Saw (min)" and "Dry in hours" do."""
+    ends = (re.search(r"(?:^|[(\[]|\bin )(\w+)\.?[)\]]?$", label.lower()) for label in labels)
+    found = {end[1] for end in ends if end}
+    return [unit for unit, spellings in UNIT_SPELLINGS.items() if found & spellings]
+
+
 def is_missing(cell: str) -> bool:
     """Whether this is how people or spreadsheets write that a value is missing."""
     return cell.lower() in MISSING or re.fullmatch(r"#[A-Z/0]{3,}[!?]?", cell) is not None
@@ -112,27 +125,3 @@ def stem(label: str) -> str:
 
 def in_series(label: str, others: Sequence[str]) -> bool:
     return stem(label) in map(stem, others)
-
-
-def orientation(corner: str, row_labels: Sequence[str], column_labels: Sequence[str]) -> str | None:
-    """What the labels say a row is: "jobs", "machines", or None if they do not say."""
-    down, across = _kind(row_labels), _kind(column_labels)
-    heading = [word for word in split(corner) if word in JOB | MACHINE]
-    by_corner = ("jobs" if heading[0] in JOB else "machines") if heading else None
-    by_columns = {"jobs": "machines", "machines": "jobs", None: None}[across]
-    if down is not None and down == across:
-        return by_corner
-    # Products have names like "M8", so under a heading for jobs it takes a series from 0 or 1.
-    if by_corner == "jobs" and not across and not re.search(r"\D0*[01]$", "".join(row_labels[:1])):
-        return by_corner
-    return down or by_columns or by_corner
-
-
-def _kind(labels: Sequence[str]) -> str | None:
-    """Whether nearly all labels are like "Job 1" and "J2", or like "Machine A" and "M2"."""
-    sample = labels[:50]
-    found = [(split(label) or [""])[0] if len(label) > 1 else "" for label in sample]
-    for kind, vocabulary in (("jobs", JOB | {"j"}), ("machines", MACHINE | {"m"})):
-        if sum(word in vocabulary for word in found) > 0.6 * len(found):
-            return kind
-    return None

@@ -1,0 +1,43 @@
+"""A whole study in one figure."""
+
+import math
+from functools import partial
+from itertools import product
+from typing import Any
+
+from matplotlib.figure import Figure
+
+from pgomea.experiments.reports import Report
+from pgomea.plot._common import LITERAL
+from pgomea.plot._studies import budget, generations, sweep
+
+
+class Overview:
+    """A panel for each criterion and class or statistic; by default against what is varied."""
+
+    def __init__(self, report: Report, against: str | None) -> None:
+        data = report._data
+        if not against:
+            swept = any(method.option for method in data.plan.methods)
+            against = "option" if swept else "generation" if data.generations else "budget"
+        plot: Any = {"option": sweep, "budget": budget, "generation": generations}[against]
+        keywords = [{"group": group} for group in data.groups]
+        if against == "generation":
+            names = product(("ordering", "proximity"), ("mean", "std"))
+            keywords = [{"statistic": "_".join(name)} for name in names]
+        self.panels = [
+            partial(plot, report, criterion=goal, **x)
+            for goal, x in product(data.plan.criteria, keywords)
+        ]
+        self.across = 2 if len(self.panels) == 4 else min(len(self.panels), 3)
+        self.down = math.ceil(len(self.panels) / self.across)
+        self.inches = 4.5 * self.across + 2, 3.5 * self.down
+
+    def draw(self, figure: Figure) -> None:
+        for number, panel in enumerate(self.panels, 1):
+            own = panel(figure.add_subplot(self.down, self.across, number)).get_legend()
+            own.remove()  # all panels have the same, and it would cover their lines
+        names = [text.get_text() for text in own.get_texts()]
+        shared = figure.legend(own.legend_handles, names, loc="outside right upper")
+        for text in shared.get_texts():
+            text.update(LITERAL)
