@@ -5,6 +5,7 @@ import signal
 import threading
 import time
 from concurrent.futures import ProcessPoolExecutor
+from functools import partial
 from itertools import product
 from multiprocessing import get_context
 from pathlib import Path
@@ -63,12 +64,18 @@ def in_a_new_process(*arguments: Any) -> list[object]:
         return pool.submit(large_run, *arguments).result()
 
 
-def second_worker(method: str, criterion: str) -> float:
-    def rate(workers: int) -> float:
-        run = pgomea.solve("ta081", criterion, method=method, time_limit=2, workers=workers, seed=1)
-        return run.evaluations / run.runtime
+def rate(method: str, criterion: str, workers: int) -> float:
+    run = pgomea.solve("ta081", criterion, method=method, time_limit=2, workers=workers, seed=1)
+    return run.evaluations / run.runtime
 
-    return rate(2) / rate(1)
+
+def second_worker(method: str, criterion: str) -> list[float]:
+    """Two separate processes show what the machine's second core is worth."""
+    one = partial(rate, method, criterion)
+    with ProcessPoolExecutor(2, get_context("spawn")) as pool:
+        laps = [(one(1), one(2), sum(pool.map(one, (1, 1)))) for _ in range(3)]
+    alone, threads, processes = np.median(laps, axis=0).tolist()
+    return [threads / alone, processes / alone]
 
 
 if __name__ == "__main__":
@@ -84,12 +91,9 @@ if __name__ == "__main__":
         ],
     )
     print_table(
-        "Evaluations per second of two workers against one, ta081",
-        ["Method", *CRITERIA],
-        (
-            [x, *(second_worker(x, goal) for goal in CRITERIA)]
-            for x in ("auto", "beam", "ig", "gomea")
-        ),
+        "Evaluations per second against one worker's, ta081",
+        ["Method", "Criterion", "Two workers", "Two processes"],
+        ([*x, *second_worker(*x)] for x in product(("auto", "beam", "ig", "gomea"), CRITERIA)),
     )
     runs = [(size, goal, "auto", 10) for size, goal in product([(800, 60), (5000, 20)], CRITERIA)]
     runs += [

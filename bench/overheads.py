@@ -15,19 +15,18 @@ from scipy import LowLevelCallable
 import pgomea
 from pgomea import experiments
 
-N, EVALUATIONS = 50, 1_000_000
+N, EVALUATIONS = 50, 200_000
 # It looks at three items, so nearly all of the time is the engine's.
 C_OBJECTIVE = "double value(int *order, int n) { return order[0] * 7 - order[9] + order[n - 1]; }"
-IMPORT = (
-    "import time, numpy; t = time.perf_counter(); import pgomea; print(time.perf_counter() - t)"
-)
+IMPORT = """from time import perf_counter as now
+start = now(); import numpy; middle = now(); import pgomea; print(middle - start, now() - middle)"""
 
 
 def engine_cost(objective: object, own_seconds: float, vectorized: bool = False) -> float:
     def run() -> None:
         pgomea.minimize(objective, N, vectorized=vectorized, max_evaluations=EVALUATIONS, seed=1)
 
-    return 1e6 * (seconds(run, 3) - own_seconds) / EVALUATIONS
+    return 1e6 * (seconds(run, 15) - own_seconds) / EVALUATIONS
 
 
 def engine_costs(folder: Path) -> list[list[object]]:
@@ -46,8 +45,8 @@ def engine_costs(folder: Path) -> list[list[object]]:
         [ctypes.POINTER(ctypes.c_int), ctypes.c_int],
     )
     orders = np.tile(np.arange(N), (32, 1))
-    own_plain = seconds(lambda: list(map(plain, [orders[0]] * (EVALUATIONS // 10)))) * 10
-    own_batch = seconds(lambda: list(map(batch, [orders] * (EVALUATIONS // 32))))
+    own_plain = seconds(lambda: list(map(plain, [orders[0]] * EVALUATIONS)), 15)
+    own_batch = seconds(lambda: list(map(batch, [orders] * (EVALUATIONS // 32))), 15)
     return [
         [
             "Engine per evaluation, compiled objective",
@@ -80,10 +79,10 @@ def small_solves() -> list[list[object]]:
 def import_cost(folder: Path) -> list[list[object]]:
     """With bytecode, as pip leaves a package."""
     cached = os.environ | {"PYTHONDONTWRITEBYTECODE": "", "PYTHONPYCACHEPREFIX": str(folder)}
-    laps = [
-        float(subprocess.check_output([sys.executable, "-c", IMPORT], env=cached)) for _ in range(9)
-    ]
-    return [["import pgomea, after NumPy", 1000 * median(laps), "ms"]]
+    command = [sys.executable, "-c", IMPORT]
+    laps = [subprocess.check_output(command, env=cached, text=True).split() for _ in range(15)]
+    numpy, ours = 1000 * np.array(laps, float).min(axis=0)
+    return [["import numpy", numpy, "ms"], ["import pgomea, after that", ours, "ms"]]
 
 
 def study_costs(folder: Path) -> list[list[object]]:

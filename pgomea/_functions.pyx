@@ -115,11 +115,15 @@ cdef class UserObjective(Objective):
 cdef class PythonFunction(UserObjective):
     """Each call gets an array of its own, and the limits are checked between calls."""
 
-    cdef object function
+    cdef object function, copy_order
+    cdef int64_t[::1] order
 
     def __init__(self, function, int n):
         super().__init__(n)
         self.function, self.lanes_per_call = function, 1
+        # Copying an array is far quicker than getting at the memory of a new one.
+        order = np.zeros(n, np.int64)
+        self.order, self.copy_order = order, order.copy
 
     cdef int spend(self, const job_t* batch, uint32_t lanes, score_t* scores,
                    Budget budget) except -1 nogil:
@@ -132,8 +136,8 @@ cdef class PythonFunction(UserObjective):
             while lanes:
                 lane = lowest_bit(lanes)
                 lanes &= lanes - 1
-                value = self.function(order_array(batch + lane, self.n, BATCH))
-                self._take(value, batch + lane, scores + lane)
+                _copy_lane(&self.order[0], batch + lane, self.n)
+                self._take(self.function(self.copy_order()), batch + lane, scores + lane)
         return 0
 
 

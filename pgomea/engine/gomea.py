@@ -1,7 +1,6 @@
 """The settings of permutation GOMEA, and its assembly from them."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
 from functools import partial
 from typing import Any, ClassVar, Literal
 
@@ -21,7 +20,6 @@ from pgomea.engine.knowledge import (
     given_dependencies,
     given_orders,
     improve,
-    settle,
 )
 from pgomea.engine.result import Generation
 from pgomea.engine.search import Method, Scores, Search
@@ -29,8 +27,7 @@ from pgomea.engine.search import Method, Scores, Search
 MODELS = ("tree", "univariate", "random")
 
 
-@dataclass(frozen=True, kw_only=True)
-class Gomea(Method):
+class Gomea(Method, kw_only=True):
     """Permutation GOMEA (Bosman, Luong and Thierens, 2016). The defaults are theirs.
 
     Parameters
@@ -72,18 +69,18 @@ class Gomea(Method):
 
     def __post_init__(self) -> None:
         for name in ("ordering", "proximity", "reencoding", "forced_improvement", "statistics"):
-            settle(self, **{name: checks.flag(name, getattr(self, name))})
+            self._settle(**{name: checks.flag(name, getattr(self, name))})
         for name, kind in ("seeding", Seeding), ("prior", Prior), ("local_search", LocalSearch):
             given = getattr(self, name)
             if given is not None and not isinstance(given, kind):
                 raise TypeError(f"{name} must be a {kind.__name__}(...), not {checks.shown(given)}")
         if isinstance(self.model, str):
-            settle(self, model=checks.choice("model", self.model, MODELS))
+            self._settle(model=checks.choice("model", self.model, MODELS))
         else:
-            settle(self, model=checked_family(self.model, checks.MAX_ITEMS))
-        settle(self, rescaling=checks.number("rescaling", self.rescaling, 0, 1))
+            self._settle(model=checked_family(self.model, checks.MAX_ITEMS))
+        self._settle(rescaling=checks.number("rescaling", self.rescaling, 0, 1))
         if self.population_size is not None:
-            settle(self, population_size=checks.whole("population_size", self.population_size, 2))
+            self._settle(population_size=checks.whole("population_size", self.population_size, 2))
         if self.prior is not None and self.model not in ("tree", "random"):
             raise ValueError("a prior shapes a tree, so it needs model='tree' or 'random'")
 

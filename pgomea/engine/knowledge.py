@@ -5,7 +5,7 @@ run's limits, and every heuristic of `pgomea.heuristics` is such a function.
 """
 
 from collections.abc import Callable
-from dataclasses import KW_ONLY, dataclass, fields
+from dataclasses import KW_ONLY
 from typing import Any, Literal
 
 import numpy as np
@@ -15,16 +15,11 @@ from pgomea._walk import DeepEnough
 from pgomea.engine import checks
 from pgomea.engine.checks import Order, Orders
 from pgomea.engine.search import Search
+from pgomea.engine.settings import Settings
 
 Improver = Callable[[Any, Order], ArrayLike]
 
 UNLIMITED = 2**62
-
-
-def settle(settings: object, **values: object) -> None:
-    """Store checked values in a frozen dataclass."""
-    for name, value in values.items():
-        object.__setattr__(settings, name, value)
 
 
 def frozen_rows(name: str, rows: Any) -> Any:
@@ -49,25 +44,7 @@ def given_dependencies(given: Any, search: Search) -> NDArray[np.float32]:
     return dependency_matrix(given(search) if callable(given) else given, search.n)
 
 
-class EqualByValue:
-    """For dataclasses that may hold arrays, which their own comparison cannot take."""
-
-    def _key(self: Any) -> tuple[object, ...]:
-        values = (getattr(self, field.name) for field in fields(self))
-        return tuple(
-            (x.shape, x.astype(np.float64).tobytes()) if isinstance(x, np.ndarray) else x
-            for x in values
-        )
-
-    def __eq__(self, other: object) -> bool:
-        return type(other) is type(self) and self._key() == other._key()
-
-    def __hash__(self) -> int:
-        return hash(self._key())
-
-
-@dataclass(frozen=True, eq=False)
-class Seeding(EqualByValue):
+class Seeding(Settings):
     """Good orders to start from (chapter 6).
 
     Parameters
@@ -99,8 +76,7 @@ class Seeding(EqualByValue):
             checks.function("improver", self.improver)
         elif self.proportion != Seeding.proportion:
             raise ValueError("proportion is the share that an improver works on; give one")
-        settle(
-            self,
+        self._settle(
             orders=frozen_rows("orders", self.orders),
             count=None if self.count is None else checks.whole("count", self.count),
             elitist=checks.flag("elitist", self.elitist),
@@ -108,8 +84,7 @@ class Seeding(EqualByValue):
         )
 
 
-@dataclass(frozen=True, eq=False)
-class Prior(EqualByValue):
+class Prior(Settings):
     """Dependencies from domain knowledge, added to those of the population (chapter 8).
 
     In a population's generation g, counted from 1, the tree is built from
@@ -133,8 +108,7 @@ class Prior(EqualByValue):
             raise TypeError("dependencies must be a matrix or a function, not None")
         if not callable(self.dependencies):
             dependency_matrix(self.dependencies)
-        settle(
-            self,
+        self._settle(
             dependencies=frozen_rows("dependencies", self.dependencies),
             weight=checks.number("weight", self.weight, 0, 1e6),
             cooling=checks.number("cooling", self.cooling, 0, 1),
@@ -160,8 +134,7 @@ def dependency_matrix(given: Any, n: int | None = None) -> NDArray[np.float32]:
     return matrix
 
 
-@dataclass(frozen=True)
-class LocalSearch:
+class LocalSearch(Settings):
     """An improver that runs on members after they are mixed (chapter 7).
 
     Parameters
@@ -187,8 +160,7 @@ class LocalSearch:
 
     def __post_init__(self) -> None:
         checks.function("improver", self.improver)
-        settle(
-            self,
+        self._settle(
             probability=checks.number("probability", self.probability, 0, 1),
             depth=None if self.depth is None else checks.whole("depth", self.depth),
             every=checks.whole("every", self.every),

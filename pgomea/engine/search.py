@@ -14,6 +14,7 @@ from pgomea._objective import NotAPermutation, Objective
 from pgomea._walk import Walk
 from pgomea.engine.checks import Order, Orders, not_a_permutation, order_rows
 from pgomea.engine.result import Generation
+from pgomea.engine.settings import Settings
 
 Scores = NDArray[np.int64]
 
@@ -107,7 +108,7 @@ class Search:
             budget.gain(*self._unpaid(), budget.evaluations)
 
 
-class Method(ABC):
+class Method(Settings, ABC):
     """The base of all settings objects that `solve` takes as its method."""
 
     # Whether several workers are of any use.

@@ -1,7 +1,6 @@
 """Local search in the neighbourhood that a linkage tree defines: section 9.1.2 of the thesis."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
 from typing import Any, ClassVar
 
 import numpy as np
@@ -12,11 +11,9 @@ from pgomea._linkage import Linkage
 from pgomea.engine import checks
 from pgomea.engine.checks import Order, Orders
 from pgomea.engine.knowledge import (
-    EqualByValue,
     frozen_rows,
     given_dependencies,
     given_orders,
-    settle,
 )
 from pgomea.engine.search import Method, Search
 
@@ -24,8 +21,7 @@ RANDOM_POPULATION = 2000
 BLOCK = 32
 
 
-@dataclass(frozen=True, kw_only=True, eq=False)
-class Substructural(EqualByValue, Method):
+class Substructural(Method, kw_only=True):
     """Rescale one subset of the best order at a time, and keep what is no worse (Algorithm 3).
 
     It ends as "converged" after n sweeps without a gain, by when each subset has been tried at
@@ -49,8 +45,7 @@ class Substructural(EqualByValue, Method):
     _general: ClassVar[bool] = True
 
     def __post_init__(self) -> None:
-        settle(
-            self,
+        self._settle(
             population=frozen_rows("population", self.population),
             dependencies=frozen_rows("dependencies", self.dependencies),
             singletons=checks.flag("singletons", self.singletons),

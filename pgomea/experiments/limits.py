@@ -1,18 +1,16 @@
 """What each run of a study may spend."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
 from typing import Any
 
 from pgomea.engine import checks
-from pgomea.engine.knowledge import settle
+from pgomea.engine.settings import Settings
 from pgomea.experiments.cases import Case
 
 UNITS = {"evaluations": "evaluations", "seconds": "s", "ms_per_operation": "ms per operation"}
 
 
-@dataclass(frozen=True, kw_only=True)
-class Budget:
+class Budget(Settings, kw_only=True):
     """One of `evaluations`, `seconds` and `ms_per_operation`. A list tries each amount.
 
     Parameters
@@ -42,8 +40,8 @@ class Budget:
             size: _positive(f"by_size[{size!r}]", factor)
             for size, factor in (self.by_size or {}).items()
         }
-        settle(self, **{self._unit: tuple(dict.fromkeys(amounts))})
-        settle(self, by_alpha=checks.flag("by_alpha", self.by_alpha), by_size=factors)
+        self._settle(**{self._unit: tuple(dict.fromkeys(amounts))})
+        self._settle(by_alpha=checks.flag("by_alpha", self.by_alpha), by_size=factors)
 
     @property
     def _unit(self) -> str:

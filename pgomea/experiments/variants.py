@@ -1,7 +1,7 @@
 """The methods of a study, each with one option swept or with improvers to follow it."""
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from dataclasses import dataclass, fields, is_dataclass, replace
+from dataclasses import fields, is_dataclass, replace
 from functools import partial
 from typing import Any, NamedTuple
 
@@ -9,8 +9,9 @@ import numpy as np
 
 from pgomea.engine import checks
 from pgomea.engine.gomea import checked_family
-from pgomea.engine.knowledge import Prior, Seeding, dependency_matrix, settle
+from pgomea.engine.knowledge import Prior, Seeding, dependency_matrix
 from pgomea.engine.search import Method
+from pgomea.engine.settings import Settings
 from pgomea.experiments.identity import described
 from pgomea.flowshop.instance import Instance
 from pgomea.heuristics import johnson
@@ -18,8 +19,7 @@ from pgomea.solvers.methods import as_method
 from pgomea.solvers.thesis import Construct
 
 
-@dataclass(frozen=True)
-class Sweep:
+class Sweep(Settings):
     """A method, once for each value of one option.
 
     A dotted `option` reaches into nested settings and into a heuristic's keywords, as in
@@ -33,18 +33,17 @@ class Sweep:
     def __post_init__(self) -> None:
         if not isinstance(self.option, str):
             raise TypeError(f"option must be a name, not {checks.shown(self.option)}")
-        settle(self, values=tuple(checks.several(f"the sweep of {self.option}", self.values)))
+        self._settle(values=tuple(checks.several(f"the sweep of {self.option}", self.values)))
 
 
-@dataclass(frozen=True)
-class Then:
+class Then(Settings):
     """A method whose final order each improver then gets, outside the budget (chapter 5)."""
 
     method: str | Method
     improvers: Iterable[Callable[..., Any]]
 
     def __post_init__(self) -> None:
-        settle(self, improvers=tuple(checks.several("improvers", self.improvers)))
+        self._settle(improvers=tuple(checks.several("improvers", self.improvers)))
         for improver in self.improvers:
             checks.function("an improver", improver)
 

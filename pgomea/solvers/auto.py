@@ -2,11 +2,9 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
 from typing import ClassVar, NamedTuple
 
 from pgomea.engine.clock import Clock
-from pgomea.engine.knowledge import settle
 from pgomea.engine.search import Method
 from pgomea.flowshop.search import ShopSearch
 from pgomea.heuristics.beam_search.memory import DEFAULT_MEMORY, checked_memory
@@ -37,8 +35,7 @@ TURN = 0.02  # of the budget
 FADING = 0.7  # what a part's past gains still count for after another of its turns
 
 
-@dataclass(frozen=True, kw_only=True)
-class Auto(Method):
+class Auto(Method, kw_only=True):
     """Beam search, iterated greedy and pGOMEA, with the budget going to whichever gains.
 
     Parameters
@@ -51,7 +48,7 @@ class Auto(Method):
     _parts: ClassVar[tuple[str, ...]] = tuple(PARTS)  # bench/ leaves out each in turn
 
     def __post_init__(self) -> None:
-        settle(self, max_memory=checked_memory(self.max_memory))
+        self._settle(max_memory=checked_memory(self.max_memory))
 
     def _steps(self, search: ShopSearch) -> Iterator[None]:
         open_search(search)

@@ -1,9 +1,7 @@
 """Beam search as a whole solver."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
 
-from pgomea.engine.knowledge import settle
 from pgomea.engine.search import Method
 from pgomea.flowshop.search import ShopSearch
 from pgomea.heuristics.beam_search.memory import DEFAULT_MEMORY, checked_memory
@@ -13,8 +11,7 @@ from pgomea.solvers.opening import open_search
 HEATS_SHARE = 0.25
 
 
-@dataclass(frozen=True, kw_only=True)
-class Beam(Method):
+class Beam(Method, kw_only=True):
     """Beam search that tunes its guide on narrow beams, and spends the rest on wide ones.
 
     It appends jobs for flowtime, and grows both ends for makespan.
@@ -28,7 +25,7 @@ class Beam(Method):
     max_memory: int = DEFAULT_MEMORY
 
     def __post_init__(self) -> None:
-        settle(self, max_memory=checked_memory(self.max_memory))
+        self._settle(max_memory=checked_memory(self.max_memory))
 
     def _steps(self, search: ShopSearch) -> Iterator[None]:
         open_search(search)

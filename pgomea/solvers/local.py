@@ -1,22 +1,19 @@
 """The thesis's rivals, which each keep improving a single order."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
 
 import numpy as np
 
 from pgomea._greedy import Greedy
 from pgomea.engine import checks
 from pgomea.engine.checks import Order
-from pgomea.engine.knowledge import settle
 from pgomea.engine.search import Method
 from pgomea.flowshop.search import ShopSearch
 from pgomea.heuristics import lr, neh
 from pgomea.heuristics.improvement import swap_then_insert_once
 
 
-@dataclass(frozen=True, kw_only=True)
-class IteratedGreedy(Method):
+class IteratedGreedy(Method, kw_only=True):
     """Take out a few jobs, put them back greedily, and descend (Ruiz and Stützle, 2007).
 
     The defaults are theirs. The thesis's Algorithm 7 is
@@ -38,10 +35,10 @@ class IteratedGreedy(Method):
     from_best: bool = False
 
     def __post_init__(self) -> None:
-        settle(self, removed=checks.whole("removed", self.removed, 1, checks.MAX_ITEMS))
-        settle(self, from_best=checks.flag("from_best", self.from_best))
+        self._settle(removed=checks.whole("removed", self.removed, 1, checks.MAX_ITEMS))
+        self._settle(from_best=checks.flag("from_best", self.from_best))
         if self.temperature is not None:
-            settle(self, temperature=checks.number("temperature", self.temperature, 0))
+            self._settle(temperature=checks.number("temperature", self.temperature, 0))
 
     def _steps(self, search: ShopSearch) -> Iterator[None]:
         budget, walk = search._budget, search._walk
@@ -65,8 +62,7 @@ class IteratedGreedy(Method):
                 greedy.restart(budget.order, budget.score)
 
 
-@dataclass(frozen=True, kw_only=True)
-class Vns4(Method):
+class Vns4(Method, kw_only=True):
     """Descend by swaps and insertions, from the shaken best order (Costa et al., 2012).
 
     Parameters
@@ -78,7 +74,7 @@ class Vns4(Method):
     shake: int = 14
 
     def __post_init__(self) -> None:
-        settle(self, shake=checks.whole("shake", self.shake, 1, checks.MAX_ITEMS))
+        self._settle(shake=checks.whole("shake", self.shake, 1, checks.MAX_ITEMS))
 
     def _steps(self, search: ShopSearch) -> Iterator[None]:
         budget, walk = search._budget, search._walk
@@ -92,8 +88,7 @@ class Vns4(Method):
             walk.start(_shaken(budget.order, self.shake, search.rng))
 
 
-@dataclass(frozen=True, kw_only=True)
-class Mrsils(Method):
+class Mrsils(Method, kw_only=True):
     """Multi-restart iterated local search (Dong et al., 2013).
 
     Local optima go into a pool. A descent by insertion starts one random insertion away from the
@@ -109,7 +104,7 @@ class Mrsils(Method):
     pool_size: int = 5
 
     def __post_init__(self) -> None:
-        settle(self, pool_size=checks.whole("pool_size", self.pool_size))
+        self._settle(pool_size=checks.whole("pool_size", self.pool_size))
 
     def _steps(self, search: ShopSearch) -> Iterator[None]:
         budget, walk = search._budget, search._walk

@@ -1,7 +1,6 @@
 """The solvers of the thesis's chapter 10, and its constructive heuristics as solvers."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
 from functools import partial
 from typing import Any, ClassVar
 
@@ -9,13 +8,12 @@ from numpy.typing import ArrayLike
 
 from pgomea.engine import checks
 from pgomea.engine.gomea import Gomea
-from pgomea.engine.knowledge import LocalSearch, Seeding, given_orders, settle
+from pgomea.engine.knowledge import LocalSearch, Seeding, given_orders
 from pgomea.engine.search import Method
 from pgomea.flowshop.search import ShopSearch
 from pgomea.heuristics import cds, lr, neh_insertion
 
 
-@dataclass(frozen=True)
 class Construct(Method):
     """Run a constructive heuristic, such as `partial(heuristics.lr, x=5)`, and keep its best."""
 
@@ -32,8 +30,7 @@ class Construct(Method):
         yield
 
 
-@dataclass(frozen=True, kw_only=True)
-class InformedGomea(Method):
+class InformedGomea(Method, kw_only=True):
     """pGOMEA as the thesis recommends it.
 
     For flowtime it is seeded by LR(n) (Algorithm 6). For makespan it is seeded by CDS, and
@@ -49,7 +46,7 @@ class InformedGomea(Method):
 
     def __post_init__(self) -> None:
         if self.max_seeds is not None:
-            settle(self, max_seeds=checks.whole("max_seeds", self.max_seeds))
+            self._settle(max_seeds=checks.whole("max_seeds", self.max_seeds))
 
     def _steps(self, search: ShopSearch) -> Iterator[None]:
         if search.criterion == "tft":

@@ -1,0 +1,39 @@
+"""The base of all settings objects."""
+
+from dataclasses import dataclass, fields
+from typing import Any, dataclass_transform
+
+import numpy as np
+
+
+@dataclass_transform(frozen_default=True, eq_default=False)
+class Settings:
+    """Each subclass is a frozen dataclass that compares by value, arrays included.
+
+    Generating these methods for every class would also add a fifth to the time of an import.
+    """
+
+    def __init_subclass__(cls, kw_only: bool = False) -> None:
+        dataclass(frozen=True, kw_only=kw_only, eq=False, repr=False)(cls)
+
+    def _settle(self, **checked: object) -> None:
+        """Store checked values, although the object is frozen."""
+        vars(self).update(checked)
+
+    def _items(self: Any) -> list[tuple[str, Any]]:
+        return [(field.name, getattr(self, field.name)) for field in fields(self)]
+
+    def _key(self) -> tuple[object, ...]:
+        return tuple(
+            (x.shape, x.astype(np.float64).tobytes()) if isinstance(x, np.ndarray) else x
+            for _, x in self._items()
+        )
+
+    def __eq__(self, other: object) -> bool:
+        return type(other) is type(self) and self._key() == other._key()
+
+    def __hash__(self) -> int:
+        return hash(self._key())
+
+    def __repr__(self) -> str:
+        return f"{type(self).__name__}({', '.join(f'{k}={x!r}' for k, x in self._items())})"
