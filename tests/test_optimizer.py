@@ -34,6 +34,7 @@ def test_it_is_the_engine_of_minimize():
 @pytest.mark.parametrize(
     "method",
     [
+        None,
         "gomea",
         Gomea(model=[[0, 1], [2]], population_size=40, statistics=True),
         Gomea(seeding=Seeding(lambda _: range(N)), prior=Prior(lambda _: np.eye(N))),

@@ -106,7 +106,9 @@ def _report(options: argparse.Namespace, console: Console) -> int:
     if options.plot is not None:
         from pgomea.plot._overview import Overview
 
-        against = options.against and checks.choice("--against", options.against, AXES)
+        against = options.against
+        if against is not None:
+            against = checks.choice("--against", against, AXES)
         overview = Overview(report, against)
         charts.save(options.plot, overview.inches, overview.draw)
     atomic.replace(target, csv_bytes(text) if format == "csv" and target != "-" else text.encode())

@@ -27,6 +27,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(options: argparse.Namespace, console: Console) -> int:
     _check_search(options)
+    workers = checked_workers(options.workers, "--workers")
     criterion = as_criterion(options.criterion)
     instance = inputs.load_instance(options)
     pgomea.lower_bound(instance, criterion)  # refuses times whose value would overflow
@@ -36,7 +37,7 @@ def run(options: argparse.Namespace, console: Console) -> int:
     outputs.check_outputs(options, instance)
     console.announce(instance, aside=options.json)
 
-    status, workers = 0, checked_workers(options.workers)
+    status = 0
     try:
         result = pgomea.solve(
             instance,
@@ -76,4 +77,3 @@ def _check_search(options: argparse.Namespace) -> None:
         checks.number("--time-limit", options.time_limit, least=0)
     if options.max_evaluations is not None:
         checks.whole("--max-evaluations", options.max_evaluations)
-    checked_workers(options.workers, "--workers")

@@ -50,12 +50,12 @@ class Optimizer:
         self,
         n: int,
         *,
-        method: str | Gomea = "gomea",
+        method: str | Gomea | None = None,
         seed: int | None = None,
         initial: ArrayLike | None = None,
     ) -> None:
         self._open(checks.whole("n", n, 1, checks.MAX_ITEMS), checked_seed(seed), seconds=0)
-        self._assemble(_self_contained(method, initial, self._search))
+        self._assemble(_self_contained(method or Gomea(), initial, self._search))
 
     def _open(self, n: int, seed: int, seconds: float) -> None:
         # Without beats, Ctrl-C cannot leave the engine in the middle of a step.

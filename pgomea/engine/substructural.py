@@ -10,11 +10,7 @@ from pgomea._budget import Budget
 from pgomea._linkage import Linkage
 from pgomea.engine import checks
 from pgomea.engine.checks import Order, Orders
-from pgomea.engine.knowledge import (
-    frozen_rows,
-    given_dependencies,
-    given_orders,
-)
+from pgomea.engine.knowledge import frozen_rows, given_dependencies, given_orders
 from pgomea.engine.search import Method, Search
 
 RANDOM_POPULATION = 2000

@@ -41,15 +41,16 @@ def generate(
     kind, seed = checks.choice("kind", kind, KINDS), checked_seed(seed)
     low = checks.whole("low", low, 0, 10**9)
     high = checks.whole("high", high, low, 10**9)
+    rng = np.random.default_rng(seed)
     if kind == "taillard":
         if alpha is not None:
             raise ValueError("kind 'taillard' has no correlation; drop alpha, or choose a kind")
-        scrambled = int(np.random.default_rng(seed).integers(1, MODULUS))
+        scrambled = int(rng.integers(1, MODULUS))
         times = taillard_times(*shape, seed if seed in TAILLARD_SEEDS else scrambled, low, high)
     else:
         alpha = checks.number("alpha", 0.5 if alpha is None else alpha, 0, 1)
         draw = _watson if kind.startswith("watson") else _appendix_a
-        times = draw(np.random.default_rng(seed), shape, kind.split("-")[-1], alpha, low, high)
+        times = draw(rng, shape, kind.split("-")[-1], alpha, low, high)
         kind += f"-{alpha:g}"
     return Instance(times, name=f"{kind}-{shape[0]}x{shape[1]}-{seed}")
 

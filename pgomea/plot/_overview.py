@@ -17,7 +17,7 @@ class Overview:
 
     def __init__(self, report: Report, against: str | None) -> None:
         data = report._data
-        if not against:
+        if against is None:
             swept = any(method.option for method in data.plan.methods)
             against = "option" if swept else "generation" if data.generations else "budget"
         plot: Any = {"option": sweep, "budget": budget, "generation": generations}[against]
