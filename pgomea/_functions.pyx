@@ -16,6 +16,19 @@ from pgomea._base cimport (
 from pgomea._budget cimport Budget
 from pgomea._objective cimport Objective
 
+cdef extern from "Python.h":
+    """
+    /* PyErr_Occurred needs the GIL, for which the workers would queue after every call. */
+    static inline int exception_is_set(void) {
+    #if PY_VERSION_HEX >= 0x030C0000
+        return PyGILState_GetThisThreadState()->current_exception != NULL;
+    #else
+        return PyGILState_GetThisThreadState()->curexc_type != NULL;
+    #endif
+    }
+    """
+    int propagate_exception "exception_is_set"() except 1 nogil
+
 ctypedef double (*compiled_t)(void* order, int64_t n, void* user_data) noexcept nogil
 
 cdef double EXACT_INTEGERS = 2.0 ** 53
@@ -33,7 +46,9 @@ cdef class UserObjective(Objective):
 
     def value(self, score_t score):
         value = decode_double(score)
-        return int(value) if self.whole and value.is_integer() else value
+        if self.whole and value.is_integer():  # Cython 3.1.0 fails on this as one expression
+            return int(value)
+        return value
 
     def told(self, values, orders):
         """The scores of the values that a user gives for a batch."""
@@ -191,6 +206,7 @@ cdef class CompiledFunction(UserObjective):
             else:
                 _copy_lane(<job_t*>self.order, batch + lane, self.n)
             value = self.function(self.order, self.n, self.user_data)
+            propagate_exception()  # the signature does not tell a Cython function's error value
             scores[lane] = encode_double(value)
             if isnan(value):
                 with gil:

@@ -24,3 +24,13 @@ def insert_then_descend(shop, int32_t[::1] order):
             order[position] = job
         kernels.local_search(shop, &order[0], &improved)
     return built, improved
+
+
+cdef api double raises(const int32_t* order, size_t n) except? -1 nogil:
+    if order[0] == 3:
+        raise KeyError("mine")
+    return -1
+
+
+cdef api double raises_without_error_value(const int32_t* order, size_t n) except * nogil:
+    return raises(order, n)

@@ -8,6 +8,7 @@ from pathlib import Path
 import naive
 import numpy as np
 import pytest
+from scipy import LowLevelCallable
 
 import pgomea
 from pgomea.kernels import Kernels
@@ -45,7 +46,9 @@ def test_bad_jobs_are_named(jobs, job, message):
         Kernels("ta001").best_insertion(jobs, job)
 
 
-def test_an_outside_module_can_cimport_them(tmp_path, monkeypatch):
+@pytest.fixture(scope="module")
+def outside(tmp_path_factory):
+    tmp_path = tmp_path_factory.mktemp("outside")
     shutil.copy(Path(__file__).with_name("outside.pyx"), tmp_path)
     # An editable install is not on the path that Cython searches.
     environment = os.environ | {
@@ -54,9 +57,21 @@ def test_an_outside_module_can_cimport_them(tmp_path, monkeypatch):
     }
     command = [sys.executable, "-m", "Cython.Build.Cythonize", "-3", "--inplace", "outside.pyx"]
     subprocess.run(command, cwd=tmp_path, env=environment, check=True)
-    monkeypatch.syspath_prepend(tmp_path)
-    outside = importlib.import_module("outside")
+    with pytest.MonkeyPatch.context() as patch:
+        patch.syspath_prepend(tmp_path)
+        return importlib.import_module("outside")
 
+
+@pytest.mark.parametrize("name", ["raises", "raises_without_error_value"])
+@pytest.mark.parametrize("workers", [1, 2])
+def test_a_cython_objective_raises_its_own_exception(outside, name, workers):
+    objective = LowLevelCallable.from_cython(outside, name)
+    assert pgomea.minimize(objective, 3, max_evaluations=50, workers=workers).value == -1
+    with pytest.raises(KeyError, match="mine"):
+        pgomea.minimize(objective, 9, max_evaluations=5000, workers=workers, seed=1)
+
+
+def test_an_outside_module_can_cimport_them(outside):
     instance = pgomea.taillard(1)
     shop = Kernels(instance, "cmax")
     order = np.argsort(-instance.times.sum(axis=1), kind="stable").astype(np.int32)

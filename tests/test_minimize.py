@@ -13,6 +13,7 @@ from scipy import LowLevelCallable
 import pgomea
 from pgomea import Gomea, LocalSearch, Prior, Seeding, minimize
 from pgomea import heuristics as h
+from pgomea.engine.signatures import item_bytes
 
 N = 12
 KINDS = ["plain", "vectorized", "int32", "int64"]
@@ -126,6 +127,37 @@ def test_a_large_integer_among_floats_is_not_rounded():
 def test_a_compiled_nan_is_an_error():
     with pytest.raises(ValueError, match="NaN"):
         as_kind("int32", lambda _: np.nan)()
+
+
+def test_a_ctypes_objective_may_count_in_size_t():
+    items, count = ctypes.POINTER(ctypes.c_size_t), ctypes.c_size_t
+    compiled = ctypes.CFUNCTYPE(ctypes.c_double, items, count)(lambda o, n: disorder(o[:n]))
+    result = minimize(LowLevelCallable(compiled), N, max_evaluations=50, seed=1)
+    assert result.value == minimize(disorder, N, max_evaluations=50, seed=1).value
+
+
+@pytest.mark.parametrize(
+    ("signature", "size"),
+    [
+        ("double (int const *, ssize_t, void *)", 4),
+        ("double (uint *, ulonglong)", 4),
+        ("double (unsigned int *, unsigned long, double const *)", 4),
+        ("double (uint64_t *, unsigned PY_LONG_LONG, void *)", 8),
+        ("double (__pyx_t_5numpy_int32_t const *, npy_intp, void *)", 4),
+        ("__pyx_t_5numpy_float64_t (__pyx_t_5numpy_intp_t *, Py_ssize_t)", 8),
+        ("double (short *, int)", None),
+        ("double (__pyx_t_4mine_int32_t *, int)", None),
+        ("double (int *, double)", None),
+        ("double (int *, int, int)", None),
+        ("float (int *, int)", None),
+    ],
+)
+def test_signatures_as_compilers_spell_them(signature, size):
+    if size is None:
+        with pytest.raises(TypeError, match="32 or 64 bits"):
+            item_bytes(signature)
+    else:
+        assert item_bytes(signature) == size
 
 
 def test_an_objective_may_solve():

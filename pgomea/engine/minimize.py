@@ -1,12 +1,10 @@
 """pGOMEA for any problem whose solutions are permutations."""
 
-import re
 import sys
 from collections.abc import Callable
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
-import numpy as np
 from numpy.typing import ArrayLike
 
 from pgomea._base import now
@@ -18,6 +16,7 @@ from pgomea.engine.gomea import Gomea
 from pgomea.engine.result import Result
 from pgomea.engine.run import Options, checked_seed, run
 from pgomea.engine.search import Method, Search
+from pgomea.engine.signatures import item_bytes
 from pgomea.engine.substructural import Substructural
 
 if TYPE_CHECKING:
@@ -25,22 +24,6 @@ if TYPE_CHECKING:
 
 SECONDS_PER_ITEM = 0.06
 GENERAL_METHODS = {"auto": Gomea(), "gomea": Gomea(), "substructural": Substructural()}
-
-# How Cython, Numba, cffi and ctypes spell the integers, with their sizes.
-INTEGER_BYTES = {
-    "int": 4,
-    "int32_t": 4,
-    "long": np.dtype("l").itemsize,
-    "longlong": 8,
-    "long long": 8,
-    "PY_LONG_LONG": 8,
-    "int64_t": 8,
-    "intptr_t": 8,
-    "npy_intp": 8,
-    "Py_ssize_t": 8,
-}
-INTEGER = "|".join(INTEGER_BYTES)
-SIGNATURE = rf"double \(({INTEGER}) \*, (?:{INTEGER}|size_t)(?:, void \*)?\)"
 
 
 def minimize(
@@ -70,7 +53,8 @@ def minimize(
         A function of one order that returns a number, with `inf` for an infeasible order. Or a
         `scipy.LowLevelCallable` of signature `double (int *order, int n, void *user_data)`, which
         runs without the GIL; its integers may have 32 or 64 bits, and `user_data` may be absent.
-        With several `workers`, it is called from several threads at once.
+        With several `workers`, it is called from several threads at once. ctypes, cffi, Numba and
+        `noexcept` Cython cannot pass an exception on: return NaN to end the run with an error.
     vectorized
         Whether the function takes a 2-D array of up to 32 orders, and returns a value for each.
     method
@@ -117,10 +101,4 @@ def _objective_maker(objective: Any, n: int, vectorized: bool) -> Callable[[], O
         return partial(BatchFunction if vectorized else PythonFunction, objective, n)
     if vectorized:
         raise ValueError("a LowLevelCallable takes one order at a time; drop vectorized=True")
-    match = re.fullmatch(SIGNATURE, re.sub(r"const | const\b", "", objective.signature))
-    if match is None:
-        raise TypeError(
-            f"the objective has signature {objective.signature!r}, but needs "
-            "'double (int *, int, void *)', with integers of 32 or 64 bits"
-        )
-    return partial(CompiledFunction, objective, n, INTEGER_BYTES[match[1]] == 8)
+    return partial(CompiledFunction, objective, n, item_bytes(objective.signature) == 8)
