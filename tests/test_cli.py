@@ -1,3 +1,4 @@
+import errno
 import io
 import json
 import os
@@ -12,6 +13,7 @@ from samples import JOBS, NAMED, TABLE, TIMES, lines, or_library, workbook
 import pgomea
 from pgomea import _simd
 from pgomea.cli import main
+from pgomea.cli.console import is_closed_pipe
 
 QUICK = ["--max-evaluations", "300", "--seed", "1", "--workers", "1"]
 
@@ -192,3 +194,20 @@ def test_as_a_program_on_a_terminal_without_accents():
     command = [sys.executable, "-m", "pgomea", "evaluate", "-"]
     data = Path("shop.xlsx").read_bytes()
     assert rb"Caf\xe9" in subprocess.check_output(command, input=data, env=os.environ | environment)
+
+
+@pytest.mark.skipif(os.name != "posix", reason="needs /dev/stdout")
+def test_standard_output_by_its_path_adds_to_a_log(run):
+    Path("log").write_text("earlier\n")
+    command = [sys.executable, "-m", "pgomea", "convert", "ta001", "/dev/stdout"]
+    with open("log", "a") as log:
+        subprocess.run(command, stdout=log, check=True)
+    assert Path("log").read_text() == "earlier\n" + run("convert", "ta001", "-").out
+
+
+@pytest.mark.parametrize("platform", ["linux", "win32"])
+def test_a_closed_pipe_is_told_from_a_bad_path(monkeypatch, platform):
+    monkeypatch.setattr(sys, "platform", platform)
+    assert is_closed_pipe(BrokenPipeError())
+    assert is_closed_pipe(OSError(errno.EINVAL, "Invalid argument")) == (platform == "win32")
+    assert not is_closed_pipe(OSError(errno.EINVAL, "Invalid argument", "a?.csv"))

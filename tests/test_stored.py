@@ -5,7 +5,9 @@ import shutil
 from pathlib import Path
 
 import numpy as np
+import pytest
 
+import pgomea
 from pgomea.experiments import Report
 
 STORED = Path(__file__).with_name("stored")
@@ -19,6 +21,12 @@ def test_pickles_of_format_1():
     for _ in range(200):
         optimizer.tell(optimizer.ask() @ np.arange(6))
     assert optimizer.result.order.tolist() == [5, 4, 3, 2, 1, 0]
+
+
+@pytest.mark.parametrize(("name", "last"), [("plain-1.csv", "Saw"), ("table-1.csv", "Weight")])
+def test_tables_of_format_1(name, last):
+    shop = pgomea.read(STORED / name)
+    assert (shop.jobs, shop.machines) == (("=1", "x;'=1", "'\uff1d1"), ("Drill", last))
 
 
 def test_results_of_schema_1(tmp_path):

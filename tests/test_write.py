@@ -15,6 +15,7 @@ AWKWARD = [
     *("=1+1", "'=1", "-5", "@a", "Total", "Weight", "Job", "Machine", "M1", "J2", "#1", "# a", "#"),
     *("", " a ", "a,b", 'a"b', "a\nb", "a\rb", "1;2;3", "\t", "0", "1", "007", "1.000", "n/a"),
     *("Cafe\u0301", "Café", "工件", "```", "sep=;", "---", "[1,", "\ufeff", "\x1a", "min"),
+    *("x;=1+1;", "x;'=1", "'\uff1d1", "\uff1d1", "\n\t=1", "a; -5"),
 ]
 
 
@@ -92,6 +93,33 @@ def test_names_stay_text_in_spreadsheets(tmp_path):
     schedule.write(tmp_path / "plan.csv")
     names = [row[1] for row in rows_of(tmp_path / "plan.csv")[1::3]]
     assert names == ["'=1+1", "#N/A", "007", "'@a", "a\x01", "'-2"]
+
+
+@pytest.mark.parametrize("separator", ",;\t")
+def test_no_cell_is_a_formula_at_any_separator(tmp_path, separator):
+    rng = np.random.default_rng(0)
+    signs = "=+-@\uff1d\uff0b\uff0d\uff20"
+    jobs = ["x;=1+1;", *("".join(rng.choice([*signs, *";;,\t\r\n'\" x"], 5)) for _ in range(500))]
+    instance = pgomea.Instance(np.ones((len(jobs), 2), int), jobs=jobs, machines=jobs[:2])
+    assert read_back(instance, tmp_path / "shop.csv", "csv") == instance
+    pgomea.Schedule(instance, range(len(jobs))).write(tmp_path / "plan.csv")
+    for name in ("shop.csv", "plan.csv"):
+        with open(tmp_path / name, encoding="utf-8-sig", newline="") as file:
+            cells = [cell for row in csv.reader(file, delimiter=separator) for cell in row]
+        assert [cell for cell in cells if cell.lstrip().startswith(tuple(signs))] == []
+
+
+@pytest.mark.skipif(os.name != "posix", reason="needs /dev/fd")
+@pytest.mark.parametrize("mode", ["a", "w"])
+def test_an_open_descriptor_is_written_at_its_position(tmp_path, mode):
+    pgomea.write(NAMED, tmp_path / "shop.csv")
+    with open(tmp_path / "log", mode + "b", buffering=0) as log:
+        (tmp_path / "link.csv").symlink_to(f"/dev/fd/{log.fileno()}")
+        log.write(b"before\n")
+        pgomea.write(NAMED, tmp_path / "link.csv")
+        log.write(b"after\n")
+    shop = (tmp_path / "shop.csv").read_bytes()
+    assert (tmp_path / "log").read_bytes() == b"before\n" + shop + b"after\n"
 
 
 def test_a_failed_write_leaves_the_old_file(tmp_path, monkeypatch):

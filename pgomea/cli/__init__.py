@@ -11,7 +11,7 @@ from typing import NoReturn
 import pgomea
 from pgomea import _simd
 from pgomea.cli import convert, evaluate, experiment, generate, solve
-from pgomea.cli.console import BAD_INPUT, BROKEN_PIPE, INTERRUPTED, Console, say
+from pgomea.cli.console import BAD_INPUT, BROKEN_PIPE, INTERRUPTED, Console, is_closed_pipe, say
 
 COMMANDS = {
     "solve": solve,
@@ -56,11 +56,11 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except KeyboardInterrupt:
         say("interrupted")
         return INTERRUPTED
-    except BrokenPipeError:
-        # Python flushes once more on its way out, and would complain again.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return BROKEN_PIPE
     except (ValueError, TypeError, ImportError, OSError, MemoryError) as error:
+        if is_closed_pipe(error):
+            # Python flushes once more on its way out, and would complain again.
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+            return BROKEN_PIPE
         say(f"error: {_cause(error)}")
         return BAD_INPUT
     return status

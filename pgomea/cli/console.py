@@ -1,5 +1,6 @@
 """What the commands say, and where."""
 
+import errno
 import sys
 from typing import Any
 from warnings import WarningMessage
@@ -16,6 +17,13 @@ def printable(text: str) -> str:
 
 def say(message: str) -> None:
     print(f"pgomea: {printable(message)}", file=sys.stderr)
+
+
+def is_closed_pipe(error: BaseException) -> bool:
+    """Windows reports it as EINVAL, which for a bad path comes with the file's name."""
+    if sys.platform == "win32" and isinstance(error, OSError) and error.errno == errno.EINVAL:
+        return error.filename is None
+    return isinstance(error, BrokenPipeError)
 
 
 def field(name: str, *values: Any) -> str:

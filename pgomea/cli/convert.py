@@ -1,10 +1,12 @@
 """Write an instance in another format."""
 
 import argparse
+from pathlib import Path
 
 import pgomea
 from pgomea.cli import inputs, outputs
 from pgomea.cli.console import Console
+from pgomea.flowshop.files.atomic import is_standard_output
 from pgomea.flowshop.files.writing import FORMATS
 
 TARGET_HELP = f"a file ({', '.join(FORMATS)}), or - for standard output"
@@ -29,6 +31,8 @@ def run(options: argparse.Namespace, console: Console) -> int:
 
 
 def save(instance: pgomea.Instance, options: argparse.Namespace, console: Console) -> None:
-    piped = options.output == "-"
-    pgomea.write(instance, options.output, format=options.format or ("taillard" if piped else None))
+    piped = is_standard_output(options.output)
+    unnamed = piped and not Path(options.output).suffix
+    format = options.format or ("taillard" if unnamed else None)
+    pgomea.write(instance, options.output, format=format)
     console.announce(instance, aside=piped)

@@ -2,12 +2,19 @@
 
 import errno
 import os
+import re
 import shutil
 import sys
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
+from typing import BinaryIO
 
 from pgomea.engine import checks
+
+MAX_LINKS = 40
+DESCRIPTOR = re.compile(
+    r"(?:/dev|/proc/(?P<process>[0-9]+)(?:/task/[0-9]+)?)/fd/(?P<number>[0-9]+)"
+)
 
 
 def format_of(path: str, format: object, by_suffix: Mapping[str, str]) -> str:
@@ -25,6 +32,13 @@ def check_writable(path: str) -> None:
     if not _is_stream(path):
         with _beside(path):
             pass
+    elif (descriptor := _own_descriptor(path)) is not None:
+        with _naming(path):
+            os.write(descriptor, b"")
+
+
+def is_standard_output(path: str) -> bool:
+    return path == "-" or _own_descriptor(path) == 1
 
 
 def replace(path: str, data: bytes) -> None:
@@ -36,7 +50,13 @@ def replace(path: str, data: bytes) -> None:
         else:
             sys.stdout.write(data.decode())
     elif _is_stream(path):
-        with open(path, "wb") as stream:
+        sys.stdout.flush()
+        # Opening a descriptor's path anew would lose its position in the file behind it.
+        descriptor = _own_descriptor(path)
+        with (
+            _naming(path),
+            open(path, "ab") if descriptor is None else _shared(descriptor) as stream,
+        ):
             stream.write(data)
     else:
         with _beside(path) as (temporary, target):
@@ -50,9 +70,37 @@ def replace(path: str, data: bytes) -> None:
 
 
 def _is_stream(path: str) -> bool:
-    """Pipes and devices are written to, never replaced."""
+    """Pipes, devices and open descriptors are written to, never replaced."""
     ordinary = os.path.isfile(path) or os.path.isdir(path)
-    return path == "-" or (os.path.exists(path) and not ordinary)
+    return path == "-" or (os.path.exists(path) and not ordinary) or bool(_descriptor(path))
+
+
+def _descriptor(path: str) -> re.Match[str] | None:
+    """The open descriptor that a path such as /dev/stdout leads to."""
+    for _ in range(MAX_LINKS):
+        folder, name = os.path.split(path)
+        path = os.path.join(os.path.realpath(folder), name)
+        if (match := DESCRIPTOR.fullmatch(path)) or not os.path.islink(path):
+            return match
+        path = os.path.join(os.path.dirname(path), os.readlink(path))
+    return None
+
+
+def _own_descriptor(path: str) -> int | None:
+    match = _descriptor(path)
+    return int(match["number"]) if match and match["process"] in (None, str(os.getpid())) else None
+
+
+def _shared(descriptor: int) -> BinaryIO:
+    return open(descriptor, "wb", closefd=False)
+
+
+@contextmanager
+def _naming(path: str) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        raise OSError(error.errno, f"cannot write it: {error.strerror or error}", path) from None
 
 
 @contextmanager
@@ -61,17 +109,16 @@ def _beside(path: str) -> Iterator[tuple[str, str]]:
     target = os.path.realpath(path)
     temporary = os.path.join(os.path.dirname(target), f".pgomea-{os.urandom(6).hex()}.tmp")
     try:
-        if os.path.isdir(target) or path.endswith(("/", os.sep)):
-            raise OSError(errno.EISDIR, "it is a folder")
-        if not os.path.isdir(os.path.dirname(target)):
-            raise OSError(errno.ENOENT, "its folder does not exist")
-        with suppress(FileNotFoundError), open(target, "r+b"):
-            pass  # fails on a file that is read-only or that Excel holds, and on a bad name
-        with open(temporary, "xb"):
-            pass
-        yield temporary, target
-    except OSError as error:
-        raise OSError(error.errno, f"cannot write it: {error.strerror or error}", path) from None
+        with _naming(path):
+            if os.path.isdir(target) or path.endswith(("/", os.sep)):
+                raise OSError(errno.EISDIR, "it is a folder")
+            if not os.path.isdir(os.path.dirname(target)):
+                raise OSError(errno.ENOENT, "its folder does not exist")
+            with suppress(FileNotFoundError), open(target, "r+b"):
+                pass  # fails on a file that is read-only or that Excel holds, and on a bad name
+            with open(temporary, "xb"):
+                pass
+            yield temporary, target
     finally:
         with suppress(OSError):
             os.remove(temporary)

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Sequence
 from pgomea.flowshop import benchmarks
 from pgomea.flowshop.criteria import bound
 from pgomea.flowshop.files import layout, stored
-from pgomea.flowshop.files.cells import guarded
+from pgomea.flowshop.files.cells import NEEDS_GUARD, guarded
 from pgomea.flowshop.files.draft import MAX_BYTES, ReadError
 from pgomea.flowshop.files.reading import to_instance
 from pgomea.flowshop.instance import Instance
@@ -69,14 +69,18 @@ def _labels_comment(instance: Instance) -> str:
 def _csv(instance: Instance) -> str:
     """A plain table, unless names such as "Total" or " A" would not survive reading."""
     jobs, machines = instance.jobs, instance.machines
-    if any("\0" in name or len(name) > 100_000 for name in (jobs or ()) + (machines or ())):
+    labels = (jobs or ()) + (machines or ())
+    if any("\0" in name or len(guarded(name)) > 100_000 for name in labels):
         raise ValueError("CSV cannot hold a name with a NUL or of over 100000 characters; use JSON")
     names = list(map(guarded, jobs)) if jobs else range(instance.n_jobs)
     table = [["job", *(map(guarded, machines) if machines else range(instance.n_machines))]]
     table += [[job, *times] for job, times in zip(names, instance.times.tolist(), strict=True)]
     if _reads_back(plain := csv_text(table), instance):
         return plain
-    comment = stored.comment(stored.TABLE_COMMENT, jobs=bool(jobs), machines=bool(machines))
+    version = stored.INNER_GUARDS_VERSION if any(map(NEEDS_GUARD.search, labels)) else 1
+    comment = stored.comment(
+        stored.TABLE_COMMENT, version=version, jobs=bool(jobs), machines=bool(machines)
+    )
     return comment + csv_text(table, quote_text=True)
 
 

@@ -13,6 +13,8 @@ from pgomea.flowshop.files.table import chosen_columns
 from pgomea.flowshop.instance import MAX_JOBS, MAX_MACHINES
 
 VERSION = 1
+# A table gets this version only if its names have guards inside them.
+INNER_GUARDS_VERSION = 2
 INSTANCE, SCHEDULE, RESULT = "pgomea-instance", "pgomea-schedule", "pgomea-result"
 # Comments, followed by a JSON object, in forms that have no other room for what it says.
 LABELS_COMMENT, TABLE_COMMENT = "# pgomea-labels ", "# pgomea-table "
@@ -57,14 +59,14 @@ def _without_repeats(fields: list[tuple[str, Any]]) -> dict[str, Any]:
     return found
 
 
-def versioned(fields: Any) -> dict[str, Any]:
+def versioned(fields: Any, newest: int = VERSION) -> dict[str, Any]:
     version = fields.get("version") if isinstance(fields, dict) else None
     if type(version) is not int or version < 1:
         raise ReadError(f'its "version" must be a whole number from 1, not {shown(version)}')
-    if version > VERSION:
+    if version > newest:
         raise ReadError(
             f"it was stored in version {version} of the format, and this pgomea reads version "
-            f"{VERSION}; upgrade pgomea"
+            f"{newest}; upgrade pgomea"
         )
     return dict(fields)
 
@@ -160,18 +162,19 @@ def is_exact_csv(lines: list[str]) -> bool:
 
 def from_exact_csv(lines: list[str], rows: str | None, wanted: Sequence[str | int] | None) -> Draft:
     """A table whose names are taken as they are, even "Total"."""
-    fields = versioned(loads(lines[0].removeprefix(TABLE_COMMENT)))
+    fields = versioned(loads(lines[0].removeprefix(TABLE_COMMENT)), INNER_GUARDS_VERSION)
+    inner = fields["version"] >= INNER_GUARDS_VERSION
     _refuse_machine_rows(rows)
     grid = [row for row in delimited.records(lines, ",", []) if row.cells]
     if len(grid) < 2 or len(grid[0].cells) < 2:
         raise ReadError(f"{place(len(lines), 0)}: the file is truncated before the times")
-    names = [cells.unguarded(cell) for cell in grid[0].cells]
+    names = [cells.unguarded(cell, inner) for cell in grid[0].cells]
     body: list[Row] = grid[1:]
     for line, row in body:
         if len(row) != len(names):
             where = place(line, min(len(row), len(names)))
             raise ReadError(f"{where}: the row has {len(row)} cells, and the header {len(names)}")
     columns = range(1, len(names)) if wanted is None else chosen_columns(wanted, names)
-    jobs = [cells.unguarded(row.cells[0]) for row in body] if fields.get("jobs") else None
+    jobs = [cells.unguarded(row.cells[0], inner) for row in body] if fields.get("jobs") else None
     machines = [names[column] for column in columns] if fields.get("machines") else None
     return Draft(cells.times(body, columns, ",", []), "jobs", [], True, None, jobs, machines)
