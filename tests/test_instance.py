@@ -88,6 +88,11 @@ def test_best_known_goes_by_the_times():
     assert pgomea.best_known(Instance(times + 1, name="ta051"), "tft") is None
 
 
+def test_the_best_known_makespans_of_100_jobs_on_20_machines():
+    known = [pgomea.best_known(pgomea.taillard(number), "cmax") for number in range(81, 91)]
+    assert known == [6171, 6183, 6252, 6254, 6285, 6329, 6223, 6357, 6246, 6404]
+
+
 def test_no_bound_exceeds_a_best_known_value():
     for instance in map(pgomea.taillard, range(1, 121)):
         for criterion in ("tft", "cmax"):
