@@ -67,7 +67,7 @@ def test_names_are_not_formulas():
 
 
 def test_convergence_marks_each_component():
-    steps = [(0.1, 1, 90, "neh"), (0.2, 50, 80, "$mix$"), (0.3, 70, 75, "neh")]
+    steps = [(0.1, 1, 90, "neh"), (0.2, 50, 80, "_$mix$"), (0.3, 70, 75, "neh")]
     result = pgomea.solve(TIMES, max_evaluations=100, seed=1)
     result = dataclasses.replace(result, history=tuple(Improvement(*step) for step in steps))
     ax = plot.convergence(result, x="evaluations")
@@ -76,7 +76,7 @@ def test_convergence_marks_each_component():
         [[50, 80]],
     ]
     assert ">neh (2)<" in svg(ax)
-    assert ">$mix$ (1)<" in svg(ax)
+    assert ">_$mix$ (1)<" in svg(ax)
 
 
 def test_dependencies_are_grouped_by_average_linkage():

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from matplotlib.axes import Axes
+from matplotlib.figure import Figure
 
 from pgomea.engine.checks import shown
 
@@ -40,6 +41,13 @@ def one_line(text: str, longest: int = LONGEST_NAME) -> str:
     # Long names tend to differ at their ends.
     half = longest // 2
     return text if len(text) <= longest else f"{text[: half - 1]}…{text[-half:]}"
+
+
+def legend(owner: Axes | Figure, handles: Sequence[Any], labels: list[str], **style: Any) -> None:
+    """The labels are set afterwards, since matplotlib before 3.10 drops one that starts with _."""
+    texts = owner.legend(handles, ["label"] * len(labels), **style).get_texts()
+    for text, label in zip(texts, labels, strict=True):
+        text.update({"text": label, **LITERAL})
 
 
 def stride(count: int, room: float, font_size: float) -> int:

@@ -5,7 +5,7 @@ from matplotlib.axes import Axes
 from pgomea.engine import checks
 from pgomea.engine.result import Result
 from pgomea.flowshop.search import ShopResult
-from pgomea.plot._common import CRITERIA, LITERAL, MARKERS, axes, log_scale, one_line
+from pgomea.plot._common import CRITERIA, MARKERS, axes, legend, log_scale, one_line
 
 
 def convergence(result: Result, ax: Axes | None = None, *, x: str = "seconds") -> Axes:
@@ -33,8 +33,7 @@ def convergence(result: Result, ax: Axes | None = None, *, x: str = "seconds") -
         style = MARKERS[index % len(MARKERS)]
         marks += ax.plot([spent[at] for at in own], [values[at] for at in own], style, ms=4)
         labels.append(f"{one_line(component) or 'search'} ({len(own)})")
-    for text in ax.legend(marks, labels, title="Improvements by", loc="upper right").get_texts():
-        text.update(LITERAL)
+    legend(ax, marks, labels, title="Improvements by", loc="upper right")
 
     if 0 < 10 * min(spent, default=0) < end:
         log_scale(ax)

@@ -8,7 +8,7 @@ from typing import Any
 from matplotlib.figure import Figure
 
 from pgomea.experiments.reports import Report
-from pgomea.plot._common import LITERAL
+from pgomea.plot._common import legend
 from pgomea.plot._studies import budget, generations, sweep
 
 
@@ -36,8 +36,8 @@ class Overview:
     def draw(self, figure: Figure) -> None:
         for number, panel in enumerate(self.panels, 1):
             own = panel(figure.add_subplot(self.down, self.across, number)).get_legend()
-            own.remove()  # all panels have the same, and it would cover their lines
-        names = [text.get_text() for text in own.get_texts()]
-        shared = figure.legend(own.legend_handles, names, loc="outside right upper")
-        for text in shared.get_texts():
-            text.update(LITERAL)
+            if own is not None:
+                own.remove()  # all panels have the same, and it would cover their lines
+        if own is not None:
+            names = [text.get_text() for text in own.get_texts()]
+            legend(figure, own.legend_handles, names, loc="outside right upper")

@@ -12,7 +12,7 @@ from pgomea.experiments.limits import UNITS
 from pgomea.experiments.measures import median
 from pgomea.experiments.reports import Report
 from pgomea.flowshop.criteria import as_criterion
-from pgomea.plot._common import CRITERIA, LITERAL, MARKERS, axes, log_scale, one_line
+from pgomea.plot._common import CRITERIA, LITERAL, MARKERS, axes, legend, log_scale, one_line
 
 INCHES = (6, 4)
 STATISTICS = Generation._fields[2:]
@@ -123,9 +123,7 @@ def _scale(ax: Axes, values: Sequence[float]) -> None:
 
 
 def _finish(ax: Axes, lines: list[Any], names: list[str], title: str, measure: str) -> Axes:
-    legend = ax.legend(lines, [one_line(name, 50) for name in names], fontsize="small")
-    for text in legend.get_texts():
-        text.update(LITERAL)
+    legend(ax, lines, [one_line(name, 50) for name in names], fontsize="small")
     ax.set_title(title, **LITERAL)
     ax.set_ylabel(measure)
     ax.spines[["top", "right"]].set_visible(False)
