@@ -9,6 +9,6 @@ jobs:
   checks:
     runs-on: ubuntu-24.04
     steps:
-      - uses: actions/checkout@v4
+      - uses: actions/checkout@v6
       - run: sudo apt-get update && sudo apt-get install --yes gcc-aarch64-linux-gnu qemu-user
       - run: .ci/run
