@@ -12,7 +12,7 @@ from pgomea.engine.gomea import checked_family
 from pgomea.engine.knowledge import Prior, Seeding, dependency_matrix
 from pgomea.engine.search import Method
 from pgomea.engine.settings import Settings
-from pgomea.experiments.identity import described
+from pgomea.experiments.identity import identify
 from pgomea.flowshop.instance import Instance
 from pgomea.heuristics import johnson
 from pgomea.solvers.methods import as_method
@@ -53,6 +53,7 @@ class Variant(NamedTuple):
     method: Method
     improvers: tuple[Callable[..., Any], ...]
     settings: str  # canonical JSON: equal settings give equal text
+    unchecked: tuple[str, ...]  # what it uses that `settings` cannot hold
     option: str | None = None
     value: Any = None
 
@@ -65,11 +66,23 @@ def variants_of(methods: Any) -> list[Variant]:
         methods = {name: name for name in listed}
     if not methods:
         raise ValueError("methods is empty")
-    variants: list[Variant] = []
+    variants: dict[tuple[str, str], Variant] = {}  # a sweep may repeat a value
+    by_settings: dict[str, Variant] = {}
     for name, given in methods.items():
         with checks.within(f"method {name!r}"):
-            variants += _variants(str(name), given)
-    return variants
+            for variant in _variants(str(name), given):
+                _check_same(variant, by_settings.setdefault(variant.settings, variant))
+                variants.setdefault((variant.name, variant.settings), variant)
+    return list(variants.values())
+
+
+def _check_same(variant: Variant, twin: Variant) -> None:
+    """Equal settings share their runs, so they must not hide a difference."""
+    if variant.unchecked and (variant.method, variant.improvers) != (twin.method, twin.improvers):
+        raise TypeError(
+            f"it cannot be told from {twin.name!r}, since {', '.join(variant.unchecked)} cannot be "
+            "recorded; let the two differ in a plain value too"
+        )
 
 
 def _variants(name: str, given: Any) -> Iterator[Variant]:
@@ -79,14 +92,11 @@ def _variants(name: str, given: Any) -> Iterator[Variant]:
     )
     method = as_method(given)
     if sweep is None:
-        yield Variant(name, method, improvers, described(method, improvers))
+        yield Variant(name, method, improvers, *identify(method, improvers))
         return
-    seen = set()
     for value in sweep.values:
         changed = _with_option(method, full_option(method, sweep.option).split("."), value)
-        if (settings := described(changed, improvers)) not in seen:
-            seen.add(settings)
-            yield Variant(name, changed, improvers, settings, sweep.option, value)
+        yield Variant(name, changed, improvers, *identify(changed, improvers), sweep.option, value)
 
 
 def full_option(method: Method, option: str) -> str:
