@@ -10,12 +10,11 @@ from pathlib import Path
 import numpy as np
 import pytest
 from matplotlib.figure import Figure
-from scipy.stats import mannwhitneyu
 
 import pgomea
 from pgomea import Gomea, heuristics, plot
 from pgomea.cli import main
-from pgomea.experiments import Budget, Report, Study, Sweep, Then, measures, run
+from pgomea.experiments import Budget, Report, Study, Sweep, Then, run
 
 NASTY = "=a|b_$x^2$ & 5%"
 VALUES = {
@@ -101,26 +100,11 @@ def test_a_reference_file_is_read_rightly_or_refused(text, message):
         assert figures(Report("results.sqlite", reference="given.csv"), "amrpd") == [2.5, 12]
 
 
-def test_other_methods_do_not_sway_a_test():
-    rng = np.random.default_rng(1)
-    close = rng.normal([[0], [1]], 1, (10, 2, 5)) + 50 * rng.random((10, 1, 1))
-    weak = np.broadcast_to(100 + 100 * rng.random((10, 1, 1)), (10, 3, 5))
-    assert measures.significantly_worse(close, 0)[1]
-    assert measures.significantly_worse(np.concatenate([close, weak], axis=1), 0)[1]
-
-
 def test_a_report_never_replaces_an_instance(capsys):
     pgomea.write(pgomea.taillard(1), "shop.csv")
     Path("s.toml").write_text('instances = "*.csv"\nbudget.evaluations = 9\nmethods = "ra"')
     assert main(["experiment", "report", "s.toml", "-o", "shop.csv"]) == 2
     assert "shop.csv is the input" in capsys.readouterr().err
-
-
-@pytest.mark.parametrize("seed", range(10))
-def test_significance_is_scipys(seed):
-    runs = np.random.default_rng(seed).normal([[0], [0.8]], 1, (2, 12))
-    expected = mannwhitneyu(runs[1], runs[0], alternative="greater").pvalue < 0.025
-    assert measures.significantly_worse(runs[None], 0).tolist() == [False, expected]
 
 
 def test_names_stay_text():
@@ -134,7 +118,7 @@ def test_names_stay_text():
     assert r"=a\textbar{}b\_\$x\textasciicircum{}2\$ \& 5\% \\" in latex
     assert r"20x5 & \textbf{2.500} & \textit{12.000} \\" in latex
     assert f",'{NASTY}," in report.table(format="csv")
-    text = plot.budget(report, Figure().subplots()).get_legend().get_texts()[1]
+    text = plot.budget(report, Figure().subplots()).get_xticklabels()[1]
     assert (text.get_text(), text.get_parse_math()) == (NASTY, False)
 
 
@@ -144,7 +128,38 @@ def test_missing_and_failed_runs_are_reported_and_bias_no_class():
     with pytest.warns(UserWarning, match="runs") as caught:
         report = Report("results.sqlite", reference=GIVEN)
     assert [str(x.message)[:20] for x in caught] == ["1 runs have failed, ", "5 runs are missing; "]
-    assert figures(report, "amrpd") == [None, 12.25]
+    assert figures(report, "amrpd") == [3, 12.5]
+    assert "| 20x5 (1 of 2 instances) |" in report.table()
+    ax = plot.budget(report, Figure().subplots())
+    assert ax.get_title().endswith("(1 of 2 instances)")
+    assert list(ax.lines[-1].get_ydata()) == [3, 12.5]
+
+
+@pytest.mark.filterwarnings("ignore:.*runs are missing")
+def test_a_partial_report_is_never_blank():
+    execute("DELETE FROM runs WHERE (instance = 'ta002') = (method = 'good')")
+    report = Report("results.sqlite", reference=GIVEN)
+    rows = ["| 20x5 (ta001) | 3.000 |  |", "| 20x5 (ta002) |  | 12.000 |"]
+    assert report.table().splitlines()[4:] == rows
+    with pytest.raises(ValueError, match="compares runs of two methods"):
+        report.table("improvement")
+    wider = Study("ta001", "palmer", Budget(evaluations=[10, 20]))
+    assert "20 evaluations" not in Report("results.sqlite", wider).table()
+
+
+def test_one_budget_is_drawn_as_a_box_for_each_method():
+    ax = plot.budget(Report("results.sqlite", reference=GIVEN), Figure().subplots())
+    assert [text.get_text() for text in ax.get_xticklabels()] == ["good", NASTY]
+    medians = [line.get_ydata()[0] for line in ax.lines if line.get_color() == "C0"]
+    assert (medians, list(ax.lines[-1].get_ydata())) == ([2.5, 12], [2.5, 12])
+
+
+def test_runs_of_another_release_are_pointed_out():
+    execute("UPDATE runs SET version = '0.0.1' WHERE seed = 1")
+    with pytest.warns(UserWarning, match=f"from pgomea 0.0.1 and {pgomea.__version__}"):
+        Report("results.sqlite")
+    with pytest.warns(UserWarning, match="runs of pgomea 0.0.1 are reused"):
+        perform(Study("ta001", "palmer", Budget(evaluations=10)))
 
 
 def test_improvers_follow_a_run_outside_its_budget():
@@ -175,6 +190,9 @@ def test_the_commands(capsys):
     )
     assert main(["experiment", "report", "s.toml"]) == 2
     assert "no results yet" in capsys.readouterr().err
+    assert main(["experiment", "run", "s.toml", "--dry-run"]) == 0
+    assert "100 to do, 0 reused" in capsys.readouterr().out
+    assert not Path("s.sqlite").exists()
     assert main(["experiment", "run", "s.toml", "--scale", "0.18", "--processes", "1"]) == 0
     assert "18 done, 0 reused, 0 failed" in capsys.readouterr().out
     assert main(["experiment", "report", "s.sqlite", "-o", "t.tex", "--plot", "p.svg"]) == 0
@@ -182,3 +200,5 @@ def test_the_commands(capsys):
     assert ">removed<" in Path("p.svg").read_text()
     assert main(["experiment", "report", "s.toml"]) == 0
     assert "82 runs are missing" in capsys.readouterr().err
+    assert main(["experiment", "run", "s.toml", "--dry-run"]) == 0
+    assert "82 to do, 18 reused" in capsys.readouterr().out

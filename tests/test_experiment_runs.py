@@ -1,7 +1,8 @@
-"""Running a study: resuming, failures, the results file, and Dask."""
+"""Running a study: resuming, failures, the local processes, and Dask."""
 
 import json
 import os
+import shlex
 import socket
 import sqlite3
 import subprocess
@@ -11,6 +12,7 @@ import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, closing
+from importlib import import_module
 
 import psutil
 import pytest
@@ -18,7 +20,7 @@ import pytest
 import pgomea
 from pgomea import Construct, Gomea
 from pgomea.cli import main
-from pgomea.experiments import Budget, Study, cores, read_study, run
+from pgomea.experiments import Budget, Study, cluster, cores, read_study, run
 
 STUDY = """
 instances = "ta031-ta034"
@@ -63,8 +65,8 @@ def has_rows(path, count):
     return os.path.exists(path) and os.path.getsize(path) and len(rows(path)) >= count
 
 
-def start(stack, *arguments):
-    process = stack.enter_context(subprocess.Popen([sys.executable, "-m", *arguments]))
+def start(stack, *arguments, **keywords):
+    process = stack.enter_context(subprocess.Popen([sys.executable, "-m", *arguments], **keywords))
     stack.callback(process.kill)
     return process
 
@@ -133,29 +135,66 @@ def test_a_killed_study_goes_on_and_leaves_no_workers():
     assert rows("study.sqlite") == undisturbed()
 
 
-def test_dask_gives_the_same_rows_though_a_worker_is_killed():
+def test_dask_waits_for_workers_outlives_one_and_names_its_faults(tmp_path, monkeypatch):
+    """One cluster serves for all of it, since a cluster takes seconds to start."""
     distributed = pytest.importorskip("distributed")
     with socket.create_server(("127.0.0.1", 0)) as probe:
         port = str(probe.getsockname()[1])
     address = f"tcp://127.0.0.1:{port}"
     local = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
+    worker = ["dask", "worker", address, "--nthreads", "1", "--no-nanny", *local]
+    command = ["pgomea", "experiment", "run", "study.toml", "--scheduler", address]
+    (tmp_path / "bare").mkdir()
+    (tmp_path / "bare" / "pgomea.py").write_text("raise ImportError('not installed')")
+    (tmp_path / "bare" / "only_here.py").write_text("def mine(search): return range(search.n)")
     with ExitStack() as stack:
-        start(stack, "dask", "scheduler", "--port", port, *local)
-        worker = ["dask", "worker", address, "--nthreads", "1", "--no-nanny", *local]
+        scheduler = start(stack, "dask", "scheduler", "--port", port, *local, cwd="bare")
+        distributed.Client(address, timeout=120).close()
+        runner = start(stack, *command, stderr=subprocess.PIPE, text=True)
+        assert f"start one with `dask worker {address}" in runner.stderr.readline()
         doomed, _ = start(stack, *worker), start(stack, *worker)
-        with distributed.Client(address, timeout=120) as client:
+        with distributed.Client(address) as client:
             client.wait_for_workers(2, 120)
-        runner = start(stack, "pgomea", "experiment", "run", "study.toml", "--scheduler", address)
         wait_for(lambda: has_rows("study.sqlite", 3))
         doomed.kill()
         assert len(rows("study.sqlite")) < 64
-        assert runner.wait(120) == 0
+        assert (runner.wait(120), runner.stderr.read()) == (0, "")
+
+        monkeypatch.syspath_prepend("bare")
+        study = Study("ta001", {"x": Construct(import_module("only_here").mine)}, Budget(seconds=1))
+        with pytest.raises(ImportError, match=r"cannot load method 'x'.*only_here.*install its"):
+            run(study, "refused.sqlite", scheduler=address)
+        monkeypatch.setattr(cluster, "__version__", "0.0.1")
+        with pytest.raises(ImportError, match=r"has pgomea .*; install pgomea 0\.0\.1"):
+            run(study, "refused.sqlite", scheduler=address)
+        assert rows("refused.sqlite") == []
+
+        (tmp_path / "long.toml").write_text(STUDY.replace("seeds = 8", "seeds = 8000"))
+        command[3] = "long.toml"
+        runner = start(stack, *command, stderr=subprocess.PIPE, text=True)
+        wait_for(lambda: has_rows("long.sqlite", 1))
+        scheduler.kill()
+        [line] = runner.stderr.readlines()
+        assert f"scheduler at {address} was lost" in line
+        assert runner.wait(120) == 2
+        assert set(rows("long.sqlite", "error")) == {(None,)}
     assert rows("study.sqlite") == undisturbed()
+
+
+@pytest.mark.skipif(os.name != "posix", reason="needs a limit on open files")
+@pytest.mark.parametrize(("hard", "warned"), [(200, False), (24, True)])
+def test_processes_do_not_run_out_of_descriptors(tmp_path, hard, warned):
+    (tmp_path / "study.toml").write_text(STUDY.replace("100_000", "9"))
+    run_it = f"{shlex.quote(sys.executable)} -m pgomea experiment run study.toml --processes 3"
+    script = f"ulimit -n {hard}; ulimit -Sn 24; {run_it}"
+    output = subprocess.run(["sh", "-c", script], capture_output=True, text=True)
+    assert "64 done" in output.stdout
+    assert ("room for 1 of 3 processes" in output.stderr) == warned
 
 
 @pytest.mark.parametrize("n_cores", [1, 2])
 def test_timed_runs_never_outnumber_the_cores(monkeypatch, n_cores):
-    monkeypatch.setattr(cores, "usable_cores", lambda: range(n_cores))
+    monkeypatch.setattr(cores, "physical_cores", lambda: range(n_cores))
     running, counts = set(), []
 
     def dawdle(search):
@@ -168,24 +207,3 @@ def test_timed_runs_never_outnumber_the_cores(monkeypatch, n_cores):
     study = Study("ta001", {"x": Construct(dawdle)}, Budget(seconds=9), seeds=12)
     assert in_threads(study, processes=4).finished == 12
     assert max(counts) <= n_cores
-
-
-@pytest.mark.parametrize(
-    ("script", "message"),
-    [
-        (None, "not a results file"),
-        ("CREATE TABLE runs (key)", "not a results file"),
-        ("PRAGMA application_id = 1883721549; PRAGMA user_version = 2", "format 2"),
-    ],
-)
-def test_another_file_is_refused_untouched(tmp_path, script, message):
-    path = tmp_path / "other.sqlite"
-    if script is None:
-        path.write_text("my notes")
-    else:
-        with closing(sqlite3.connect(path)) as connection:
-            connection.executescript(script)
-    before = path.read_bytes()
-    with pytest.raises(ValueError, match=message):
-        in_threads(read_study("study.toml"), path)
-    assert path.read_bytes() == before

@@ -2,6 +2,9 @@
 
 import argparse
 import sys
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -25,7 +28,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     running = _action(actions, "run", _run, "Do the runs that the results file lacks.")
     running.add_argument("--processes", type=int, metavar="N", help="default: one per core")
     running.add_argument("--scheduler", metavar="ADDRESS", help="run on this Dask cluster")
-    running.add_argument("--dry-run", action="store_true", help="only check and count the runs")
+    running.add_argument("--dry-run", action="store_true", help="only count the runs still to do")
     report = _action(actions, "report", _report, "Print the tables, or draw a plot.")
     measures = "amrpd (default), mrpd, arpd, rpd, improvement, bound-gap, evaluations, hit, seconds"
     report.add_argument("--measure", default="amrpd", help=measures)
@@ -71,10 +74,13 @@ def _run(options: argparse.Namespace, console: Console) -> int:
     console.show_warnings()
     print(field("study", study), flush=True)
     if options.dry_run:
+        reused = _count_reused(study, results)
+        print(field("runs", f"{len(study) - reused} to do, {reused} reused"))
         return 0
     how = {"processes": options.processes, "scheduler": options.scheduler}
     try:
-        summary = experiments.run(study, results, progress=sys.stderr.isatty(), **how)
+        with _warnings_at_once():
+            summary = experiments.run(study, results, progress=sys.stderr.isatty(), **how)
     except KeyboardInterrupt:
         say(f"interrupted; the finished runs are in {results}, and the same command goes on")
         return INTERRUPTED
@@ -85,6 +91,24 @@ def _run(options: argparse.Namespace, console: Console) -> int:
     for error in summary.errors:
         say(f"failed: {error}")
     return RUNS_FAILED if summary.failed else 0
+
+
+def _count_reused(study: "Study", results: str) -> int:
+    from pgomea.experiments.reuse import count_reused
+    from pgomea.experiments.store import holds_results, opened
+
+    if not holds_results(results):
+        return 0
+    with _warnings_at_once(), opened(results, create=False) as store:
+        return count_reused(study, store)
+
+
+@contextmanager
+def _warnings_at_once() -> Iterator[None]:
+    """A warning may say what the command is waiting for."""
+    with warnings.catch_warnings():
+        warnings.showwarning = lambda message, *_, **__: say(f"warning: {message}")
+        yield
 
 
 def _report(options: argparse.Namespace, console: Console) -> int:
@@ -116,9 +140,10 @@ def _report(options: argparse.Namespace, console: Console) -> int:
 
 
 def _is_results(options: argparse.Namespace) -> bool:
-    with open(options.study, "rb") as file:
-        if file.read(16) != b"SQLite format 3\0":
-            return False
+    from pgomea.experiments.databases import header
+
+    if header(options.study) is None:
+        return False
     if options.scale is not None or options.results is not None:
         raise ValueError("--scale and --results go with a TOML file, not with a results file")
     return True

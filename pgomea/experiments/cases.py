@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from pgomea.engine import checks
+from pgomea.experiments.databases import refuse_database
 from pgomea.flowshop import benchmarks
 from pgomea.flowshop.files.reading import read, read_all
 from pgomea.flowshop.generators import generate
@@ -107,6 +108,8 @@ def _from_files(folder: Path, files: Any, **how: Any) -> Iterator[Case]:
     if not paths:
         raise ValueError(f"{os.fspath(files)!r} is no benchmark and matches no file in {folder}")
     for path in paths:
+        with checks.within(os.fspath(path)):
+            refuse_database(path, "an instance")
         for instance in [read(path, **how)] if "instance" in how else read_all(path, **how):
             yield _case(instance, "files ")._replace(path=path)
 

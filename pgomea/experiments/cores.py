@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from pathlib import Path
 
-from pgomea.engine.cpus import usable_cores
+from pgomea.engine.cpus import physical_cores
 
 RETRY_SECONDS = 0.02
 
@@ -20,8 +20,9 @@ def core_of_its_own() -> Iterator[None]:
     user = os.getuid() if hasattr(os, "getuid") else ""  # elsewhere the folder is the user's own
     folder = Path(tempfile.gettempdir(), f"pgomea-cores-{platform.node()}-{user}")
     folder.mkdir(0o700, exist_ok=True)
+    cores = physical_cores()
     while True:
-        for core in usable_cores():
+        for core in cores:
             with closing(sqlite3.connect(folder / str(core), timeout=0)) as lock:
                 try:
                     lock.execute("PRAGMA journal_mode = OFF")

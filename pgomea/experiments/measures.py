@@ -1,4 +1,4 @@
-"""The measures of sections 3.2 and 5.1.4 of the thesis, and its test of significance.
+"""The measures of sections 3.2 and 5.1.4 of the thesis.
 
 All work on one criterion and one amount of the budget: arrays by instance, column and seed.
 """
@@ -10,8 +10,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pgomea.experiments.observations import Floats
-
-SIGNIFICANCE = 0.05
 
 
 class Measure(NamedTuple):
@@ -63,20 +61,11 @@ def improvements(values: Floats, baselines: list[int]) -> Floats:
     return np.where(np.isnan(gains), np.nan, gains > 0)
 
 
-def significantly_worse(runs: Floats, best: int) -> NDArray[np.bool_]:
-    """For each column, a two-sided Mann-Whitney test against the best column.
+def shared_instances(runs: Floats) -> NDArray[np.bool_]:
+    """The instances with a run in every column that has any. Only those compare fairly."""
+    present = ~np.asarray(np.isnan(runs).all(axis=-1))
+    return np.asarray(present[:, present.any(axis=0)].all(axis=1))
 
-    Instances differ more than methods do, so each instance's median over the two columns is
-    taken off its runs first.
-    """
-    from scipy.stats import mannwhitneyu  # SciPy takes long to import
 
-    worse = np.zeros(runs.shape[1], bool)
-    for column in range(len(worse)):
-        pair = runs[:, [column, best]]
-        pair -= median(pair.reshape(len(pair), -1))[:, None, None]
-        own, rival = (sample[~np.isnan(sample)] for sample in pair.transpose(1, 0, 2))
-        if len(own) and np.ptp(np.append(own, rival)):
-            u, p = mannwhitneyu(own, rival)
-            worse[column] = p < SIGNIFICANCE and u > len(own) * len(rival) / 2
-    return worse
+def part_label(name: str, shared: NDArray[np.bool_]) -> str:
+    return name if shared.all() else f"{name} ({shared.sum()} of {len(shared)} instances)"

@@ -60,6 +60,7 @@ class Observations:
         self.generations: dict[tuple[int, int], list[list[Generation]]] = {}
         self.errors: list[str] = []
         self.missing = 0
+        self.releases: set[str] = set()
         self.machines: set[str] = set()
         for place in product(*(range(len(axis)) for axis in (*axes[:3], plan.methods, axes[4]))):
             self._load(store, *place)
@@ -77,7 +78,8 @@ class Observations:
         if row["error"] is not None:
             self.errors.append(row["error"].partition("\n")[0])
             return
-        self.machines.add(f"pgomea {row['version']} on {row['cpu']}")
+        self.releases.add(str(row["version"]))
+        self.machines.add(str(row["cpu"]))
         here = goal, amount, case, column, seed
         self.values[here], self.seconds[here] = row["value"], row["runtime"]
         self.evaluations[here] = row["evaluations"]

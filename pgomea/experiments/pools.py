@@ -1,15 +1,18 @@
-"""The executors that a study has of its own: local processes, and Dask."""
+"""The local processes of a study."""
 
 import multiprocessing
 import os
 import signal
+import sys
 import threading
+import warnings
 from collections.abc import Callable, Iterator
 from concurrent.futures import BrokenExecutor, Executor, Future, ProcessPoolExecutor
 from contextlib import ExitStack, contextmanager, suppress
 from typing import Any
 
-CONNECT_SECONDS = 10
+DESCRIPTORS_PER_PROCESS = 8  # the pipes of its executor
+SPARE_DESCRIPTORS = 32
 
 
 class LocalPool(Executor):
@@ -67,17 +70,26 @@ def _follow_parent(lifeline: Any) -> None:
     threading.Thread(target=watch, daemon=True).start()
 
 
-@contextmanager
-def dask_cluster(address: str) -> Iterator[tuple[Executor, Callable[[], int]]]:
-    """An executor, and how many runs to hand it: workers may come and go."""
-    try:
-        from distributed import Client
-    except ImportError as error:
-        raise ImportError(
-            "a scheduler needs the extra pgomea[dask]: pip install distributed"
-        ) from error
+def make_room_for(processes: int) -> int:
+    """Raise the limit on open files as far as these processes need. Returns how many fit."""
+    if sys.platform == "win32":
+        return processes
+    import resource
 
-    connect: Any = Client
-    with connect(address, timeout=CONNECT_SECONDS, set_as_default=False) as client:
-        # A second run for each thread hides the round trip.
-        yield client.get_executor(pure=False), lambda: 2 * max(sum(client.nthreads().values()), 1)
+    taken = SPARE_DESCRIPTORS + (len(os.listdir("/dev/fd")) if os.path.isdir("/dev/fd") else 0)
+    needed = taken + DESCRIPTORS_PER_PROCESS * processes
+    soft, hard = resource.getrlimit(resource.RLIMIT_NOFILE)
+    if soft == resource.RLIM_INFINITY or soft >= needed:
+        return processes
+    with suppress(ValueError, OSError):
+        raised = needed if hard == resource.RLIM_INFINITY else min(needed, hard)
+        resource.setrlimit(resource.RLIMIT_NOFILE, (raised, hard))
+        soft = raised
+    fitting = max((soft - taken) // DESCRIPTORS_PER_PROCESS, 1)
+    if fitting < processes:
+        warnings.warn(
+            f"the limit of {soft} open files leaves room for {fitting} of {processes} processes; "
+            f"raise it to {needed} with `ulimit -n`",
+            stacklevel=2,
+        )
+    return fitting

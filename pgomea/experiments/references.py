@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from pgomea.engine import checks
+from pgomea.experiments.databases import refuse_database
 from pgomea.experiments.observations import Floats, Observations
 from pgomea.flowshop.criteria import NAMES, as_criterion
 from pgomea.flowshop.files import cells, delimited, source
@@ -51,6 +52,7 @@ def reference_values(data: Observations, reference: Any) -> tuple[Floats, str]:
 def _given(reference: Any, criteria: list[str]) -> Given:
     if isinstance(reference, str | os.PathLike):
         with checks.within(os.fspath(reference)):
+            refuse_database(reference, "a CSV file")
             return _from_csv(os.fspath(reference), criteria)
     if not isinstance(reference, Mapping):
         raise TypeError(

@@ -2,7 +2,7 @@
 
 import os
 import warnings
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from itertools import product
 from typing import Any
 
@@ -14,6 +14,7 @@ from pgomea.experiments.limits import UNITS
 from pgomea.experiments.measures import MEASURES, Measure
 from pgomea.experiments.observations import Floats, Observations
 from pgomea.experiments.references import reference_values
+from pgomea.experiments.significance import significantly_worse
 from pgomea.experiments.store import opened
 from pgomea.experiments.study import Study
 from pgomea.experiments.tables import Cell, Mark, Table
@@ -66,7 +67,14 @@ class Report:
         write = tables.FORMATS[checks.choice("format", format, tables.FORMATS)]
         plan = self._data.plan
         places = product(range(len(plan.criteria)), range(len(plan.amounts)))
-        return write([self._table(chosen, *place) for place in places])
+        every = (self._table(chosen, *place) for place in places)
+        filled = [table for table in every if not table.is_blank]
+        if not filled:
+            raise ValueError(
+                f"the measure {measure!r} compares runs of two methods with the same instance and "
+                "seed, and there are none; add a method, or finish the study"
+            )
+        return write(filled)
 
     def _check_runs(self, path: str) -> None:
         data, notes = self._data, []
@@ -76,6 +84,8 @@ class Report:
             notes.append(f"{data.missing} runs are missing; run the study, at the same scale")
         if not data.machines:
             raise ValueError(f"{path} has no finished run of this study: {'; '.join(notes)}")
+        if len(data.releases) > 1:
+            notes.append(f"these runs are from pgomea {' and '.join(sorted(data.releases))}")
         if len(data.machines) > 1 and data.plan.unit != "evaluations":
             notes.append(f"these timed runs are from {', and '.join(sorted(data.machines))}")
         for note in notes:
@@ -98,7 +108,7 @@ class Report:
         data, plan = self._data, self._data.plan
         runs = self._runs(measure.of, goal, amount)
         if measure.by_class:
-            heading, parts = "Class", [(name, runs[cases]) for name, cases in data.groups.items()]
+            heading, parts = "Class", list(self._classes(runs))
         elif measure.over_seeds:
             heading = "Instance"
             parts = [(x.name, runs[[case]]) for case, x in enumerate(plan.instances)]
@@ -119,15 +129,24 @@ class Report:
             measure.decimals,
         )
 
+    def _classes(self, runs: Floats) -> Iterator[tuple[str, Floats]]:
+        """Each class on the instances that its methods share, or else each instance on its own."""
+        for name, cases in self._data.groups.items():
+            shared = measures.shared_instances(runs[cases])
+            if shared.any():
+                yield measures.part_label(name, shared), runs[cases][shared]
+            else:
+                instances = self._data.plan.instances
+                yield from ((f"{name} ({instances[x].name})", runs[[x]]) for x in cases)
+
 
 def _cells(measure: Measure, runs: Floats) -> list[Cell]:
-    """A class has no figure while any of its instances has no run, since instances differ."""
     figures = measure.over_seeds(runs).mean(axis=0) if measure.over_seeds else runs[0, :, 0]
     marks: list[Mark] = [""] * len(figures)
     if measure.ranked and np.isfinite(figures).sum() > 1:
         best = int(np.nanargmin(figures))
         if measure.over_seeds:
-            marks = ["worse" if x else "" for x in measures.significantly_worse(runs, best)]
+            marks = ["worse" if x else "" for x in significantly_worse(runs, best)]
         for column in np.flatnonzero(np.isclose(figures, figures[best], 1e-12, 1e-12)):
             marks[column] = "best"
     return [

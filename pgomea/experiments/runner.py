@@ -1,6 +1,7 @@
 """Run what a study's results file still lacks."""
 
 import os
+import time
 from collections.abc import Callable, Iterator
 from concurrent.futures import FIRST_COMPLETED, Executor, Future, wait
 from contextlib import contextmanager
@@ -9,8 +10,10 @@ from dataclasses import dataclass, field
 from tqdm import tqdm
 
 from pgomea.engine import checks
-from pgomea.engine.cpus import usable_cores
-from pgomea.experiments.pools import LocalPool, dask_cluster
+from pgomea.engine.cpus import physical_cores, usable_cores
+from pgomea.experiments.cluster import dask_cluster
+from pgomea.experiments.pools import LocalPool, make_room_for
+from pgomea.experiments.reuse import count_reused
 from pgomea.experiments.store import Store, opened
 from pgomea.experiments.study import Study
 from pgomea.experiments.task import Row, Task, failure, perform
@@ -49,7 +52,7 @@ def run(
         An SQLite file, which is made if it does not exist. Studies may share one.
     processes
         How many runs go at once; by default one per core, or per thread of a Dask cluster. A
-        timed run waits for a free core before its clock starts, whatever this says.
+        timed run waits for a free physical core before its clock starts, whatever this says.
     executor
         Any `concurrent.futures.Executor`, in place of local processes.
     scheduler
@@ -66,7 +69,7 @@ def run(
     processes = None if processes is None else checks.whole("processes", processes)
     with opened(results, create=True) as store:
         store.add_plan(study._plan())
-        summary = Summary(reused=sum(store.has_finished(task.key) for task in study._tasks()))
+        summary = Summary(reused=count_reused(study, store))
         if summary.reused < len(study):
             with (
                 _workers(study, executor, scheduler, processes) as (pool, capacity),
@@ -101,13 +104,21 @@ def _check_reach(study: Study, pool: Executor) -> None:
 def _workers(
     study: Study, executor: Executor | None, scheduler: str | None, processes: int | None
 ) -> Iterator[tuple[Executor, Callable[[], int]]]:
-    at_once = processes or len(usable_cores())
+    cores = physical_cores() if study._budget._timed else usable_cores()
+    at_once = processes or len(cores)
     if scheduler is not None:
-        with dask_cluster(scheduler) as (cluster, threads):
-            yield cluster, (lambda: at_once) if processes else threads
+        with dask_cluster(scheduler, study._variants) as cluster:
+
+            def capacity() -> int:
+                threads = cluster.threads()
+                # A second run for each thread hides the round trip.
+                return (processes or 2 * threads) if threads else 0
+
+            yield cluster, capacity
     elif executor is not None:
         yield executor, lambda: at_once
     else:
+        at_once = make_room_for(min(at_once, len(study)))
         with LocalPool() as pool:
             _check_reach(study, pool)
             yield pool, lambda: at_once
@@ -119,14 +130,18 @@ def _finished_rows(
     """Only a few runs are under way at a time, so memory does not grow with the study."""
     running: dict[Future[Row], Task] = {}
     keys: set[str] = set()
-    waiting = (x for x in study._tasks() if x.key not in keys and not store.has_finished(x.key))
+    waiting = (x for x in study._tasks() if x.key not in keys and not store.release_of(x.key))
     try:
         while True:
-            for _, task in zip(range(capacity() - len(running)), waiting, strict=False):
+            room = capacity()
+            for _, task in zip(range(room - len(running)), waiting, strict=False):
                 running[pool.submit(perform, task)] = task
                 keys.add(task.key)
             if not running:
-                return
+                if room or all(store.release_of(x.key) for x in study._tasks()):
+                    return
+                time.sleep(POLL_SECONDS)  # for workers to come
+                continue
             done, _ = wait(running, POLL_SECONDS, FIRST_COMPLETED)
             rows = [running.pop(x).row(_outcome(x)) for x in done if not x.cancelled()]
             store.add(rows)

@@ -15,6 +15,7 @@ from pgomea.engine.gomea import Gomea
 from pgomea.engine.knowledge import LocalSearch, Prior, Seeding
 from pgomea.engine.result import check_format
 from pgomea.engine.search import Method
+from pgomea.experiments.databases import refuse_database
 from pgomea.experiments.limits import Budget
 from pgomea.experiments.study import Study
 from pgomea.experiments.variants import Sweep, Then, full_option
@@ -41,6 +42,7 @@ TRIALS: dict[str, Callable[[Any], Method]] = {
 def read_study(path: str | os.PathLike[str]) -> Study:
     """The study in a TOML file. Its instances are read, and its methods checked, right away."""
     with checks.within(os.fspath(path)):
+        refuse_database(path, "a study in TOML")
         text = source.decode(source.load(os.fspath(path)), None, [])
         try:
             table = tomllib.loads(text.replace("\r\n", "\n").replace("\r", "\n"))

@@ -9,7 +9,7 @@ from pgomea.flowshop.files.instance_forms import csv_text
 
 Mark = Literal["", "best", "worse"]
 
-LEGEND = "Bold is best; italic is significantly worse (Mann-Whitney, p < 0.05)."
+LEGEND = "Bold is best; italic is significantly worse (stratified Mann-Whitney, p < 0.05)."
 LATEX_SPELLINGS = {
     "\\": r"\textbackslash{}",
     "~": r"\textasciitilde{}",
@@ -36,6 +36,10 @@ class Table(NamedTuple):
     header: list[str]  # the first heads the rows' names
     rows: list[tuple[str, list[Cell]]]
     decimals: int
+
+    @property
+    def is_blank(self) -> bool:
+        return all(cell.value is None for _, cells in self.rows for cell in cells)
 
     @property
     def caption(self) -> str:

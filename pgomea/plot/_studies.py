@@ -9,12 +9,14 @@ from matplotlib.axes import Axes
 from pgomea.engine import checks
 from pgomea.engine.result import Generation
 from pgomea.experiments.limits import UNITS
-from pgomea.experiments.measures import median
+from pgomea.experiments.measures import median, part_label, shared_instances
+from pgomea.experiments.observations import Floats
 from pgomea.experiments.reports import Report
 from pgomea.flowshop.criteria import as_criterion
 from pgomea.plot._common import CRITERIA, LITERAL, MARKERS, axes, legend, log_scale, one_line
 
 INCHES = (6, 4)
+LEVEL_LETTERS = 45  # how many fit side by side under a panel
 STATISTICS = Generation._fields[2:]
 
 
@@ -29,12 +31,12 @@ def sweep(
 
     `criterion` is by default the study's first, and `group` is a class, by default all instances.
     """
-    figures, title = _amrpd(report, criterion, group)
+    runs, title = _deviations(report, criterion, group)
     data = report._data
     swept = [column.method for column in data.columns if column.method.option is not None]
     if not swept:
         raise ValueError("no method of this study has a sweep")
-    ax, figures = axes(ax, INCHES), figures[np.argmax(data.plan.amounts)]
+    ax, figures = axes(ax, INCHES), _amrpd(runs)[np.argmax(data.plan.amounts)]
     values: list[Any] = list(dict.fromkeys(method.value for method in swept))
     numeric = all(isinstance(value, float) for value in values)
     names = list(dict.fromkeys(column.series for column in data.columns))
@@ -63,9 +65,15 @@ def budget(
     criterion: str | None = None,
     group: str | None = None,
 ) -> Axes:
-    """AMRPD against the amounts of the budget. The keywords are those of `sweep`."""
-    figures, title = _amrpd(report, criterion, group)
+    """AMRPD against the amounts of the budget; with one amount, a box of each method's runs.
+
+    The keywords are those of `sweep`.
+    """
+    runs, title = _deviations(report, criterion, group)
     data, ax = report._data, axes(ax, INCHES)
+    if len(data.plan.amounts) == 1:
+        return _boxes(ax, runs[:, 0], [column.label for column in data.columns], title)
+    figures = _amrpd(runs)
     lines = [_line(ax, data.plan.amounts, row, index) for index, row in enumerate(figures.T)]
     _scale(ax, data.plan.amounts)
     ax.set_xlabel(f"Budget ({UNITS[data.plan.unit]})")
@@ -101,14 +109,32 @@ def _goal(report: Report, criterion: str | None) -> int:
     return criteria.index(wanted)
 
 
-def _amrpd(report: Report, criterion: str | None, group: str | None) -> tuple[Any, str]:
-    """The figures by amount of the budget and column, and a title."""
+def _deviations(report: Report, criterion: str | None, group: str | None) -> tuple[Floats, str]:
+    """The RPD by instance, amount of the budget, column and seed; and a title."""
     goal, data = _goal(report, criterion), report._data
     checks.known_keys("the study", [] if group is None else [group], data.groups)
     cases = slice(None) if group is None else data.groups[group]
-    runs = (report._runs("rpd", goal, amount)[cases] for amount in range(len(data.plan.amounts)))
+    amounts = range(len(data.plan.amounts))
+    runs = np.stack([report._runs("rpd", goal, amount)[cases] for amount in amounts], axis=1)
+    shared = shared_instances(runs.reshape(len(runs), -1, runs.shape[-1]))
     title = CRITERIA[data.plan.criteria[goal]] + ("" if group is None else f", {group}")
-    return np.array([median(x).mean(axis=0) for x in runs]), title
+    return runs[shared] if shared.any() else runs * np.nan, part_label(title, shared)
+
+
+def _amrpd(runs: Floats) -> Floats:
+    return np.asarray(median(runs).mean(axis=0))
+
+
+def _boxes(ax: Axes, runs: Floats, names: list[str], title: str) -> Axes:
+    places = range(len(names))
+    samples = [column[~np.isnan(column)] for column in runs.swapaxes(0, 1)]
+    ax.boxplot(samples, positions=places, medianprops={"color": "C0"}, flierprops={"ms": 3})
+    marks = ax.plot(places, _amrpd(runs), "D", color="C1", ms=4, zorder=3)
+    labels = [one_line(name) for name in names]
+    crowded = len(labels) * max(map(len, labels)) > LEVEL_LETTERS
+    slant: dict[str, Any] = {"rotation": 35, "ha": "right", "rotation_mode": "anchor"}
+    ax.set_xticks(places, labels, **LITERAL, **(slant if crowded else {}))
+    return _finish(ax, marks, ["AMRPD"], title, "RPD of each run (%)")
 
 
 def _line(ax: Axes, places: Sequence[float], figures: Any, index: int) -> Any:
