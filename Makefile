@@ -1,11 +1,14 @@
 PYTHON ?= python3
 BIN := $(CURDIR)/.venv/bin
 CHECKED := build/checked/lib
-KERNEL_TESTS := boundaries evaluate neighbourhoods beam model gomea constructive improvers optimizer
+KERNEL_TESTS := flowshop beam heuristics gomea/test_model.py gomea/test_gomea.py gomea/test_optimizer.py
+SOURCES := setup.py $(shell find pgomea -name '*.pyx' -o -name '*.px[di]' -o -name '*.h')
+PIP := PGOMEA_ISAS=none "$(BIN)/python" -m pip install --quiet --disable-pip-version-check
+COMPILE := "$(BIN)/python" setup.py --quiet build_ext --inplace
 
 .PHONY: run test lint stubs out-of-memory sanitize sanitize-short wheel build clean
 
-run: build
+run: .venv/built-native
 	"$(BIN)/pgomea" solve ta051 --criterion tft
 
 test: build
@@ -22,11 +25,11 @@ stubs: build
 	"$(BIN)/python" -m pytest -q tests/test_stubs.py
 
 out-of-memory: build
-	"$(BIN)/python" -m pytest -q tests/test_memory.py
+	"$(BIN)/python" -m pytest -q tests/engine/test_memory.py
 
 # With bounds checks, AddressSanitizer and UBSan. It needs Linux and GCC. ASan cannot run in a
 # limited address space, and Python itself leaks at exit.
-sanitize: TESTS ?= "$(CURDIR)/tests" --deselect tests/test_memory.py
+sanitize: TESTS ?= "$(CURDIR)/tests" --deselect tests/engine/test_memory.py
 sanitize: build
 	PGOMEA_CHECKED=1 "$(BIN)/python" setup.py --quiet build -b build/checked --build-lib $(CHECKED)
 	cd $(CHECKED) && PYTHONPATH="$$PWD" PYTHONMALLOC=malloc ASAN_OPTIONS=detect_leaks=0 \
@@ -35,8 +38,7 @@ sanitize: build
 
 # The kernels' tests alone, on the best instruction set.
 sanitize-short: build
-	PGOMEA_SIMD=$$("$(BIN)/python" -c 'from pgomea import _simd; print(_simd.active)') \
-	    $(MAKE) sanitize TESTS="$(KERNEL_TESTS:%=../../../tests/test_%.py)"
+	PGOMEA_ISAS=native $(MAKE) sanitize TESTS="$(KERNEL_TESTS:%=../../../tests/%)"
 
 # An sdist, and from it a manylinux wheel in dist/repaired.
 wheel: .venv/installed
@@ -44,18 +46,26 @@ wheel: .venv/installed
 	"$(BIN)/python" -m build
 	PATH="$(BIN):$$PATH" auditwheel repair --wheel-dir dist/repaired dist/*.whl
 
-build: .venv/installed
-	@$(MAKE) --no-print-directory --silent .venv/built
+build: .venv/installed-dev .venv/built
 
-.venv/built: setup.py $(wildcard pgomea/*.pyx pgomea/*.px[di] pgomea/*.h)
-	"$(BIN)/python" setup.py --quiet build_ext --inplace
+.venv/built: $(SOURCES) | .venv/installed
+	$(COMPILE)
+	touch $@ .venv/built-native
+
+# For this machine's best instruction set alone.
+.venv/built-native: $(SOURCES) | .venv/installed
+	PGOMEA_ISAS=native $(COMPILE)
 	touch $@
 
-# Installing compiles too, so there is nothing left to build.
+.venv/installed-dev: .venv/installed
+	$(PIP) --editable '.[dev]'
+	touch $@
+
 .venv/installed: pyproject.toml
 	$(PYTHON) -m venv .venv
-	"$(BIN)/python" -m pip install --quiet --editable '.[dev]'
-	touch $@ .venv/built
+	$(PIP) --no-compile --upgrade setuptools Cython --editable .
+	touch $@
 
 clean:
-	rm -rf .venv build dist *.egg-info pgomea/*.so pgomea/_kernels/*.so
+	rm -rf .venv build dist *.egg-info
+	find pgomea -name '*.so' -delete

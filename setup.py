@@ -1,11 +1,14 @@
 """Builds the Cython modules. Each vector kernel is compiled per instruction set and lane type.
 
-PGOMEA_CHECKED=1 turns on bounds checks, AddressSanitizer and UBSan. If PGOMEA_SIMD is set too,
-only that instruction set is built.
+PGOMEA_ISAS limits the instruction sets: a list with commas, "native" for this machine's best, or
+"none" to compile nothing. PGOMEA_CHECKED=1 turns on bounds checks, AddressSanitizer and UBSan.
 """
 
+import multiprocessing
 import os
 import platform
+import shlex
+import subprocess
 import sysconfig
 from pathlib import Path
 
@@ -19,9 +22,10 @@ KERNEL_LANES = {
     "lr": ["f64"],
     "pfsp": ["u16", "u32", "i64", "f64"],
 }
+SHARED = "pgomea.engine._pgomea_cython"  # Cython also enters its last part in sys.modules
 CHECKED = os.environ.get("PGOMEA_CHECKED") == "1"
 BUILD = Path("build", "checked" if CHECKED else "cython")
-HEADERS = [str(path) for path in Path("pgomea").glob("*.h")]
+HEADERS = [str(path) for path in Path("pgomea").rglob("*.h")]
 DIRECTIVES = {
     "language_level": 3,
     "boundscheck": CHECKED,
@@ -57,8 +61,17 @@ ISA_FLAGS = X86_FLAGS if PLATFORM.endswith(("x86_64", "amd64")) else {"baseline"
 SANITIZERS = ["-fsanitize=address,undefined", "-fno-sanitize-recover=all"] if CHECKED else []
 if CHECKED:
     FLAGS += ["-O1", "-g1", "-fno-wrapv", *SANITIZERS]
-    if only := os.environ.get("PGOMEA_SIMD"):
-        ISA_FLAGS = {only: ISA_FLAGS[only]}
+
+
+def wanted_isas() -> list[str]:
+    wanted = os.environ.get("PGOMEA_ISAS", ",".join(ISA_FLAGS))
+    if wanted != "native":
+        return [] if wanted == "none" else wanted.split(",")
+    if MSVC or ISA_FLAGS is not X86_FLAGS:
+        return list(ISA_FLAGS)
+    compiler = shlex.split(os.environ.get("CC") or sysconfig.get_config_var("CC"))
+    macros = subprocess.check_output([*compiler, "-march=native", "-dM", "-E", "-"], input=b"")
+    return ["avx512" if b"__AVX512VL__" in macros else "avx2" if b"AVX2" in macros else "baseline"]
 
 
 def extension(name: str, source: Path | str, flags: list[str], depends: list[str]) -> Extension:
@@ -86,21 +99,32 @@ def variant(kernel: str, generated: str, isa: str, lane: str) -> Extension:
     )
     if not source.exists() or source.read_text() != text:
         source.write_text(text)
-    return extension(f"pgomea._kernels.{name}", source, ISA_FLAGS[isa], [generated])
+    return extension(f"pgomea.simd.builds.{name}", source, ISA_FLAGS[isa], [generated])
 
 
 def extensions() -> list[Extension]:
+    if not (isas := wanted_isas()):
+        return []
     sources = [
-        extension(f"pgomea.{path.stem}", path, [], [])
-        for path in sorted(Path("pgomea").glob("*.pyx"))
+        extension(".".join(path.with_suffix("").parts), path, [], [])
+        for path in sorted(Path("pgomea").rglob("*.pyx"))
     ]
+    # Typed memoryviews take seconds to compile, so all modules share one copy of them.
+    sources.append(Extension(SHARED, [SHARED.replace(".", "/") + ".c"], extra_compile_args=FLAGS))
     modules = []
-    for module in cythonize(sources, build_dir=str(BUILD), compiler_directives=DIRECTIVES):
-        kernel = module.name.removeprefix("pgomea._")
+    for module in cythonize(
+        sources,
+        build_dir=str(BUILD),
+        compiler_directives=DIRECTIVES,
+        shared_utility_qualified_name=SHARED,
+        # Processes that are not forked would run this file again.
+        nthreads=os.cpu_count() if multiprocessing.get_start_method() == "fork" else 0,
+    ):
+        kernel = module.name.rpartition("._")[2]
         if kernel in KERNEL_LANES:
             modules += [
                 variant(kernel, module.sources[0], isa, lane)
-                for isa in ISA_FLAGS
+                for isa in isas
                 for lane in KERNEL_LANES[kernel]
             ]
         else:

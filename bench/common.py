@@ -9,7 +9,7 @@ from functools import cache
 from pathlib import Path
 
 import pgomea
-from pgomea import _simd
+from pgomea.simd import dispatch
 
 HERE = Path(__file__).parent
 CLASSES = [
@@ -59,7 +59,7 @@ def seconds(work: Callable[[], object], repeats: int = 5) -> float:
 
 def print_table(title: str, header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
     """Print Markdown, a row at a time."""
-    print(f"\n{title} ({platform.machine()}, {_simd.active})\n")
+    print(f"\n{title} ({platform.machine()}, {dispatch.active})\n")
     for row in (header, ["---"] * len(header)):
         print("| " + " | ".join(row) + " |")
     for cells in rows:

@@ -7,8 +7,9 @@ from common import print_table, scalar_rate, seconds, taillard_class
 
 import pgomea
 from pgomea import heuristics
-from pgomea._budget import Budget
-from pgomea.flowshop.criteria import make_evaluator
+from pgomea.engine._budget import Budget
+from pgomea.flowshop.criteria import as_criterion
+from pgomea.flowshop.evaluators import make_evaluator
 
 KINDS = ["makespan-insertions", "flowtime-insertions", "flowtime-swaps"]
 
@@ -16,14 +17,14 @@ KINDS = ["makespan-insertions", "flowtime-insertions", "flowtime-swaps"]
 def sweep(instance: pgomea.Instance, kind: str) -> Callable[[], object]:
     n, order = instance.n_jobs, heuristics.palmer(instance)
     criterion = "cmax" if kind.startswith("makespan") else "tft"
-    walk = make_evaluator(instance, criterion).walk(Budget(), 0)
-    walk.start(order)
+    solution = make_evaluator(instance, as_criterion(criterion)).solution(Budget(), 0)
+    solution.start(order)
     if criterion == "cmax":
         orders = cycle([order[::-1], order])  # always a new one, so no heads or tails are left over
-        return lambda: (walk.start(next(orders), 0), walk.best_moves())
+        return lambda: (solution.start(next(orders), 0), solution.best_moves())
     if kind.endswith("swaps"):
-        return lambda: [walk.swap_scores(a, a, n) for a in range(n)]
-    return lambda: [walk.insertion_scores(a) for a in range(n)]
+        return lambda: [solution.swap_scores(a, a, n) for a in range(n)]
+    return lambda: [solution.insertion_scores(a) for a in range(n)]
 
 
 def ratio(instance: pgomea.Instance, kind: str) -> float:

@@ -17,20 +17,21 @@ from typing import Any
 from common import CLASSES, HERE, deviation, print_table, taillard_class
 
 import pgomea
+from pgomea.solvers.components import BeamComponent, GreedyComponent, MixingComponent
 
 RECORDS = HERE / "records.csv"
 
 
 class NoBeam(pgomea.Auto):
-    _parts = ("ig", "mixing")
+    components = GreedyComponent, MixingComponent
 
 
 class NoIg(pgomea.Auto):
-    _parts = ("mixing", "beam")
+    components = MixingComponent, BeamComponent
 
 
 class NoMixing(pgomea.Auto):
-    _parts = ("ig", "beam")
+    components = GreedyComponent, BeamComponent
 
 
 def run(instance: pgomea.Instance, criterion: str, method: Any, seed: int = 1) -> pgomea.Result:

@@ -2,33 +2,36 @@
 
 from pgomea import heuristics
 from pgomea._version import __version__
-from pgomea.engine.gomea import Gomea
-from pgomea.engine.knowledge import LocalSearch, Prior, Seeding
-from pgomea.engine.minimize import minimize
-from pgomea.engine.optimizer import Optimizer
-from pgomea.engine.result import Result, StopReason
-from pgomea.engine.search import Search
-from pgomea.engine.substructural import Substructural
+from pgomea.engine import pickles as _pickles
+from pgomea.engine.result import Generation, Improvement, Result, StopReason
+from pgomea.engine.run import Search
+from pgomea.files.parsed import ReadError, ReadWarning
+from pgomea.files.reading import read, read_all
+from pgomea.files.schedule import Schedule
+from pgomea.files.writing import write
 from pgomea.flowshop.benchmarks import taillard
-from pgomea.flowshop.files.draft import ReadError, ReadWarning
-from pgomea.flowshop.files.reading import read, read_all
-from pgomea.flowshop.files.writing import write
 from pgomea.flowshop.generators import generate
 from pgomea.flowshop.instance import Instance
-from pgomea.flowshop.schedule import Schedule
-from pgomea.flowshop.search import ShopResult
-from pgomea.flowshop.values import best_known, evaluate, lower_bound
+from pgomea.gomea.knowledge import LocalSearch, Prior, Seeding
+from pgomea.gomea.method import Gomea
+from pgomea.gomea.minimize import minimize
+from pgomea.gomea.optimizer import Optimizer
+from pgomea.gomea.substructural import Substructural
 from pgomea.solvers.auto import Auto
 from pgomea.solvers.beam import Beam
 from pgomea.solvers.local import IteratedGreedy, Mrsils, Vns4
+from pgomea.solvers.result import ShopResult
 from pgomea.solvers.solve import solve
 from pgomea.solvers.thesis import Construct, InformedGomea
+from pgomea.solvers.values import best_known, evaluate, lower_bound
 
 __all__ = [
     "Auto",
     "Beam",
     "Construct",
+    "Generation",
     "Gomea",
+    "Improvement",
     "InformedGomea",
     "Instance",
     "IteratedGreedy",
@@ -59,3 +62,5 @@ __all__ = [
     "taillard",
     "write",
 ]
+_pickles.publish(__name__)
+_pickles.forward_moved_modules()

@@ -1,10 +1,10 @@
 cimport cython
 from libc.stdint cimport int32_t, int64_t, uint32_t, uint64_t
 
-from pgomea._base cimport Scratch, job_t, score_t
-from pgomea._budget cimport Budget
-from pgomea._keys cimport Coder
-from pgomea._scheme cimport Scheme
+from pgomea.engine._base cimport Scratch, job_t, score_t
+from pgomea.engine._budget cimport Budget
+from pgomea.gomea._keys cimport Decoder
+from pgomea.gomea._scheme cimport Scheme
 
 cdef enum Phase:
     IDLE
@@ -36,7 +36,7 @@ cdef class Mixer:
     cdef job_t* batch         # the trials, decoded
 
     cdef readonly Scheme scheme
-    cdef Coder coder
+    cdef Decoder decoder
     cdef Scratch scratch
     cdef int n
     cdef uint32_t rescaling   # the probability, of 2**31

@@ -4,9 +4,9 @@ from typing import Any, TypeAlias, final
 import numpy as np
 from numpy.typing import NDArray
 
-from pgomea._budget import Budget
-from pgomea._objective import Objective
-from pgomea._scheme import Scheme
+from pgomea.engine._budget import Budget
+from pgomea.engine._objective import Objective
+from pgomea.gomea._scheme import Scheme
 
 _Order: TypeAlias = NDArray[np.int64]
 

@@ -1,7 +1,19 @@
 """Gene-pool optimal mixing, with BATCH receivers in lockstep.
 
 Each lane holds one receiver and proposes one donation per batch. A lane whose receiver has had
-every subset takes the next receiver, so batches stay full.
+every subset takes the next receiver, so batches stay full. That turns the loops of the thesis's
+Algorithm 1 inside out, and each of its steps is found here:
+
+    make a random population             Scheme._add_population; valued in phase FIRST
+    until the run ends:                  run, or ask and tell: each is propose, then accept
+        learn the family of subsets      Scheme.start_member, at a generation's first receiver
+        for each receiver:               _start
+            for each subset:             _advance, in phase MIXING
+                copy a donor's keys      _donate, and now and then _rescale
+                keep them if no worse    accept
+            if stuck, mix with the best  _advance, in phase FORCED
+            local search (chapter 7)     _finish
+        re-encode the keys               Scheme.finish_member, at its last receiver
 """
 
 cimport cython
@@ -9,14 +21,14 @@ from libc.string cimport memcpy
 
 import numpy as np
 
-from pgomea._base cimport (
+from pgomea.engine._base cimport (
     BATCH, WORST, count_bits, draw_next, lowest_bit, order_array, random_below, random_bits,
     random_fraction,
 )
-from pgomea._keys cimport KEY_BITS
-from pgomea._linkage cimport Span
-from pgomea._objective cimport Objective
-from pgomea._scheme cimport Population
+from pgomea.gomea._keys cimport KEY_BITS
+from pgomea.gomea._linkage cimport Span
+from pgomea.engine._objective cimport Objective
+from pgomea.gomea._scheme cimport Population
 
 cdef enum:
     # A lane opens per this many evaluations per job. With all open from the start, a short run
@@ -30,7 +42,7 @@ cdef class Mixer:
 
     def __init__(self, Scheme scheme, double rescaling):
         self.scheme = scheme
-        self.coder = scheme.coder
+        self.decoder = scheme.decoder
         self.n = scheme.n
         self.rescaling = <uint32_t>(rescaling * 2147483648.0)
         self.restore({
@@ -55,7 +67,7 @@ cdef class Mixer:
     def adopt(self, order, score_t score):
         """Make an order from elsewhere the elitist, if it is better."""
         if score < self.totals.elitist:
-            self.coder.encode(order, self.elitist, self.scheme.random)
+            self.decoder.encode(order, self.elitist, self.scheme.random)
             self.totals.elitist = score
 
     def run(self, Objective objective, Budget budget, int64_t evaluations):
@@ -88,7 +100,7 @@ cdef class Mixer:
             if self.lanes[index].phase != IDLE:
                 scores[index] = told[count_bits(lanes)]
                 lanes |= 1u << index
-        self.coder.decode(self.trials, lanes, self.batch)
+        self.decoder.decode(self.trials, lanes, self.batch)
         budget.record(self.batch, self.n, lanes, scores)
         self.accept(lanes, scores, budget)
 
@@ -103,7 +115,7 @@ cdef class Mixer:
             while waiting and self.lanes[index].phase == IDLE:
                 waiting = self._start(index, budget)
             lanes |= <uint32_t>(self.lanes[index].phase != IDLE) << index
-        self.coder.decode(self.trials, lanes, self.batch)
+        self.decoder.decode(self.trials, lanes, self.batch)
         return lanes
 
     cdef int accept(self, uint32_t lanes, const score_t* scores, Budget budget) except -1 nogil:
@@ -208,7 +220,7 @@ cdef class Mixer:
     cdef void _rescale(self, int32_t* trial, const job_t* jobs, int size) noexcept nogil:
         """Map the subset's keys onto one of n equal intervals."""
         cdef int32_t low = trial[jobs[0] * BATCH], high = low
-        cdef int i, job_bits = self.coder.job_bits
+        cdef int i, job_bits = self.decoder.job_bits
         for i in range(1, size):
             low, high = min(low, trial[jobs[i] * BATCH]), max(high, trial[jobs[i] * BATCH])
         cdef int32_t width = ((1u << (KEY_BITS - job_bits)) - 1) // <uint32_t>self.n
@@ -234,15 +246,15 @@ cdef class Mixer:
     cdef int _improve(self, const Lane* lane) except -1:
         cdef const Population* population = self.scheme.populations + lane.level
         cdef int32_t* keys = self.scheme.keys + lane.row * self.n
-        order, score = self.coder.order_of(keys), self.scheme.scores[lane.row]
+        order, score = self.decoder.order_of(keys), self.scheme.scores[lane.row]
         if lane.phase == FIRST:
             better = self.improve_new(lane.level, lane.row - population.first, order, score)
         else:
-            before = self.coder.order_of(self.scheme.parents + lane.row * self.n)
+            before = self.decoder.order_of(self.scheme.parents + lane.row * self.n)
             changed = not np.array_equal(order, before)
             better = self.improve_mixed(lane.level, population.generation, order, score, changed)
         if better is not None:
-            self.coder.encode(better[0], keys, self.scheme.random)
+            self.decoder.encode(better[0], keys, self.scheme.random)
             self.scheme.scores[lane.row] = better[1]
             self._promote(lane.row)
         return 0

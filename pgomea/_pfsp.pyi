@@ -2,17 +2,23 @@ from typing import Any, final
 
 import numpy as np
 from numpy.typing import NDArray
+from typing_extensions import disjoint_base
 
-from pgomea._budget import Budget
-from pgomea._objective import Objective
-from pgomea._walk import Walk
-
-@final
-class Evaluator(Objective):
-    def __init__(self, times: NDArray[Any], flowtime: bool) -> None: ...
-    def walk(self, budget: Budget, seed: int) -> ShopWalk: ...
+from pgomea.engine._budget import Budget
+from pgomea.engine._objective import Objective
+from pgomea.engine._solution import Solution
 
 @final
-class ShopWalk(Walk):
-    def __init__(self, evaluator: Evaluator, budget: Budget, seed: int) -> None: ...
+class PlainEvaluator(Objective):
+    def __init__(self, times: NDArray[Any], summed: bool) -> None: ...
+
+@disjoint_base
+class PlainSolution(Solution):
+    def __init__(self, evaluator: PlainEvaluator, budget: Budget, seed: int) -> None: ...
+
+@final
+class FlowtimeSolution(PlainSolution): ...
+
+@final
+class MakespanSolution(PlainSolution):
     def best_moves(self) -> NDArray[np.int64]: ...

@@ -4,8 +4,8 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from typing_extensions import disjoint_base
 
+from pgomea.files.sources import InstanceLike
 from pgomea.flowshop.instance import Instance
-from pgomea.flowshop.sources import InstanceLike
 
 __all__ = ["Kernels"]
 

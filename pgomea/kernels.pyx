@@ -7,16 +7,17 @@ from threading import Lock
 
 import numpy as np
 
-from pgomea._base cimport BATCH, first_lanes, score_t
-from pgomea._budget cimport Budget
-from pgomea._objective cimport Objective
-from pgomea._walk cimport Walk
+from pgomea.engine._base cimport BATCH, first_lanes, score_t
+from pgomea.engine._budget cimport Budget
+from pgomea.engine._objective cimport Objective
+from pgomea.engine._solution cimport Solution
 
 from pgomea.engine import checks
-from pgomea.engine.search import values_of
-from pgomea.flowshop.criteria import as_criterion, make_evaluator
-from pgomea.flowshop.search import PACE_OPERATIONS
-from pgomea.flowshop.sources import as_instance
+from pgomea.engine.run import values_of
+from pgomea.flowshop.criteria import as_criterion
+from pgomea.flowshop.evaluators import make_evaluator
+from pgomea.flowshop.run import PACE_OPERATIONS
+from pgomea.files.sources import as_instance
 
 __all__ = ["Kernels"]
 
@@ -33,14 +34,15 @@ cdef class Kernels:
 
     cdef readonly object instance, criterion
     cdef Objective objective
-    cdef Walk walk
+    cdef Solution solution
     cdef unsigned char* seen
     cdef object lock
 
     def __cinit__(self, instance, criterion="tft"):
-        self.instance, self.criterion = as_instance(instance), as_criterion(criterion)
-        self.objective = evaluator = make_evaluator(self.instance, self.criterion)
-        self.walk = evaluator.walk(Budget(pace=PACE_OPERATIONS // self.instance.times.size), 0)
+        self.instance, goal = as_instance(instance), as_criterion(criterion)
+        self.criterion, self.objective = goal.name, make_evaluator(self.instance, goal)
+        budget = Budget(pace=PACE_OPERATIONS // self.instance.times.size)
+        self.solution = self.objective.solution(budget, 0)
         self.seen = <unsigned char*>self.objective.scratch.zeros(self.objective.n)
         self.lock = Lock()
 
@@ -59,7 +61,7 @@ cdef class Kernels:
         with self.lock:
             with nogil:
                 position = self._best_insertion(&given[0], length, given[length])
-            return position, self.objective.value(self.walk.scores[position])
+            return position, self.objective.value(self.solution.scores[position])
 
     def local_search(self, order):
         """An order that is no worse and that no insertion improves, and its value."""
@@ -68,7 +70,7 @@ cdef class Kernels:
         with self.lock:
             with nogil:
                 self._local_search(&given[0])
-            return self.walk.order, self.objective.value(self.walk.score)
+            return self.solution.order, self.objective.value(self.solution.score)
 
     def _as_jobs(self, jobs, job):
         last, given = self.objective.n - 1, np.asarray(jobs)
@@ -106,19 +108,19 @@ cdef class Kernels:
                 raise ValueError(f"length must be at least 0, not {length}")
         self._check(jobs, length, True)
         self._check(&job, 1, False)
-        memcpy(self.walk.jobs, jobs, length * sizeof(int32_t))
-        self.walk.jobs[length], self.walk.length = job, length
-        self.walk.changed(0, 0)
-        self.walk.score_insertions(0, length + 1)
-        return self.walk.lowest(0, length + 1, False)
+        memcpy(self.solution.jobs, jobs, length * sizeof(int32_t))
+        self.solution.jobs[length], self.solution.length = job, length
+        self.solution.changed(0, 0)
+        self.solution.score_insertions(0, length + 1)
+        return self.solution.lowest(0, length + 1, False)
 
     cdef int _local_search(self, const int32_t* order) except -1 nogil:
         cdef score_t score
         self._score(order, 1, &score)
-        self.walk.assign(order, score)
-        self.walk.random = 0  # so that the result depends on the order alone
-        self.walk.descend_by_insertion(self.walk.n)
-        while self.walk.sweep_insertions(False, self.walk.n, False):
+        self.solution.assign(order, score)
+        self.solution.random = 0  # so that the result depends on the order alone
+        self.solution.descend_by_insertion(self.solution.n)
+        while self.solution.sweep_insertions(False, self.solution.n, False):
             pass
         return 0
 
@@ -153,13 +155,13 @@ cdef int best_insertion(object shop, const int32_t* jobs, int length, int32_t jo
                         double* value) except -1 nogil:
     _expect_kernels(shop)
     cdef int position = (<Kernels>shop)._best_insertion(jobs, length, job)
-    value[0] = (<Kernels>shop).objective.magnitude((<Kernels>shop).walk.scores[position])
+    value[0] = (<Kernels>shop).objective.magnitude((<Kernels>shop).solution.scores[position])
     return position
 
 
 cdef int local_search(object shop, int32_t* order, double* value) except -1 nogil:
     _expect_kernels(shop)
     (<Kernels>shop)._local_search(order)
-    memcpy(order, (<Kernels>shop).walk.jobs, (<Kernels>shop).walk.n * sizeof(int32_t))
-    value[0] = (<Kernels>shop).objective.magnitude((<Kernels>shop).walk.score)
+    memcpy(order, (<Kernels>shop).solution.jobs, (<Kernels>shop).solution.n * sizeof(int32_t))
+    value[0] = (<Kernels>shop).objective.magnitude((<Kernels>shop).solution.score)
     return 0

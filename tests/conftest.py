@@ -3,17 +3,17 @@ import signal
 
 import pytest
 
-from pgomea import _simd
+from pgomea.simd import dispatch
 
 # A job that a shell starts in the background inherits that Ctrl-C is ignored.
 signal.signal(signal.SIGINT, signal.default_int_handler)
 
-if os.environ.get("PGOMEA_SIMD"):  # a checked build may have no other
-    _simd.SUPPORTED = (_simd.active,)
+if os.environ.get("PGOMEA_SIMD") or os.environ.get("PGOMEA_ISAS") == "native":  # no other is built
+    dispatch.SUPPORTED = (dispatch.active,)
 
 
-@pytest.fixture(params=_simd.SUPPORTED)
+@pytest.fixture(params=dispatch.SUPPORTED)
 def simd(request, monkeypatch):
     """Runs a test on each instruction set that the machine has."""
-    monkeypatch.setattr(_simd, "active", request.param)
+    monkeypatch.setattr(dispatch, "active", request.param)
     return request.param

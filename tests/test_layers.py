@@ -1,5 +1,6 @@
 """Imports point down only, and the public names are the promised ones."""
 
+import ast
 import re
 import subprocess
 import sys
@@ -13,12 +14,12 @@ import pgomea
 PACKAGE = Path(__file__).parents[1] / "pgomea"
 # From the bottom. A part may import itself and the parts before it.
 LAYERS = [
-    ["_version", "_base", "_lanes", "_simd", "_kernels"],
-    ["_budget", "_objective", "_functions", "_walk", "_greedy"],
-    ["_keys", "_decode", "_linkage", "_scheme", "_core"],
+    ["_version", "simd"],
     ["engine"],
-    ["_pfsp", "_lr", "_frontier", "_beam"],
-    ["flowshop"],
+    ["gomea", "_core"],
+    ["flowshop", "_pfsp"],
+    ["files"],
+    ["beam"],
     ["heuristics", "kernels"],
     ["solvers"],
     ["experiments"],
@@ -30,10 +31,10 @@ RANKS = {part: rank for rank, layer in enumerate(LAYERS) for part in layer}
 IMPORT = re.compile(r"^ *(?:from|c?import) pgomea(?:\.(\w+)| c?import (\w+)|$)", re.MULTILINE)
 
 PUBLIC = {
-    "pgomea": """Auto Beam Construct Gomea InformedGomea Instance IteratedGreedy LocalSearch Mrsils
-        Optimizer Prior ReadError ReadWarning Result Schedule Search Seeding ShopResult StopReason
-        Substructural Vns4 __version__ best_known evaluate generate heuristics lower_bound minimize
-        read read_all solve taillard write""",
+    "pgomea": """Auto Beam Construct Generation Gomea Improvement InformedGomea Instance
+        IteratedGreedy LocalSearch Mrsils Optimizer Prior ReadError ReadWarning Result Schedule
+        Search Seeding ShopResult StopReason Substructural Vns4 __version__ best_known evaluate
+        generate heuristics lower_bound minimize read read_all solve taillard write""",
     "pgomea.heuristics": """beam bpe cds cut_and_repair fpe ho_chang insertion johnson lr model_swap
         neh neh_insertion palmer palmer_dependencies population_dependencies ra racs raes
         random_swaps reversal rz rz_dependencies rz_ls rz_seeds suliman swap swap_then_insert""",
@@ -54,6 +55,19 @@ def test_imports_point_down():
     ]
     assert sources
     assert upward == []
+
+
+def test_no_module_touches_what_another_keeps_to_itself():
+    named_tuples = {"_asdict", "_fields", "_make", "_replace"}
+    touched = []
+    for path in PACKAGE.rglob("*.py"):
+        nodes = [
+            x for x in ast.walk(ast.parse(path.read_text("utf-8"))) if type(x) is ast.Attribute
+        ]
+        own = {x.attr for x in nodes if getattr(x.value, "id", "") in ("self", "sys", "os")}
+        foreign = {x.attr for x in nodes if re.match("_[a-z]", x.attr)} - own - named_tuples
+        touched += [f"{path.name}: {name}" for name in foreign]
+    assert touched == []
 
 
 @pytest.mark.parametrize("name", PUBLIC)

@@ -1,6 +1,8 @@
 """Files from the first release. They must open in every later one, so never write them anew."""
 
+import io
 import pickle
+import pkgutil
 import shutil
 from pathlib import Path
 
@@ -8,7 +10,7 @@ import numpy as np
 import pytest
 
 import pgomea
-from pgomea.experiments import Report
+from pgomea.experiments import Budget, Report, Study, Sweep
 
 STORED = Path(__file__).with_name("stored")
 
@@ -34,3 +36,36 @@ def test_results_of_schema_1(tmp_path):
     header, _, row = report.table().splitlines()[2:]
     assert header == "| Class | a | a, then swap | b, removed 2 |"
     assert row == "| 20x5 | 13.105 | **0.684** | 1.710 |"
+
+
+def modules_named_in(data):
+    named = set()
+
+    class Watcher(pickle.Unpickler):
+        def find_class(self, module, name):
+            named.add(module)
+            return super().find_class(module, name)
+
+    Watcher(io.BytesIO(data)).load()
+    return {module for module in named if module.startswith("pgomea")}
+
+
+def test_old_pickles_of_every_public_name_and_setting():
+    names, things = pickle.loads((STORED / "public-1.bin").read_bytes())
+    assert all(pkgutil.resolve_name(name) is found for name, found in names.items())
+    assert things["result"].value == things["result"].schedule.flowtime == 15493
+    assert (things["history"][-1].value, len(things["generations"])) == (15493, 5)
+    assert things["kernels"].evaluate(things["schedule"].order) == 9
+    assert isinstance(things["error"], FileNotFoundError)
+    assert things["methods"][2] == pgomea.IteratedGreedy(removed=3)
+    for method in things["methods"]:
+        assert pgomea.solve("ta001", method=method, max_evaluations=50).value > 14032
+
+
+def test_new_pickles_name_only_public_modules():
+    names, things = pickle.loads((STORED / "public-1.bin").read_bytes())
+    named = modules_named_in(pickle.dumps((names, things, pgomea.Optimizer(5))))
+    assert named == {name.rpartition(".")[0] for name in names}
+    study = Study("ta001", {"a": Sweep("ig", "removed", [2, 3])}, Budget(evaluations=9))
+    assert modules_named_in(pickle.dumps(study)) == {"pgomea", "pgomea.experiments"}
+    assert len(pickle.loads(pickle.dumps(study)).scaled(0.5)) == 6

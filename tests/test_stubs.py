@@ -12,17 +12,19 @@ ROOT = Path(__file__).parents[1]
 SCRIPT = """
 import sys
 from mypy import stubtest
-from pgomea import _simd
+from pgomea.simd import dispatch
 
 for source, lane in dict(beam="u16", decode="u32", lr="f64", pfsp="u16").items():
-    sys.modules[f"pgomea._{source}"] = _simd.kernel(source, lane)
+    [name] = (x for x in sys.argv if x.endswith(f"._{source}"))
+    sys.modules[name] = dispatch.kernel(source, lane)
 sys.exit(stubtest.main())
 """
 
 
 @pytest.mark.skipif(not importlib.util.find_spec("mypy"), reason="needs mypy")
 def test_the_stubs_agree_with_the_modules():
-    modules = [f"pgomea.{path.stem}" for path in (ROOT / "pgomea").glob("*.pyx")]
+    sources = (ROOT / "pgomea").rglob("*.pyx")
+    modules = [".".join(x.relative_to(ROOT).with_suffix("").parts) for x in sources]
     command = [sys.executable, "-c", SCRIPT, "--concise", *modules]
     output = subprocess.run(command, cwd=ROOT, capture_output=True, text=True)
     assert (output.stdout, output.returncode) == ("", 0), output.stderr

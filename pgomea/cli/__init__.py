@@ -9,9 +9,9 @@ from collections.abc import Sequence
 from typing import NoReturn
 
 import pgomea
-from pgomea import _simd
 from pgomea.cli import convert, evaluate, experiment, generate, solve
 from pgomea.cli.console import BAD_INPUT, BROKEN_PIPE, INTERRUPTED, Console, is_closed_pipe, say
+from pgomea.simd import dispatch
 
 COMMANDS = {
     "solve": solve,
@@ -30,7 +30,7 @@ class Parser(argparse.ArgumentParser):
 def make_parser() -> Parser:
     # An abbreviation that works today could be ambiguous once there is another option.
     parser = Parser(prog="pgomea", description=pgomea.__doc__, allow_abbrev=False)
-    version = f"pgomea {pgomea.__version__} ({_simd.active})"
+    version = f"pgomea {pgomea.__version__} ({dispatch.active})"
     parser.add_argument("--version", action="version", version=version)
     commands = parser.add_subparsers(required=True, metavar="{" + ",".join(COMMANDS) + "}")
     for name, module in COMMANDS.items():

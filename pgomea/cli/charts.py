@@ -5,7 +5,7 @@ import warnings
 from collections.abc import Callable
 from typing import Any
 
-from pgomea.flowshop.files import atomic
+from pgomea.files import atomic
 
 FORMATS = {".png": "png", ".svg": "svg", ".pdf": "pdf"}
 

@@ -6,8 +6,8 @@ from pathlib import Path
 import pgomea
 from pgomea.cli import inputs, outputs
 from pgomea.cli.console import Console
-from pgomea.flowshop.files.atomic import is_standard_output
-from pgomea.flowshop.files.writing import FORMATS
+from pgomea.files.atomic import is_standard_output
+from pgomea.files.writing import FORMATS
 
 TARGET_HELP = f"a file ({', '.join(FORMATS)}), or - for standard output"
 

@@ -18,7 +18,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace, console: Console) -> int:
-    criterion = as_criterion(options.criterion)
+    criterion = as_criterion(options.criterion).name
     instance = inputs.load_instance(options)
     order = np.arange(instance.n_jobs)
     if options.order is not None:

@@ -12,8 +12,8 @@ from pgomea.cli import charts
 from pgomea.cli.console import INTERRUPTED, RUNS_FAILED, Console, field, say
 from pgomea.cli.outputs import check_target
 from pgomea.engine import checks
-from pgomea.flowshop.files import atomic
-from pgomea.flowshop.files.instance_forms import csv_bytes
+from pgomea.files import atomic
+from pgomea.files.instance_forms import csv_bytes
 
 # The experiments are imported on use, so that the other commands start quickly.
 if TYPE_CHECKING:
@@ -113,9 +113,10 @@ def _warnings_at_once() -> Iterator[None]:
 
 def _report(options: argparse.Namespace, console: Console) -> int:
     from pgomea.experiments import Report
+    from pgomea.experiments.study import files_of
 
     study, results = (None, options.study) if _is_results(options) else _study(options)
-    sources = [options.study, results, options.reference, *(study._files if study else ())]
+    sources = [options.study, results, options.reference, *(files_of(study) if study else ())]
     for path in filter(None, (options.output, options.plot)):
         check_target(path, *filter(None, sources))
     if options.plot is not None:

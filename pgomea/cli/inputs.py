@@ -9,11 +9,11 @@ from typing import Any
 
 from pgomea.engine import checks
 from pgomea.engine.checks import Order
-from pgomea.flowshop.files import source, stored
-from pgomea.flowshop.files.draft import ReadError
-from pgomea.flowshop.files.reading import read
+from pgomea.files import source, stored
+from pgomea.files.parsed import ReadError
+from pgomea.files.reading import read
+from pgomea.files.sources import as_instance, is_benchmark
 from pgomea.flowshop.instance import Instance
-from pgomea.flowshop.sources import as_instance, is_benchmark
 
 ORDER_HELP = 'job numbers from 0 or names, as "2,0,1"; or a file of them, or from --json or -o'
 

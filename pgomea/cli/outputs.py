@@ -7,12 +7,11 @@ from typing import Any
 
 from pgomea.cli import charts
 from pgomea.cli.console import field
-from pgomea.flowshop.files import atomic, schedule_forms, stored
+from pgomea.files import atomic, schedule_forms, stored
+from pgomea.files.schedule import Schedule
+from pgomea.flowshop.criteria import as_criterion
 from pgomea.flowshop.instance import Instance
-from pgomea.flowshop.schedule import Schedule
-from pgomea.flowshop.values import best_known
-
-CRITERIA = {"tft": "total flowtime", "cmax": "makespan"}
+from pgomea.solvers.values import best_known
 
 
 def add_criterion(parser: argparse.ArgumentParser) -> None:
@@ -81,7 +80,9 @@ def _report(facts: dict[str, Any]) -> list[str]:
     lines = [field("order", *facts["order"])]
     if facts["jobs"]:
         lines.append(field("jobs", ", ".join(facts["jobs"])))
-    lines.append(field("value", _number(facts["value"]), f"({CRITERIA[facts['criterion']]})"))
+    lines.append(
+        field("value", _number(facts["value"]), f"({as_criterion(facts['criterion']).title})")
+    )
     key = "lower_bound" if facts["best_known"] is None else "best_known"
     reference = f"the {key.replace('_', ' ')}, {_number(facts[key])}"
     lines.append(field("gap", f"{facts['gap']:.2f}% to {reference}"))

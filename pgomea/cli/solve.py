@@ -7,7 +7,7 @@ import pgomea
 from pgomea.cli import inputs, outputs
 from pgomea.cli.console import INTERRUPTED, Console
 from pgomea.engine import checks
-from pgomea.engine.run import checked_seed, checked_workers
+from pgomea.engine.execute import checked_seed, checked_workers
 from pgomea.flowshop.criteria import as_criterion
 from pgomea.solvers.methods import METHODS
 
@@ -28,7 +28,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(options: argparse.Namespace, console: Console) -> int:
     _check_search(options)
     workers = checked_workers(options.workers, "--workers")
-    criterion = as_criterion(options.criterion)
+    criterion = as_criterion(options.criterion).name
     instance = inputs.load_instance(options)
     pgomea.lower_bound(instance, criterion)  # refuses times whose value would overflow
     initial = None

@@ -1,1 +1,1 @@
-"""Permutation GOMEA and the running of searches. It sees permutations and values, no flowshop."""
+"""A run of any method: its budget, objective, neighbourhoods, workers and result."""

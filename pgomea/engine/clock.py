@@ -2,7 +2,7 @@
 
 import math
 
-from pgomea.engine.search import Search
+from pgomea.engine.run import Run
 
 # With both limits, time counts only once it is this share of the run ahead of the evaluations.
 # Until then the plan, and so the result, does not depend on the machine's speed.
@@ -13,11 +13,11 @@ FIRST_HORIZON_STEPS = 100
 class Clock:
     """Shares of the limit if the run's end is known. If it may stall first, evaluations."""
 
-    def __init__(self, search: Search) -> None:
-        self.budget, self.max_stall = search._budget, search._max_stall
+    def __init__(self, run: Run) -> None:
+        self.budget, self.max_stall = run.budget, run.max_stall
         endless = not self.budget.counted and self.budget.time_limit == math.inf
         self.open_ended = endless or self.max_stall < self.budget.max_evaluations
-        self.first_horizon = FIRST_HORIZON_STEPS * search._step
+        self.first_horizon = FIRST_HORIZON_STEPS * run.step
 
     @property
     def now(self) -> float:

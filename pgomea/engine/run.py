@@ -1,191 +1,130 @@
-"""Run a method under limits, and report on it."""
+"""What a method works with, and the small view of it that users' functions get."""
 
-import math
-import os
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
-from typing import Any, Generic, TypeVar
+from functools import cached_property
+from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
-from pgomea._budget import Budget, Stopped
-from pgomea._objective import Objective
-from pgomea.engine import checks
-from pgomea.engine.cpus import usable_cores
-from pgomea.engine.result import Improvement, Result, StopReason
-from pgomea.engine.search import Method, Search
+from pgomea.engine._budget import Budget
+from pgomea.engine._objective import NotAPermutation, Objective
+from pgomea.engine._solution import Solution
+from pgomea.engine.checks import Order, Orders, not_a_permutation, order_rows
+from pgomea.engine.result import Generation
 
-MAX_WORKERS = 1024
-
-AnyResult = TypeVar("AnyResult", bound=Result)
+Scores = NDArray[np.int64]
 
 
-def checked_seed(seed: object) -> int:
-    return int.from_bytes(os.urandom(4)) if seed is None else checks.whole("seed", seed, least=0)
-
-
-def checked_workers(workers: object, name: str = "workers") -> int:
-    wanted = len(usable_cores()) if workers == -1 else workers
-    return checks.whole(f"{name} (or -1 for all cores)", wanted, 1, MAX_WORKERS)
-
-
-@dataclass(kw_only=True)
-class Options:
-    """The keywords that `solve` and `minimize` share."""
-
-    time_limit: float | None
-    max_evaluations: int | None
-    max_stall: int | None
-    target: float | None
-    initial: ArrayLike | None
-    workers: int
-    callback: Callable[[Any], object] | None
-    progress: bool
-
-    def __post_init__(self) -> None:
-        if self.time_limit is not None:
-            self.time_limit = checks.number("time_limit", self.time_limit, least=0)
-        if self.max_evaluations is not None:
-            self.max_evaluations = checks.whole("max_evaluations", self.max_evaluations)
-        if self.max_stall is not None:
-            self.max_stall = checks.whole("max_stall", self.max_stall)
-        if self.target is not None:
-            self.target = checks.number("target", self.target)
-        if self.callback is not None:
-            checks.function("callback", self.callback)
-        self.progress = checks.flag("progress", self.progress)
-        self.workers = checked_workers(self.workers)
-
-    def budget(
-        self,
-        objective: Objective,
-        started: float,
-        default_seconds: float,
-        bound: float | None = None,
-        pace: int = 1,
-    ) -> Budget:
-        # A target may be out of reach, so it does not lift the default.
-        unlimited = self.time_limit is self.max_evaluations is self.max_stall is None
-        return Budget(
-            started=started,
-            time_limit=min(max(default_seconds, 1), 30) if unlimited else self.time_limit,
-            max_evaluations=self.max_evaluations,
-            max_stall=self.max_stall,
-            target=None if self.target is None else objective.score_at_most(self.target),
-            bound=None if bound is None else objective.score_at_most(bound),
-            pace=pace,
-        )
-
-
-class Reporter(Generic[AnyResult]):
-    """Turns the state of a search into a result, at any moment."""
-
-    def __init__(self, search: Search, make_result: Callable[..., AnyResult]) -> None:
-        self.search = search
-        self.make_result = make_result
-        self.history: tuple[Improvement, ...] = ()
-
-    def result(self, reason: str | None = None) -> AnyResult:
-        search, budget, value = self.search, self.search._budget, self.search._objective.value
-        self.history += tuple(
-            Improvement(seconds, evaluations, value(score), component)
-            for seconds, evaluations, score, component in budget.history[len(self.history) :]
-        )
-        order, score = (budget.order, budget.score) if budget.history else search._unpaid()
-        return self.make_result(
-            order=order.copy(),
-            value=value(score),
-            evaluations=budget.evaluations,
-            runtime=budget.elapsed,
-            seed=search._seed,
-            stop_reason=None if reason is None else StopReason(reason),
-            history=self.history,
-            generations=tuple(search._generations),
-        )
-
-
-def run(
-    method: Method,
-    options: Options,
-    search: Search,
-    fork: Callable[[Budget, int], Search],
-    make_result: Callable[..., AnyResult],
-) -> AnyResult:
-    """Run `method` to its end. `fork` makes another worker's search, from its budget and number."""
-    budget, reporter = search._budget, Reporter(search, make_result)
-    if options.initial is not None:
-        search._initial = checks.permutations("initial", options.initial, search.n)
+def values_of(
+    objective: Objective,
+    orders: ArrayLike,
+    budget: Budget | None = None,
+    solution: Solution | None = None,
+) -> Any:
+    """The value of a user's order, or the values of a batch. `solution` accepts the best."""
+    given = order_rows("order", orders, objective.n)
+    rows = given.reshape(-1, objective.n)
     try:
-        with _listening(budget, reporter, options):
-            try:
-                _search(method, search, fork, options.workers)
-            except Stopped:
-                search._salvage()
-    except RuntimeError as error:
-        # Methods are generators, and Python disguises a StopIteration that passes through one.
-        if error.args == ("generator raised StopIteration",) and error.__cause__ is not None:
-            raise error.__cause__ from None
-        raise
-    except KeyboardInterrupt as interrupt:
-        if search._draft is not None:
-            search._salvage()
-        known = budget.order is not None
-        interrupt.result = reporter.result("interrupted") if known else None  # type: ignore[attr-defined]
-        raise
-    return reporter.result(budget.reason)
+        scores = objective.scores(rows, budget)
+    except NotAPermutation as error:
+        raise not_a_permutation("order", rows, error.args[0]) from None
+    if solution is not None and len(rows):
+        solution.accept(rows[scores.argmin()], scores.min())
+    return objective.values(scores) if given.ndim == 2 else objective.value(scores[0])
 
 
-def _search(
-    method: Method, search: Search, fork: Callable[[Budget, int], Search], workers: int
-) -> None:
-    budget = search._budget
-    if len(search._initial):
-        budget.component = "initial"
-        search._initial = search._ranked(search._initial)
-    if workers > 1 and method._parallel and search.n > 1:
-        from pgomea.engine.team import Team  # importing threads takes a while
+class Run:
+    """The state of one worker's search."""
 
-        Team(method, search, fork, workers).run()
-    else:
-        for _ in method._steps(search):
-            pass
-    budget.stop("finished")
+    def __init__(self, objective: Objective, budget: Budget, seed: int, worker: int = 0) -> None:
+        self.n, self.objective, self.budget, self.seed = objective.n, objective, budget, seed
+        self.worker, self.n_workers = worker, 1
+        self.max_stall = budget.max_stall  # a worker plans by it, though only its lead stops at it
+        self.initial: Orders = np.empty((0, self.n), np.int64)
+        self.generations: list[Generation] = []
+        self.improving = False
+        # The subsets of the population whose member an improver is working on.
+        self.model: Callable[[], list[Order]] | None = None
+        # Completes the partial order of a construction, in case it is stopped.
+        self.completion: Callable[[], Order] | None = None
+        # The evaluations in a step of a method: a few milliseconds of work.
+        self.step = 1024
 
+    @cached_property
+    def view(self) -> "Search":
+        return Search(self)
 
-@contextmanager
-def _listening(budget: Budget, reporter: Reporter[Any], options: Options) -> Iterator[None]:
-    """Connect the callback and the progress bar to the budget."""
-    callback = options.callback
-    bar = _progress_bar(budget) if options.progress else None
+    @cached_property
+    def rng(self) -> "np.random.Generator":
+        return np.random.default_rng([self.seed, self.worker])
 
-    def listener() -> bool:
-        if not budget.history and reporter.search._draft is None:
-            return False
-        result = reporter.result()
-        if bar is not None:
-            bar.set_description_str(f"best {result.value}", refresh=False)
-            bar.update(min(budget.spent, 1) - bar.n)
-        # Only True stops a run: a callback may end in a call that returns something else.
-        answer = callback(result) if callback is not None else None
-        return answer is True or answer is np.True_
+    @cached_property
+    def solution(self) -> Solution:
+        """The order that heuristics work on."""
+        return self.new_solution()
 
-    if callback is not None or bar is not None:
-        budget.listener = listener
-    try:
+    def new_solution(self) -> Solution:
+        return self.objective.solution(self.budget, self.draw_seed())
+
+    def draw_seed(self) -> int:
+        return int(self.rng.bit_generator.random_raw())
+
+    def scores(self, orders: Order | Orders) -> Scores:
+        return self.objective.scores(np.array(orders, np.int64, ndmin=2, order="C"), self.budget)
+
+    def ranked(self, orders: Orders) -> Orders:
+        """Evaluate the orders, and put the best first."""
+        return orders[self.scores(orders).argsort(kind="stable")]
+
+    @contextmanager
+    def constructing(self, completion: Callable[[], Order]) -> Iterator[None]:
+        self.completion = completion
         yield
-    finally:
-        budget.listener = None
-        if bar is not None:
-            bar.close()
+        self.completion = None  # a stop skips this, and leaves it to keep_completion
+
+    def completed(self) -> tuple[Order, int]:
+        """The completed construction, or else the jobs by number, with its score."""
+        order = np.arange(self.n) if self.completion is None else self.completion().astype(np.int64)
+        return order, self.spare_objective().scores(order.reshape(1, -1))[0]
+
+    def spare_objective(self) -> Objective:
+        """An objective that is not in the middle of a batch."""
+        return self.objective
+
+    def keep_completion(self) -> None:
+        """After a stop, offer what was being built, so that the run has an order to return."""
+        budget = self.budget
+        if budget.order is None or (self.completion is not None and budget.reason != "max_stall"):
+            budget.count(budget.evaluations == 0)
+            budget.gain(*self.completed(), budget.evaluations)
 
 
-def _progress_bar(budget: Budget) -> Any:
-    from tqdm import tqdm
+class Search:
+    """A run in progress, as the functions given to `Seeding`, `Prior` and `LocalSearch` see it.
 
-    ends = budget.counted or budget.time_limit < math.inf
-    layout = (
-        "{desc} {percentage:3.0f}%|{bar}| {elapsed}<{remaining}" if ends else "{desc} {elapsed}"
-    )
-    return tqdm(total=1, bar_format=layout, leave=False, miniters=0)
+    They may use `n`, `rng` and `evaluate`, and for a flowshop `instance` and `criterion`.
+    """
+
+    def __init__(self, run: Run, **problem: object) -> None:
+        self._run, self.n = run, run.n
+        vars(self).update(problem)
+
+    @property
+    def rng(self) -> "np.random.Generator":
+        """Chance that follows the run's seed."""
+        return self._run.rng
+
+    def evaluate(self, orders: ArrayLike) -> Any:
+        """The value of one order, or the values of a batch, charged to the run's budget."""
+        run = self._run
+        # The solution counts an improver's gains, to end it at its depth.
+        return values_of(run.objective, orders, run.budget, run.solution if run.improving else None)
+
+
+def run_behind(problem: object) -> Run | None:
+    """The run that a heuristic was given, as it is or through a user's function."""
+    if isinstance(problem, Search):
+        return problem._run
+    return problem if isinstance(problem, Run) else None

@@ -1,7 +1,9 @@
-"""The base of all settings objects."""
+"""The base of all settings objects, and of those that are methods."""
 
+from abc import ABC, abstractmethod
+from collections.abc import Iterator
 from dataclasses import dataclass, fields
-from typing import Any, dataclass_transform
+from typing import Any, ClassVar, dataclass_transform
 
 import numpy as np
 
@@ -37,3 +39,17 @@ class Settings:
 
     def __repr__(self) -> str:
         return f"{type(self).__name__}({', '.join(f'{k}={x!r}' for k, x in self._items())})"
+
+
+class Method(Settings, ABC):
+    """The base of all settings objects that `solve` takes as its method."""
+
+    uses_workers: ClassVar[bool] = True
+    general: ClassVar[bool] = False  # whether it serves any permutation problem
+
+    @abstractmethod
+    def steps(self, run: Any) -> Iterator[None]:
+        """For the engine: search until the budget raises `Stopped`, yielding every few ms.
+
+        At a yield, the budget may be handed a better order from another worker.
+        """

@@ -12,11 +12,11 @@ from typing import Any, NamedTuple
 
 from pgomea.engine import checks
 from pgomea.experiments.databases import refuse_database
+from pgomea.files.reading import read, read_all
+from pgomea.files.sources import is_benchmark
 from pgomea.flowshop import benchmarks
-from pgomea.flowshop.files.reading import read, read_all
 from pgomea.flowshop.generators import generate
 from pgomea.flowshop.instance import Instance
-from pgomea.flowshop.sources import is_benchmark
 
 SIZE = re.compile(r"([0-9]+)x([0-9]+)")
 RANGE = re.compile(r"ta([0-9]{1,3})-ta([0-9]{1,3})")

@@ -30,39 +30,36 @@ class Budget(Settings, kw_only=True):
     def __post_init__(self) -> None:
         if sum(getattr(self, unit) is not None for unit in UNITS) != 1:
             raise ValueError(f"a budget needs exactly one of {', '.join(UNITS)}")
-        amounts = [
-            _positive(self._unit, amount) if self._timed else checks.whole(self._unit, amount)
-            for amount in checks.several(self._unit, getattr(self, self._unit))
-        ]
+        unit = unit_of(self)
+        check = checks.whole if self.evaluations is not None else _positive
+        amounts = [check(unit, amount) for amount in checks.several(unit, getattr(self, unit))]
         if not isinstance(self.by_size, Mapping | None):
             raise TypeError(f"by_size must map sizes to factors, not {checks.shown(self.by_size)}")
         factors = {
             size: _positive(f"by_size[{size!r}]", factor)
             for size, factor in (self.by_size or {}).items()
         }
-        self._settle(**{self._unit: tuple(dict.fromkeys(amounts))})
+        self._settle(**{unit: tuple(dict.fromkeys(amounts))})
         self._settle(by_alpha=checks.flag("by_alpha", self.by_alpha), by_size=factors)
 
-    @property
-    def _unit(self) -> str:
-        return next(unit for unit in UNITS if getattr(self, unit) is not None)
 
-    @property
-    def _timed(self) -> bool:
-        return self.evaluations is None
+def unit_of(budget: Budget) -> str:
+    return next(unit for unit in UNITS if getattr(budget, unit) is not None)
 
-    def _amounts(self, factor: float = 1) -> list[float]:
-        amounts = [amount * factor for amount in getattr(self, self._unit)]
-        return amounts if self._timed else [max(round(amount), 1) for amount in amounts]
 
-    def _limits(self, case: Case) -> list[dict[str, Any]]:
-        """For each amount, the keyword that `solve` takes."""
-        factor = (self.by_size or {}).get(case.size, 1) * (1 - case.alpha if self.by_alpha else 1)
-        if self.ms_per_operation is not None:
-            factor *= case.instance.times.size / 1000
-        if not self._timed:
-            return [{"max_evaluations": amount} for amount in self._amounts(factor)]
-        return [{"time_limit": round(float(amount), 9)} for amount in self._amounts(factor)]
+def amounts_of(budget: Budget, factor: float = 1) -> list[float]:
+    amounts = [amount * factor for amount in getattr(budget, unit_of(budget))]
+    return amounts if budget.evaluations is None else [max(round(x), 1) for x in amounts]
+
+
+def limits_of(budget: Budget, case: Case) -> list[dict[str, Any]]:
+    """For each amount, the keyword that `solve` takes."""
+    factor = (budget.by_size or {}).get(case.size, 1) * (1 - case.alpha if budget.by_alpha else 1)
+    if budget.ms_per_operation is not None:
+        factor *= case.instance.times.size / 1000
+    if budget.evaluations is not None:
+        return [{"max_evaluations": amount} for amount in amounts_of(budget, factor)]
+    return [{"time_limit": round(float(amount), 9)} for amount in amounts_of(budget, factor)]
 
 
 def _positive(name: str, value: object) -> float:

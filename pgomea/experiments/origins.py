@@ -16,7 +16,7 @@ def module_of(thing: Any) -> str:
 
 
 def is_ours(thing: Any) -> bool:
-    return module_of(thing).startswith("pgomea.")
+    return module_of(thing).partition(".")[0] == "pgomea"
 
 
 def is_users(module: str) -> bool:

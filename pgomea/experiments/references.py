@@ -9,9 +9,9 @@ import numpy as np
 from pgomea.engine import checks
 from pgomea.experiments.databases import refuse_database
 from pgomea.experiments.observations import Floats, Observations
+from pgomea.files import cells, delimited, source
+from pgomea.files.parsed import Row, warn
 from pgomea.flowshop.criteria import NAMES, as_criterion
-from pgomea.flowshop.files import cells, delimited, source
-from pgomea.flowshop.files.draft import Row, warn
 
 NAME_TITLES = ("name", "instance")
 Given = dict[tuple[str, str], float]  # by instance and criterion
@@ -64,7 +64,9 @@ def _given(reference: Any, criteria: list[str]) -> Given:
         if not isinstance(entry, Mapping) and len(criteria) > 1:
             raise ValueError(f"the reference of {name} needs a value for each criterion, in a dict")
         for goal, value in (entry if isinstance(entry, Mapping) else {criteria[0]: entry}).items():
-            given[name, as_criterion(goal)] = checks.number(f"the reference of {name}", value, 0)
+            given[name, as_criterion(goal).name] = checks.number(
+                f"the reference of {name}", value, 0
+            )
     return given
 
 
@@ -82,7 +84,7 @@ def _from_csv(path: str, criteria: list[str]) -> Given:
     if not name_columns:
         raise ValueError("it needs a column of instance names, headed 'name'")
     given: Given = {}
-    for column, goal in enumerate(map(NAMES.get, titles)):
+    for column, goal in enumerate(NAMES[x].name if x in NAMES else None for x in titles):
         filled = [row for row in body if row.cells[column] and goal in criteria]
         for row, [value] in zip(
             filled, cells.times(filled, [column], separator, notes), strict=True

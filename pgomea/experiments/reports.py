@@ -16,7 +16,7 @@ from pgomea.experiments.observations import Floats, Observations
 from pgomea.experiments.references import reference_values
 from pgomea.experiments.significance import significantly_worse
 from pgomea.experiments.store import opened
-from pgomea.experiments.study import Study
+from pgomea.experiments.study import Study, plan_of
 from pgomea.experiments.tables import Cell, Mark, Table
 
 
@@ -47,7 +47,7 @@ class Report:
         if not isinstance(study, Study | None):
             raise TypeError(f"study must be a Study, not {checks.shown(study)}; see read_study")
         with opened(results, create=False) as store:
-            self._data = Observations(store.last_plan() if study is None else study._plan(), store)
+            self._data = Observations(store.last_plan() if study is None else plan_of(study), store)
         self._check_runs(os.fspath(results))
         self._references, self._reference_name = reference_values(self._data, reference)
 
@@ -138,6 +138,14 @@ class Report:
             else:
                 instances = self._data.plan.instances
                 yield from ((f"{name} ({instances[x].name})", runs[[x]]) for x in cases)
+
+
+def observations_of(report: Report) -> Observations:
+    return report._data
+
+
+def runs_of(report: Report, figure: str, goal: int, amount: int) -> Floats:
+    return report._runs(figure, goal, amount)
 
 
 def _cells(measure: Measure, runs: Floats) -> list[Cell]:

@@ -4,13 +4,13 @@ import warnings
 
 from pgomea._version import __version__
 from pgomea.experiments.store import Store
-from pgomea.experiments.study import Study
+from pgomea.experiments.study import Study, tasks_of
 
 
 def count_reused(study: Study, store: Store) -> int:
     """How many of the runs have finished. It warns if they might come out otherwise today."""
     count, releases, unchecked = 0, set(), {}
-    for task in study._tasks():
+    for task in tasks_of(study):
         if (release := store.release_of(task.key)) is not None:
             count += 1
             releases.add(release)

@@ -15,7 +15,7 @@ from pgomea.experiments.cluster import dask_cluster
 from pgomea.experiments.pools import LocalPool, make_room_for
 from pgomea.experiments.reuse import count_reused
 from pgomea.experiments.store import Store, opened
-from pgomea.experiments.study import Study
+from pgomea.experiments.study import Study, is_timed, methods_of, plan_of, tasks_of
 from pgomea.experiments.task import Row, Task, failure, perform
 
 MAX_ERRORS = 10
@@ -68,7 +68,7 @@ def run(
         raise TypeError(f"executor must be an Executor, not {checks.shown(executor)}")
     processes = None if processes is None else checks.whole("processes", processes)
     with opened(results, create=True) as store:
-        store.add_plan(study._plan())
+        store.add_plan(plan_of(study))
         summary = Summary(reused=count_reused(study, store))
         if summary.reused < len(study):
             with (
@@ -91,7 +91,7 @@ def run(
 
 def _check_reach(study: Study, pool: Executor) -> None:
     """Fail once, and not in every run, if a new process cannot have the methods."""
-    for variant in study._variants:
+    for variant in methods_of(study):
         if (error := pool.submit(bool, variant).exception()) is not None:
             raise TypeError(
                 f"method {variant.name!r} cannot be sent to a new process ({error}); call run() "
@@ -104,10 +104,10 @@ def _check_reach(study: Study, pool: Executor) -> None:
 def _workers(
     study: Study, executor: Executor | None, scheduler: str | None, processes: int | None
 ) -> Iterator[tuple[Executor, Callable[[], int]]]:
-    cores = physical_cores() if study._budget._timed else usable_cores()
+    cores = physical_cores() if is_timed(study) else usable_cores()
     at_once = processes or len(cores)
     if scheduler is not None:
-        with dask_cluster(scheduler, study._variants) as cluster:
+        with dask_cluster(scheduler, methods_of(study)) as cluster:
 
             def capacity() -> int:
                 threads = cluster.threads()
@@ -130,7 +130,7 @@ def _finished_rows(
     """Only a few runs are under way at a time, so memory does not grow with the study."""
     running: dict[Future[Row], Task] = {}
     keys: set[str] = set()
-    waiting = (x for x in study._tasks() if x.key not in keys and not store.release_of(x.key))
+    waiting = (x for x in tasks_of(study) if x.key not in keys and not store.release_of(x.key))
     try:
         while True:
             room = capacity()
@@ -138,7 +138,7 @@ def _finished_rows(
                 running[pool.submit(perform, task)] = task
                 keys.add(task.key)
             if not running:
-                if room or all(store.release_of(x.key) for x in study._tasks()):
+                if room or all(store.release_of(x.key) for x in tasks_of(study)):
                     return
                 time.sleep(POLL_SECONDS)  # for workers to come
                 continue

@@ -13,12 +13,12 @@ from typing import Any
 
 from pgomea.engine import checks
 from pgomea.experiments.cases import Case, cases_of
-from pgomea.experiments.limits import UNITS, Budget
+from pgomea.experiments.limits import UNITS, Budget, amounts_of, limits_of, unit_of
 from pgomea.experiments.plan import Plan, PlannedInstance, PlannedMethod
 from pgomea.experiments.task import Task
 from pgomea.experiments.variants import Variant, check_fit, label_of, variants_of
-from pgomea.flowshop.criteria import as_criterion, bound
-from pgomea.flowshop.values import best_known
+from pgomea.flowshop.criteria import as_criterion
+from pgomea.solvers.values import best_known, lower_bound
 
 MAX_SEEDS = 1_000_000
 # Scaling down keeps this many instances of a class and this many seeds, for the tests' sake.
@@ -60,7 +60,7 @@ class Study:
             raise TypeError(f"budget must be a Budget(...), not {checks.shown(budget)}")
         self._budget = budget
         self._criteria = list(
-            dict.fromkeys(map(as_criterion, checks.several("criterion", criterion)))
+            dict.fromkeys(as_criterion(x).name for x in checks.several("criterion", criterion))
         )
         self._seeds = _checked_seeds(seeds)
         self._variants = variants_of(methods)
@@ -69,7 +69,7 @@ class Study:
         checks.known_keys("by_size", budget.by_size or (), {x.size: x for x in self._cases})
         for case, goal in product(self._cases, self._criteria):
             with checks.within(case.name):
-                bound(case.instance, goal)  # refuses times whose value would overflow
+                lower_bound(case.instance, goal)  # refuses times whose value would overflow
                 if budget.by_alpha and case.alpha == 1:
                     raise ValueError("by_alpha leaves no budget at alpha = 1")
         for case, variant in product({x.size: x for x in self._cases}.values(), self._variants):
@@ -78,15 +78,15 @@ class Study:
 
     def __len__(self) -> int:
         """The number of runs."""
-        parts = self._seeds, self._cases, self._criteria, self._variants, self._budget._amounts()
+        parts = self._seeds, self._cases, self._criteria, self._variants, amounts_of(self._budget)
         return math.prod(map(len, parts))
 
     def __repr__(self) -> str:
-        amounts = " and ".join(f"{amount:,.10g}" for amount in self._budget._amounts())
+        amounts = " and ".join(f"{amount:,.10g}" for amount in amounts_of(self._budget))
         return (
             f"{len(self):,} runs: {len(self._cases)} instances x {len(self._variants)} methods x "
             f"{len(self._seeds)} seeds, for {' and '.join(self._criteria)}, "
-            f"at {amounts} {UNITS[self._budget._unit]}"
+            f"at {amounts} {UNITS[unit_of(self._budget)]}"
         )
 
     def scaled(self, scale: float) -> "Study":
@@ -105,36 +105,56 @@ class Study:
         smaller._seeds = _first(self._seeds, scale)
         scale *= len(self._seeds) / len(smaller._seeds)
         if scale < 1 - 1e-9 and len(smaller._seeds) <= FEWEST:
-            amounts: Any = {self._budget._unit: self._budget._amounts(float(f"{scale:.2g}"))}
+            amounts: Any = {unit_of(self._budget): amounts_of(self._budget, float(f"{scale:.2g}"))}
             smaller._budget = replace(self._budget, **amounts)
         return smaller
 
-    def _tasks(self) -> Iterator[Task]:
-        """Seed by seed, so that any stretch is a fair sample of the study."""
-        for seed in self._seeds:
-            for case, goal, variant in product(self._cases, self._criteria, self._variants):
-                for limit in self._budget._limits(case):
-                    yield Task(case, goal, variant, limit, seed)
+    def __getstate__(self) -> dict[str, Any]:
+        cases, variants = list(map(tuple, self._cases)), list(map(tuple, self._variants))
+        return vars(self) | {"_cases": cases, "_variants": variants}
 
-    def _plan(self) -> Plan:
-        return Plan(
-            list(self._criteria),
-            self._budget._unit,
-            self._budget._amounts(),
-            list(self._seeds),
-            list(map(self._planned_instance, self._cases)),
-            list(map(_planned_method, self._variants)),
-        )
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state)
+        self._cases = [Case(*x) for x in self._cases]
+        self._variants = [Variant(*x) for x in self._variants]
 
-    def _planned_instance(self, case: Case) -> PlannedInstance:
-        return PlannedInstance(
+
+def tasks_of(study: Study) -> Iterator[Task]:
+    """Seed by seed, so that any stretch is a fair sample of the study."""
+    for seed in study._seeds:
+        for case, goal, variant in product(study._cases, study._criteria, study._variants):
+            for limit in limits_of(study._budget, case):
+                yield Task(case, goal, variant, limit, seed)
+
+
+def methods_of(study: Study) -> list[Variant]:
+    return study._variants
+
+
+def files_of(study: Study) -> set[str]:
+    return study._files
+
+
+def is_timed(study: Study) -> bool:
+    return study._budget.evaluations is None
+
+
+def plan_of(study: Study) -> Plan:
+    budget, criteria = study._budget, study._criteria
+    instances = [
+        PlannedInstance(
             case.name,
             case.group,
             case.fingerprint,
-            self._budget._limits(case),
-            {goal: best_known(case.instance, goal) for goal in self._criteria},
-            {goal: bound(case.instance, goal) for goal in self._criteria},
+            limits_of(budget, case),
+            {goal: best_known(case.instance, goal) for goal in criteria},
+            {goal: lower_bound(case.instance, goal) for goal in criteria},
         )
+        for case in study._cases
+    ]
+    methods = list(map(_planned_method, study._variants))
+    seeds = list(study._seeds)
+    return Plan(list(criteria), unit_of(budget), amounts_of(budget), seeds, instances, methods)
 
 
 def _planned_method(variant: Variant) -> PlannedMethod:

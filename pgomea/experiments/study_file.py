@@ -11,17 +11,17 @@ from typing import Any
 
 from pgomea import heuristics
 from pgomea.engine import checks
-from pgomea.engine.gomea import Gomea
-from pgomea.engine.knowledge import LocalSearch, Prior, Seeding
 from pgomea.engine.result import check_format
-from pgomea.engine.search import Method
+from pgomea.engine.settings import Method
 from pgomea.experiments.databases import refuse_database
 from pgomea.experiments.limits import Budget
 from pgomea.experiments.study import Study
 from pgomea.experiments.variants import Sweep, Then, full_option
-from pgomea.flowshop.files import source
+from pgomea.files import source
 from pgomea.flowshop.generators import generate
-from pgomea.heuristics.problem import as_search
+from pgomea.gomea.knowledge import LocalSearch, Prior, Seeding
+from pgomea.gomea.method import Gomea
+from pgomea.heuristics.problem import as_run
 from pgomea.solvers.methods import METHODS
 from pgomea.solvers.solve import solve
 from pgomea.solvers.thesis import Construct
@@ -131,7 +131,7 @@ def _try(role: str, heuristic: Any) -> None:
 
 def _follow_up(given: Any) -> Any:
     improver = _heuristic("improver", given if isinstance(given, str) else _table("then", given))
-    improver(as_search(generate(6, 2, seed=1)), range(6))  # there is no model to ask here
+    improver(as_run(generate(6, 2, seed=1)).view, range(6))  # there is no model to ask here
     return improver
 
 

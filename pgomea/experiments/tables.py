@@ -4,8 +4,8 @@ import re
 from collections.abc import Callable, Sequence
 from typing import Literal, NamedTuple
 
-from pgomea.flowshop.files.cells import guarded
-from pgomea.flowshop.files.instance_forms import csv_text
+from pgomea.files.cells import guarded
+from pgomea.files.instance_forms import csv_text
 
 Mark = Literal["", "best", "worse"]
 

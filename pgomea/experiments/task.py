@@ -8,16 +8,15 @@ from functools import cache
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from pgomea import _simd
 from pgomea._version import __version__
-from pgomea.engine.knowledge import improve
 from pgomea.experiments.cases import Case
 from pgomea.experiments.cores import core_of_its_own
 from pgomea.experiments.plan import run_key
 from pgomea.experiments.variants import Variant
-from pgomea.flowshop.criteria import Criterion
-from pgomea.flowshop.search import ShopResult
-from pgomea.heuristics.problem import as_search
+from pgomea.gomea.knowledge import improve
+from pgomea.heuristics.problem import as_run
+from pgomea.simd import dispatch
+from pgomea.solvers.result import ShopResult
 from pgomea.solvers.solve import solve
 
 Row = dict[str, Any]
@@ -25,7 +24,7 @@ Row = dict[str, Any]
 
 class Task(NamedTuple):
     case: Case
-    criterion: Criterion
+    criterion: str
     variant: Variant
     limit: dict[str, Any]
     seed: int
@@ -51,7 +50,7 @@ class Task(NamedTuple):
 
 def perform(task: Task) -> Row:
     """The outcome of a run, which may be an error."""
-    machine = {"version": __version__, "cpu": f"{_processor()} ({_simd.active})"}
+    machine = {"version": __version__, "cpu": f"{_processor()} ({dispatch.active})"}
     try:
         with core_of_its_own() if "time_limit" in task.limit else nullcontext():
             result = solve(
@@ -83,10 +82,10 @@ def failure(error: BaseException) -> Row:
 
 
 def _improved(result: ShopResult, improver: Any) -> Row:
-    search = as_search(result.instance, result.criterion, result.seed)
-    score = search._scores(result.order)[0]
-    order, score = improve(search, improver, result.order, score) or (result.order, score)
-    value, spent = search._objective.value(score), search._budget.evaluations - 1
+    run = as_run(result.instance, result.criterion, result.seed)
+    score = run.scores(result.order)[0]
+    order, score = improve(run, improver, result.order, score) or (result.order, score)
+    value, spent = run.objective.value(score), run.budget.evaluations - 1
     return {"value": value, "evaluations": spent, "order": order.tolist()}
 
 

@@ -8,12 +8,11 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from pgomea.engine import checks
-from pgomea.engine.gomea import checked_family
-from pgomea.engine.knowledge import Prior, Seeding, dependency_matrix
-from pgomea.engine.search import Method
-from pgomea.engine.settings import Settings
+from pgomea.engine.settings import Method, Settings
 from pgomea.experiments.identity import identify
 from pgomea.flowshop.instance import Instance
+from pgomea.gomea.knowledge import Prior, Seeding, dependency_matrix
+from pgomea.gomea.method import checked_family
 from pgomea.heuristics import johnson
 from pgomea.solvers.methods import as_method
 from pgomea.solvers.thesis import Construct
@@ -53,9 +52,9 @@ class Variant(NamedTuple):
     method: Method
     improvers: tuple[Callable[..., Any], ...]
     settings: str  # canonical JSON: equal settings give equal text
-    unchecked: tuple[str, ...]  # what it uses that `settings` cannot hold
     option: str | None = None
     value: Any = None
+    unchecked: tuple[str, ...] = ()  # what it uses that `settings` cannot hold
 
 
 def variants_of(methods: Any) -> list[Variant]:
@@ -91,12 +90,15 @@ def _variants(name: str, given: Any) -> Iterator[Variant]:
         (tuple(given.improvers), given.method) if isinstance(given, Then) else ((), given)
     )
     method = as_method(given)
-    if sweep is None:
-        yield Variant(name, method, improvers, *identify(method, improvers))
-        return
-    for value in sweep.values:
-        changed = _with_option(method, full_option(method, sweep.option).split("."), value)
-        yield Variant(name, changed, improvers, *identify(changed, improvers), sweep.option, value)
+    option, values = (None, [None]) if sweep is None else (sweep.option, sweep.values)
+    for value in values:
+        own = (
+            _with_option(method, full_option(method, option).split("."), value)
+            if option is not None
+            else method
+        )
+        settings, unchecked = identify(own, improvers)
+        yield Variant(name, own, improvers, settings, option, value, unchecked)
 
 
 def full_option(method: Method, option: str) -> str:

@@ -1,1 +1,1 @@
-"""The permutation flowshop: instances, values, schedules, bounds and benchmarks."""
+"""The permutation flowshop: instances, criteria, timetables, bounds and generators."""

@@ -18,14 +18,14 @@ class Benchmark(NamedTuple):
     n_jobs: int
     n_machines: int
     seed: int
-    cmax: int
-    tft: int
+    best: dict[str, int]  # by criterion
 
 
 @cache
 def table() -> list[Benchmark]:
     with open(os.path.join(os.path.dirname(__file__), "taillard.csv"), encoding="utf-8") as file:
-        return [Benchmark(*map(int, line.split(",")[1:])) for line in file if line.startswith("ta")]
+        rows = [list(map(int, line.split(",")[1:])) for line in file if line.startswith("ta")]
+    return [Benchmark(n, m, seed, {"cmax": cmax, "tft": tft}) for n, m, seed, cmax, tft in rows]
 
 
 def taillard_times(n_jobs: int, n_machines: int, seed: int, low: int = 1, high: int = 99) -> Times:

@@ -3,7 +3,7 @@
 import numpy as np
 
 from pgomea.engine import checks
-from pgomea.engine.run import checked_seed
+from pgomea.engine.execute import checked_seed
 from pgomea.flowshop.benchmarks import MODULUS, taillard_times
 from pgomea.flowshop.instance import Instance, Times, check_size
 

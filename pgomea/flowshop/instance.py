@@ -37,7 +37,7 @@ class Instance:
     Two instances are equal if their times and labels are.
     """
 
-    __slots__ = ("_horizon", "_jobs", "_machines", "_name", "_times")
+    __slots__ = ("_jobs", "_machines", "_name", "_times")
 
     def __init__(
         self,
@@ -50,7 +50,7 @@ class Instance:
             raise TypeError(f"name must be text, not {shown(name)}")
         self._name = name
         self._times = _checked_times(times)
-        self._horizon = _horizon(self._times)
+        check_total(horizon(self._times), "the makespan")
         own_jobs, own_machines = _frame_labels(times)
         if machines is None and own_machines is not None:
             _doubt_columns(own_machines)
@@ -194,12 +194,11 @@ def check_total(total: float, what: str) -> None:
         raise ValueError(f"{what} would overflow 64 bits; give the times in a larger unit")
 
 
-def _horizon(times: Times) -> float:
+def horizon(times: Times) -> float:
     """No order has a later completion time: a critical path leaves each job and machine once."""
     by_job, by_machine = times.max(axis=1).tolist(), times.max(axis=0).tolist()
-    horizon: float = sum(by_job) + sum(by_machine) - max(by_machine)
-    check_total(horizon, "the makespan")
-    return horizon
+    latest: float = sum(by_job) + sum(by_machine) - max(by_machine)
+    return latest
 
 
 def _frame_labels(table: Any) -> tuple[Any, Any]:

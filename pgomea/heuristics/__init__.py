@@ -8,7 +8,7 @@ Those that compare orders take a `criterion` when on their own, by default "tft"
 `lr` and `rz_seeds` return several orders, as rows.
 """
 
-from pgomea.heuristics.beam_search.seeds import beam
+from pgomea.engine.pickles import publish
 from pgomea.heuristics.constructive import cds, johnson, lr, neh, palmer, ra, rz, rz_seeds
 from pgomea.heuristics.dependencies import (
     palmer_dependencies,
@@ -29,6 +29,7 @@ from pgomea.heuristics.improvement import (
     swap_then_insert,
 )
 from pgomea.heuristics.informed import cut_and_repair, ho_chang, neh_insertion, random_swaps
+from pgomea.heuristics.seeds import beam
 
 __all__ = [
     "beam",
@@ -59,3 +60,4 @@ __all__ = [
     "swap",
     "swap_then_insert",
 ]
+publish(__name__)

@@ -3,11 +3,11 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from pgomea import _simd
 from pgomea.engine import checks
 from pgomea.engine.checks import Order, Orders
 from pgomea.flowshop.instance import Instance, Times
-from pgomea.heuristics.problem import Problem, as_shop_search, instance_of
+from pgomea.heuristics.problem import Problem, as_shop_run, instance_of
+from pgomea.simd import dispatch
 
 
 def johnson(problem: Problem) -> Order:
@@ -49,13 +49,13 @@ def ra(problem: Problem) -> Order:
 
 def neh(problem: Problem, criterion: str | None = None) -> Order:
     """Insert the jobs, longest first, each at its best position (Nawaz, Enscore and Ham, 1983)."""
-    search = as_shop_search(problem, criterion)
-    walk = search._walk
+    run = as_shop_run(problem, criterion)
+    solution = run.solution
     # A stable sort and the first best position give the published makespans.
-    walk.start(np.argsort(-search.instance.times.sum(axis=1), kind="stable"), score=0)
-    with search._drafting(lambda: walk.order):
-        walk.rebuild(kept=0)
-    return walk.order
+    solution.start(np.argsort(-run.instance.times.sum(axis=1), kind="stable"), score=0)
+    with run.constructing(lambda: solution.order):
+        solution.rebuild(kept=0)
+    return solution.order
 
 
 def lr(problem: Problem, x: int | None = None) -> Orders:
@@ -64,14 +64,14 @@ def lr(problem: Problem, x: int | None = None) -> Orders:
     Each starts with another of the best-rated jobs, and goes on with the job that leaves the
     least idle time and the earliest ends. They come in the order of that first rating.
     """
-    search = as_shop_search(problem)
-    count = search.n if x is None else checks.whole("x", x)
-    builder = _simd.kernel("lr", "f64").Builder(search.instance.times)
+    run = as_shop_run(problem)
+    count = run.n if x is None else checks.whole("x", x)
+    builder = dispatch.kernel("lr", "f64").Builder(run.instance.times)
     orders = []
     for first_job in builder.first_jobs()[:count]:
-        with search._drafting(lambda: builder.order):
-            orders.append(builder.build(first_job, search._budget))
-            search._scores(orders[-1])  # so that a stopped run has it
+        with run.constructing(lambda: builder.order):
+            orders.append(builder.build(first_job, run.budget))
+            run.scores(orders[-1])  # so that a stopped run has it
     return np.array(orders)
 
 
@@ -82,11 +82,11 @@ def rz_seeds(problem: Problem) -> Orders:
 
 def rz(problem: Problem, criterion: str | None = None) -> Order:
     """The best of `rz_seeds`, after one pass of insertions (Rajendran and Ziegler, 1997)."""
-    search = as_shop_search(problem, criterion)
-    walk = search._walk
-    walk.start(search._ranked(rz_seeds(search))[0])
-    walk.insertion_pass(search.n)
-    return walk.order
+    run = as_shop_run(problem, criterion)
+    solution = run.solution
+    solution.start(run.ranked(rz_seeds(run))[0])
+    solution.insertion_pass(run.n)
+    return solution.order
 
 
 def slope_index(instance: Instance) -> NDArray[np.float64]:

@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from pgomea.engine.knowledge import given_orders
-from pgomea.engine.substructural import dependencies_of
+from pgomea.gomea.knowledge import given_orders
+from pgomea.gomea.substructural import dependencies_of
 from pgomea.heuristics.constructive import rz_indices, slope_index
-from pgomea.heuristics.problem import Problem, as_search, instance_of
+from pgomea.heuristics.problem import Problem, as_run, instance_of
 
 
 def palmer_dependencies(problem: Problem) -> NDArray[np.float32]:
@@ -26,8 +26,8 @@ def population_dependencies(
     problem: Problem, orders: ArrayLike | Callable[[Any], ArrayLike]
 ) -> NDArray[np.float32]:
     """The dependencies that pGOMEA would learn from `orders`, or from a heuristic's (8.2.2)."""
-    search = as_search(problem)
-    return dependencies_of(given_orders("orders", orders, search), search._budget)
+    run = as_run(problem)
+    return dependencies_of(given_orders("orders", orders, run), run.budget)
 
 
 def _closeness(index: NDArray[np.float64]) -> NDArray[np.float32]:

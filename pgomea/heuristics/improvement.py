@@ -11,11 +11,11 @@ from itertools import combinations, count, groupby
 import numpy as np
 from numpy.typing import ArrayLike
 
-from pgomea._walk import Walk
 from pgomea.engine import checks
+from pgomea.engine._solution import Solution
 from pgomea.engine.checks import Order
-from pgomea.engine.gomea import checked_family
-from pgomea.heuristics.problem import Problem, as_search, walking
+from pgomea.gomea.method import checked_family
+from pgomea.heuristics.problem import Problem, as_run, solution_at
 
 REVERSALS = 128  # that are built at once, to bound the memory
 
@@ -31,11 +31,11 @@ def swap(
     backward: bool = False,
 ) -> Order:
     """Give each position in turn its best swap with a later one, or `backward` an earlier one."""
-    search = as_search(problem, criterion)
-    limit = _reach(reach, search.n)
-    with walking(search, order, depth) as walk:
-        _repeat(lambda: walk.swap_pass(limit, backward), passes)
-    return walk.order
+    run = as_run(problem, criterion)
+    limit = _reach(reach, run.n)
+    with solution_at(run, order, depth) as solution:
+        _repeat(lambda: solution.swap_pass(limit, backward), passes)
+    return solution.order
 
 
 def insertion(
@@ -48,11 +48,11 @@ def insertion(
     reach: int | None = None,
 ) -> Order:
     """Move each job in turn, from the front, to its best position."""
-    search = as_search(problem, criterion)
-    limit = _reach(reach, search.n)
-    with walking(search, order, depth) as walk:
-        _repeat(lambda: walk.insertion_pass(limit), passes)
-    return walk.order
+    run = as_run(problem, criterion)
+    limit = _reach(reach, run.n)
+    with solution_at(run, order, depth) as solution:
+        _repeat(lambda: solution.insertion_pass(limit), passes)
+    return solution.order
 
 
 def reversal(
@@ -64,22 +64,22 @@ def reversal(
     depth: int | None = None,
 ) -> Order:
     """From each position in turn, reverse the best stretch (2-opt). It suits tours, not shops."""
-    search = as_search(problem, criterion)
-    places = np.arange(search.n)
+    run = as_run(problem, criterion)
+    places = np.arange(run.n)
 
     def reverse_best(first: int, lasts: Order) -> bool:
         inside = (first <= places) & (places <= lasts[:, None])
-        trials = walk.order[np.where(inside, first + lasts[:, None] - places, places)]
-        scores = search._scores(trials)
-        return walk.visit(trials[scores.argmin()], scores.min())
+        trials = solution.order[np.where(inside, first + lasts[:, None] - places, places)]
+        scores = run.scores(trials)
+        return solution.accept(trials[scores.argmin()], scores.min())
 
     def sweep() -> int:
-        blocks = ((i, j) for i in range(search.n) for j in range(i + 1, search.n, REVERSALS))
+        blocks = ((i, j) for i in range(run.n) for j in range(i + 1, run.n, REVERSALS))
         return sum(reverse_best(first, places[last : last + REVERSALS]) for first, last in blocks)
 
-    with walking(search, order, depth) as walk:
+    with solution_at(run, order, depth) as solution:
         _repeat(sweep, passes)
-    return walk.order
+    return solution.order
 
 
 def fpe(
@@ -103,16 +103,16 @@ def rz_ls(problem: Problem, order: ArrayLike, criterion: str | None = None) -> O
 
 def racs(problem: Problem, order: ArrayLike, criterion: str | None = None) -> Order:
     """Make the best swap of two neighbours. From the order of `ra`, this is Dannenbring's RACS."""
-    with walking(as_search(problem, criterion), order) as walk:
-        _best_adjacent_swap(walk)
-    return walk.order
+    with solution_at(as_run(problem, criterion), order) as solution:
+        _best_adjacent_swap(solution)
+    return solution.order
 
 
 def raes(problem: Problem, order: ArrayLike, criterion: str | None = None) -> Order:
     """Repeat `racs` while it gains. From the order of `ra`, this is Dannenbring's RAES."""
-    with walking(as_search(problem, criterion), order) as walk:
-        _repeat(lambda: _best_adjacent_swap(walk))
-    return walk.order
+    with solution_at(as_run(problem, criterion), order) as solution:
+        _repeat(lambda: _best_adjacent_swap(solution))
+    return solution.order
 
 
 def suliman(problem: Problem, order: ArrayLike, criterion: str | None = None) -> Order:
@@ -120,33 +120,33 @@ def suliman(problem: Problem, order: ArrayLike, criterion: str | None = None) ->
 
     We sweep from the front, and take "forward" to mean towards the end of the order.
     """
-    search = as_search(problem, criterion)
+    run = as_run(problem, criterion)
     advanced: set[int] = set()
 
     def sweep() -> int:
-        jobs, gains = walk.order.tolist(), 0
-        for i in range(search.n - 1):
-            if jobs[i + 1] not in advanced and walk.try_swaps(np.array([[i, i + 1]])):
+        jobs, gains = solution.order.tolist(), 0
+        for i in range(run.n - 1):
+            if jobs[i + 1] not in advanced and solution.try_swaps(np.array([[i, i + 1]])):
                 advanced.add(jobs[i])
                 jobs[i], jobs[i + 1], gains = jobs[i + 1], jobs[i], gains + 1
         return gains
 
-    with walking(search, order) as walk:
+    with solution_at(run, order) as solution:
         _repeat(sweep)
-    return walk.order
+    return solution.order
 
 
 def swap_then_insert(problem: Problem, order: ArrayLike, criterion: str | None = None) -> Order:
     """Swap to a local optimum and make one pass of insertions, until neither gains (5.2.5)."""
-    search = as_search(problem, criterion)
-    with walking(search, order) as walk:
-        _repeat(lambda: swap_then_insert_once(walk))
-    return walk.order
+    run = as_run(problem, criterion)
+    with solution_at(run, order) as solution:
+        _repeat(lambda: swap_then_insert_once(solution))
+    return solution.order
 
 
-def swap_then_insert_once(walk: Walk) -> int:
-    _repeat(lambda: walk.swap_pass(walk.length))
-    return walk.insertion_pass(walk.length)
+def swap_then_insert_once(solution: Solution) -> int:
+    _repeat(lambda: solution.swap_pass(solution.length))
+    return solution.insertion_pass(solution.length)
 
 
 def model_swap(
@@ -161,25 +161,27 @@ def model_swap(
     As a `LocalSearch`, it takes the subsets of the population's model. Each subset keeps its
     own order. Only gains are kept, as the thesis's prose has it.
     """
-    search = as_search(problem, criterion)
+    run = as_run(problem, criterion)
     if subsets is not None:
-        family = list(map(list, checked_family(subsets, search.n)))
-    elif search._model is not None:
-        family = [subset.tolist() for subset in search._model()]
+        family = list(map(list, checked_family(subsets, run.n)))
+    elif run.model is not None:
+        family = [subset.tolist() for subset in run.model()]
     else:
         raise ValueError("model_swap needs subsets=, unless it is a Gomea's local search")
-    with walking(search, order) as walk:
+    with solution_at(run, order) as solution:
         for size, group in groupby(sorted(family, key=len), key=len):
             if size == 1:
-                places = np.argsort(walk.order)[np.ravel(list(group))]
+                places = np.argsort(solution.order)[np.ravel(list(group))]
                 for i in range(len(places) - 1):
-                    walk.try_swaps(np.column_stack(np.broadcast_arrays(places[i], places[i + 1 :])))
+                    solution.try_swaps(
+                        np.column_stack(np.broadcast_arrays(places[i], places[i + 1 :]))
+                    )
                 continue
             for one, other in combinations(group, 2):
                 if set(one).isdisjoint(other):
-                    trial = _exchanged(walk.order, one, other)
-                    walk.visit(trial, search._scores(trial)[0])
-    return walk.order
+                    trial = _exchanged(solution.order, one, other)
+                    solution.accept(trial, run.scores(trial)[0])
+    return solution.order
 
 
 def _exchanged(order: Order, one: list[int], other: list[int]) -> Order:
@@ -189,13 +191,13 @@ def _exchanged(order: Order, one: list[int], other: list[int]) -> Order:
     return order
 
 
-def _best_adjacent_swap(walk: Walk) -> int:
-    scores = [walk.swap_scores(i, i + 1, i + 2)[0] for i in range(walk.length - 1)]
-    if not scores or min(scores) >= walk.score:
+def _best_adjacent_swap(solution: Solution) -> int:
+    scores = [solution.swap_scores(i, i + 1, i + 2)[0] for i in range(solution.length - 1)]
+    if not scores or min(scores) >= solution.score:
         return 0
-    best, order = int(np.argmin(scores)), walk.order
+    best, order = int(np.argmin(scores)), solution.order
     order[[best, best + 1]] = order[[best + 1, best]]
-    return walk.visit(order, scores[best])
+    return solution.accept(order, scores[best])
 
 
 def _repeat(sweep: Callable[[], int], passes: int | None = None) -> None:

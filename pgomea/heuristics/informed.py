@@ -7,7 +7,7 @@ from pgomea.engine import checks
 from pgomea.engine.checks import Order, Orders
 from pgomea.flowshop.fronts import completion_times, in_series
 from pgomea.flowshop.instance import Times
-from pgomea.heuristics.problem import Problem, as_search, as_shop_search, walking
+from pgomea.heuristics.problem import Problem, as_run, as_shop_run, solution_at
 
 CUTS = 2
 REPAIRS = 8
@@ -26,20 +26,20 @@ def neh_insertion(
     For makespan this has Taillard's acceleration, at one evaluation per job. With `removed`, it
     takes out that many random jobs once, and puts them back as NEH does.
     """
-    search = as_search(problem, criterion, seed)
-    with walking(search, order) as walk:
+    run = as_run(problem, criterion, seed)
+    with solution_at(run, order) as solution:
         if removed is None:
-            walk.descend(search.n)
+            solution.descend(run.n)
         else:
-            as_shop_search(search)  # only a flowshop can rate a part of an order
-            before, score = walk.order, walk.score
-            taken = search.rng.permutation(search.n)[: checks.whole("removed", removed)]
-            walk.start(np.append(np.delete(before, taken), before[taken]), score)
-            walk.rebuild(kept=search.n - len(taken))
-            rebuilt = walk.order, walk.score
-            walk.start(before, score)
-            walk.visit(*rebuilt, sideways=True)
-    return walk.order
+            as_shop_run(run)  # only a flowshop can rate a part of an order
+            before, score = solution.order, solution.score
+            taken = run.rng.permutation(run.n)[: checks.whole("removed", removed)]
+            solution.start(np.append(np.delete(before, taken), before[taken]), score)
+            solution.rebuild(kept=run.n - len(taken))
+            rebuilt = solution.order, solution.score
+            solution.start(before, score)
+            solution.accept(*rebuilt, sideways=True)
+    return solution.order
 
 
 def random_swaps(
@@ -52,16 +52,16 @@ def random_swaps(
     seed: int | None = None,
 ) -> Order:
     """Try c n / m different random swaps (equation 10.1), or c n (n - 1) / m (equation 10.2)."""
-    search = as_shop_search(problem, criterion, seed)
-    n, m = search.instance.times.shape
+    run = as_shop_run(problem, criterion, seed)
+    n, m = run.instance.times.shape
     n_pairs = n * (n - 1) // 2
     wanted = checks.number("c", c, 0, 1e9) * n * (n - 1 if quadratic else 1) / m
-    drawn = search.rng.choice(n_pairs, min(round(wanted), n_pairs), replace=False)
+    drawn = run.rng.choice(n_pairs, min(round(wanted), n_pairs), replace=False)
     # Pair number d is position d mod n and the one d // n + 1 further round the circle.
     pairs = np.column_stack([drawn % n, (drawn + drawn // n + 1) % n])
-    with walking(search, order) as walk:
-        walk.try_swaps(pairs)
-    return walk.order
+    with solution_at(run, order) as solution:
+        solution.try_swaps(pairs)
+    return solution.order
 
 
 def ho_chang(problem: Problem, order: ArrayLike, criterion: str | None = None) -> Order:
@@ -71,18 +71,18 @@ def ho_chang(problem: Problem, order: ArrayLike, criterion: str | None = None) -
     terms discounted from 1 at the first machine to 0.1 at the last. The front wants the largest
     gap and the back the smallest. We try the one of greater magnitude, and keep it if it gains.
     """
-    search = as_shop_search(problem, criterion)
-    times = search.instance.times.astype(np.float64)
+    run = as_shop_run(problem, criterion)
+    times = run.instance.times.astype(np.float64)
     discounts = np.linspace(1, 0.1, times.shape[1] - 1)
 
     def gaps(before: Order, after: Order) -> Times:
         steps = times[before, 1:] - times[after, :-1]
         return np.asarray(np.where(steps < 0, discounts * steps, steps).sum(axis=-1))
 
-    with walking(search, order) as walk:
-        front, back = 0, search.n - 1
+    with solution_at(run, order) as solution:
+        front, back = 0, run.n - 1
         while back - front > 2:
-            jobs = walk.order
+            jobs = solution.order
             inside = jobs[front + 1 : back]
             after_front, before_back = gaps(jobs[front], inside), gaps(inside, jobs[back])
             if abs(after_front.max()) > abs(before_back.min()):
@@ -91,8 +91,8 @@ def ho_chang(problem: Problem, order: ArrayLike, criterion: str | None = None) -
             else:
                 pair = [back - 1, front + 1 + before_back.argmin()]
                 back -= 1
-            walk.try_swaps(np.array([pair]))
-    return walk.order
+            solution.try_swaps(np.array([pair]))
+    return solution.order
 
 
 def cut_and_repair(problem: Problem, order: ArrayLike, criterion: str | None = None) -> Order:
@@ -101,18 +101,18 @@ def cut_and_repair(problem: Problem, order: ArrayLike, criterion: str | None = N
     We take the two places with the most idle time, summed over the machines. At each, we rate a
     job by the longest idle time just before or after it, and evaluate the best eight.
     """
-    search = as_shop_search(problem, criterion)
-    with walking(search, order) as walk:
-        jobs = walk.order
-        times = search.instance.times[jobs].astype(np.float64)
+    run = as_shop_run(problem, criterion)
+    with solution_at(run, order) as solution:
+        jobs = solution.order
+        times = run.instance.times[jobs].astype(np.float64)
         fronts = completion_times(times)
         idle = (np.diff(fronts, axis=0) - times[1:]).sum(axis=1)
         cuts = np.argsort(-idle, kind="stable")[:CUTS] + 1
-        if search.n > 2:
+        if run.n > 2:
             repairs = np.concatenate([_repairs(jobs, times, fronts[cut - 1], cut) for cut in cuts])
-            scores = search._scores(repairs)
-            walk.visit(repairs[scores.argmin()], scores.min())
-    return walk.order
+            scores = run.scores(repairs)
+            solution.accept(repairs[scores.argmin()], scores.min())
+    return solution.order
 
 
 def _repairs(jobs: Order, times: Times, front: Times, cut: int) -> Orders:

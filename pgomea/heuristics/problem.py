@@ -2,63 +2,62 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import TypeAlias
+from typing import TypeAlias, cast
 
 from numpy.typing import ArrayLike
 
-from pgomea._budget import Budget
-from pgomea._walk import DeepEnough, Walk
 from pgomea.engine import checks
-from pgomea.engine.run import checked_seed
-from pgomea.engine.search import Search
-from pgomea.flowshop.criteria import as_criterion, make_evaluator
+from pgomea.engine._budget import Budget
+from pgomea.engine._solution import DepthReached, Solution
+from pgomea.engine.execute import checked_seed
+from pgomea.engine.run import Run, Search, run_behind
+from pgomea.files.sources import InstanceLike, as_instance
+from pgomea.flowshop.criteria import as_criterion
+from pgomea.flowshop.evaluators import make_evaluator
 from pgomea.flowshop.instance import Instance
-from pgomea.flowshop.search import PACE_OPERATIONS, ShopSearch
-from pgomea.flowshop.sources import InstanceLike, as_instance
+from pgomea.flowshop.run import PACE_OPERATIONS, ShopRun
 
-Problem: TypeAlias = "InstanceLike | Search"
+Problem: TypeAlias = "InstanceLike | Search | Run"
 
 
-def as_search(problem: Problem, criterion: str | None = None, seed: int | None = None) -> Search:
-    """A run's search as it is, or a search without limits for an instance."""
-    goal = None if criterion is None else as_criterion(criterion)
-    if isinstance(problem, Search):
-        if goal not in (None, getattr(problem, "criterion", None)) or seed is not None:
+def as_run(problem: Problem, criterion: str | None = None, seed: int | None = None) -> Run:
+    """The run that a heuristic is a part of, or a run without limits for an instance."""
+    goal = as_criterion("tft" if criterion is None else criterion)
+    if run := run_behind(problem):
+        if seed is not None or not (criterion is None or goal == getattr(run, "criterion", None)):
             raise ValueError("inside a run, a heuristic takes the run's criterion and seed")
-        return problem
-    instance = as_instance(problem)
-    evaluator = make_evaluator(instance, goal or "tft")
+        return run
+    instance = instance_of(problem)
     budget = Budget(pace=PACE_OPERATIONS // instance.times.size)
-    return ShopSearch(instance, goal or "tft", evaluator, budget, checked_seed(seed))
+    return ShopRun(instance, goal, make_evaluator(instance, goal), budget, checked_seed(seed))
 
 
-def as_shop_search(
-    problem: Problem, criterion: str | None = None, seed: int | None = None
-) -> ShopSearch:
-    search = as_search(problem, criterion, seed)
-    if not isinstance(search, ShopSearch):
+def as_shop_run(problem: Problem, criterion: str | None = None, seed: int | None = None) -> ShopRun:
+    run = as_run(problem, criterion, seed)
+    if not isinstance(run, ShopRun):
         raise TypeError(
             "this heuristic reads a flowshop's times; elsewhere use swap, insertion or reversal"
         )
-    return search
+    return run
 
 
 def instance_of(problem: Problem) -> Instance:
-    return as_shop_search(problem).instance if isinstance(problem, Search) else as_instance(problem)
+    in_run = isinstance(problem, Search | Run)
+    return as_shop_run(problem).instance if in_run else as_instance(cast(InstanceLike, problem))
 
 
 @contextmanager
-def walking(search: Search, order: ArrayLike, depth: int | None = None) -> Iterator[Walk]:
-    """The search's walk, at `order`. The block ends early after `depth` improvements."""
-    walk = search._walk
-    walk.start(checks.permutation("order", order, search.n))
-    allowed = walk.gains_left
+def solution_at(run: Run, order: ArrayLike, depth: int | None = None) -> Iterator[Solution]:
+    """The run's solution, at `order`. The block ends early after `depth` improvements."""
+    solution = run.solution
+    solution.start(checks.permutation("order", order, run.n))
+    allowed = solution.gains_left
     limit = allowed if depth is None else min(checks.whole("depth", depth), allowed)
-    walk.gains_left = limit
+    solution.gains_left = limit
     try:
-        yield walk
-    except DeepEnough:
+        yield solution
+    except DepthReached:
         if limit == allowed:  # the depth of the caller's LocalSearch, which ends the caller too
             raise
     finally:
-        walk.gains_left += allowed - limit
+        solution.gains_left += allowed - limit

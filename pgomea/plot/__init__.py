@@ -8,9 +8,11 @@ try:
 except ImportError as error:
     raise ImportError("plots need the extra pgomea[plot]: pip install matplotlib") from error
 
+from pgomea.engine.pickles import publish
 from pgomea.plot._convergence import convergence
 from pgomea.plot._dependencies import dependencies
 from pgomea.plot._gantt import gantt
 from pgomea.plot._studies import budget, generations, sweep
 
 __all__ = ["budget", "convergence", "dependencies", "gantt", "generations", "sweep"]
+publish(__name__)

@@ -12,7 +12,6 @@ from pgomea.engine.checks import shown
 LITERAL: dict[str, Any] = {"parse_math": False, "usetex": False}
 LONGEST_NAME = 30
 MARKERS = "osD^vP*X"
-CRITERIA = {"tft": "Total flowtime", "cmax": "Makespan"}
 
 
 def axes(ax: Axes | None, inches: tuple[float, float]) -> Axes:

@@ -4,8 +4,9 @@ from matplotlib.axes import Axes
 
 from pgomea.engine import checks
 from pgomea.engine.result import Result
-from pgomea.flowshop.search import ShopResult
-from pgomea.plot._common import CRITERIA, MARKERS, axes, legend, log_scale, one_line
+from pgomea.flowshop.criteria import as_criterion
+from pgomea.plot._common import MARKERS, axes, legend, log_scale, one_line
+from pgomea.solvers.result import ShopResult
 
 
 def convergence(result: Result, ax: Axes | None = None, *, x: str = "seconds") -> Axes:
@@ -39,6 +40,7 @@ def convergence(result: Result, ax: Axes | None = None, *, x: str = "seconds") -
         log_scale(ax)
     ax.ticklabel_format(axis="y", style="plain", useOffset=False)
     ax.set_xlabel(x.capitalize())
-    ax.set_ylabel(CRITERIA[result.criterion] if isinstance(result, ShopResult) else "Value")
+    title = as_criterion(result.criterion).title if isinstance(result, ShopResult) else "value"
+    ax.set_ylabel(title.capitalize())
     ax.spines[["top", "right"]].set_visible(False)
     return ax

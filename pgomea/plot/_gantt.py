@@ -9,9 +9,9 @@ from matplotlib.collections import PolyCollection
 from numpy.typing import NDArray
 
 from pgomea.engine.checks import shown
-from pgomea.flowshop.schedule import Schedule
-from pgomea.flowshop.search import ShopResult
+from pgomea.files.schedule import Schedule
 from pgomea.plot._common import LITERAL, axes, names, one_line, points, stride
+from pgomea.solvers.result import ShopResult
 
 BAR_HEIGHT = 0.8
 # A character's width, in font sizes, on the generous side.

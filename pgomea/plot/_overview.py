@@ -7,7 +7,7 @@ from typing import Any
 
 from matplotlib.figure import Figure
 
-from pgomea.experiments.reports import Report
+from pgomea.experiments.reports import Report, observations_of
 from pgomea.plot._common import legend
 from pgomea.plot._studies import budget, generations, sweep
 
@@ -16,7 +16,7 @@ class Overview:
     """A panel for each criterion and class or statistic; by default against what is varied."""
 
     def __init__(self, report: Report, against: str | None) -> None:
-        data = report._data
+        data = observations_of(report)
         if against is None:
             swept = any(method.option for method in data.plan.methods)
             against = "option" if swept else "generation" if data.generations else "budget"

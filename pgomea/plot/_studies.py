@@ -11,9 +11,9 @@ from pgomea.engine.result import Generation
 from pgomea.experiments.limits import UNITS
 from pgomea.experiments.measures import median, part_label, shared_instances
 from pgomea.experiments.observations import Floats
-from pgomea.experiments.reports import Report
+from pgomea.experiments.reports import Report, observations_of, runs_of
 from pgomea.flowshop.criteria import as_criterion
-from pgomea.plot._common import CRITERIA, LITERAL, MARKERS, axes, legend, log_scale, one_line
+from pgomea.plot._common import LITERAL, MARKERS, axes, legend, log_scale, one_line
 
 INCHES = (6, 4)
 LEVEL_LETTERS = 45  # how many fit side by side under a panel
@@ -32,7 +32,7 @@ def sweep(
     `criterion` is by default the study's first, and `group` is a class, by default all instances.
     """
     runs, title = _deviations(report, criterion, group)
-    data = report._data
+    data = observations_of(report)
     swept = [column.method for column in data.columns if column.method.option is not None]
     if not swept:
         raise ValueError("no method of this study has a sweep")
@@ -70,7 +70,7 @@ def budget(
     The keywords are those of `sweep`.
     """
     runs, title = _deviations(report, criterion, group)
-    data, ax = report._data, axes(ax, INCHES)
+    data, ax = observations_of(report), axes(ax, INCHES)
     if len(data.plan.amounts) == 1:
         return _boxes(ax, runs[:, 0], [column.label for column in data.columns], title)
     figures = _amrpd(runs)
@@ -84,7 +84,7 @@ def generations(
     report: Report, ax: Axes | None = None, *, criterion: str | None = None, statistic: str = "mean"
 ) -> Axes:
     """A field of `Result.generations` by generation, averaged over runs and populations."""
-    goal, data = _goal(report, criterion), report._data
+    goal, data = _goal(report, criterion), observations_of(report)
     statistic = checks.choice("statistic", statistic, STATISTICS)
     recorded = {at: runs for (own, at), runs in data.generations.items() if own == goal}
     if not recorded:
@@ -96,28 +96,30 @@ def generations(
         lines += ax.plot(totals / np.bincount(numbers))
     ax.set_xlabel("Generation")
     names = [data.columns[at].label for at in recorded]
-    title = CRITERIA[data.plan.criteria[goal]]
+    title = as_criterion(data.plan.criteria[goal]).title.capitalize()
     return _finish(ax, lines, names, title, statistic.replace("_", ", ").capitalize())
 
 
 def _goal(report: Report, criterion: str | None) -> int:
     if not isinstance(report, Report):
         raise TypeError(f"this plot needs a Report, not {checks.shown(report)}")
-    criteria = report._data.plan.criteria
-    wanted = criteria[0] if criterion is None else as_criterion(criterion)
+    criteria = observations_of(report).plan.criteria
+    wanted = criteria[0] if criterion is None else as_criterion(criterion).name
     checks.known_keys("the study", [wanted], criteria)
     return criteria.index(wanted)
 
 
 def _deviations(report: Report, criterion: str | None, group: str | None) -> tuple[Floats, str]:
     """The RPD by instance, amount of the budget, column and seed; and a title."""
-    goal, data = _goal(report, criterion), report._data
+    goal, data = _goal(report, criterion), observations_of(report)
     checks.known_keys("the study", [] if group is None else [group], data.groups)
     cases = slice(None) if group is None else data.groups[group]
     amounts = range(len(data.plan.amounts))
-    runs = np.stack([report._runs("rpd", goal, amount)[cases] for amount in amounts], axis=1)
+    runs = np.stack([runs_of(report, "rpd", goal, amount)[cases] for amount in amounts], axis=1)
     shared = shared_instances(runs.reshape(len(runs), -1, runs.shape[-1]))
-    title = CRITERIA[data.plan.criteria[goal]] + ("" if group is None else f", {group}")
+    title = as_criterion(data.plan.criteria[goal]).title.capitalize() + (
+        "" if group is None else f", {group}"
+    )
     return runs[shared] if shared.any() else runs * np.nan, part_label(title, shared)
 
 

@@ -2,37 +2,26 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from typing import ClassVar, NamedTuple
+from typing import ClassVar
 
+from pgomea.beam.memory import DEFAULT_MEMORY, checked_memory
 from pgomea.engine.clock import Clock
-from pgomea.engine.search import Method
-from pgomea.flowshop.search import ShopSearch
-from pgomea.heuristics.beam_search.memory import DEFAULT_MEMORY, checked_memory
-from pgomea.solvers.opening import open_search
-from pgomea.solvers.parts import BeamPart, GreedyPart, MixingPart, Part, Seeds
+from pgomea.engine.settings import Method
+from pgomea.flowshop.run import ShopRun
+from pgomea.solvers.components import (
+    BeamComponent,
+    Component,
+    GreedyComponent,
+    MixingComponent,
+    Seeds,
+)
+from pgomea.solvers.opening import open_run
+from pgomea.solvers.strategies import strategy_for
 
-
-class Stage(NamedTuple):
-    tuning: bool  # many narrow beams that race their guides, or else one wide beam
-    share: float  # of the budget
-    max_lag: float  # it is skipped if the beams are further than this behind the best order
-
-
-# A wide beam shows nothing until it ends, so beams earn their budget in stages. The lags are what
-# a wider beam still made up on generated instances.
-STAGES = {
-    "tft": [Stage(True, 0.05, math.inf), Stage(True, 0.13, 0.015), Stage(False, 0.64, 0.005)],
-    "cmax": [
-        Stage(True, 0.05, math.inf),
-        Stage(True, 0.15, 0.015),
-        Stage(False, 0.2, 0.006),
-        Stage(False, 0.36, 0.003),
-    ],
-}
 # The first polishes after each stage, and the beams come last.
-PARTS: dict[str, type[Part]] = {"ig": GreedyPart, "mixing": MixingPart, "beam": BeamPart}
+COMPONENTS = GreedyComponent, MixingComponent, BeamComponent
 TURN = 0.02  # of the budget
-FADING = 0.7  # what a part's past gains still count for after another of its turns
+FADING = 0.7  # what a component's past gains still count for after another of its turns
 
 
 class Auto(Method, kw_only=True):
@@ -45,45 +34,47 @@ class Auto(Method, kw_only=True):
     """
 
     max_memory: int = DEFAULT_MEMORY
-    _parts: ClassVar[tuple[str, ...]] = tuple(PARTS)  # bench/ leaves out each in turn
+    components: ClassVar[tuple[type[Component], ...]] = COMPONENTS  # bench/ leaves out each
 
     def __post_init__(self) -> None:
         self._settle(max_memory=checked_memory(self.max_memory))
 
-    def _steps(self, search: ShopSearch) -> Iterator[None]:
-        open_search(search)
-        clock, seeds = Clock(search), Seeds()
-        parts = [PARTS[name](search, seeds, self.max_memory) for name in self._parts]
+    def steps(self, run: ShopRun) -> Iterator[None]:
+        strategy = strategy_for(run)
+        open_run(strategy)
+        clock, seeds = Clock(run), Seeds()
+        components = [kind(strategy, seeds, self.max_memory) for kind in self.components]
         while True:  # a second time only if the run has no fixed end
             horizon, end = clock.left, clock.now + clock.left
-            if isinstance(parts[-1], BeamPart):
-                yield from _stages(parts[-1], parts[0], horizon)
-            yield from _turns(parts, TURN * horizon, end if clock.open_ended else math.inf)
+            if isinstance(components[-1], BeamComponent):
+                yield from _stages(components[-1], components[0], horizon)
+            yield from _turns(components, TURN * horizon, end if clock.open_ended else math.inf)
 
 
-def _stages(beam: BeamPart, local: Part, horizon: float) -> Iterator[None]:
+def _stages(beam: BeamComponent, local: Component, horizon: float) -> Iterator[None]:
     """After each stage, local search shows how far the beams are from a good order."""
-    for stage in STAGES[beam.search.criterion]:
-        if not beam.usable or beam.lag > stage.max_lag:
+    for stage in beam.strategy.stages:
+        if not beam.usable or beam.gap > stage.max_gap:
             return
-        yield from (beam.race.heats if stage.tuning else beam.race.finals)(stage.share * horizon)
+        search = beam.beams.tune if stage.tuning else beam.beams.search_wide
+        yield from search(stage.share * horizon)
         yield from local.work(TURN * horizon)
 
 
-def _turns(parts: Sequence[Part], turn: float, end: float) -> Iterator[None]:
-    """A part's weight is its due, plus its share of the recent gains per unit of budget."""
-    clock, value = parts[0].clock, parts[0].search._objective.value
-    rates, credits = dict.fromkeys(parts, 0.0), dict.fromkeys(parts, 0.0)
+def _turns(components: Sequence[Component], turn: float, end: float) -> Iterator[None]:
+    """A component's weight is its base share, plus its share of recent gains per unit of budget."""
+    clock, value = components[0].clock, components[0].run.objective.value
+    rates, credits = dict.fromkeys(components, 0.0), dict.fromkeys(components, 0.0)
     while True:
         gaining = math.fsum(rates.values()) or 1
-        weights = {part: part.due + rates[part] / gaining for part in parts if part.usable}
-        chosen = max(weights, key=lambda part: credits[part] + turn * weights[part])
+        weights = {x: x.base_share + rates[x] / gaining for x in components if x.usable}
+        chosen = max(weights, key=lambda x: credits[x] + turn * weights[x])
         before, start = value(clock.budget.score), clock.now
         yield from chosen.work(turn)
         cost = max(clock.now - start, 1e-9)
         rates[chosen] = FADING * rates[chosen] + (before - value(clock.budget.score)) / cost
         credits[chosen] -= cost
-        for part, weight in weights.items():
-            credits[part] += cost * weight / math.fsum(weights.values())
+        for component, weight in weights.items():
+            credits[component] += cost * weight / math.fsum(weights.values())
         if clock.now >= end:
             return

@@ -2,13 +2,14 @@
 
 from collections.abc import Iterator
 
-from pgomea.engine.search import Method
-from pgomea.flowshop.search import ShopSearch
-from pgomea.heuristics.beam_search.memory import DEFAULT_MEMORY, checked_memory
-from pgomea.heuristics.beam_search.race import Race
-from pgomea.solvers.opening import open_search
+from pgomea.beam.memory import DEFAULT_MEMORY, checked_memory
+from pgomea.beam.tuning import TunedBeams
+from pgomea.engine.settings import Method
+from pgomea.flowshop.run import ShopRun
+from pgomea.solvers.opening import open_run
+from pgomea.solvers.strategies import strategy_for
 
-HEATS_SHARE = 0.25
+TUNING_SHARE = 0.25
 
 
 class Beam(Method, kw_only=True):
@@ -27,9 +28,9 @@ class Beam(Method, kw_only=True):
     def __post_init__(self) -> None:
         self._settle(max_memory=checked_memory(self.max_memory))
 
-    def _steps(self, search: ShopSearch) -> Iterator[None]:
-        open_search(search)
-        race = Race(search, self.max_memory)
-        while not race.over:
-            yield from race.heats(HEATS_SHARE * race.clock.left)
-            yield from race.finals(0.97 * race.clock.left)
+    def steps(self, run: ShopRun) -> Iterator[None]:
+        open_run(strategy_for(run))
+        beams = TunedBeams(run, self.max_memory)
+        while not beams.over:
+            yield from beams.tune(TUNING_SHARE * beams.clock.left)
+            yield from beams.search_wide(0.97 * beams.clock.left)

@@ -4,13 +4,14 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from pgomea._greedy import Greedy
 from pgomea.engine import checks
+from pgomea.engine._greedy import Greedy
 from pgomea.engine.checks import Order
-from pgomea.engine.search import Method
-from pgomea.flowshop.search import ShopSearch
-from pgomea.heuristics import lr, neh
+from pgomea.engine.settings import Method
+from pgomea.flowshop.run import ShopRun
+from pgomea.heuristics import lr
 from pgomea.heuristics.improvement import swap_then_insert_once
+from pgomea.solvers.strategies import strategy_for
 
 
 class IteratedGreedy(Method, kw_only=True):
@@ -40,22 +41,19 @@ class IteratedGreedy(Method, kw_only=True):
         if self.temperature is not None:
             self._settle(temperature=checks.number("temperature", self.temperature, 0))
 
-    def _steps(self, search: ShopSearch) -> Iterator[None]:
-        budget, walk = search._budget, search._walk
-        if search.criterion == "cmax":
-            budget.component = "neh"
-            neh(search)
-        else:
-            _start_with_lr(search, search.n // search.instance.n_machines)
+    def steps(self, run: ShopRun) -> Iterator[None]:
+        budget, solution = run.budget, run.solution
+        strategy = strategy_for(run)
+        strategy.construct(effort=run.n // run.instance.n_machines)
         budget.component = "ig"
-        walk.start(budget.order, budget.score)
-        walk.descend(search.n)
+        solution.start(budget.order, budget.score)
+        solution.descend(run.n)
         temperature = self.temperature
         if temperature is None:
-            temperature = 0.04 * temperature_unit(search)
-        greedy = Greedy(walk, self.removed, temperature, self.from_best, search.n)
+            temperature = 0.04 * strategy.delay_cost
+        greedy = Greedy(solution, self.removed, temperature, self.from_best, run.n)
         while True:
-            greedy.run(search._step)
+            greedy.run(run.step)
             own_best = budget.score
             yield
             if budget.score < own_best:
@@ -76,16 +74,16 @@ class Vns4(Method, kw_only=True):
     def __post_init__(self) -> None:
         self._settle(shake=checks.whole("shake", self.shake, 1, checks.MAX_ITEMS))
 
-    def _steps(self, search: ShopSearch) -> Iterator[None]:
-        budget, walk = search._budget, search._walk
-        _start_with_lr(search, search.n // search.instance.n_machines)
+    def steps(self, run: ShopRun) -> Iterator[None]:
+        budget, solution = run.budget, run.solution
+        _start_with_lr(run, run.n // run.instance.n_machines)
         budget.component = "vns4"
-        walk.start(budget.order, budget.score)
+        solution.start(budget.order, budget.score)
         while True:
-            while swap_then_insert_once(walk):
+            while swap_then_insert_once(solution):
                 yield
             yield
-            walk.start(_shaken(budget.order, self.shake, search.rng))
+            solution.start(_shaken(budget.order, self.shake, run.rng))
 
 
 class Mrsils(Method, kw_only=True):
@@ -106,32 +104,27 @@ class Mrsils(Method, kw_only=True):
     def __post_init__(self) -> None:
         self._settle(pool_size=checks.whole("pool_size", self.pool_size))
 
-    def _steps(self, search: ShopSearch) -> Iterator[None]:
-        budget, walk = search._budget, search._walk
-        _start_with_lr(search, 2)
+    def steps(self, run: ShopRun) -> Iterator[None]:
+        budget, solution = run.budget, run.solution
+        _start_with_lr(run, 2)
         budget.component = "mrsils"
-        walk.start(budget.order, budget.score)
+        solution.start(budget.order, budget.score)
         pool: list[tuple[int, list[int]]] = []
         while True:
-            while walk.insertion_pass(search.n):
+            while solution.insertion_pass(run.n):
                 yield
             yield
             if not pool or budget.score < pool[0][0]:
                 pool = [(budget.score, budget.order.tolist())]
-            if (optimum := (walk.score, walk.order.tolist())) not in pool:
+            if (optimum := (solution.score, solution.order.tolist())) not in pool:
                 pool = sorted([*pool, optimum])[: self.pool_size]
-            _, start = pool[search.rng.integers(len(pool)) if len(pool) == self.pool_size else 0]
-            walk.start(_shaken(np.array(start), 1, search.rng))
+            _, start = pool[run.rng.integers(len(pool)) if len(pool) == self.pool_size else 0]
+            solution.start(_shaken(np.array(start), 1, run.rng))
 
 
-def temperature_unit(search: ShopSearch) -> float:
-    """By how much a value changes when the jobs are delayed by a mean operation."""
-    return float(search.instance.times.mean()) * (search.n if search.criterion == "tft" else 1)
-
-
-def _start_with_lr(search: ShopSearch, x: int) -> None:
-    search._budget.component = "lr"
-    lr(search, max(x, 1))
+def _start_with_lr(run: ShopRun, x: int) -> None:
+    run.budget.component = "lr"
+    lr(run, max(x, 1))
 
 
 def _shaken(order: Order, insertions: int, rng: "np.random.Generator") -> list[int]:

@@ -1,9 +1,9 @@
 """The methods that `solve` knows by name."""
 
 from pgomea.engine import checks
-from pgomea.engine.gomea import Gomea
-from pgomea.engine.search import Method
-from pgomea.engine.substructural import Substructural
+from pgomea.engine.settings import Method
+from pgomea.gomea.method import Gomea
+from pgomea.gomea.substructural import Substructural
 from pgomea.heuristics import cds, lr, neh, palmer, ra, rz
 from pgomea.solvers.auto import Auto
 from pgomea.solvers.beam import Beam

@@ -5,14 +5,16 @@ from typing import Any
 
 from numpy.typing import ArrayLike
 
-from pgomea._base import now
-from pgomea._budget import Budget
-from pgomea.engine.run import Options, checked_seed, run
-from pgomea.engine.search import Method
-from pgomea.flowshop.criteria import as_criterion, bound, make_evaluator
-from pgomea.flowshop.search import PACE_OPERATIONS, ShopResult, ShopSearch
-from pgomea.flowshop.sources import InstanceLike, as_instance
+from pgomea.engine._base import now
+from pgomea.engine._budget import Budget
+from pgomea.engine.execute import Options, checked_seed, execute
+from pgomea.engine.settings import Method
+from pgomea.files.sources import InstanceLike, as_instance
+from pgomea.flowshop.criteria import as_criterion
+from pgomea.flowshop.evaluators import make_evaluator
+from pgomea.flowshop.run import PACE_OPERATIONS, ShopRun
 from pgomea.solvers.methods import as_method
+from pgomea.solvers.result import ShopResult
 
 SECONDS_PER_OPERATION = 0.003
 
@@ -85,18 +87,18 @@ def solve(
     )
     goal, chosen, seed = as_criterion(criterion), as_method(method), checked_seed(seed)
     shop = as_instance(instance)
-    evaluator, least, operations = make_evaluator(shop, goal), bound(shop, goal), shop.times.size
+    evaluator, least, operations = make_evaluator(shop, goal), goal.bound(shop), shop.times.size
     budget = options.budget(
         evaluator, started, SECONDS_PER_OPERATION * operations, least, PACE_OPERATIONS // operations
     )
 
-    def fork(share: Budget, worker: int) -> ShopSearch:
-        return ShopSearch(shop, goal, make_evaluator(shop, goal), share, seed, worker)
+    def fork(share: Budget, worker: int) -> ShopRun:
+        return ShopRun(shop, goal, make_evaluator(shop, goal), share, seed, worker)
 
     def make_result(**fields: Any) -> ShopResult:
         # Rounding can put a fractional bound a hair above the optimum.
         proved = fields["stop_reason"] == "optimal" or fields["value"] < least
         lower_bound = fields["value"] if proved else least
-        return ShopResult(instance=shop, criterion=goal, lower_bound=lower_bound, **fields)
+        return ShopResult(instance=shop, criterion=goal.name, lower_bound=lower_bound, **fields)
 
-    return run(chosen, options, ShopSearch(shop, goal, evaluator, budget, seed), fork, make_result)
+    return execute(chosen, options, ShopRun(shop, goal, evaluator, budget, seed), fork, make_result)

@@ -7,26 +7,25 @@ from typing import Any, ClassVar
 from numpy.typing import ArrayLike
 
 from pgomea.engine import checks
-from pgomea.engine.gomea import Gomea
-from pgomea.engine.knowledge import LocalSearch, Seeding, given_orders
-from pgomea.engine.search import Method
-from pgomea.flowshop.search import ShopSearch
-from pgomea.heuristics import cds, lr, neh_insertion
+from pgomea.engine.settings import Method
+from pgomea.flowshop.run import ShopRun
+from pgomea.gomea.knowledge import given_orders
+from pgomea.solvers.strategies import strategy_for
 
 
 class Construct(Method):
     """Run a constructive heuristic, such as `partial(heuristics.lr, x=5)`, and keep its best."""
 
     heuristic: Callable[[Any], ArrayLike]
-    _parallel: ClassVar[bool] = False
+    uses_workers: ClassVar[bool] = False
 
     def __post_init__(self) -> None:
         checks.function("heuristic", self.heuristic)
 
-    def _steps(self, search: ShopSearch) -> Iterator[None]:
+    def steps(self, run: ShopRun) -> Iterator[None]:
         function = self.heuristic.func if isinstance(self.heuristic, partial) else self.heuristic
-        search._budget.component = getattr(function, "__name__", "construction")
-        search._scores(given_orders("the heuristic's order", self.heuristic, search))
+        run.budget.component = getattr(function, "__name__", "construction")
+        run.scores(given_orders("the heuristic's order", self.heuristic, run))
         yield
 
 
@@ -48,10 +47,5 @@ class InformedGomea(Method, kw_only=True):
         if self.max_seeds is not None:
             self._settle(max_seeds=checks.whole("max_seeds", self.max_seeds))
 
-    def _steps(self, search: ShopSearch) -> Iterator[None]:
-        if search.criterion == "tft":
-            gomea = Gomea(seeding=Seeding(partial(lr, x=self.max_seeds)))
-        else:
-            seeding = Seeding(cds, count=self.max_seeds)
-            gomea = Gomea(seeding=seeding, local_search=LocalSearch(neh_insertion))
-        return gomea._steps(search)
+    def steps(self, run: ShopRun) -> Iterator[None]:
+        return strategy_for(run).informed_gomea(self.max_seeds).steps(run)

@@ -1,0 +1,35 @@
+from collections.abc import Sequence
+from typing import Any, final
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+from typing_extensions import disjoint_base
+
+from pgomea.beam._frontier import Frontier
+from pgomea.engine._budget import Budget
+
+@disjoint_base
+class Nodes:
+    def __init__(self, n: int, m: int, rows: int, max_width: int) -> None: ...
+    @property
+    def frontier(self) -> Frontier: ...
+    def finish(self) -> NDArray[np.float64]: ...
+
+@disjoint_base
+class Beam(Nodes):
+    def __init__(
+        self, n: int, m: int, sides: int, rows: int, max_width: int, budget: Budget
+    ) -> None: ...
+    def advance(self, weights: ArrayLike, width: int, prune_at: int) -> None: ...
+
+@disjoint_base
+class PlainBeam(Beam):
+    def __init__(
+        self, times: NDArray[Any], starts: Sequence[ArrayLike], max_width: int, budget: Budget
+    ) -> None: ...
+
+@final
+class FlowtimeBeam(PlainBeam): ...
+
+@final
+class MakespanBeam(PlainBeam): ...

@@ -1,0 +1,86 @@
+"""One pass of beam search."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Generator
+from typing import Any, ClassVar, NamedTuple
+
+import numpy as np
+
+from pgomea.beam.guides import Family, Guide
+from pgomea.beam.memory import BEAM_SHARE, worker_memory
+from pgomea.engine.checks import Order
+from pgomea.flowshop.run import ShopRun
+
+MAX_WIDTH = 2**22
+# Building and selecting a node takes about as long as rating this many of its children.
+NODE_OVERHEAD = 50
+NO_PRUNING = 2**31 - 1
+# Rounded times blur which of the best nodes is best, so this many are evaluated.
+RECHECKED = 64
+
+# Gets the nodes' worth of work done and the levels' worth to come, and returns a new width, or 0
+# to give up.
+Resize = Callable[[float, float], int]
+
+
+class Outcome(NamedTuple):
+    order: Order | None  # None if every node was pruned, or if it gave up
+    score: int
+    depth: int  # the levels that had nodes
+    exhaustive: bool
+
+
+class Beams(ABC):
+    """Passes of one kind of beam over a run's instance."""
+
+    sides: ClassVar[int] = 1  # the ends at which orders grow
+    family: Family
+    exact: bool  # whether the kernel's values are, so that a pass that drops nothing is a proof
+
+    def __init__(self, run: ShopRun, max_memory: int, state_bytes: int) -> None:
+        self.run = run
+        # A node has a link and two bits per job, and two states; the rest is for its children.
+        node_bytes = 6.25 * run.n + 2 * state_bytes + 96
+        width = BEAM_SHARE * worker_memory(run, max_memory) / node_bytes
+        self.max_width = int(min(max(width, 1), MAX_WIDTH))
+
+    @abstractmethod
+    def kernel(self, max_width: int) -> Any: ...
+
+    def prune_at(self, slack: float) -> int:
+        return NO_PRUNING
+
+    def search(
+        self, guide: Guide, width: int, slack: float, resize: Resize | None = None
+    ) -> Generator[None, None, Outcome]:
+        """Makespans from `slack` above the best so far are pruned. The run needs an order."""
+        run, budget, n = self.run, self.run.budget, self.run.n
+        budget.book(1)  # or else a series of passes that are pruned at once would never end
+        beam = self.kernel(min(2 * width if resize else width, self.max_width))
+        frontier, fallback = beam.frontier, budget.order
+
+        def completed(node: int) -> Order:
+            front, back = frontier.placed(node)
+            unplaced = fallback[np.isin(fallback, np.append(front, back), invert=True)]
+            return np.concatenate([front, unplaced, back])
+
+        costs = np.arange(n, 0, -1) * self.sides + NODE_OVERHEAD
+        costs, done = costs / costs.sum(), 0.0
+        with run.constructing(lambda: completed(frontier.leader) if frontier.size else fallback):
+            while frontier.level < n and frontier.size:
+                level = frontier.level
+                levels = np.arange(level, min(level + run.step // max(width, 32) + 1, n))
+                beam.advance(self.family.weights(guide, levels + 1), width, self.prune_at(slack))
+                done += frontier.size * costs[levels].sum()
+                if resize and not (width := resize(done, costs[frontier.level :].sum())):
+                    return Outcome(None, 0, frontier.level, False)
+                yield
+            if not frontier.size:
+                return Outcome(None, 0, frontier.level, not frontier.dropped)
+            values = beam.finish()
+            best = (
+                [values.argmin()] if self.exact else np.argsort(values, kind="stable")[:RECHECKED]
+            )
+            orders = np.array([np.concatenate(frontier.placed(node)) for node in best])
+            scores = run.scores(orders)
+        return Outcome(orders[scores.argmin()], int(scores.min()), n, not frontier.dropped)

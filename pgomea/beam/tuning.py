@@ -1,0 +1,120 @@
+"""Find a good guide on narrow beams, and spend the rest on wide ones."""
+
+import math
+from collections.abc import Callable, Generator, Iterator
+
+import numpy as np
+
+from pgomea.beam.guides import Guide
+from pgomea.beam.kinds import beams_for
+from pgomea.beam.passes import Outcome, Resize
+from pgomea.engine.checks import Order
+from pgomea.engine.clock import Clock
+from pgomea.flowshop.run import ShopRun
+
+FIRST_WIDTH = 32  # one batch: a narrower beam is no faster
+GROWTH = 1.6
+OFFSPRING = 8
+# The weights of the best offspring in the next guide.
+RECOMBINATION = np.array([0.36, 0.2, 0.1, 0.04])
+# Tuning passes prune this far above the best makespan, so that worse guides can still be ranked.
+TUNING_SLACK = 0.01
+# A pass's pace is trusted once it has used this share of its allowance.
+SAMPLE = 0.05
+
+
+class TunedBeams:
+    """An evolution strategy over guides, whose generations get ever wider beams."""
+
+    def __init__(
+        self,
+        run: ShopRun,
+        max_memory: int,
+        keep: Callable[[Order, int], None] | None = None,
+        patience: float = math.inf,
+    ) -> None:
+        """`keep` gets each order and score. If one pass would outlast `patience`, it gives up."""
+        self.run, self.clock, self.beams = run, Clock(run), beams_for(run, max_memory)
+        self.keep, self.patience = keep, patience
+        self.guide = self.beams.family.centre
+        self.step_size = 2.0  # the steps between guides, in spreads
+        self.width = FIRST_WIDTH  # of the next generation
+        self.unit_cost = 0.0  # of a pass per unit of width, on the clock
+        self.best: int | None = None  # the score of the best order that a pass gave
+        self.over = False  # whether it has given up, or has seen every order
+
+    def tune(self, allowance: float) -> Iterator[None]:
+        """Evolve the guide until the next generation would not fit in `allowance`."""
+        end = self.clock.now + allowance
+        yield from self._first_pass()
+        while not self.over and OFFSPRING * self.width * self.unit_cost < end - self.clock.now:
+            steps = np.array([self._step() for _ in range(OFFSPRING // 2)])
+            guides, ranks = self.guide + np.concatenate([steps, -steps]), []
+            for guide in guides:
+                outcome = yield from self._timed_pass(guide, TUNING_SLACK)
+                ranks.append((outcome.order is None, -outcome.depth, outcome.score))
+            best = sorted(range(OFFSPRING), key=ranks.__getitem__)[: len(RECOMBINATION)]
+            steps = RECOMBINATION[:, None] * (guides[best] - self.guide)
+            self.guide = self.guide + steps.sum(axis=0)
+            self.step_size = max(0.75 * self.step_size, 0.7)
+            self.width = min(math.ceil(GROWTH * self.width), self.beams.max_width)
+
+    def search_wide(self, allowance: float) -> Iterator[None]:
+        """One wide pass; or more, if pruning or the memory leaves much of `allowance`."""
+        end = self.clock.now + allowance
+        yield from self._first_pass()
+        while not self.over:
+            yield from self._wide_pass(max(end - self.clock.now, 0))
+            if end - self.clock.now <= allowance / 4:
+                return
+
+    def _first_pass(self) -> Iterator[None]:
+        start = self.clock.now
+
+        def go_on(_: float, to_come: float) -> int:
+            spent = self.clock.now - start
+            self.over = to_come > 0 and spent > max(SAMPLE, 1 - to_come) * self.patience
+            return 0 if self.over else self.width
+
+        if not self.unit_cost:
+            yield from self._timed_pass(self.guide, math.inf, go_on)
+
+    def _wide_pass(self, allowance: float) -> Iterator[None]:
+        start = self.clock.now
+        width = int(min(max(allowance / self.unit_cost, FIRST_WIDTH), self.beams.max_width))
+
+        def fit(done: float, to_come: float) -> int:
+            spent = self.clock.now - start
+            if spent <= SAMPLE * allowance or not to_come:
+                return width
+            fitting = (allowance - spent) * done / (spent * to_come)
+            return int(min(max(fitting, FIRST_WIDTH), 2 * width))
+
+        yield from self._pass(self.guide + 0.3 * self._step(), width, 0, fit)
+
+    def _step(self) -> Guide:
+        return self.step_size * self.beams.family.step(self.run.rng)
+
+    def _timed_pass(
+        self, guide: Guide, slack: float, resize: Resize | None = None
+    ) -> Generator[None, None, Outcome]:
+        start = self.clock.now
+        outcome = yield from self._pass(guide, self.width, slack, resize)
+        cost = max(self.clock.now - start, 1e-12) / self.width * self.run.n / outcome.depth
+        self.unit_cost = (self.unit_cost + cost) / 2 if self.unit_cost else cost
+        return outcome
+
+    def _pass(
+        self, guide: Guide, width: int, slack: float, resize: Resize | None
+    ) -> Generator[None, None, Outcome]:
+        budget = self.run.budget
+        budget.component = "beam"
+        outcome = yield from self.beams.search(guide, width, slack, resize)
+        if outcome.order is not None:
+            self.best = outcome.score if self.best is None else min(self.best, outcome.score)
+            if self.keep is not None:
+                self.keep(outcome.order, outcome.score)
+        if outcome.exhaustive and self.beams.exact:
+            budget.stop("optimal")
+        self.over |= outcome.exhaustive
+        return outcome

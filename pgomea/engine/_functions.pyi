@@ -1,0 +1,26 @@
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+from typing_extensions import disjoint_base
+
+from pgomea.engine._objective import Objective
+
+@disjoint_base
+class UserObjective(Objective):
+    whole: bool
+    def __init__(self, n: int) -> None: ...
+    def told(self, values: ArrayLike, orders: NDArray[np.int64]) -> NDArray[np.int64]: ...
+
+@disjoint_base
+class PythonFunction(UserObjective):
+    def __init__(self, function: Callable[[Any], Any], n: int) -> None: ...
+
+@disjoint_base
+class BatchFunction(UserObjective):
+    def __init__(self, function: Callable[[Any], Any], n: int) -> None: ...
+
+@disjoint_base
+class CompiledFunction(UserObjective):
+    def __init__(self, low_level: Any, n: int, wide: bool) -> None: ...

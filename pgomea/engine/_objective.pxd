@@ -1,0 +1,20 @@
+from libc.stdint cimport uint32_t
+
+from pgomea.engine._base cimport Scratch, job_t, score_t
+from pgomea.engine._budget cimport Budget
+
+
+# The seam between the searches and a problem: a new kind of objective is a subclass.
+cdef class Objective:
+    cdef readonly int n
+    cdef readonly bint floating  # whether scores encode doubles
+    cdef int lanes_per_call      # fewer than BATCH if a call may be slow
+    cdef Scratch scratch
+    cdef job_t* batch            # for orders that come from Python
+
+    # Sets scores[lane] for the given lanes. The other lanes hold valid jobs, in any order.
+    cdef int compute(self, const job_t* batch, uint32_t lanes, score_t* scores) except -1 nogil
+    # compute(), booked and recorded.
+    cdef int spend(self, const job_t* batch, uint32_t lanes, score_t* scores,
+                   Budget budget) except -1 nogil
+    cdef double magnitude(self, score_t score) noexcept nogil

@@ -1,0 +1,119 @@
+"""The base of all evaluators: orders in, scores out."""
+
+from libc.stdint cimport int64_t
+
+import math
+
+import numpy as np
+
+from pgomea.engine._base cimport BATCH, WORST, decode_double, encode_double, first_lanes
+
+
+class NotAPermutation(ValueError):
+    """Its argument is the row; the Python layer words the message."""
+
+
+cdef class Objective:
+    """Evaluates permutations of `n` items. It has scratch space, so each thread needs its own."""
+
+    def __init__(self, int n, bint floating):
+        self.n = n
+        self.floating = floating
+        self.lanes_per_call = BATCH
+        self.scratch = Scratch()
+        self.batch = <job_t*>self.scratch.zeros(n * BATCH * sizeof(job_t))
+
+    cdef int compute(self, const job_t* batch, uint32_t lanes, score_t* scores) except -1 nogil:
+        with gil:
+            raise NotImplementedError
+
+    cdef int spend(self, const job_t* batch, uint32_t lanes, score_t* scores,
+                   Budget budget) except -1 nogil:
+        cdef uint32_t allowed
+        while lanes:
+            allowed = budget.allow(lanes if self.lanes_per_call == BATCH else lanes & (~lanes + 1))
+            self.compute(batch, allowed, scores)
+            budget.record(batch, self.n, allowed, scores)
+            lanes ^= allowed
+        return 0
+
+    cdef double magnitude(self, score_t score) noexcept nogil:
+        return decode_double(score) if self.floating else <double>score
+
+    def value(self, score_t score):
+        """The number that a score stands for."""
+        return decode_double(score) if self.floating else score
+
+    def values(self, scores):
+        """`value` for an array."""
+        if not self.floating:
+            return scores
+        return np.where(scores < 0, scores ^ WORST, scores).view(np.float64)
+
+    def score_at_most(self, value):
+        """The highest score that stands for `value` or less."""
+        if self.floating:
+            return encode_double(value)
+        return math.floor(max(-WORST, min(value, WORST - 1)))
+
+    def scores(self, const int64_t[:, ::1] orders, Budget budget=None):
+        """The score of each row, booked if there is a budget."""
+        cdef Py_ssize_t first = 0, rows = orders.shape[0]
+        cdef int count, valid
+        cdef bint booked = budget is not None
+        if orders.shape[1] != self.n:
+            raise NotAPermutation(0)
+        found = np.empty(rows + BATCH, np.int64)
+        cdef score_t[::1] scores = found
+        cdef unsigned char[::1] seen = np.zeros(self.n, np.uint8)
+        with nogil:
+            while first < rows:
+                count = min(rows - first, <Py_ssize_t>BATCH)
+                valid = _fill(self.batch, &orders[first, 0], count, self.n, first, &seen[0])
+                if valid < count:
+                    with gil:
+                        raise NotAPermutation(first + valid)
+                if booked:
+                    self.spend(self.batch, first_lanes(count), &scores[first], budget)
+                else:
+                    self.compute(self.batch, first_lanes(count), &scores[first])
+                first += count
+        return found[:rows]
+
+    def solution(self, budget, seed):
+        """An order under local search, with the fastest neighbourhoods for this objective."""
+        from pgomea.engine._solution import Solution
+
+        return Solution(self, budget, seed)
+
+    def repeat_batch(self, int repeats):
+        """Evaluate the last batch of `scores` again and again, to time the kernel alone."""
+        cdef score_t scores[BATCH]
+        for _ in range(repeats):
+            self.compute(self.batch, first_lanes(BATCH), scores)
+
+
+cdef int _fill(job_t* batch, const int64_t* orders, int count, size_t n, Py_ssize_t first,
+               unsigned char* seen) noexcept nogil:
+    """Copy orders into the lanes of a batch, and count how many in a row are permutations.
+
+    Each order stamps its jobs in `seen`, and a permutation leaves no older stamp.
+    """
+    cdef size_t position, job
+    cdef unsigned char stamp, stale
+    cdef int lane
+    for lane in range(count):
+        stamp = <unsigned char>(first + lane + 1)
+        for position in range(n):
+            job = <size_t>orders[position]
+            if job >= n:
+                return lane
+            seen[job] = stamp
+            batch[position * BATCH + lane] = <job_t>job
+        stale = 0
+        for job in range(n):
+            stale |= seen[job] ^ stamp
+        if stale:
+            return lane
+        orders += n
+    return count

@@ -1,0 +1,44 @@
+from libc.stdint cimport int64_t, uint64_t
+
+from pgomea.engine._base cimport Scratch, job_t, score_t
+from pgomea.engine._budget cimport Budget
+from pgomea.engine._objective cimport Objective
+
+
+cdef class Solution:
+    cdef Objective objective
+    cdef Budget budget
+    cdef Scratch scratch
+    cdef int n
+    cdef readonly int length       # below n while jobs are taken out
+    cdef readonly score_t score    # of the order as it last was when complete
+    cdef public int64_t gains_left  # DepthReached is raised when it reaches zero
+    cdef uint64_t random
+    cdef job_t* jobs               # the order, then the jobs that are taken out
+    cdef job_t* queue              # the jobs that a pass has yet to move
+    cdef score_t* scores           # of the neighbours, by position
+
+    # A subclass that knows its problem makes these faster. Each books its work.
+    # scores[p], low <= p < high: the order with jobs[length] inserted at p.
+    cdef int score_insertions(self, int low, int high) except -1 nogil
+    # scores[p], low <= p < high: the order with p and `position`, outside that range, swapped.
+    cdef int score_swaps(self, int position, int low, int high) except -1 nogil
+    cdef int descend_by_insertion(self, int reach) except -1 nogil
+    # Called when jobs have changed, but for the first `head` and the last `tail` of the order.
+    cdef void changed(self, int head, int tail) noexcept nogil
+    # The order's score without the rounding of a shortcut that gave `estimate`.
+    cdef score_t exact(self, score_t estimate) noexcept nogil
+
+    cdef void assign(self, const job_t* jobs, score_t score) noexcept nogil
+    cdef int position_of(self, job_t job) noexcept nogil
+    cdef void take(self, int position) noexcept nogil
+    cdef void put(self, int position) noexcept nogil
+    cdef int put_best(self, bint random_ties) except -1 nogil
+    cdef int record(self, score_t score) except -1 nogil
+    cdef int move_best(self, int position, int reach, bint sideways) except -1 nogil
+    cdef int put_if_no_worse(self, int origin, int position) except -1 nogil
+    cdef int swap_best(self, int position, int low, int high) except -1 nogil
+    cdef int sweep_insertions(self, bint shuffle, int reach, bint sideways) except -1 nogil
+    cdef int sweep_swaps(self, int reach, bint backward) except -1 nogil
+    cdef int lowest(self, int low, int high, bint random_ties) noexcept nogil
+    cdef void _exchange(self, int a, int b) noexcept nogil

@@ -1,0 +1,272 @@
+"""One order under local search, and the sweeps from which all improvers are made."""
+
+from libc.string cimport memcmp, memcpy, memmove
+
+import numpy as np
+
+from pgomea.engine._base cimport BATCH, WORST, draw_next, first_lanes, order_array, random_below
+
+
+class DepthReached(BaseException):
+    """Ends an improver that has made as many gains as it was allowed."""
+
+
+cdef class Solution:
+    """It evaluates whole neighbours, and so suits any objective. The flowshop has faster ones."""
+
+    def __init__(self, Objective objective, Budget budget, uint64_t seed):
+        self.objective, self.budget, self.random = objective, budget, seed
+        self.n = self.length = objective.n
+        self.score = self.gains_left = WORST
+        self.scratch = Scratch()
+        # Kernels read and write whole batches, past the last job.
+        self.jobs = <job_t*>self.scratch.zeros((self.n + BATCH) * sizeof(job_t))
+        self.queue = <job_t*>self.scratch.zeros(self.n * sizeof(job_t))
+        self.scores = <score_t*>self.scratch.zeros((self.n + BATCH) * sizeof(score_t))
+
+    @property
+    def order(self):
+        """A copy of the order, with any jobs that are taken out at its end."""
+        return order_array(self.jobs, self.n, 1)
+
+    def start(self, order, score=None):
+        """Go to a permutation, and evaluate it unless its score is given or known."""
+        cdef const job_t[::1] jobs = np.ascontiguousarray(order, np.int32)
+        if score is None:
+            if (self.length == self.n and self.score != WORST
+                    and memcmp(self.jobs, &jobs[0], self.n * sizeof(job_t)) == 0):
+                return
+            score = self.objective.scores(np.array(jobs, np.int64, ndmin=2), self.budget)[0]
+        self.assign(&jobs[0], score)
+
+    def accept(self, order, score_t score, bint sideways=False):
+        """Go to an evaluated order if it is better, or with `sideways` no worse."""
+        cdef score_t before = self.score
+        if score >= before + sideways:
+            return False
+        self.start(order, before)
+        return bool(self.record(score))
+
+    def rebuild(self, int kept):
+        """Take out all but the first `kept` jobs, and put each back in turn at its best place."""
+        self.length, self.score = kept, WORST
+        self.changed(kept, 0)
+        with nogil:
+            while self.length < self.n:
+                self.put_best(False)
+
+    def insertion_scores(self, int position):
+        """The scores of moving the job at `position` to each position."""
+        self.take(position)
+        try:
+            with nogil:
+                self.score_insertions(0, self.n)
+        finally:
+            self.put(position)
+        return np.array(<score_t[:self.n]>self.scores)
+
+    def swap_scores(self, int position, int low, int high):
+        """The scores of swapping `position` with each position from `low` to before `high`."""
+        with nogil:
+            self.score_swaps(position, low, min(position, high))
+            self.score_swaps(position, max(position + 1, low), high)
+        self.scores[position] = self.score
+        return np.array(<score_t[:high - low]>(self.scores + low))
+
+    def insert(self, int position, int reach):
+        """Move one job to its best place within `reach`, if that is a gain."""
+        with nogil:
+            gained = self.move_best(position, reach, False)
+        return bool(gained)
+
+    def try_swaps(self, const int64_t[:, :] pairs):
+        """Swap each pair of positions in turn if that is a gain, and count the gains."""
+        cdef Py_ssize_t i
+        cdef int gains = 0
+        with nogil:
+            for i in range(pairs.shape[0]):
+                if pairs[i, 0] != pairs[i, 1]:
+                    gains += self.swap_best(pairs[i, 0], pairs[i, 1], pairs[i, 1] + 1)
+        return gains
+
+    def insertion_pass(self, int reach, bint shuffle=False, bint sideways=False):
+        """`insert` each job once, front to back or in random order, and count the gains."""
+        with nogil:
+            gains = self.sweep_insertions(shuffle, reach, sideways)
+        return gains
+
+    def swap_pass(self, int reach, bint backward=False):
+        """Give each position its best swap with the next `reach`, and count the gains."""
+        with nogil:
+            gains = self.sweep_swaps(reach, backward)
+        return gains
+
+    def descend(self, int reach):
+        """Insert jobs, by the problem's fastest way, until a whole round gains nothing."""
+        with nogil:
+            self.descend_by_insertion(reach)
+
+    cdef int score_insertions(self, int low, int high) except -1 nogil:
+        cdef job_t* batch = self.objective.batch
+        cdef int lane, count, place, position
+        while low < high:
+            count = min(high - low, <int>BATCH)
+            for lane in range(count):
+                place = low + lane
+                for position in range(self.n):
+                    batch[position * BATCH + lane] = self.jobs[position - (position > place)]
+                batch[place * BATCH + lane] = self.jobs[self.length]
+            self.objective.spend(batch, first_lanes(count), self.scores + low, self.budget)
+            low += count
+        return 0
+
+    cdef int score_swaps(self, int position, int low, int high) except -1 nogil:
+        cdef job_t* batch = self.objective.batch
+        cdef int lane, count, i
+        while low < high:
+            count = min(high - low, <int>BATCH)
+            for lane in range(count):
+                for i in range(self.n):
+                    batch[i * BATCH + lane] = self.jobs[i]
+                batch[position * BATCH + lane] = self.jobs[low + lane]
+                batch[(low + lane) * BATCH + lane] = self.jobs[position]
+            self.objective.spend(batch, first_lanes(count), self.scores + low, self.budget)
+            low += count
+        return 0
+
+    cdef int descend_by_insertion(self, int reach) except -1 nogil:
+        while self.sweep_insertions(True, reach, True):
+            pass
+        return 0
+
+    cdef void changed(self, int head, int tail) noexcept nogil:
+        pass
+
+    cdef score_t exact(self, score_t estimate) noexcept nogil:
+        return estimate
+
+    cdef void assign(self, const job_t* jobs, score_t score) noexcept nogil:
+        cdef int head = 0, tail = 0
+        if self.length == self.n:
+            while head < self.n and jobs[head] == self.jobs[head]:
+                head += 1
+            while tail < self.n and jobs[self.n - 1 - tail] == self.jobs[self.n - 1 - tail]:
+                tail += 1
+        memcpy(self.jobs, jobs, self.n * sizeof(job_t))
+        self.length, self.score = self.n, score
+        self.changed(head, tail)
+
+    cdef int position_of(self, job_t job) noexcept nogil:
+        cdef int position = 0
+        while self.jobs[position] != job:
+            position += 1
+        return position
+
+    cdef void take(self, int position) noexcept nogil:
+        """Take a job out. It is the next to be put back."""
+        cdef job_t job = self.jobs[position]
+        self.length -= 1
+        memmove(self.jobs + position, self.jobs + position + 1,
+                (self.length - position) * sizeof(job_t))
+        self.jobs[self.length] = job
+        self.changed(position, self.length - position)
+
+    cdef void put(self, int position) noexcept nogil:
+        cdef job_t job = self.jobs[self.length]
+        cdef int behind = self.length - position
+        memmove(self.jobs + position + 1, self.jobs + position, behind * sizeof(job_t))
+        self.jobs[position] = job
+        self.length += 1
+        self.changed(position, behind)
+
+    cdef int put_best(self, bint random_ties) except -1 nogil:
+        """Put the next job back at its best place, gain or not."""
+        self.score_insertions(0, self.length + 1)
+        cdef int best = self.lowest(0, self.length + 1, random_ties)
+        self.put(best)
+        if self.length == self.n:
+            self.score = self.exact(self.scores[best])
+            self.budget.offer(self.jobs, self.n, self.score)
+        return 0
+
+    cdef int record(self, score_t score) except -1 nogil:
+        """Note the score after a move, and return whether that was a gain."""
+        cdef bint gained = score < self.score
+        self.score = score
+        if gained:
+            self.budget.offer(self.jobs, self.n, score)
+            self.gains_left -= 1
+            if self.gains_left == 0:
+                with gil:
+                    raise DepthReached
+        return gained
+
+    cdef int move_best(self, int position, int reach, bint sideways) except -1 nogil:
+        cdef int low = max(position - reach, 0), high = min(position + reach + 1, self.n)
+        self.take(position)
+        self.score_insertions(low, high)
+        cdef int best = self.lowest(low, high, sideways)
+        if best == position or self.scores[best] >= self.score + sideways:
+            self.put(position)
+            return False
+        return self.put_if_no_worse(position, best)
+
+    cdef int put_if_no_worse(self, int origin, int position) except -1 nogil:
+        """Put the job from `origin` where `scores` promises no loss, and return if it gained."""
+        self.put(position)
+        cdef score_t score = self.exact(self.scores[position])
+        if score > self.score:  # rounding misled us; going on could cycle for ever
+            self.take(position)
+            self.put(origin)
+            return False
+        return self.record(score)
+
+    cdef int swap_best(self, int position, int low, int high) except -1 nogil:
+        if low >= high:
+            return False
+        self.score_swaps(position, low, high)
+        cdef int best = self.lowest(low, high, False)
+        if self.scores[best] >= self.score:
+            return False
+        self._exchange(position, best)
+        return self.record(self.scores[best])
+
+    cdef int sweep_insertions(self, bint shuffle, int reach, bint sideways) except -1 nogil:
+        cdef int i, gains = 0
+        memcpy(self.queue, self.jobs, self.n * sizeof(job_t))
+        for i in range(self.n):
+            if shuffle:
+                draw_next(&self.random, self.queue, i, self.n)
+            gains += self.move_best(self.position_of(self.queue[i]), reach, sideways)
+        return gains
+
+    cdef int sweep_swaps(self, int reach, bint backward) except -1 nogil:
+        cdef int i, position, gains = 0
+        for i in range(self.n):
+            if backward:
+                position = self.n - 1 - i
+                gains += self.swap_best(position, max(position - reach, 0), position)
+            else:
+                gains += self.swap_best(i, i + 1, min(i + 1 + reach, self.n))
+        return gains
+
+    cdef int lowest(self, int low, int high, bint random_ties) noexcept nogil:
+        """The position of the lowest score: the first, or any."""
+        cdef const score_t* scores = self.scores
+        cdef score_t least = WORST
+        cdef int position = low, ties = 0
+        for position in range(low, high):
+            least = min(least, scores[position])
+        if random_ties:
+            for position in range(low, high):
+                ties += scores[position] == least
+            ties = random_below(&self.random, ties)
+        for position in range(low, high):
+            ties -= scores[position] == least
+            if ties < 0:
+                break
+        return position
+
+    cdef void _exchange(self, int a, int b) noexcept nogil:
+        self.jobs[a], self.jobs[b] = self.jobs[b], self.jobs[a]
+        self.changed(min(a, b), self.n - 1 - max(a, b))

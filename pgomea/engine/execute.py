@@ -1,0 +1,190 @@
+"""Run a method under limits, and report on it."""
+
+import math
+import os
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from typing import Any, Generic, TypeVar
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from pgomea.engine import checks
+from pgomea.engine._budget import Budget, Stopped
+from pgomea.engine._objective import Objective
+from pgomea.engine.cpus import usable_cores
+from pgomea.engine.result import Improvement, Result, StopReason
+from pgomea.engine.run import Run
+from pgomea.engine.settings import Method
+
+MAX_WORKERS = 1024
+
+AnyResult = TypeVar("AnyResult", bound=Result)
+
+
+def checked_seed(seed: object) -> int:
+    return int.from_bytes(os.urandom(4)) if seed is None else checks.whole("seed", seed, least=0)
+
+
+def checked_workers(workers: object, name: str = "workers") -> int:
+    wanted = len(usable_cores()) if workers == -1 else workers
+    return checks.whole(f"{name} (or -1 for all cores)", wanted, 1, MAX_WORKERS)
+
+
+@dataclass(kw_only=True)
+class Options:
+    """The keywords that `solve` and `minimize` share."""
+
+    time_limit: float | None
+    max_evaluations: int | None
+    max_stall: int | None
+    target: float | None
+    initial: ArrayLike | None
+    workers: int
+    callback: Callable[[Any], object] | None
+    progress: bool
+
+    def __post_init__(self) -> None:
+        if self.time_limit is not None:
+            self.time_limit = checks.number("time_limit", self.time_limit, least=0)
+        if self.max_evaluations is not None:
+            self.max_evaluations = checks.whole("max_evaluations", self.max_evaluations)
+        if self.max_stall is not None:
+            self.max_stall = checks.whole("max_stall", self.max_stall)
+        if self.target is not None:
+            self.target = checks.number("target", self.target)
+        if self.callback is not None:
+            checks.function("callback", self.callback)
+        self.progress = checks.flag("progress", self.progress)
+        self.workers = checked_workers(self.workers)
+
+    def budget(
+        self,
+        objective: Objective,
+        started: float,
+        default_seconds: float,
+        bound: float | None = None,
+        pace: int = 1,
+    ) -> Budget:
+        # A target may be out of reach, so it does not lift the default.
+        unlimited = self.time_limit is self.max_evaluations is self.max_stall is None
+        return Budget(
+            started=started,
+            time_limit=min(max(default_seconds, 1), 30) if unlimited else self.time_limit,
+            max_evaluations=self.max_evaluations,
+            max_stall=self.max_stall,
+            target=None if self.target is None else objective.score_at_most(self.target),
+            bound=None if bound is None else objective.score_at_most(bound),
+            pace=pace,
+        )
+
+
+class Reporter(Generic[AnyResult]):
+    """Turns the state of a run into a result, at any moment."""
+
+    def __init__(self, run: Run, make_result: Callable[..., AnyResult]) -> None:
+        self.run = run
+        self.make_result = make_result
+        self.history: tuple[Improvement, ...] = ()
+
+    def result(self, reason: str | None = None) -> AnyResult:
+        run, budget, value = self.run, self.run.budget, self.run.objective.value
+        self.history += tuple(
+            Improvement(seconds, evaluations, value(score), component)
+            for seconds, evaluations, score, component in budget.history[len(self.history) :]
+        )
+        order, score = (budget.order, budget.score) if budget.history else run.completed()
+        return self.make_result(
+            order=order.copy(),
+            value=value(score),
+            evaluations=budget.evaluations,
+            runtime=budget.elapsed,
+            seed=run.seed,
+            stop_reason=None if reason is None else StopReason(reason),
+            history=self.history,
+            generations=tuple(run.generations),
+        )
+
+
+def execute(
+    method: Method,
+    options: Options,
+    run: Run,
+    fork: Callable[[Budget, int], Run],
+    make_result: Callable[..., AnyResult],
+) -> AnyResult:
+    """Run `method` to its end. `fork` makes another worker's run, from its budget and number."""
+    budget, reporter = run.budget, Reporter(run, make_result)
+    if options.initial is not None:
+        run.initial = checks.permutations("initial", options.initial, run.n)
+    try:
+        with _listening(budget, reporter, options):
+            try:
+                _take_steps(method, run, fork, options.workers)
+            except Stopped:
+                run.keep_completion()
+    except RuntimeError as error:
+        # Methods are generators, and Python disguises a StopIteration that passes through one.
+        if error.args == ("generator raised StopIteration",) and error.__cause__ is not None:
+            raise error.__cause__ from None
+        raise
+    except KeyboardInterrupt as interrupt:
+        if run.completion is not None:
+            run.keep_completion()
+        known = budget.order is not None
+        interrupt.result = reporter.result("interrupted") if known else None  # type: ignore[attr-defined]
+        raise
+    return reporter.result(budget.reason)
+
+
+def _take_steps(method: Method, run: Run, fork: Callable[[Budget, int], Run], workers: int) -> None:
+    budget = run.budget
+    if len(run.initial):
+        budget.component = "initial"
+        run.initial = run.ranked(run.initial)
+    if workers > 1 and method.uses_workers and run.n > 1:
+        from pgomea.engine.workers import Workers  # importing threads takes a while
+
+        Workers(method, run, fork, workers).work()
+    else:
+        for _ in method.steps(run):
+            pass
+    budget.stop("finished")
+
+
+@contextmanager
+def _listening(budget: Budget, reporter: Reporter[Any], options: Options) -> Iterator[None]:
+    """Connect the callback and the progress bar to the budget."""
+    callback = options.callback
+    bar = _progress_bar(budget) if options.progress else None
+
+    def listener() -> bool:
+        if not budget.history and reporter.run.completion is None:
+            return False
+        result = reporter.result()
+        if bar is not None:
+            bar.set_description_str(f"best {result.value}", refresh=False)
+            bar.update(min(budget.spent, 1) - bar.n)
+        # Only True stops a run: a callback may end in a call that returns something else.
+        answer = callback(result) if callback is not None else None
+        return answer is True or answer is np.True_
+
+    if callback is not None or bar is not None:
+        budget.listener = listener
+    try:
+        yield
+    finally:
+        budget.listener = None
+        if bar is not None:
+            bar.close()
+
+
+def _progress_bar(budget: Budget) -> Any:
+    from tqdm import tqdm
+
+    ends = budget.counted or budget.time_limit < math.inf
+    layout = (
+        "{desc} {percentage:3.0f}%|{bar}| {elapsed}<{remaining}" if ends else "{desc} {elapsed}"
+    )
+    return tqdm(total=1, bar_format=layout, leave=False, miniters=0)

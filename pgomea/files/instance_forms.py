@@ -1,0 +1,105 @@
+"""An instance as the text of each format."""
+
+import csv
+import io
+from collections.abc import Iterable, Sequence
+
+from pgomea.files import layout, stored
+from pgomea.files.cells import NEEDS_GUARD, guarded
+from pgomea.files.parsed import MAX_BYTES, ReadError
+from pgomea.files.reading import to_instance
+from pgomea.flowshop import benchmarks
+from pgomea.flowshop.bounds import makespan_bound
+from pgomea.flowshop.instance import Instance
+
+TAILLARD_HEADER = "number of jobs, number of machines, initial seed, upper bound and lower bound :"
+
+
+def encode(instance: Instance, format: str) -> bytes:
+    text = {"taillard": _taillard, "pairs": _pairs, "csv": _csv, "json": _json}[format](instance)
+    data = csv_bytes(text) if format == "csv" else json_bytes(text)
+    if len(data) > MAX_BYTES:
+        raise ValueError(
+            f"as {format} this instance exceeds the {MAX_BYTES // 2**20} MiB that can be read "
+            "back; round its times, or save them with numpy.save"
+        )
+    return data
+
+
+def csv_text(rows: Iterable[Sequence[object]], quote_text: bool = False) -> str:
+    text = io.StringIO()
+    quoting = csv.QUOTE_NONNUMERIC if quote_text else csv.QUOTE_MINIMAL
+    csv.writer(text, quoting=quoting).writerows(rows)  # type: ignore[arg-type, unused-ignore]
+    return text.getvalue()
+
+
+def csv_bytes(text: str) -> bytes:
+    # Without a byte-order mark, Excel garbles accents.
+    return text.encode("ascii" if text.isascii() else "utf-8-sig")
+
+
+def json_bytes(text: str) -> bytes:
+    # A file's name can hold lone surrogates, whose escapes are valid JSON.
+    return text.encode("utf-8", "backslashreplace")
+
+
+def _taillard(instance: Instance) -> str:
+    known = benchmarks.find(instance)
+    seed, upper = (known.seed, known.best["cmax"]) if known else (0, 0)
+    numbers = (*instance.times.shape, seed, upper, int(makespan_bound(instance)))
+    lines = [TAILLARD_HEADER, "".join(f" {number:11}" for number in numbers), "processing times :"]
+    lines += ["".join(f" {time!r:>2}" for time in row) for row in instance.times.T.tolist()]
+    return "\n".join(lines) + "\n" + _labels_comment(instance)
+
+
+def _pairs(instance: Instance) -> str:
+    lines = [f"{instance.n_jobs} {instance.n_machines}"]
+    for row in instance.times.tolist():
+        lines.append(" ".join(f"{machine} {time!r}" for machine, time in enumerate(row)))
+    return "\n".join(lines) + "\n" + _labels_comment(instance)
+
+
+def _labels_comment(instance: Instance) -> str:
+    """It comes last, where other programs have stopped reading."""
+    if instance.jobs is instance.machines is None:
+        return ""
+    return stored.comment(stored.LABELS_COMMENT, jobs=instance.jobs, machines=instance.machines)
+
+
+def _csv(instance: Instance) -> str:
+    """A plain table, unless names such as "Total" or " A" would not survive reading."""
+    jobs, machines = instance.jobs, instance.machines
+    labels = (jobs or ()) + (machines or ())
+    if any("\0" in name or len(guarded(name)) > 100_000 for name in labels):
+        raise ValueError("CSV cannot hold a name with a NUL or of over 100000 characters; use JSON")
+    names = list(map(guarded, jobs)) if jobs else range(instance.n_jobs)
+    table = [["job", *(map(guarded, machines) if machines else range(instance.n_machines))]]
+    table += [[job, *times] for job, times in zip(names, instance.times.tolist(), strict=True)]
+    if _reads_back(plain := csv_text(table), instance):
+        return plain
+    version = stored.INNER_GUARDS_VERSION if any(map(NEEDS_GUARD.search, labels)) else 1
+    comment = stored.comment(
+        stored.TABLE_COMMENT, version=version, jobs=bool(jobs), machines=bool(machines)
+    )
+    return comment + csv_text(table, quote_text=True)
+
+
+def _reads_back(text: str, instance: Instance) -> bool:
+    try:
+        parsed, *more = layout.from_text(text, ".csv", None, None)
+        return not more and not parsed.notes and to_instance(parsed) == instance
+    except ReadError:
+        return False
+
+
+def _json(instance: Instance) -> str:
+    return stored.dumps(
+        {
+            "format": stored.INSTANCE,
+            "version": stored.VERSION,
+            "name": instance.name,
+            "jobs": instance.jobs,
+            "machines": instance.machines,
+            "times": instance.times.tolist(),
+        }
+    )

@@ -1,0 +1,154 @@
+"""Tell a file with a size line from a table, and hand it to its reader."""
+
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import dropwhile, islice
+
+from pgomea.files import delimited, pairs, stored
+from pgomea.files.cells import counts_up, is_number, is_whole
+from pgomea.files.header import MAX_ROWS
+from pgomea.files.parsed import Parsed, ReadError, Row, too_large
+from pgomea.files.size import is_taillard_header, starts_with_size, with_size_in_figures
+from pgomea.files.sized import read_sized
+from pgomea.files.table import read_table
+from pgomea.flowshop.instance import MAX_JOBS
+
+Columns = Sequence[str | int] | None
+
+
+def from_text(text: str, suffix: str, rows: str | None, columns: Columns) -> list[Parsed]:
+    if stored.is_json(text):
+        _refuse_columns(columns, "JSON")
+        return [stored.from_json(text, rows)]
+    lines = delimited.split_lines(text)
+    if stored.is_exact_csv(lines):
+        return [stored.from_exact_csv(lines, rows, columns)]
+
+    notes: list[str] = []
+    separator = delimited.find_separator(lines)
+    if separator != " ":
+        records = delimited.records(lines, separator, notes)
+        instances = from_cells(delimited.trimmed(records), separator, rows, columns)
+        return [parsed._replace(notes=notes + parsed.notes) for parsed in instances]
+
+    spaced = delimited.spaced_rows(lines)
+    head = _head(spaced)
+    # Only its name tells a table of one column from a file with the size on two lines.
+    one_column = suffix in (".csv", ".tsv") and all(len(row.cells) == 1 for row in head)
+    if one_column or not _has_size_line(head, " ", notes):
+        sized = with_size_in_figures(head)
+        if sized is None:
+            return [read_table(delimited.aligned(head), " ", rows, columns, notes)]
+        head = sized
+    _refuse_columns(columns, "a file with a size line")
+    return stored.with_labels(read_sized(head, spaced, " ", rows), lines)
+
+
+def from_cells(
+    records: Iterable[Row], separator: str, rows: str | None, columns: Columns
+) -> list[Parsed]:
+    records = iter(records)
+    head = _head(records)
+    packed = list(_packed(head, separator))
+    notes: list[str] = []
+    spaced_size = bool(head) and _is_spaced_size(head[0].cells)
+    if not (spaced_size or _has_size_line(packed, separator, notes)):
+        return [read_table(head, separator, rows, columns, notes)]
+    _refuse_columns(columns, "a file with a size line")
+    instances = read_sized(packed, _packed(records, separator), separator, rows)
+    return [parsed._replace(notes=notes + parsed.notes) for parsed in instances]
+
+
+def _head(rows: Iterator[Row]) -> list[Row]:
+    """Enough rows for any table, or to see that it is too long without reading on."""
+    return list(islice(rows, MAX_ROWS + 1))
+
+
+def _is_spaced_size(cells: list[str]) -> bool:
+    """Whether this is "20 5" over rows that have another separator."""
+    return len(cells) == 1 and re.fullmatch(r"[0-9]+( +[0-9]+)+", cells[0]) is not None
+
+
+def _packed(rows: Iterable[Row], separator: str) -> Iterator[Row]:
+    """The rows as they would be under a size line."""
+    for line, cells in rows:
+        # Programs that align numbers with tabs put several in a row, or mix them with spaces.
+        if separator == "\t" or _is_spaced_size(cells):
+            cells = " ".join(cells).partition("#")[0].split()
+        if cells:
+            yield Row(line, list(dropwhile(lambda cell: not cell, cells)))
+
+
+def _refuse_columns(columns: Columns, what: str) -> None:
+    if columns is not None:
+        raise ReadError(f"columns= (--columns) is for tables, and this is {what}")
+
+
+def _has_size_line(grid: list[Row], separator: str, notes: list[str]) -> bool:
+    """Whether the first line of numbers gives the size, and is no job and no header."""
+    start = next((at for at, row in enumerate(grid) if starts_with_size(row)), None)
+    if start is None or any(_is_data(row.cells, separator) for row in grid[:start][-3:]):
+        return False
+    if is_taillard_header(grid[start - 1 : start]):
+        return True
+    first = grid[start]
+    two_lines = len(first.cells) == 1
+    below = [row.cells for row in grid[start + 1 + two_lines :] if is_number(row.cells[-1])]
+    size = first.cells[:2]
+    if two_lines:
+        size = size + [cell for row in grid[start + 1 : start + 2] for cell in row.cells]
+        if len(size) != 2 or not is_whole(size[1]):
+            return False
+    if not below:
+        return separator == " " and not any(
+            len(r.cells) == len(first.cells) > 2 for r in grid[:start]
+        )
+
+    a, b, width = int(size[0]), int(size[1]), len(below[0])
+    if counts_up(first.cells) and width == len(first.cells) + 1 and not two_lines:
+        return False  # numbered machines, over rows that start with a name
+    if width != len(first.cells):
+        if separator != " " and max(a, b) > MAX_JOBS and len(first.cells) <= 2 < width - 1:
+            raise too_large(f"line {first.line} gives a size of {a} x {b}")
+        return separator == " " or two_lines or width in (a, b, 2 * b)
+    return two_lines or _is_size_despite_width(first, below, separator, notes)
+
+
+def _is_data(cells: list[str], separator: str) -> bool:
+    """Whether a line above the supposed size is a row of a table, and no title."""
+    numbers = sum(map(is_number, cells))
+    return numbers == len(cells) > 1 or (separator != " " and 1 < numbers >= len(cells) - 1)
+
+
+def _is_size_despite_width(
+    first: Row, below: list[list[str]], separator: str, notes: list[str]
+) -> bool:
+    """The hard case: the first line is as wide as the next, so it could be a job."""
+    a, b, width = int(first.cells[0]), int(first.cells[1]), len(first.cells)
+    fits = (len(below), width) in ((a, b), (b, a))
+    if not is_number(first.cells[-1]) and (fits or width in (a, b)):
+        return fits or separator == " "  # the size and a name
+    if separator != " ":
+        if not fits or len(below) == 1:
+            return False
+        # Programs write size lines with tabs, but hardly ever with commas.
+        reading = "the size, not as times" if separator == "\t" else "times, not as the size"
+        other = "commas" if separator == "\t" else "spaces"
+        notes.append(f"line {first.line} was read as {reading}; if that is wrong, use {other}")
+        return separator == "\t"
+    top, next_top = (
+        max(map(int, filter(is_whole, row)), default=0) for row in (first.cells, below[0])
+    )
+    if fits or top > max(MAX_JOBS, 1000 * next_top):  # a seed, or an absurd size
+        return True
+    if width == 2 * b and len(below) == a and all(map(pairs.is_in_order, below)):
+        return True
+    a_pair_per_line = b > 1 and counts_up([row[0] for row in below[:b]])
+    if width == 2 and (b == 2 or len(below) in (1, a * b / 2) or a_pair_per_line):
+        return True
+    if width in (a, b):
+        count = a + b - width
+        if [row[:2] for row in below[count : count + 1]] == [first.cells[:2]]:
+            return True  # the next instance
+        notes.append(f"line {first.line} was read as times: as a size, it needs {count} rows")
+    return False

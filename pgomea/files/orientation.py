@@ -1,0 +1,50 @@
+"""Whether a table's labels say that a row is a job or a machine."""
+
+import re
+from collections.abc import Sequence
+
+from pgomea.engine.checks import shown
+from pgomea.files.parsed import GIVE_ROWS
+from pgomea.flowshop.words import JOB, MACHINE, split
+
+OTHER = {"jobs": "machines", "machines": "jobs", None: None}
+# Products have names like "M8", so it takes a series from 0 or 1 to make machines of them.
+PRODUCT = re.compile(r"[Mm]\W*0*(?:[2-9]|[1-9][0-9]+)")
+
+
+def orientation(
+    corner: str, down: Sequence[str], across: Sequence[str], notes: list[str]
+) -> str | None:
+    """What a row is: "jobs", "machines", or None if the labels do not say."""
+    heading = [word for word in split(corner) if word in JOB | MACHINE]
+    by_corner = ("jobs" if heading[0] in JOB else "machines") if heading else None
+    by_rows, by_columns = _kind(down), OTHER[_kind(across)]
+    if by_rows == "machines" and not by_columns and PRODUCT.fullmatch(down[0]):
+        by_rows = None
+    votes = {by_rows, by_columns} - {None}
+    by_labels = votes.pop() if len(votes) == 1 else None
+    if by_corner is None or by_labels in (None, by_corner):
+        return by_labels or by_corner
+    if by_rows == by_columns or len(heading) > 1 or _heads_the_top_row(heading[0], across):
+        return by_labels
+    notes.append(
+        f"a row was read as one of the {by_corner}, as {shown(corner)} says, but other labels "
+        f"suggest {by_labels}; to settle it, {GIVE_ROWS}"
+    )
+    return by_corner
+
+
+def _heads_the_top_row(word: str, across: Sequence[str]) -> bool:
+    """As in "Job, 1, 2", "Job, A, B" and "Job, Job 1, Job 2"."""
+    starts = [(split(label) or [""])[0] for label in across]
+    return all(len(start) <= 1 or word.startswith(start) for start in starts)
+
+
+def _kind(labels: Sequence[str]) -> str | None:
+    """Whether nearly all labels are like "Job 1" and "J2", or like "Machine A" and "M2"."""
+    sample = [split(label) if len(label) > 1 else [] for label in labels[:50]]
+    for kind, vocabulary, letter in (("jobs", JOB, "j"), ("machines", MACHINE, "m")):
+        fitting = [found for found in sample if found == [letter] or vocabulary & {*found[:1]}]
+        if len(fitting) > 0.6 * len(sample):
+            return kind
+    return None

@@ -1,0 +1,87 @@
+"""What the readers share: rows going in, an instance's parts coming out, and complaints."""
+
+import sys
+import warnings
+from collections.abc import Sequence
+from types import FrameType
+from typing import NamedTuple
+
+from pgomea.flowshop.instance import MAX_JOBS, MAX_MACHINES
+
+MAX_BYTES = 64 * 2**20
+GIVE_ROWS = "give rows='jobs' or rows='machines' (--rows)"
+
+
+class ReadError(ValueError):
+    """A file cannot be read as an instance. The message names the cause and its place."""
+
+
+class ReadWarning(UserWarning):
+    """Part of a file was left out, or the file could have meant something else."""
+
+
+class MissingFileError(ReadError, FileNotFoundError):
+    """Bad input to one caller, and a missing file to another."""
+
+    __module__, __qualname__ = "pgomea", "ReadError.MissingFile"  # for pickles
+
+
+ReadError.MissingFile = MissingFileError  # type: ignore[attr-defined]
+
+
+class Row(NamedTuple):
+    line: int
+    cells: list[str]
+
+
+class Parsed(NamedTuple):
+    """An instance as it lies in its file."""
+
+    values: Sequence[Sequence[float]]
+    rows: str  # what a row of `values` is: "jobs" or "machines"
+    notes: list[str]  # warnings, held back until this instance is the chosen one
+    stated: bool = False  # whether the format leaves no doubt about `rows`
+    name: str | None = None
+    row_labels: Sequence[str] | None = None
+    column_labels: Sequence[str] | None = None
+
+
+def place(line: int, column: int) -> str:
+    """A cell's place, counted from 1 as editors do. `column` is an index."""
+    return f"line {line}, column {column + 1}"
+
+
+def too_large(what: str) -> ReadError:
+    return ReadError(
+        f"{what}, which is too large: the limit is {MAX_JOBS} jobs and {MAX_MACHINES} machines"
+    )
+
+
+def listed(names: Sequence[str], most: int = 40) -> str:
+    """Choices with their positions, for a message."""
+    shown = ", ".join(f"{position}: {name}" for position, name in enumerate(names[:most]))
+    return shown + (f", ... {len(names) - 1}: {names[-1]}" if len(names) > most else "")
+
+
+def choose(what: str, wanted: str | int, names: Sequence[str]) -> int:
+    """The position of the entry that has this name, or else this position."""
+    if isinstance(wanted, str):
+        for spelling in (str.strip, lambda name: name.strip().casefold()):
+            found = [at for at, name in enumerate(names) if spelling(name) == spelling(wanted)]
+            if len(found) > 1:
+                raise ReadError(f"{what} {wanted!r} is not unique; give a position from {found}")
+            if found:
+                return found[0]
+    positions = [str(position) for position in range(len(names))]
+    if str(wanted) not in positions:
+        raise ReadError(f"there is no {what} {wanted!r}; choose from {listed(names)}")
+    return int(wanted)
+
+
+def warn(message: str) -> None:
+    """Warn at the caller's line, however deep in the package this is."""
+    frame: FrameType | None = sys._getframe()
+    level = 1
+    while frame is not None and frame.f_globals.get("__name__", "").startswith("pgomea."):
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, ReadWarning, stacklevel=level)

@@ -1,0 +1,48 @@
+"""A timetable as users get it: made from any source of an instance, and written to a file."""
+
+from typing import Any
+
+from numpy.typing import ArrayLike
+
+from pgomea.engine.checks import permutation
+from pgomea.files.reading import FilePath, as_path
+from pgomea.files.sources import InstanceLike, as_instance
+from pgomea.flowshop.timetable import Timetable
+
+
+class Schedule(Timetable):
+    """The earliest start and end of every operation, when the jobs run in the given order.
+
+    An operation of no length still waits for its job and its machine.
+
+    Attributes
+    ----------
+    instance, order
+        What was given.
+    start, end
+        Indexed like the instance's times: `start[job, machine]`.
+    """
+
+    def __init__(self, instance: InstanceLike, order: ArrayLike) -> None:
+        shop = as_instance(instance)
+        super().__init__(shop, permutation("order", order, shop.n_jobs))
+
+    def write(self, path: FilePath, *, format: str | None = None) -> None:
+        """Save a row for every operation: its position, job, machine, start and end.
+
+        The suffix gives the format, unless `format` does: "csv", "xlsx" or "json". The file is
+        replaced in one step.
+        """
+        from pgomea.files import atomic, schedule_forms
+
+        path = as_path(path)
+        format = schedule_forms.checked_format(self.instance, path, format)
+        atomic.replace(path, schedule_forms.encode(self, format))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Schedule, (self.instance, self.order)
+
+    def __repr__(self) -> str:
+        return (
+            f"<Schedule of {self.instance!r}: makespan {self.makespan}, flowtime {self.flowtime}>"
+        )

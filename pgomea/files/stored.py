@@ -1,0 +1,182 @@
+"""JSON, and the forms of our own that keep names exactly. Each carries a version."""
+
+import json
+import math
+import re
+from collections.abc import Sequence
+from typing import Any
+
+from pgomea.engine.checks import shown
+from pgomea.files import cells, delimited
+from pgomea.files.parsed import Parsed, ReadError, Row, place, too_large
+from pgomea.files.table import chosen_columns
+from pgomea.flowshop.instance import MAX_JOBS, MAX_MACHINES
+
+VERSION = 1
+# A table gets this version only if its names have guards inside them.
+INNER_GUARDS_VERSION = 2
+INSTANCE, SCHEDULE, RESULT = "pgomea-instance", "pgomea-schedule", "pgomea-result"
+# Comments, followed by a JSON object, in forms that have no other room for what it says.
+LABELS_COMMENT, TABLE_COMMENT = "# pgomea-labels ", "# pgomea-table "
+
+
+def dumps(fields: dict[str, Any]) -> str:
+    """JSON with a line for each field, and for each row of a table."""
+
+    def spelled(value: Any) -> str:
+        if isinstance(value, list) and value and isinstance(value[0], list | dict):
+            return "[\n    " + ",\n    ".join(map(spelled, value)) + "\n  ]"
+        return json.dumps(value, ensure_ascii=False)
+
+    return "{\n" + ",\n".join(f'  "{k}": {spelled(v)}' for k, v in fields.items()) + "\n}\n"
+
+
+def comment(prefix: str, **fields: Any) -> str:
+    return prefix + json.dumps({"version": VERSION, **fields}) + "\n"
+
+
+def is_json(text: str) -> bool:
+    return re.match(r'\s*(\{\s*("|\}|$)|\[\s*([\[\]{"]|$|[-0-9.]+\s*(,|\]\s*$)))', text) is not None
+
+
+def loads(text: str) -> Any:
+    if text.count("[") + text.count("{") > 100 * MAX_JOBS:
+        raise ReadError("the JSON is nested too deeply or too large for a matrix of times")
+    try:
+        return json.loads(text, object_pairs_hook=_without_repeats)
+    except json.JSONDecodeError as error:
+        cause = "truncated" if error.pos >= len(text.rstrip()) else f"not valid ({error.msg})"
+        raise ReadError(f"{place(error.lineno, error.colno - 1)}: the JSON is {cause}") from None
+    except RecursionError:
+        raise ReadError("the JSON is nested too deeply; times are a list of lists") from None
+    except ValueError as error:
+        raise ReadError(f"the JSON is not valid: {error}") from None
+
+
+def _without_repeats(fields: list[tuple[str, Any]]) -> dict[str, Any]:
+    if len(found := dict(fields)) < len(fields):
+        raise ValueError("an object has the same key twice")
+    return found
+
+
+def versioned(fields: Any, newest: int = VERSION) -> dict[str, Any]:
+    version = fields.get("version") if isinstance(fields, dict) else None
+    if type(version) is not int or version < 1:
+        raise ReadError(f'its "version" must be a whole number from 1, not {shown(version)}')
+    if version > newest:
+        raise ReadError(
+            f"it was stored in version {version} of the format, and this pgomea reads version "
+            f"{newest}; upgrade pgomea"
+        )
+    return dict(fields)
+
+
+def from_json(text: str, rows: str | None) -> Parsed:
+    found = loads(text)
+    if isinstance(found, list):
+        return Parsed(_matrix(found, text), rows or "jobs", [])
+    if found.get("format") != INSTANCE:
+        what = "a schedule" if found.get("format") in (SCHEDULE, RESULT) else "an unknown object"
+        raise ReadError(f'the JSON is {what}; give a list of rows, or "format": "{INSTANCE}"')
+    fields = versioned(found)
+    _refuse_machine_rows(rows)
+    unknown = sorted(fields.keys() - {"format", "version", "name", "jobs", "machines", "times"})
+    notes = [f"left out the field {shown(key)}, which this format lacks" for key in unknown]
+    name = fields.get("name")
+    if not isinstance(name, str | None):
+        raise ReadError(f'"name" must be text, not {shown(name)}')
+    times = _matrix(fields.get("times"), text)
+    return Parsed(times, "jobs", notes, True, name, *_labels(fields))
+
+
+def _refuse_machine_rows(rows: str | None) -> None:
+    if rows == "machines":
+        raise ReadError("pgomea's own forms have a job per row; drop rows= (--rows)")
+
+
+def _labels(fields: dict[str, Any]) -> tuple[list[str] | None, list[str] | None]:
+    for key in ("jobs", "machines"):
+        names = fields.get(key)
+        valid = isinstance(names, list) and all(type(name) in (str, int) for name in names)
+        if names is not None and not valid:
+            raise ReadError(f'"{key}" must be a list of names, not {shown(names)}')
+    return fields.get("jobs"), fields.get("machines")
+
+
+def _matrix(rows: Any, text: str) -> list[list[float]]:
+    if not isinstance(rows, list) or not rows or not all(isinstance(r, list) and r for r in rows):
+        raise ReadError(f"the times must be a list of rows of numbers, not {shown(rows)}")
+    if max(len(rows), len(rows[0])) > MAX_JOBS or min(len(rows), len(rows[0])) > MAX_MACHINES:
+        raise too_large(f"the matrix is {len(rows)} x {len(rows[0])}")
+    for at, row in enumerate(rows):
+        if len(row) != len(rows[0]):
+            where = _place_in_json(text, at, None)
+            raise ReadError(f"{where} has {len(row)} times, and row 1 has {len(rows[0])}")
+        for column, time in enumerate(row):
+            if type(time) not in (int, float) or not 0 <= time < math.inf:
+                nested = ", nested too deeply" if isinstance(time, list | dict) else ""
+                raise ReadError(
+                    f"{_place_in_json(text, at, column)} is {shown(time)}{nested}; "
+                    "times must be numbers, finite and not negative"
+                )
+    return rows
+
+
+def _place_in_json(text: str, row: int, column: int | None) -> str:
+    """Where an entry of the matrix is, in the matrix and in the file."""
+    where = f"row {row + 1}" + ("" if column is None else f", entry {column + 1}")
+    start = re.match(r"\s*(?=\[)", text) or re.search(r'"times"\s*:\s*(?=\[\s*\[)', text)
+    if start is None:
+        return where
+    at, decoder, gap = start.end(), json.JSONDecoder(), re.compile(r"[\s,]*")
+    for index in (row, column)[: 1 if column is None else 2]:
+        at += 1
+        for _ in range(index or 0):
+            at = decoder.raw_decode(text, _after(gap, text, at))[1]
+        at = _after(gap, text, at)
+    line = text.count("\n", 0, at) + 1
+    return f"{place(line, at - text.rfind(chr(10), 0, at) - 1)} ({where})"
+
+
+def _after(pattern: re.Pattern[str], text: str, at: int) -> int:
+    match = pattern.match(text, at)
+    return match.end() if match else at
+
+
+def with_labels(instances: list[Parsed], lines: list[str]) -> list[Parsed]:
+    """Add the names that a comment holds for a file with a size line."""
+    comments = [line for line in lines if line.startswith(LABELS_COMMENT)]
+    if not comments:
+        return instances
+    if len(comments) > 1 or len(instances) > 1:
+        note = "left out the names in its comments, which need a file of one instance"
+        return [parsed._replace(notes=[*parsed.notes, note]) for parsed in instances]
+    jobs, machines = _labels(versioned(loads(comments[0].removeprefix(LABELS_COMMENT))))
+    down, across = (jobs, machines) if instances[0].rows == "jobs" else (machines, jobs)
+    return [instances[0]._replace(row_labels=down, column_labels=across)]
+
+
+def is_exact_csv(lines: list[str]) -> bool:
+    return bool(lines) and lines[0].startswith(TABLE_COMMENT)
+
+
+def from_exact_csv(
+    lines: list[str], rows: str | None, wanted: Sequence[str | int] | None
+) -> Parsed:
+    """A table whose names are taken as they are, even "Total"."""
+    fields = versioned(loads(lines[0].removeprefix(TABLE_COMMENT)), INNER_GUARDS_VERSION)
+    inner = fields["version"] >= INNER_GUARDS_VERSION
+    _refuse_machine_rows(rows)
+    grid = [row for row in delimited.records(lines, ",", []) if row.cells]
+    if len(grid) < 2 or len(grid[0].cells) < 2:
+        raise ReadError(f"{place(len(lines), 0)}: the file is truncated before the times")
+    names = [cells.unguarded(cell, inner) for cell in grid[0].cells]
+    body: list[Row] = grid[1:]
+    for line, row in body:
+        if len(row) != len(names):
+            where = place(line, min(len(row), len(names)))
+            raise ReadError(f"{where}: the row has {len(row)} cells, and the header {len(names)}")
+    columns = range(1, len(names)) if wanted is None else chosen_columns(wanted, names)
+    jobs = [cells.unguarded(row.cells[0], inner) for row in body] if fields.get("jobs") else None
+    machines = [names[column] for column in columns] if fields.get("machines") else None
+    return Parsed(cells.times(body, columns, ",", []), "jobs", [], True, None, jobs, machines)

@@ -1,0 +1,175 @@
+# Local search on the kernels of plain_moves.pxi. Part of _pfsp.pyx.
+
+cdef class PlainSolution(Solution):
+    """Keeps the order's heads and tails, and recomputes only those that a move has changed."""
+
+    cdef int m, n_strips
+    cdef bint summed
+    cdef const lane_t* strips
+    cdef Side ahead, behind
+    cdef total_t* flows   # the flowtime of the first i jobs
+    cdef int flows_known
+    cdef vec* front
+    cdef vec* lane_times  # by machine, the times of each lane's own job
+
+    def __init__(self, PlainEvaluator evaluator, Budget budget, seed):
+        super().__init__(evaluator, budget, seed)
+        self.m, self.n_strips = evaluator.m, evaluator.n_strips
+        self.summed, self.strips = evaluator.summed, evaluator.strips
+        self._set_up(&self.ahead, evaluator.times, 1)
+        self._set_up(&self.behind, evaluator.times[:, ::-1], -1)
+        self.behind.fronts += self.n
+        self.flows = <total_t*>self.scratch.zeros((self.n + BATCH) * sizeof(total_t))
+        self.front = <vec*>self.scratch.zeros(self.m * sizeof(vec))
+        self.lane_times = <vec*>self.scratch.zeros(self.n_strips * STRIP * sizeof(vec))
+        self.changed(0, 0)
+
+    cdef int _set_up(self, Side* side, times, int step) except -1:
+        cdef const lane_t* plain = <lane_t*>self.scratch.hold(np.ascontiguousarray(times))
+        cdef spread_t* table = <spread_t*>self.scratch.zeros(times.size * sizeof(spread_t))
+        cdef size_t cell
+        for cell in range(<size_t>self.n * self.m):
+            table[cell] = spread(plain[cell])
+        side.times, side.jobs, side.step, side.m = table, self.jobs, step, self.m
+        # An odd number of batches keeps the machines' rows apart in the cache.
+        side.stride = (self.n // BATCH + 2 | 1) * BATCH
+        side.fronts = <lane_t*>self.scratch.zeros(self.m * side.stride * sizeof(lane_t))
+        return 0
+
+    cdef void changed(self, int head, int tail) noexcept nogil:
+        self.ahead.known = min(self.ahead.known, head)
+        self.flows_known = min(self.flows_known, head)
+        self.behind.known = min(self.behind.known, tail)
+        self.behind.jobs = self.jobs + self.length - 1
+
+    cdef int score_swaps(self, int position, int low, int high) except -1 nogil:
+        cdef total_t totals[BATCH]
+        cdef int first = low, count
+        self._extend_flows(min(position, high))
+        while first < high:
+            self._charge_by_batch(first, low, high)
+            count = min(high - first, <int>WIDTH)
+            self._load_lane_times(first)
+            _swaps(&self.ahead, self.flows, self.n, position, first, count, self.lane_times,
+                   self.summed, self.front, totals)
+            _set_scores(self.scores + first, totals, count)
+            first += WIDTH
+        return 0
+
+    cdef int _charge_by_batch(self, int first, int low, int high) except -1 nogil:
+        """Charge at the same points whatever the width, and often enough to stop on time."""
+        if (first - low) % BATCH == 0:
+            self.budget.charge(min(high - first, <int>BATCH))
+        return 0
+
+    cdef void _extend_flows(self, int count) noexcept nogil:
+        cdef const lane_t* ends = self.ahead.fronts + (self.m - 1) * self.ahead.stride
+        cdef int i
+        _extend(&self.ahead, count)
+        for i in range(self.flows_known, count if self.summed else 0):
+            self.flows[i + 1] = self.flows[i] + ends[i + 1]
+        self.flows_known = max(self.flows_known, count)
+
+    cdef void _load_lane_times(self, int first) noexcept nogil:
+        cdef size_t strip
+        for strip in range(<size_t>self.n_strips):
+            load_rows(self.lane_times + strip * STRIP, self.strips + strip * self.n * STRIP,
+                      <const int32_t*>self.jobs + first)
+
+
+@cython.final
+cdef class FlowtimeSolution(PlainSolution):
+    cdef int score_insertions(self, int low, int high) except -1 nogil:
+        cdef total_t totals[BATCH]
+        cdef int first = low
+        self._extend_flows(high - 1)
+        while first < high:
+            self._charge_by_batch(first, low, high)
+            _flowtime_insertions(&self.ahead, self.flows, self.length, first, self.front, totals)
+            _set_scores(self.scores + first, totals, high - first)
+            first += WIDTH
+        return 0
+
+
+@cython.final
+cdef class MakespanSolution(PlainSolution):
+    cdef vec* spans  # [vector of a batch][position], from _makespan_moves
+
+    def __init__(self, PlainEvaluator evaluator, Budget budget, seed):
+        super().__init__(evaluator, budget, seed)
+        self.spans = <vec*>self.scratch.zeros(self.n * BATCH * sizeof(lane_t))
+
+    def best_moves(self):
+        """For the job at each position, the least makespan that any other position gives."""
+        cdef lane_t least[BATCH]
+        cdef int first, lane
+        found = np.empty(self.n, np.int64)
+        cdef score_t* scores = <score_t*>Scratch().hold(found)
+        for first in range(0, self.n, BATCH):
+            for lane in range(self._score_block(first, least)):
+                scores[first + lane] = _score(least[lane])
+        return found
+
+    cdef score_t exact(self, score_t estimate) noexcept nogil:
+        if not FLOATING:
+            return estimate
+        _extend(&self.ahead, self.n)
+        return _score(self.ahead.fronts[(self.m - 1) * self.ahead.stride + self.n])
+
+    cdef int score_insertions(self, int low, int high) except -1 nogil:
+        cdef total_t totals[BATCH]
+        self.budget.charge(1)
+        _extend(&self.ahead, high - 1)
+        _extend(&self.behind, self.length - low)
+        while low < high:
+            _makespan_insertions(&self.ahead, &self.behind, self.length, low, totals)
+            _set_scores(self.scores + low, totals, high - low)
+            low += WIDTH
+        return 0
+
+    cdef int descend_by_insertion(self, int reach) except -1 nogil:
+        """Make the best move of each block of jobs in turn, equal ones too."""
+        cdef int n_blocks = round_up(self.n, BATCH) // BATCH, idle = 0
+        cdef int block = random_below(&self.random, n_blocks)
+        while idle < n_blocks and self.n > 1:
+            idle = 0 if self._move_best_of_block(block * BATCH) else idle + 1
+            block = (block + 1) % n_blocks
+        return 0
+
+    cdef int _move_best_of_block(self, int first) except -1 nogil:
+        cdef lane_t least[BATCH]
+        cdef int count = self._score_block(first, least), lane, position
+        for lane in range(count):
+            self.scores[lane] = _score(least[lane])
+        lane = self.lowest(0, count, True)
+        if self.scores[lane] > self.score:
+            return False
+        cdef const lane_t* spans = <lane_t*>(self.spans + lane // WIDTH * self.n) + lane % WIDTH
+        for position in range(self.n):
+            self.scores[position] = _score(spans[position * WIDTH])
+        self.take(first + lane)
+        return self.put_if_no_worse(first + lane, self.lowest(0, self.n, True))
+
+    cdef int _score_block(self, int first, lane_t* least) except -1 nogil:
+        """Fill `spans` for a batch of jobs, and `least` with their minima. Returns how many."""
+        cdef int n = self.n, total = min(n - first, <int>BATCH), done = 0, count, position
+        cdef vec* spans = self.spans
+        cdef vec lowest
+        self.budget.charge(total)
+        _extend(&self.ahead, n)
+        _extend(&self.behind, n)
+        while done < total:
+            count = min(total - done, <int>WIDTH)
+            lowest = splat(LANE_MAX)
+            for position in range(first, first + count):
+                spans[position] = lowest
+            self._load_lane_times(first)
+            _makespan_moves(&self.ahead, &self.behind, n, first, count, self.lane_times,
+                            self.front, spans)
+            _makespan_moves(&self.behind, &self.ahead, n, n - first - count, count,
+                            self.lane_times, self.front, spans + n - 1)
+            for position in range(n):
+                lowest = vmin(lowest, spans[position])
+            store(least + done, lowest)
+            first, done, spans = first + count, done + count, spans + n
+        return total

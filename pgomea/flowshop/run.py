@@ -1,0 +1,36 @@
+"""A run on a flowshop."""
+
+from functools import cached_property
+
+from pgomea.engine._budget import Budget
+from pgomea.engine._objective import Objective
+from pgomea.engine.run import Run, Search
+from pgomea.flowshop.criteria import Criterion
+from pgomea.flowshop.evaluators import make_evaluator
+from pgomea.flowshop.instance import Instance
+
+# Operations that the kernels get through in a step of a method, and between checks of the clock.
+STEP_OPERATIONS = 20_000_000
+PACE_OPERATIONS = 200_000
+
+
+class ShopRun(Run):
+    def __init__(
+        self,
+        instance: Instance,
+        criterion: Criterion,
+        evaluator: Objective,
+        budget: Budget,
+        seed: int,
+        worker: int = 0,
+    ) -> None:
+        super().__init__(evaluator, budget, seed, worker)
+        self.instance, self.criterion = instance, criterion
+        self.step = max(32, STEP_OPERATIONS // (instance.times.size + 1000))
+
+    @cached_property
+    def view(self) -> Search:
+        return Search(self, instance=self.instance, criterion=self.criterion.name)
+
+    def spare_objective(self) -> Objective:
+        return make_evaluator(self.instance, self.criterion)

@@ -1,0 +1,196 @@
+"""The interleaved populations: whose turn it is, and what happens between generations."""
+
+from libc.math cimport pow
+from libc.string cimport memcmp, memcpy
+
+import math
+
+import numpy as np
+
+from pgomea.engine._base cimport BATCH, WORST
+from pgomea.gomea._linkage import certainty_table
+
+# Populations stop doubling once they hold this many keys together. The largest then restarts.
+MAX_KEYS = 1 << 23
+MAX_DOUBLINGS = 16
+
+
+cdef class Scheme:
+    """Populations of 2, 4, 8, ... members, or one of a fixed size.
+
+    Each gets one generation per four of the next smaller. Lanes that the population whose turn
+    it is cannot fill go to the next in line, so a large population may run ahead.
+    """
+
+    def __init__(self, Decoder decoder, settings, family, prior, uint64_t seed, max_keys=MAX_KEYS):
+        """`family` is a list of subsets, or None for a tree; `prior` is a matrix or None."""
+        self.n = decoder.n
+        self.decoder = decoder
+        self.interleaved = settings.population_size is None
+        self.first_size = settings.population_size or 2
+        doublings = max(int(math.log2(max_keys / self.n)) - 1, 1)
+        self.max_populations = min(doublings, MAX_DOUBLINGS) if self.interleaved else 1
+        self.random_model = settings.model == "random"
+        self.ordering, self.proximity = settings.ordering, settings.proximity
+        self.reencoding = settings.reencoding
+        self.forced_improvement = settings.forced_improvement
+        self.seeds = []
+
+        self.fixed_model = family is not None
+        if self.fixed_model:
+            sizes = np.array([len(subset) for subset in family])
+            self.family = np.concatenate(family), np.column_stack([sizes.cumsum() - sizes, sizes])
+            self.n_model_jobs, self.n_subsets = sizes.sum(), len(sizes)
+        else:
+            self.linkage = Linkage(self.n)
+            self.n_model_jobs, self.n_subsets = self.n, max(1, 2 * self.n - 2)
+        if prior is not None:
+            self.prior_matrix = np.ascontiguousarray(prior, np.float32)
+            self.population_weight = settings.prior.population_weight
+            self.prior_weight, self.cooling = settings.prior.weight, settings.prior.cooling
+
+        self.restore({
+            "random": np.array([seed], np.uint64),
+            "populations": np.zeros((0, sizeof(Population) // 8), np.int64),
+            "keys": np.zeros((0, self.n), np.int32),
+            "parents": np.zeros((0, self.n), np.int32),
+            "scores": np.zeros(0, np.int64),
+            "model_jobs": np.zeros((0, self.n_model_jobs), np.int32),
+            "model_spans": np.zeros((0, self.n_subsets, 2), np.int32),
+        })
+
+    def restore(self, dict state):
+        self.state = state
+        self._bind()
+
+    def subsets(self, int level):
+        """The model that a population is mixing with."""
+        jobs = self.state["model_jobs"][level].astype(np.int64)
+        return [jobs[start:start + size] for start, size in self.state["model_spans"][level]]
+
+    cdef int next_population(self, Budget budget) except -2 nogil:
+        """The level whose turn is first among those with a waiting member, or -1."""
+        cdef int level, chosen = -1
+        cdef int64_t turn, first_turn = WORST
+        cdef const Population* population
+        for level in range(self.n_populations):
+            population = self.populations + level
+            turn = max(population.generation, 1) << 2 * level
+            if population.started < population.size and not population.converged:
+                if turn < first_turn:
+                    chosen, first_turn = level, turn
+        level = self.n_populations
+        if level < self.max_populations:
+            if 1LL << 2 * level >= first_turn:
+                return chosen
+        elif not (chosen < 0 and self.interleaved and self.populations[level - 1].converged):
+            return chosen
+        with gil:
+            return self._add_population(budget)
+
+    cdef int start_member(self, int level, Budget budget) except -1 nogil:
+        """Hand out a population's next member, by its row."""
+        cdef Population* population = self.populations + level
+        cdef size_t first = population.first * self.n
+        if population.started == 0 and population.generation > 0:
+            memcpy(self.parents + first, self.keys + first, population.size * self.n * 4)
+            if not self.fixed_model:
+                self._build_model(level, budget)
+        population.started += 1
+        return population.first + population.started - 1
+
+    cdef int finish_member(self, int level, Budget budget) except -1 nogil:
+        cdef Population* population = self.populations + level
+        cdef int64_t row = population.first, end = population.first + population.size, member
+        population.finished += 1
+        if population.finished < population.size:
+            return 0
+
+        population.stall += 1
+        for member in range(row, end):
+            if self.scores[member] < population.best:
+                population.best, population.stall = self.scores[member], 0
+        population.converged = population.generation > 0 and self._has_converged(population)
+        if self.observer is not None:
+            with gil:
+                self.observer(population.generation, self.state["keys"][row:end],
+                              self.state["scores"][row:end])
+        while self.reencoding and population.generation > 0 and row < end:
+            self.decoder.refresh_rows(self.keys + row * self.n, min(end - row, BATCH), self.random)
+            row += BATCH
+            budget.check_clock()
+        population.generation += 1
+        population.started = population.finished = population.evaluations = 0
+        return 0
+
+    cdef bint _has_converged(self, const Population* population) noexcept nogil:
+        cdef const int32_t* keys = self.keys + population.first * self.n
+        cdef const score_t* scores = self.scores + population.first
+        cdef size_t others = population.size - 1
+        if population.evaluations == 0 or memcmp(keys, keys + self.n, others * self.n * 4) == 0:
+            return True
+        # Only forced improvement makes keys equal faster than re-encoding parts them.
+        return (not self.forced_improvement and population.stall > population.patience
+                and memcmp(scores, scores + 1, others * sizeof(score_t)) == 0)
+
+    cdef int _build_model(self, int level, Budget budget) except -1 nogil:
+        cdef const Population* population = self.populations + level
+        cdef double weight
+        if self.random_model:
+            self.linkage.randomize(self.random, budget)
+        else:
+            self.linkage.measure(self.keys + population.first * self.n, population.size,
+                                 self.certainty[level], self.proximity, budget)
+        if self.prior != NULL:
+            weight = self.prior_weight * pow(self.cooling, population.generation - 1)
+            # A negligible weight is dropped before it becomes a slow subnormal number.
+            self.linkage.blend(self.population_weight, self.prior,
+                               weight if weight > 1e-20 else 0, budget)
+        self.linkage.build_tree(self.model_jobs + level * self.n_model_jobs,
+                                self.model_spans + level * self.n_subsets, self.random, budget)
+        return 0
+
+    cdef int _add_population(self, Budget budget) except -1:
+        """Start the next population, or the largest anew. Returns its level."""
+        cdef int level = min(self.n_populations, self.max_populations - 1)
+        cdef int64_t size = self.first_size << level, first = size - self.first_size, row, cell
+        for name, array in list(self.state.items()):
+            rows = first + size if name in ("keys", "parents", "scores") else level + 1
+            if name != "random" and len(array) < rows:
+                self.state[name] = np.zeros((rows, *array.shape[1:]), array.dtype)
+                self.state[name][:len(array)] = array
+        self._bind()
+        if self.fixed_model:
+            self.state["model_jobs"][level], self.state["model_spans"][level] = self.family
+        self.populations[level] = Population(
+            first=first, size=size, generation=0, started=0, finished=0, evaluations=0, stall=0,
+            patience=int(10 + 10 * math.log10(size)), converged=False, best=WORST,
+        )
+        for row in range(first, first + size):
+            if row - first < len(self.seeds):
+                self.decoder.encode(self.seeds[row - first], self.keys + row * self.n, self.random)
+            else:
+                for cell in range(row * self.n, (row + 1) * self.n):
+                    self.keys[cell] = self.decoder.random_key(self.random)
+            if row % BATCH == BATCH - 1:
+                budget.check_clock()
+        return level
+
+    cdef int _bind(self) except -1:
+        cdef Scratch scratch = Scratch()
+        state = self.state
+        self.scratch = scratch
+        self.random = <uint64_t*>scratch.hold(state["random"])
+        self.populations = <Population*>scratch.hold(state["populations"])
+        self.keys = <int32_t*>scratch.hold(state["keys"])
+        self.parents = <int32_t*>scratch.hold(state["parents"])
+        self.scores = <score_t*>scratch.hold(state["scores"])
+        self.model_jobs = <job_t*>scratch.hold(state["model_jobs"])
+        self.model_spans = <Span*>scratch.hold(state["model_spans"])
+        self.n_populations = len(state["populations"])
+        if self.prior_matrix is not None:
+            self.prior = <float*>scratch.hold(self.prior_matrix)
+        for level in range(self.n_populations):
+            table = certainty_table(self.first_size << level, self.ordering)
+            self.certainty[level] = <float*>scratch.hold(table)
+        return 0

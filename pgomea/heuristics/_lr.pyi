@@ -1,0 +1,19 @@
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+from typing_extensions import disjoint_base
+
+from pgomea.engine._budget import Budget
+
+@disjoint_base
+class Builder:
+    def __init__(self, times: NDArray[Any]) -> None: ...
+    @property
+    def order(self) -> NDArray[np.int32]: ...
+    @property
+    def index(self) -> NDArray[np.float64]: ...
+    @property
+    def idle(self) -> NDArray[np.float64]: ...
+    def first_jobs(self) -> NDArray[np.int64]: ...
+    def build(self, first_job: int, budget: Budget) -> NDArray[np.int64]: ...

@@ -1,0 +1,39 @@
+"""Beam search as a seeding heuristic."""
+
+import math
+
+import numpy as np
+
+from pgomea.beam.kinds import beams_for
+from pgomea.beam.memory import DEFAULT_MEMORY
+from pgomea.engine import checks
+from pgomea.engine.checks import Orders
+from pgomea.heuristics.problem import Problem, as_shop_run
+
+STEP_SIZE = 2  # guides that are closer to each other often give the same order
+
+
+def beam(
+    problem: Problem,
+    criterion: str | None = None,
+    *,
+    count: int = 16,
+    width: int = 256,
+    seed: int | None = None,
+) -> Orders:
+    """The best order of each of `count` beam searches, all with different guides; best first."""
+    count, width = checks.whole("count", count), checks.whole("width", width)
+    run = as_shop_run(problem, criterion, seed)
+    beams = beams_for(run, DEFAULT_MEMORY)
+    if run.budget.order is None:
+        run.scores(np.arange(run.n))
+    guide, found = beams.family.centre, []
+    for _ in range(count):
+        steps = beams.search(guide, width, slack=math.inf)
+        try:
+            while True:
+                next(steps)
+        except StopIteration as end:
+            found.append(end.value)
+        guide = beams.family.centre + STEP_SIZE * beams.family.step(run.rng)
+    return np.array([outcome.order for outcome in sorted(found, key=lambda x: x.score)])

@@ -1,0 +1,1 @@
+"""Vector primitives and dispatch: the only place that names an instruction set."""

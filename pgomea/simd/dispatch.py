@@ -1,0 +1,28 @@
+"""Choose an instruction set at import, and load the kernels that were built for it."""
+
+import os
+from importlib import import_module
+from typing import Any
+
+from pgomea.simd._cpu import LEVELS
+
+NAMES = ("baseline", "avx2", "avx512")
+SUPPORTED = NAMES[:LEVELS]
+
+
+def _choose(wanted: str) -> str:
+    if not SUPPORTED:
+        raise ImportError("pgomea needs a processor with SSE4.2, which this one lacks")
+    name = wanted.strip().lower() or SUPPORTED[-1]
+    if name not in SUPPORTED:
+        cause = "this processor lacks it" if name in NAMES else "there is no such instruction set"
+        raise ImportError(f"PGOMEA_SIMD={wanted}: {cause}; choose from {', '.join(SUPPORTED)}")
+    return name
+
+
+active = _choose(os.environ.get("PGOMEA_SIMD", ""))
+
+
+def kernel(source: str, lane: str) -> Any:
+    """The module compiled from `_<source>.pyx` for lanes "u16", "u32", "i64" or "f64"."""
+    return import_module(f"pgomea.simd.builds.{source}_{active}_{lane}")

@@ -1,0 +1,191 @@
+/* The primitives of lanes.h for SSE4.2, AVX2 and AVX-512 (F, BW, DQ, VL). */
+#include <immintrin.h>
+
+#if defined(ISA_AVX512)
+#define BITS 512
+#define MM(name) PASTE(_mm512_, name)
+#elif defined(ISA_AVX2)
+#define BITS 256
+#define MM(name) PASTE(_mm256_, name)
+#else
+#define BITS 128
+#define MM(name) PASTE(_mm_, name)
+#endif
+#define WHOLE(name) MM(PASTE(PASTE(name, _si), BITS))
+#define SIGNED(name) MM(PASTE(name, BY_LANE(_epi16, _epi32, _epi64, _pd)))
+#define ORDERED(name) MM(PASTE(name, BY_LANE(_epu16, _epu32, _epi64, _pd)))
+#define AS_DOUBLES MM(PASTE(PASTE(castsi, BITS), _pd))
+#define AS_FLOATS MM(PASTE(PASTE(castsi, BITS), _ps))
+
+enum { WIDTH = BITS / 8 / sizeof(lane_t), STRIP = 16 / sizeof(lane_t), REAL_WIDTH = BITS / 32 };
+typedef PASTE(PASTE(__m, BITS), i) ints;
+typedef PASTE(__m, BITS) reals;
+#if FLOATING
+typedef PASTE(PASTE(__m, BITS), d) vec;
+#define FROM_INTS AS_DOUBLES
+#define TO_INTS WHOLE(castpd)
+#else
+typedef ints vec;
+#define FROM_INTS
+#define TO_INTS
+#endif
+#if BITS == 512
+#define SPLAT64 _mm512_set1_epi64
+#else
+#define SPLAT64 MM(set1_epi64x)
+#endif
+
+PRIMITIVE vec load(const lane_t *p) { return FROM_INTS(WHOLE(loadu)((const ints *)p)); }
+PRIMITIVE void store(lane_t *p, vec v) { WHOLE(storeu)((ints *)p, TO_INTS(v)); }
+PRIMITIVE vec splat(lane_t x) { return BY_LANE(MM(set1_epi16), MM(set1_epi32), SPLAT64, MM(set1_pd))(x); }
+PRIMITIVE vec splat_spread(spread_t x) { return BY_LANE(MM(set1_epi32), splat, splat, splat)(x); }
+PRIMITIVE vec add(vec a, vec b) { return SIGNED(add)(a, b); }
+PRIMITIVE vec sub(vec a, vec b) { return SIGNED(sub)(a, b); }
+PRIMITIVE vec common_bits(vec a, vec b) { return FROM_INTS(WHOLE(and)(TO_INTS(a), TO_INTS(b))); }
+PRIMITIVE vec zip_low(vec a, vec b) { return SIGNED(unpacklo)(a, b); }
+PRIMITIVE vec zip_high(vec a, vec b) { return SIGNED(unpackhi)(a, b); }
+#ifndef LANE_I64
+PRIMITIVE vec mul(vec a, vec b) { return BY_LANE(MM(mullo_epi16), MM(mullo_epi32), , MM(mul_pd))(a, b); }
+PRIMITIVE vec weigh(vec a, vec b) { return BY_LANE(MM(mulhi_epu16), mul, , mul)(a, b); }
+#endif
+
+#if defined(LANE_I64) && BITS < 512
+PRIMITIVE vec vmax(vec a, vec b) { return MM(blendv_epi8)(b, a, MM(cmpgt_epi64)(a, b)); }
+PRIMITIVE vec vmin(vec a, vec b) { return MM(blendv_epi8)(a, b, MM(cmpgt_epi64)(a, b)); }
+#else
+PRIMITIVE vec vmax(vec a, vec b) { return ORDERED(max)(a, b); }
+PRIMITIVE vec vmin(vec a, vec b) { return ORDERED(min)(a, b); }
+#endif
+PRIMITIVE vec excess(vec a, vec b) {
+    return BY_LANE(MM(subs_epu16)(a, b), sub(vmax(a, b), b), sub(vmax(a, b), b), sub(vmax(a, b), b));
+}
+
+PRIMITIVE void order_pair(vec *a, vec *b) {
+    vec low = vmin(*a, *b);
+#if BITS == 512 && !FLOATING
+    /* a ^ b ^ low: Intel has one port for 512-bit minima and maxima, and two for logic. */
+    *b = _mm512_ternarylogic_epi32(*b, *a, low, 0x96);
+#else
+    *b = vmax(*a, *b);
+#endif
+    *a = low;
+}
+
+#if BITS == 512
+typedef BY_LANE(__mmask32, __mmask16, __mmask8, __mmask8) mask;
+PRIMITIVE mask lanes_in(uint32_t bits) { return (mask)bits; }
+PRIMITIVE vec choose(mask m, vec a, vec b) { return SIGNED(mask_blend)(m, b, a); }
+PRIMITIVE vec keep(mask m, vec a) { return SIGNED(maskz_mov)(m, a); }
+PRIMITIVE mask less(vec a, vec b) { return PASTE(ORDERED(cmplt), _mask)(a, b); }
+PRIMITIVE uint32_t bits_of(mask m) { return m; }
+PRIMITIVE uint32_t reals_below(reals a, reals b) { return _mm512_cmplt_ps_mask(a, b); }
+#else
+typedef ints mask;
+PRIMITIVE mask lanes_in(uint32_t bits) {
+    static const BY_LANE(uint16_t, uint32_t, uint64_t, uint64_t) powers[16] = {
+        1, 2, 4, 8, 16, 32, 64, 128, 256, 512, 1024, 2048, 4096, 8192, 16384, 32768};
+    ints own = WHOLE(loadu)((const ints *)powers);
+    ints all = BY_LANE(MM(set1_epi16)((short)bits), MM(set1_epi32)(bits), SPLAT64(bits), SPLAT64(bits));
+    return MM(BY_LANE(cmpeq_epi16, cmpeq_epi32, cmpeq_epi64, cmpeq_epi64))(WHOLE(and)(all, own), own);
+}
+PRIMITIVE vec choose(mask m, vec a, vec b) { return FROM_INTS(MM(blendv_epi8)(TO_INTS(b), TO_INTS(a), m)); }
+PRIMITIVE vec keep(mask m, vec a) { return common_bits(FROM_INTS(m), a); }
+PRIMITIVE mask less(vec a, vec b) {
+#if FLOATING && BITS == 256
+    return TO_INTS(_mm256_cmp_pd(a, b, _CMP_LT_OQ));
+#elif FLOATING
+    return TO_INTS(_mm_cmplt_pd(a, b));
+#else /* the comparison is signed */
+    vec sign = splat(BY_LANE(0x8000u, 0x80000000u, 0, 0));
+    return SIGNED(cmpgt)(WHOLE(xor)(b, sign), WHOLE(xor)(a, sign));
+#endif
+}
+PRIMITIVE uint32_t bits_of(mask m) {
+#ifdef LANE_U16
+    uint32_t bytes = MM(movemask_epi8)(MM(packs_epi16)(m, WHOLE(setzero)()));
+    return (bytes | bytes >> 8) & 0xffff;
+#else
+    return sizeof(lane_t) == 4 ? MM(movemask_ps)(AS_FLOATS(m)) : MM(movemask_pd)(AS_DOUBLES(m));
+#endif
+}
+PRIMITIVE uint32_t reals_below(reals a, reals b) {
+#if BITS == 256
+    return _mm256_movemask_ps(_mm256_cmp_ps(a, b, _CMP_LT_OQ));
+#else
+    return _mm_movemask_ps(_mm_cmplt_ps(a, b));
+#endif
+}
+#endif
+
+PRIMITIVE uint32_t words_with_bit(const uint32_t *words, int bit) {
+    uint32_t found = 0;
+    for (int i = 0; i < 32; i += REAL_WIDTH) {
+        ints chunk = WHOLE(loadu)((const ints *)(words + i));
+#if BITS == 512
+        found |= (uint32_t)_mm512_test_epi32_mask(chunk, _mm512_set1_epi32(1u << bit)) << i;
+#else
+        found |= (uint32_t)MM(movemask_ps)(AS_FLOATS(MM(sll_epi32)(chunk, _mm_cvtsi32_si128(31 - bit)))) << i;
+#endif
+    }
+    return found;
+}
+
+PRIMITIVE vec load_blocks(const lane_t *table, const int32_t *rows) {
+#define BLOCK(b) _mm_loadu_si128((const __m128i *)table + (uint32_t)rows[b * STRIP])
+#if BITS == 512
+    ints v = _mm512_inserti32x4(_mm512_castsi128_si512(BLOCK(0)), BLOCK(1), 1);
+    return FROM_INTS(_mm512_inserti32x4(_mm512_inserti32x4(v, BLOCK(2), 2), BLOCK(3), 3));
+#elif BITS == 256
+    return FROM_INTS(_mm256_inserti128_si256(_mm256_castsi128_si256(BLOCK(0)), BLOCK(1), 1));
+#else
+    return FROM_INTS(BLOCK(0));
+#endif
+}
+
+#if defined(LANE_U16) || defined(LANE_U32)
+/* Each pair of lanes is summed as one wide number; taking off the odd lane leaves the even. */
+typedef struct { ints pairs, odd; } sums;
+PRIMITIVE sums no_sums(void) { sums s = {WHOLE(setzero)(), WHOLE(setzero)()}; return s; }
+PRIMITIVE void accumulate(sums *s, vec v) {
+    s->pairs = MM(BY_LANE(add_epi32, add_epi64, , ))(s->pairs, v);
+    s->odd = BY_LANE(MM(add_epi32)(s->odd, MM(srli_epi32)(v, 16)), MM(add_epi64)(s->odd, MM(srli_epi64)(v, 32)), , );
+}
+PRIMITIVE void store_sums(total_t *out, sums s) {
+    BY_LANE(uint32_t, uint64_t, , ) pairs[WIDTH / 2], odd[WIDTH / 2];
+    WHOLE(storeu)((ints *)pairs, s.pairs);
+    WHOLE(storeu)((ints *)odd, s.odd);
+    for (int i = 0; i < WIDTH / 2; i++) {
+        out[2 * i] = pairs[i] - (odd[i] << 8 * sizeof(lane_t));
+        out[2 * i + 1] = odd[i];
+    }
+}
+#else
+typedef vec sums;
+PRIMITIVE sums no_sums(void) { return splat(0); }
+PRIMITIVE void accumulate(sums *s, vec v) { *s = add(*s, v); }
+PRIMITIVE void store_sums(total_t *out, sums s) { store(out, s); }
+#endif
+
+PRIMITIVE reals load_reals(const float *p) { return MM(loadu_ps)(p); }
+PRIMITIVE void store_reals(float *p, reals v) { MM(storeu_ps)(p, v); }
+PRIMITIVE reals splat_real(float x) { return MM(set1_ps)(x); }
+PRIMITIVE reals add_reals(reals a, reals b) { return MM(add_ps)(a, b); }
+PRIMITIVE reals sub_reals(reals a, reals b) { return MM(sub_ps)(a, b); }
+PRIMITIVE reals max_reals(reals a, reals b) { return MM(max_ps)(a, b); }
+PRIMITIVE reals mul_reals(reals a, reals b) { return MM(mul_ps)(a, b); }
+PRIMITIVE reals div_reals(reals a, reals b) { return MM(div_ps)(a, b); }
+PRIMITIVE reals to_reals(const lane_t *p) {
+#if defined(LANE_U16) && BITS == 512
+    return _mm512_cvtepi32_ps(_mm512_cvtepu16_epi32(_mm256_loadu_si256((const __m256i *)p)));
+#elif defined(LANE_U16) && BITS == 256
+    return _mm256_cvtepi32_ps(_mm256_cvtepu16_epi32(_mm_loadu_si128((const __m128i *)p)));
+#elif defined(LANE_U16)
+    return _mm_cvtepi32_ps(_mm_cvtepu16_epi32(_mm_loadl_epi64((const __m128i *)p)));
+#elif defined(LANE_U32)
+    return MM(cvtepi32_ps)(load(p));
+#else
+    float narrow[REAL_WIDTH];
+    for (int i = 0; i < REAL_WIDTH; i++) narrow[i] = (float)p[i];
+    return load_reals(narrow);
+#endif
+}

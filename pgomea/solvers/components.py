@@ -1,0 +1,159 @@
+"""The components of the default solver. They share the best order so far, and a pool of seeds."""
+
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterator
+from functools import cached_property
+
+import numpy as np
+
+from pgomea._core import Mixer
+from pgomea.beam.memory import BEAM_SHARE, worker_memory
+from pgomea.beam.tuning import FIRST_WIDTH, TunedBeams
+from pgomea.engine._greedy import Greedy
+from pgomea.engine._solution import Solution
+from pgomea.engine.checks import Order, Orders
+from pgomea.engine.clock import Clock
+from pgomea.gomea._scheme import MAX_KEYS
+from pgomea.gomea.method import Gomea, make_mixer
+from pgomea.solvers.strategies import Strategy
+
+MAX_SEEDS = 32
+BYTES_PER_KEY = 16  # members and parents, and their copies while the populations grow
+MAX_MIXED_JOBS = 1000  # beyond this, a single generation would outlast most runs
+
+
+class Seeds:
+    """The components' best orders, one for each score, which keeps them apart."""
+
+    def __init__(self) -> None:
+        self.by_score: dict[int, Order] = {}
+
+    def offer(self, order: Order, score: int) -> None:
+        self.by_score.setdefault(score, order)
+        if len(self.by_score) > MAX_SEEDS:
+            del self.by_score[max(self.by_score)]
+
+    def best_first(self) -> Orders:
+        return np.array([self.by_score[score] for score in sorted(self.by_score)])
+
+
+class Component(ABC):
+    def __init__(self, strategy: Strategy, seeds: Seeds, max_memory: int) -> None:
+        self.strategy, self.run = strategy, strategy.run
+        self.budget, self.clock = self.run.budget, Clock(self.run)
+        self.seeds, self.max_memory = seeds, max_memory
+
+    @property
+    def usable(self) -> bool:
+        return True
+
+    @property
+    @abstractmethod
+    def base_share(self) -> float:
+        """Its weight in the turns while nothing gains."""
+
+    @abstractmethod
+    def work(self, allowance: float) -> Iterator[None]:
+        """Search for about `allowance` on the clock, and for at least one step."""
+
+    def repeat(self, step: Callable[[int], object], allowance: float) -> Iterator[None]:
+        """Steps are short, since a small shop's whole run may last a few dozen of them."""
+        end = self.clock.now + allowance
+        while True:
+            step(self.run.step // 8)
+            yield
+            if self.clock.now >= end:
+                return
+
+
+class BeamComponent(Component):
+    """It gives up if even the narrowest beam would take too much of the run."""
+
+    begun = False
+
+    @cached_property
+    def beams(self) -> TunedBeams:
+        self.begun = True
+        patience = self.strategy.first_pass_share * self.clock.left
+        return TunedBeams(self.run, self.max_memory, self.seeds.offer, patience)
+
+    @property
+    def usable(self) -> bool:
+        if self.begun:
+            return not self.beams.over
+        return self.budget.left > 2 * FIRST_WIDTH * self.run.n
+
+    @property
+    def gap(self) -> float:
+        """By what share the beams' best order is behind the best of all."""
+        if self.beams.best is None:
+            return math.inf
+        own, best = map(self.run.objective.value, (self.beams.best, self.budget.score))
+        return float(own / best - 1)
+
+    @property
+    def base_share(self) -> float:
+        return 0.5 if self.gap <= 0 else 0.03
+
+    def work(self, allowance: float) -> Iterator[None]:
+        return self.beams.search_wide(min(3 * allowance, 0.95 * self.clock.left))
+
+
+class GreedyComponent(Component):
+    """Iterated greedy, which moves to any better order that another component or worker finds."""
+
+    base_share = 0.8
+    known_best: int | None = None
+
+    @cached_property
+    def solution(self) -> Solution:
+        """Its own, since the run's solution serves pGOMEA's local search."""
+        return self.run.new_solution()
+
+    @cached_property
+    def greedy(self) -> Greedy:
+        own = self.strategy
+        temperature = own.temperature * own.delay_cost
+        return Greedy(self.solution, own.removed, temperature, False, own.reach, own.swaps)
+
+    def work(self, allowance: float) -> Iterator[None]:
+        yield from self.repeat(self.step, allowance)
+        self.seeds.offer(self.solution.order, self.solution.score)
+
+    def step(self, evaluations: int) -> None:
+        if self.budget.score != self.known_best:
+            self.greedy.restart(self.budget.order, self.budget.score)
+        self.budget.component = "ig"
+        self.greedy.run(evaluations)
+        self.known_best = self.budget.score
+
+
+class MixingComponent(Component):
+    """pGOMEA with local search. Each new population starts from the best seeds by then."""
+
+    base_share = 0.15
+
+    @cached_property
+    def max_keys(self) -> int:
+        memory = (1 - BEAM_SHARE) * worker_memory(self.run, self.max_memory)
+        return int(min((memory - 4 * self.run.n**2) / BYTES_PER_KEY, MAX_KEYS))
+
+    @cached_property
+    def mixer(self) -> Mixer:
+        gomea = Gomea(local_search=self.strategy.local_search)
+        return make_mixer(gomea, self.run, self.seeds.best_first(), self.max_keys)
+
+    @property
+    def usable(self) -> bool:
+        return self.run.n <= MAX_MIXED_JOBS and self.max_keys >= 8 * self.run.n
+
+    def work(self, allowance: float) -> Iterator[None]:
+        self.seeds.offer(self.budget.order, self.budget.score)
+        self.mixer.scheme.seeds = self.seeds.best_first()
+        return self.repeat(self.step, allowance)
+
+    def step(self, evaluations: int) -> None:
+        self.mixer.adopt(self.budget.order, self.budget.score)
+        self.budget.component = "mixing"
+        self.mixer.run(self.run.objective, self.budget, evaluations)

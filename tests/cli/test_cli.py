@@ -1,0 +1,213 @@
+import errno
+import io
+import json
+import os
+import signal
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+from samples import JOBS, NAMED, TABLE, TIMES, lines, or_library, workbook
+
+import pgomea
+from pgomea.cli import main
+from pgomea.cli.console import is_closed_pipe
+from pgomea.simd import dispatch
+
+QUICK = ["--max-evaluations", "300", "--seed", "1", "--workers", "1"]
+
+
+@pytest.fixture(autouse=True)
+def _folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    Path("shop.xlsx").write_bytes(workbook(Plan=TABLE))
+    Path("total.csv").write_text(lines([*TABLE, ["Total", 1, 2, 3]], ","), "utf-8")
+    Path("many.txt").write_text(or_library(a=TIMES, b=TIMES[:4]))
+
+
+@pytest.fixture
+def run(capsys):
+    def run(*arguments, status=0):
+        assert main(arguments) == status
+        return capsys.readouterr()
+
+    return run
+
+
+def test_version(capsys):
+    with pytest.raises(SystemExit):
+        main(["--version"])
+    assert capsys.readouterr().out == f"pgomea {pgomea.__version__} ({dispatch.active})\n"
+
+
+def test_solve_reports_the_order_the_value_and_the_gap(run):
+    result = pgomea.solve("ta001", "cmax", max_evaluations=300, seed=1)
+    out, err = run("solve", "ta001", "--criterion", "makespan", *QUICK)
+    assert out.splitlines()[:4] == [
+        "instance: ta001, 20 jobs x 5 machines",
+        "order:    " + " ".join(map(str, result.order)),
+        f"value:    {result.value} (makespan)",
+        f"gap:      {100 * (result.value / 1278 - 1):.2f}% to the best known, 1278",
+    ]
+    assert err == ""
+
+
+def test_from_a_spreadsheet_to_a_schedule_and_a_chart(run):
+    out, _ = run("solve", "shop.xlsx", "--output", "plan.xlsx", "--gantt", "plan.png", *QUICK)
+    assert all(job in out for job in JOBS)
+    assert "to the lower bound" in out
+    assert Path("plan.xlsx").read_bytes().startswith(b"PK")
+    assert Path("plan.png").read_bytes().startswith(b"\x89PNG")
+
+
+def test_json_is_alone_on_standard_output(run):
+    out, err = run("solve", "total.csv", "--json", *QUICK)
+    result = json.loads(out)
+    assert result["value"] == pgomea.evaluate(TIMES, result["order"])
+    assert result["jobs"] == [JOBS[job] for job in result["order"]]
+    assert result["stop_reason"] in set(pgomea.StopReason)
+    assert "warning: total.csv: left out line 8" in err
+    assert "6 jobs x 3 machines" in err
+
+
+def test_progress_needs_a_terminal(run, monkeypatch):
+    monkeypatch.setattr(sys.stderr, "isatty", lambda: True)
+    assert "%|" in run("solve", "ta001", *QUICK).err
+
+
+def test_orders_come_as_numbers_names_or_files(run):
+    order = [2, 0, 1, 5, 4, 3]
+    names = ", ".join(JOBS[job] for job in order)
+    Path("result.json").write_text(run("evaluate", "shop.xlsx", "--order", names, "--json").out)
+    run("evaluate", "shop.xlsx", "--order", "2 0 1 5 4 3", "-o", "plan.json")
+    Path("order").write_text(names.replace(", ", "\n"), "utf-8")
+    for given in ("2,0,1,5,4,3", str(order), "result.json", "plan.json", "order"):
+        out, _ = run("solve", "shop.xlsx", "--initial", given, "--max-evaluations", "1", "--json")
+        assert json.loads(out)["order"] == order
+
+
+def test_a_saved_order_follows_the_names(run):
+    saved = run("solve", "shop.xlsx", *QUICK, "--json", "-o", "plan.json").out
+    Path("result.json").write_text(saved)
+    assert json.loads(saved)["workers"] == 1
+    Path("sorted.xlsx").write_bytes(workbook(Plan=[TABLE[0], *sorted(TABLE[1:])]))
+    Path("other.xlsx").write_bytes(workbook(Plan=[*TABLE[:-1], ["Desk", 1, 2, 3]]))
+    for plan in ("plan.json", "result.json"):
+        again = json.loads(run("evaluate", "sorted.xlsx", "--order", plan, "--json").out)
+        assert again["jobs"] == json.loads(saved)["jobs"]
+        assert "'Stool', which" in run("evaluate", "other.xlsx", "--order", plan, status=2).err
+
+
+def test_jobs_of_one_name_need_numbers(run):
+    Path("twice.xlsx").write_bytes(workbook(Plan=[*TABLE[:4], TABLE[1]]))
+    order = "Door,Frame,Frame,Café table"
+    assert "several jobs" in run("evaluate", "twice.xlsx", "--order", order, status=2).err
+    run("evaluate", "twice.xlsx", "--order", "3,1,0,2", "-o", "plan.json")
+    assert "3 1 0 2" in run("evaluate", "twice.xlsx", "--order", "plan.json").out
+
+
+def test_reading_options(run):
+    assert "b, 4 jobs x 3 machines" in run("evaluate", "many.txt", "--instance", "1").out
+    assert "3 jobs x 6 machines" in run("evaluate", "shop.xlsx", "--rows", "machines").out
+    out, _ = run("evaluate", "shop.xlsx", "--sheet", "Plan", "--columns", 'Paint, "Cut"')
+    assert "6 jobs x 2 machines" in out
+
+
+def test_generate_and_convert(run, monkeypatch):
+    out, err = run("generate", "8", "3", "--kind", "job", "--seed", "5")
+    assert "8 jobs x 3 machines" in err
+    monkeypatch.setattr(sys, "stdin", io.StringIO(out))
+    run("convert", "-", "made.dat", "--format", "pairs")
+    assert pgomea.read("made.dat") == pgomea.generate(8, 3, "job", seed=5)
+    run("convert", "shop.xlsx", "shop.json")
+    assert pgomea.read("shop.json") == NAMED
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [
+        ("", "required"),
+        ("solve", "FILE|NAME"),
+        ("solve ta001 --fast", "unrecognized"),
+        ("solve ta121", "ta001 to ta120"),
+        ("solve missing.csv", "no such file"),
+        ("solve .", "cannot be opened"),
+        ("solve many.txt", "--instance"),
+        ("solve ta001 --rows jobs", "is a benchmark"),
+        ("solve total.csv --criterion speed", "tft"),
+        ("solve total.csv --method magic", "auto"),
+        ("solve total.csv --time-limit nan", "--time-limit"),
+        ("solve total.csv --max-evaluations 0", "--max-evaluations"),
+        ("solve total.csv --seed -1", "seed"),
+        ("solve total.csv --workers 0", "--workers"),
+        ("solve total.csv --initial 0,1", "has 2 jobs"),
+        ("solve total.csv --initial 1,2,3,4,5,6", "'6', which is no job"),
+        ("solve total.csv --initial Door,Desk", "'Desk', which is no job"),
+        ("solve total.csv --initial 0,0,1,2,3,4", "repeats job 0"),
+        ("solve total.csv --initial Door,Door", "repeats 'Door'"),
+        ("solve total.csv --initial Door,Shelf", "lacks 'Frame'"),
+        ("solve total.csv --initial gone.json", "no such file"),
+        ("solve total.csv -o nowhere/plan.csv", "folder does not exist"),
+        ("solve total.csv -o plan.doc", ".xlsx"),
+        ("solve total.csv -o total.csv", "is the input"),
+        ("solve total.csv --gantt nowhere/plan.png", "folder does not exist"),
+        ("solve total.csv --gantt plan.csv", ".png"),
+        ("generate 0 3", "n_jobs"),
+        ("convert ta001 shop.doc", ".json"),
+    ],
+)
+def test_bad_input_is_one_line_before_any_search(run, monkeypatch, arguments, cause):
+    monkeypatch.setattr(pgomea, "solve", lambda *_, **__: pytest.fail("the search started"))
+    before = sorted(os.listdir())
+    out, err = run(*arguments.split(), status=2)
+    assert (out, err.count("\n"), sorted(os.listdir())) == ("", 1, before)
+    assert cause in err
+
+
+def test_a_missing_extra_names_its_install_command(run, monkeypatch):
+    monkeypatch.setitem(sys.modules, "matplotlib", None)
+    monkeypatch.delitem(sys.modules, "pgomea.plot", raising=False)
+    assert (
+        "pgomea[plot]: pip install matplotlib"
+        in run("solve", "ta001", "--gantt", "a.png", status=2).err
+    )
+
+
+def test_ctrl_c_prints_and_saves_the_best_so_far(run, monkeypatch):
+    solve, pressed = pgomea.solve, []
+
+    def press_once(_):
+        if not pressed:
+            pressed.append(True)
+            signal.raise_signal(signal.SIGINT)
+
+    monkeypatch.setattr(pgomea, "solve", lambda *a, **k: solve(*a, **k, callback=press_once))
+    out, _ = run("solve", "ta051", "--workers", "1", "--json", "-o", "plan.json", status=130)
+    result = json.loads(out)
+    assert result["stop_reason"] == "interrupted"
+    assert json.loads(Path("plan.json").read_bytes())["order"] == result["order"]
+
+
+def test_as_a_program_on_a_terminal_without_accents():
+    environment = {"PYTHONIOENCODING": "ascii", "PYTHONPATH": str(Path(pgomea.__file__).parents[1])}
+    command = [sys.executable, "-m", "pgomea", "evaluate", "-"]
+    data = Path("shop.xlsx").read_bytes()
+    assert rb"Caf\xe9" in subprocess.check_output(command, input=data, env=os.environ | environment)
+
+
+@pytest.mark.skipif(os.name != "posix", reason="needs /dev/stdout")
+def test_standard_output_by_its_path_adds_to_a_log(run):
+    Path("log").write_text("earlier\n")
+    command = [sys.executable, "-m", "pgomea", "convert", "ta001", "/dev/stdout"]
+    with open("log", "a") as log:
+        subprocess.run(command, stdout=log, check=True)
+    assert Path("log").read_text() == "earlier\n" + run("convert", "ta001", "-").out
+
+
+@pytest.mark.parametrize("platform", ["linux", "win32"])
+def test_a_closed_pipe_is_told_from_a_bad_path(monkeypatch, platform):
+    monkeypatch.setattr(sys, "platform", platform)
+    assert is_closed_pipe(BrokenPipeError())
+    assert is_closed_pipe(OSError(errno.EINVAL, "Invalid argument")) == (platform == "win32")
+    assert not is_closed_pipe(OSError(errno.EINVAL, "Invalid argument", "a?.csv"))
