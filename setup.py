@@ -19,6 +19,7 @@ from setuptools.command.build_ext import build_ext
 KERNEL_LANES = {
     "beam": ["u16", "u32"],
     "decode": ["u32", "f64"],
+    "general": ["u16", "u32", "i64", "f64"],
     "lr": ["f64"],
     "pfsp": ["u16", "u32", "i64", "f64"],
 }

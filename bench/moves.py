@@ -9,7 +9,7 @@ import pgomea
 from pgomea import heuristics
 from pgomea.engine._budget import Budget
 from pgomea.flowshop.criteria import as_criterion
-from pgomea.flowshop.evaluators import make_evaluator
+from pgomea.flowshop.problem import ShopProblem
 
 KINDS = ["makespan-insertions", "flowtime-insertions", "flowtime-swaps"]
 
@@ -17,7 +17,7 @@ KINDS = ["makespan-insertions", "flowtime-insertions", "flowtime-swaps"]
 def sweep(instance: pgomea.Instance, kind: str) -> Callable[[], object]:
     n, order = instance.n_jobs, heuristics.palmer(instance)
     criterion = "cmax" if kind.startswith("makespan") else "tft"
-    solution = make_evaluator(instance, as_criterion(criterion)).solution(Budget(), 0)
+    solution = ShopProblem(instance, as_criterion(criterion)).evaluator().solution(Budget(), 0)
     solution.start(order)
     if criterion == "cmax":
         orders = cycle([order[::-1], order])  # always a new one, so no heads or tails are left over

@@ -7,7 +7,7 @@ from common import print_table, scalar_rate, seconds, taillard_class
 
 import pgomea
 from pgomea.flowshop.criteria import as_criterion
-from pgomea.flowshop.evaluators import make_evaluator
+from pgomea.flowshop.problem import ShopProblem
 
 SIZES = ["50x5", "50x20", "100x20", "200x20"]
 STANDARD_BUDGET = 2_207_121
@@ -18,7 +18,7 @@ def measure(size: str) -> list[float]:
     instance = taillard_class(size)[0]
     scalar_budget = 200_000_000 // (instance.times.size + 1000)
     orders = np.argsort(np.random.default_rng(1).random((10_000, instance.n_jobs)))
-    evaluator = make_evaluator(instance, as_criterion("tft"))
+    evaluator = ShopProblem(instance, as_criterion("tft")).evaluator()
     rates = []
     for seed in range(REPEATS):
         run = pgomea.solve(instance, method="gomea", max_evaluations=STANDARD_BUDGET, seed=seed)

@@ -1,6 +1,5 @@
 from typing import Any, final
 
-import numpy as np
 from numpy.typing import NDArray
 from typing_extensions import disjoint_base
 
@@ -20,5 +19,4 @@ class PlainSolution(Solution):
 class FlowtimeSolution(PlainSolution): ...
 
 @final
-class MakespanSolution(PlainSolution):
-    def best_moves(self) -> NDArray[np.int64]: ...
+class MakespanSolution(PlainSolution): ...

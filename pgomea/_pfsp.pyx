@@ -9,7 +9,7 @@ from libc.stdint cimport int32_t, uint32_t
 import numpy as np
 
 from pgomea.engine._base cimport (
-    BATCH, Scratch, encode_double, first_lanes, job_t, random_below, round_up, score_t,
+    BATCH, encode_double, first_lanes, job_t, round_up, score_t,
 )
 from pgomea.engine._budget cimport Budget
 from pgomea.simd.lanes cimport (

@@ -15,8 +15,8 @@ from pgomea.engine._solution cimport Solution
 from pgomea.engine import checks
 from pgomea.engine.run import values_of
 from pgomea.flowshop.criteria import as_criterion
-from pgomea.flowshop.evaluators import make_evaluator
-from pgomea.flowshop.run import PACE_OPERATIONS
+from pgomea.flowshop.problem import ShopProblem
+from pgomea.flowshop.run import clock_pace
 from pgomea.files.sources import as_instance
 
 __all__ = ["Kernels"]
@@ -39,10 +39,10 @@ cdef class Kernels:
     cdef object lock
 
     def __cinit__(self, instance, criterion="tft"):
-        self.instance, goal = as_instance(instance), as_criterion(criterion)
-        self.criterion, self.objective = goal.name, make_evaluator(self.instance, goal)
-        budget = Budget(pace=PACE_OPERATIONS // self.instance.times.size)
-        self.solution = self.objective.solution(budget, 0)
+        problem = ShopProblem(as_instance(instance), as_criterion(criterion))
+        self.instance, self.criterion = problem.instance, problem.criterion.name
+        self.objective = problem.evaluator()
+        self.solution = self.objective.solution(Budget(pace=clock_pace(problem)), 0)
         self.seen = <unsigned char*>self.objective.scratch.zeros(self.objective.n)
         self.lock = Lock()
 

@@ -6,8 +6,8 @@ import numpy as np
 
 from pgomea.beam.guides import FlowtimeGuides, MakespanGuides
 from pgomea.beam.passes import NO_PRUNING, Beams
-from pgomea.flowshop.evaluators import DTYPES
 from pgomea.flowshop.instance import MAX_MACHINES, Times
+from pgomea.flowshop.layout import DTYPES
 from pgomea.flowshop.run import ShopRun
 from pgomea.simd import dispatch
 

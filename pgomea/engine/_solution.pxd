@@ -1,4 +1,4 @@
-from libc.stdint cimport int64_t, uint64_t
+from libc.stdint cimport int64_t, uint32_t, uint64_t
 
 from pgomea.engine._base cimport Scratch, job_t, score_t
 from pgomea.engine._budget cimport Budget
@@ -21,9 +21,17 @@ cdef class Solution:
     # A subclass that knows its problem makes these faster. Each books its work.
     # scores[p], low <= p < high: the order with jobs[length] inserted at p.
     cdef int score_insertions(self, int low, int high) except -1 nogil
+    # The same with the `count` jobs from jobs[length] on, side by side.
+    cdef int score_run_insertions(self, int count, int low, int high) except -1 nogil
+    # The objective's batch, of which only a subclass can rate fewer than n jobs.
+    cdef int score_batch(self, int length, uint32_t lanes, score_t* scores) except -1 nogil
     # scores[p], low <= p < high: the order with p and `position`, outside that range, swapped.
     cdef int score_swaps(self, int position, int low, int high) except -1 nogil
     cdef int descend_by_insertion(self, int reach) except -1 nogil
+    # For descend_by_blocks. scores[i], i < count: the best insertion of the job at first + i.
+    cdef int score_block(self, int first, int count) except -1 nogil
+    # scores[p]: the order with the job of one lane of that block moved to p.
+    cdef void score_block_moves(self, int lane) noexcept nogil
     # Called when jobs have changed, but for the first `head` and the last `tail` of the order.
     cdef void changed(self, int head, int tail) noexcept nogil
     # The order's score without the rounding of a shortcut that gave `estimate`.
@@ -33,6 +41,10 @@ cdef class Solution:
     cdef int position_of(self, job_t job) noexcept nogil
     cdef void take(self, int position) noexcept nogil
     cdef void put(self, int position) noexcept nogil
+    cdef void take_run(self, int position, int count) noexcept nogil
+    cdef void put_run(self, int position, int count) noexcept nogil
+    cdef int descend_by_blocks(self) except -1 nogil
+    cdef int charge_by_batch(self, int first, int low, int high) except -1 nogil
     cdef int put_best(self, bint random_ties) except -1 nogil
     cdef int record(self, score_t score) except -1 nogil
     cdef int move_best(self, int position, int reach, bint sideways) except -1 nogil
@@ -41,4 +53,5 @@ cdef class Solution:
     cdef int sweep_insertions(self, bint shuffle, int reach, bint sideways) except -1 nogil
     cdef int sweep_swaps(self, int reach, bint backward) except -1 nogil
     cdef int lowest(self, int low, int high, bint random_ties) noexcept nogil
-    cdef void _exchange(self, int a, int b) noexcept nogil
+    cdef int _move_best_of_block(self, int first) except -1 nogil
+    cdef void exchange(self, int a, int b) noexcept nogil

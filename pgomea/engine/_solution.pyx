@@ -4,7 +4,9 @@ from libc.string cimport memcmp, memcpy, memmove
 
 import numpy as np
 
-from pgomea.engine._base cimport BATCH, WORST, draw_next, first_lanes, order_array, random_below
+from pgomea.engine._base cimport (
+    BATCH, WORST, draw_next, first_lanes, order_array, random_below, round_up,
+)
 
 
 class DepthReached(BaseException):
@@ -55,15 +57,29 @@ cdef class Solution:
             while self.length < self.n:
                 self.put_best(False)
 
-    def insertion_scores(self, int position):
-        """The scores of moving the job at `position` to each position."""
-        self.take(position)
+    def insertion_scores(self, int position, int count=1):
+        """The scores of moving `count` jobs from `position` to each position."""
+        self.take_run(position, count)
         try:
             with nogil:
-                self.score_insertions(0, self.n)
+                if count == 1:
+                    self.score_insertions(0, self.n)
+                else:
+                    self.score_run_insertions(count, 0, self.length + 1)
         finally:
-            self.put(position)
-        return np.array(<score_t[:self.n]>self.scores)
+            self.put_run(position, count)
+        return np.array(<score_t[:self.n - count + 1]>self.scores)
+
+    def best_moves(self):
+        """For the job at each position, the least score that any other position gives."""
+        cdef int first, count
+        found = np.empty(self.n, np.int64)
+        cdef score_t[::1] least = found
+        for first in range(0, self.n, BATCH):
+            count = min(self.n - first, <int>BATCH)
+            self.score_block(first, count)
+            memcpy(&least[first], self.scores, count * sizeof(score_t))
+        return found
 
     def swap_scores(self, int position, int low, int high):
         """The scores of swapping `position` with each position from `low` to before `high`."""
@@ -107,18 +123,26 @@ cdef class Solution:
             self.descend_by_insertion(reach)
 
     cdef int score_insertions(self, int low, int high) except -1 nogil:
+        return self.score_run_insertions(1, low, high)
+
+    cdef int score_run_insertions(self, int count, int low, int high) except -1 nogil:
         cdef job_t* batch = self.objective.batch
-        cdef int lane, count, place, position
+        cdef int lane, lanes, place, position, length = self.length
         while low < high:
-            count = min(high - low, <int>BATCH)
-            for lane in range(count):
-                place = low + lane
-                for position in range(self.n):
-                    batch[position * BATCH + lane] = self.jobs[position - (position > place)]
-                batch[place * BATCH + lane] = self.jobs[self.length]
-            self.objective.spend(batch, first_lanes(count), self.scores + low, self.budget)
-            low += count
+            lanes = min(high - low, <int>BATCH)
+            for position in range(length + count):
+                for lane in range(lanes):
+                    place = low + lane
+                    batch[position * BATCH + lane] = self.jobs[
+                        position if position < place
+                        else position - count if position >= place + count
+                        else length + position - place]
+            self.score_batch(length + count, first_lanes(lanes), self.scores + low)
+            low += lanes
         return 0
+
+    cdef int score_batch(self, int length, uint32_t lanes, score_t* scores) except -1 nogil:
+        return self.objective.spend(self.objective.batch, lanes, scores, self.budget)
 
     cdef int score_swaps(self, int position, int low, int high) except -1 nogil:
         cdef job_t* batch = self.objective.batch
@@ -137,6 +161,39 @@ cdef class Solution:
     cdef int descend_by_insertion(self, int reach) except -1 nogil:
         while self.sweep_insertions(True, reach, True):
             pass
+        return 0
+
+    cdef int score_block(self, int first, int count) except -1 nogil:
+        with gil:
+            raise NotImplementedError
+
+    cdef void score_block_moves(self, int lane) noexcept nogil:
+        pass
+
+    cdef int descend_by_blocks(self) except -1 nogil:
+        """Make the best move of each block of jobs in turn, equal ones too."""
+        cdef int n_blocks = round_up(self.n, BATCH) // BATCH, idle = 0
+        cdef int block = random_below(&self.random, n_blocks)
+        while idle < n_blocks and self.n > 1:
+            idle = 0 if self._move_best_of_block(block * BATCH) else idle + 1
+            block = (block + 1) % n_blocks
+        return 0
+
+    cdef int _move_best_of_block(self, int first) except -1 nogil:
+        cdef int count = min(self.n - first, <int>BATCH)
+        self.budget.charge(count)
+        self.score_block(first, count)
+        cdef int lane = self.lowest(0, count, True)
+        if self.scores[lane] > self.score:
+            return False
+        self.score_block_moves(lane)
+        self.take(first + lane)
+        return self.put_if_no_worse(first + lane, self.lowest(0, self.n, True))
+
+    cdef int charge_by_batch(self, int first, int low, int high) except -1 nogil:
+        """Charge at the same points whatever the width, and often enough to stop on time."""
+        if (first - low) % BATCH == 0:
+            self.budget.charge(min(high - first, <int>BATCH))
         return 0
 
     cdef void changed(self, int head, int tail) noexcept nogil:
@@ -178,6 +235,17 @@ cdef class Solution:
         self.jobs[position] = job
         self.length += 1
         self.changed(position, behind)
+
+    cdef void take_run(self, int position, int count) noexcept nogil:
+        """Take out jobs that are side by side. They are the next to be put back, in their order."""
+        while count:
+            count -= 1
+            self.take(position + count)
+
+    cdef void put_run(self, int position, int count) noexcept nogil:
+        cdef int i
+        for i in range(count):
+            self.put(position + i)
 
     cdef int put_best(self, bint random_ties) except -1 nogil:
         """Put the next job back at its best place, gain or not."""
@@ -228,7 +296,7 @@ cdef class Solution:
         cdef int best = self.lowest(low, high, False)
         if self.scores[best] >= self.score:
             return False
-        self._exchange(position, best)
+        self.exchange(position, best)
         return self.record(self.scores[best])
 
     cdef int sweep_insertions(self, bint shuffle, int reach, bint sideways) except -1 nogil:
@@ -267,6 +335,6 @@ cdef class Solution:
                 break
         return position
 
-    cdef void _exchange(self, int a, int b) noexcept nogil:
+    cdef void exchange(self, int a, int b) noexcept nogil:
         self.jobs[a], self.jobs[b] = self.jobs[b], self.jobs[a]
         self.changed(min(a, b), self.n - 1 - max(a, b))

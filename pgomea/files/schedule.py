@@ -21,6 +21,14 @@ class Schedule(Timetable):
         What was given.
     start, end
         Indexed like the instance's times: `start[job, machine]`.
+    setup, blocked
+        Indexed alike: the length of the setup before an operation, and for how long the job
+        keeps its machine after it.
+    unit
+        Indexed alike: which of a stage's parallel machines, from 0. It is -1 where the job skips
+        the stage, and `start` and `end` are then both the moment at which it passes.
+    tardiness
+        For each job, by how much it ends after its due date, or 0.
     """
 
     def __init__(self, instance: InstanceLike, order: ArrayLike) -> None:

@@ -5,6 +5,12 @@ from typing import Any
 import numpy as np
 
 from pgomea.flowshop.instance import Instance, Times
+from pgomea.flowshop.tables import Tables
+
+
+def _number(value: Any) -> float:
+    number: float = np.asarray(value).item()
+    return number
 
 
 def _heads_and_tails(times: Times) -> tuple[Times, Times]:
@@ -13,19 +19,103 @@ def _heads_and_tails(times: Times) -> tuple[Times, Times]:
     return ends - times, ends[:, -1:] - ends
 
 
-def makespan_bound(instance: Instance) -> Any:
+def makespan_bound(instance: Instance) -> float:
     """The larger of Taillard's (1993) bound and the proportionate one (Watson et al., 2002)."""
     times, (heads, tails) = instance.times, _heads_and_tails(instance.times)
     one_machine = heads.min(axis=0) + times.sum(axis=0) + tails.min(axis=0)
     # Any other job goes before a given one on the first machine, or after it on the last.
     in_the_way = np.minimum(times[:, 0], times[:, -1])
     one_job = times.sum(axis=1) + (in_the_way.sum() - in_the_way)
-    return max(one_machine.max(), one_job.max()).item()
+    return _number(max(one_machine.max(), one_job.max()))
 
 
-def flowtime_bound(instance: Instance) -> Any:
+def flowtime_bound(instance: Instance) -> float:
     """Each machine on its own, where shortest first is best; or no job ever waits."""
     times, (heads, tails) = instance.times, _heads_and_tails(instance.times)
     shortest_first = np.sort(times, axis=0).cumsum(axis=0).sum(axis=0)
     one_machine = len(times) * heads.min(axis=0) + shortest_first + tails.sum(axis=0)
-    return max(one_machine.max(), times.sum()).item()
+    return _number(max(one_machine.max(), times.sum()))
+
+
+def general_bound(tables: Tables) -> float:
+    """The sum of a bound on each term: by each job on its own, and by each stage on its own."""
+    starts, earliest = _unhindered(tables)
+    ranked = np.maximum(np.sort(earliest), _ranked_ends(tables, starts))
+    late = np.maximum(earliest - tables.due, 0)
+    # No pairing of ends with due dates has less tardiness than the sorted one.
+    ranked_late = np.maximum(ranked - np.sort(tables.due), 0)
+    by_rank = (np.sort(tables.per_flow)[::-1] * ranked).sum()
+    ends = max(_weighted(tables.per_flow, earliest, ranked), by_rank)
+    # The first i jobs by due date can be on time only as far as i ends come before that date.
+    room = np.searchsorted(ranked, np.sort(tables.due), "right")
+    tardy = (np.arange(1, len(ranked) + 1) - room).max()
+    value = (
+        (ends - (tables.per_flow * tables.flow_from).sum())
+        + _weighted(tables.per_late, late, ranked_late)
+        + _weighted(tables.per_tardy, late > 0, np.maximum(tardy, 0))
+        + tables.per_makespan * (ranked[-1] - tables.origin)
+        + tables.per_max_late * max(late.max(), ranked_late.max())
+    )
+    # Sums of fractions round, and a bound that rounds up could pass for a proof.
+    return _number(value * (1 - 1e-12) if tables.floating else value)
+
+
+def _weighted(factors: Times, by_job: Times, in_all: Any) -> Any:
+    """The least factor counts for the better of two bounds, and the rest for each job's own."""
+    least = factors.min()
+    return least * max(by_job.sum(), np.sum(in_all)) + ((factors - least) * by_job).sum()
+
+
+def _unhindered(tables: Tables) -> tuple[Times, Times]:
+    """Each job's starts and its end, if no other job were in its way."""
+    starts, end = np.empty_like(tables.times), tables.release
+    for k, column in enumerate(tables.times.T):
+        starts[:, k] = np.maximum(end, tables.available[k])
+        skipped = False if tables.skips is None else tables.skips[:, k]
+        end = np.where(skipped, end, starts[:, k] + column)
+    return starts, end
+
+
+def _ranked_ends(tables: Tables, starts: Times) -> Times:
+    """For each i, a moment before which no i jobs have ended."""
+    n = len(tables.times)
+    ranked, tails = np.zeros(n, tables.times.dtype), _heads_and_tails(tables.times)[1]
+    entries = _least_setups(tables)
+    for k, units in enumerate(tables.parallel.tolist()):
+        jobs = slice(None) if tables.skips is None else ~tables.skips[:, k]
+        if not (count := len(times := tables.times[jobs, k])):
+            continue
+        heads, tail = np.sort(starts[jobs, k]), np.sort(tails[jobs, k])
+        work = np.sort(times).cumsum()
+        # Each machine's first setup may be over before a job arrives.
+        setups = np.sort(entries[k % len(entries), jobs]).cumsum()
+        setups = np.concatenate([np.zeros(min(units, count), setups.dtype), setups])[:count]
+        ends = heads[0] + _divided(work + setups, units) + tail[0]
+        # Each machine in use has a first job and a last, whichever number is in use.
+        used = np.arange(1, min(units, count) + 1)
+        whole = heads.cumsum()[used - 1] + work[-1] + setups[-1] + tail.cumsum()[used - 1]
+        ends[-1] = max(ends[-1], _divided(whole, used).min())
+        ranked[n - count :] = np.maximum(ranked[n - count :], ends)
+    return ranked
+
+
+def _divided(total: Times, count: Any) -> Times:
+    return np.asarray(total / count if total.dtype.kind == "f" else -(-total // count))
+
+
+def _least_setups(tables: Tables) -> Times:
+    """By machine and job. One job of each family must follow another family's, or be first."""
+    n = len(tables.times)
+    if tables.setups is None:
+        return np.zeros((1, n), tables.times.dtype)
+    present, leaders, own = np.unique(tables.families, return_index=True, return_inverse=True)
+    least = np.zeros((len(tables.setups), n), tables.times.dtype)
+    for row, table in zip(least, tables.setups, strict=True):
+        between = table[np.ix_(present, present)]
+        within = between.diagonal().copy()
+        np.fill_diagonal(between, between.max())
+        entering = between.min(axis=0)
+        row[:] = np.minimum(within, entering)[own]
+        if tables.skips is None:
+            row[leaders] = entering
+    return least

@@ -1,26 +1,111 @@
-"""What is minimised."""
+"""What is minimised: one measure of a schedule, or a weighted sum of several."""
 
-from collections.abc import Callable
-from typing import NamedTuple
+import re
+from collections.abc import Mapping
+from enum import Enum, auto
+from typing import NamedTuple, TypeAlias
 
 from pgomea.engine import checks
-from pgomea.flowshop import bounds
-from pgomea.flowshop.instance import Instance
+
+CriterionLike: TypeAlias = "str | Mapping[str, float]"
+
+
+class Term(Enum):
+    """What the kernels can count. With C a job's end and T = max(C - due, 0):"""
+
+    FLOW = auto()  # the sum of C - release
+    LATE = auto()  # the sum of T
+    TARDY = auto()  # the jobs with T > 0
+    MAKESPAN = auto()  # max C
+    MAX_LATE = auto()  # max T
+
+    @property
+    def summed(self) -> bool:
+        return self not in (Term.MAKESPAN, Term.MAX_LATE)
+
+    @property
+    def needs_due(self) -> bool:
+        return self not in (Term.FLOW, Term.MAKESPAN)
+
+
+class Measure(NamedTuple):
+    name: str
+    title: str
+    term: Term
+    weighted: bool = False
+
+
+MEASURES = [
+    Measure("tft", "total flowtime", Term.FLOW),
+    Measure("cmax", "makespan", Term.MAKESPAN),
+    Measure("weighted-flowtime", "total weighted flowtime", Term.FLOW, weighted=True),
+    Measure("tardiness", "total tardiness", Term.LATE),
+    Measure("weighted-tardiness", "total weighted tardiness", Term.LATE, weighted=True),
+    Measure("tardy-jobs", "tardy jobs", Term.TARDY),
+    Measure("weighted-tardy-jobs", "weighted tardy jobs", Term.TARDY, weighted=True),
+    Measure("max-tardiness", "maximum tardiness", Term.MAX_LATE),
+]
+NAMES = {measure.name: measure for measure in MEASURES}
+NAMES |= {"flowtime": NAMES["tft"], "makespan": NAMES["cmax"]}
+MAX_FACTOR = 1e15
 
 
 class Criterion(NamedTuple):
-    name: str
-    alias: str
-    title: str
-    summed: bool  # whether every job's end counts, or only the last
-    bound: Callable[[Instance], float]
+    parts: tuple[tuple[Measure, float], ...]  # each with its factor, in the order of MEASURES
+
+    @property
+    def name(self) -> str:
+        """Such as "tft" or "cmax+10*tardiness". `as_criterion` reads it back."""
+        return "+".join(x.name if factor == 1 else f"{factor}*{x.name}" for x, factor in self.parts)
+
+    @property
+    def title(self) -> str:
+        titles = (x.title if factor == 1 else f"{factor} x {x.title}" for x, factor in self.parts)
+        return " + ".join(titles)
+
+    @property
+    def summed(self) -> bool:
+        """False if the value is one longest path, which heads and tails can then find."""
+        return len(self.parts) > 1 or self.parts[0][0].term.summed
+
+    @property
+    def needs_due(self) -> bool:
+        return any(measure.term.needs_due for measure, _ in self.parts)
 
 
-FLOWTIME = Criterion("tft", "flowtime", "total flowtime", True, bounds.flowtime_bound)
-MAKESPAN = Criterion("cmax", "makespan", "makespan", False, bounds.makespan_bound)
-NAMES = {x.name: x for x in (FLOWTIME, MAKESPAN)}
-NAMES |= {x.alias: x for x in NAMES.values()}
+FLOWTIME, MAKESPAN = (Criterion(((NAMES[name], 1),)) for name in ("tft", "cmax"))
 
 
-def as_criterion(name: object) -> Criterion:
-    return NAMES[checks.choice("criterion", name, NAMES)]
+def as_criterion(given: object) -> Criterion:
+    """From a name, from factors by name, or from a sum such as "10*tardiness + cmax"."""
+    if isinstance(given, Criterion):
+        return given
+    if isinstance(given, Mapping):
+        return _weighted_sum(list(given.items()))
+    if isinstance(given, str) and re.search("[*+]", given):
+        terms = (x.rpartition("*") for x in re.split(r"(?<![0-9.][eE])\+", given))
+        return _weighted_sum([(name.strip(), _factor(factor)) for factor, _, name in terms])
+    return Criterion(((NAMES[checks.choice("criterion", given, NAMES)], 1),))
+
+
+def _factor(text: str) -> float:
+    try:
+        return float(text or 1)
+    except ValueError:
+        raise ValueError(
+            f"the criterion has {checks.shown(text.strip())} for a factor; "
+            "write a sum as in 10*tardiness+cmax"
+        ) from None
+
+
+def _weighted_sum(terms: list[tuple[object, object]]) -> Criterion:
+    factors: dict[Measure, float] = {}
+    for name, given in terms:
+        measure = NAMES[checks.choice("criterion", name, NAMES)]
+        if measure in factors:
+            raise ValueError(f"the criterion has {measure.name} twice")
+        factor = checks.number(f"the factor of {name}", given, 0, MAX_FACTOR)
+        factors[measure] = int(factor) if factor == int(factor) else factor
+    if not any(factors.values()):
+        raise ValueError("a weighted sum of criteria needs a factor above 0")
+    return Criterion(tuple((x, factors[x]) for x in MEASURES if factors.get(x)))

@@ -1,11 +1,14 @@
 """Random instances, uniform or with the structure of a real shop."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from pgomea.engine import checks
 from pgomea.engine.execute import checked_seed
 from pgomea.flowshop.benchmarks import MODULUS, taillard_times
 from pgomea.flowshop.instance import Instance, Times, check_size
+from pgomea.flowshop.random_features import with_random_dates, with_random_routes
 
 KINDS = ("taillard", "job", "machine", "mixed", "watson-job", "watson-machine", "watson-mixed")
 # In Taillard's generator, seed k draws k times the numbers of seed 1, so the instances of small
@@ -22,6 +25,14 @@ def generate(
     low: int = 1,
     high: int = 99,
     seed: int | None = None,
+    due: float | tuple[float, float] | None = None,
+    release: float | None = None,
+    weights: int | None = None,
+    setups: int | None = None,
+    families: int | None = None,
+    flow: str = "buffered",
+    parallel: int | Sequence[int] | None = None,
+    skips: float | None = None,
 ) -> Instance:
     """A random instance with whole times from `low` to `high`. Its name records the seed.
 
@@ -35,6 +46,20 @@ def generate(
         distributions but not their files.
     alpha
         The strength of the correlation, from 0 to 1; by default 0.5.
+    due
+        The tardiness factor T, or T and the range R, which is 0.6 by default. Due dates are drawn
+        from 1 - T - R/2 to 1 - T + R/2 times a bound on the makespan, as Vallada, Ruiz and
+        Minella (2008) do.
+    release
+        Jobs are released up to this share of that bound.
+    weights, setups
+        The highest weight and the longest setup. Each machine has its own setups.
+    families
+        How many there are. Jobs of one family follow each other without a setup.
+    flow, parallel
+        As for `Instance`. One number serves for all stages.
+    skips
+        The chance that a job skips a stage. Each job keeps at least one.
     """
     shape = checks.whole("n_jobs", n_jobs), checks.whole("n_machines", n_machines)
     check_size(*shape)
@@ -52,7 +77,12 @@ def generate(
         draw = _watson if kind.startswith("watson") else _appendix_a
         times = draw(rng, shape, kind.split("-")[-1], alpha, low, high)
         kind += f"-{alpha:g}"
-    return Instance(times, name=f"{kind}-{shape[0]}x{shape[1]}-{seed}")
+    if parallel is not None and np.ndim(parallel) == 0:
+        parallel = [checks.whole("parallel", parallel, 1, checks.MAX_ITEMS)] * shape[1]
+    name = f"{kind}-{shape[0]}x{shape[1]}-{seed}"
+    shop = Instance(times, name, flow=flow, parallel=parallel)
+    shop = with_random_routes(shop, seed, weights, setups, families, skips)
+    return with_random_dates(shop, seed, due, release)
 
 
 def _appendix_a(

@@ -2,7 +2,8 @@
 
 import math
 import warnings
-from collections.abc import Iterable, Mapping, Sized
+from collections.abc import Iterable, Mapping, Sequence, Sized
+from functools import partial
 from numbers import Integral, Real
 from typing import Any
 
@@ -11,6 +12,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from pgomea.engine.checks import MAX_ITEMS, shown
 from pgomea.flowshop import words
+from pgomea.flowshop.features import Features, checked_features
 
 MAX_JOBS = MAX_ITEMS
 MAX_MACHINES = 1_000
@@ -33,11 +35,32 @@ class Instance:
         A name for the instance.
     jobs, machines
         Labels, for schedules and plots. A DataFrame's own are the default.
+    due, release, weights
+        For each job: when it should end (None or inf for no due date), when it can start, and
+        what it counts for in the `weighted-` criteria.
+    setups
+        `setups[machine][before][after]`: the time that a machine needs between two jobs. One table
+        `[before][after]` serves all machines. A setup may run before its job arrives.
+    families
+        For each job, a number from 0. Setups then go by family, and not by job.
+    first_setups
+        `first_setups[machine][job or family]`, or one row for all machines. By default a
+        machine's first job needs no setup.
+    available
+        For each machine, when it is first free.
+    flow
+        "buffered": jobs can wait between machines. "blocking": a job keeps its machine until the
+        next is ready. "no-wait": a job starts only when it can run through without waiting.
+    parallel
+        For each column of `times`, how many identical machines that stage has.
+    skips
+        `skips[job][machine]` is true where the job does not visit, whatever its time there.
 
-    Two instances are equal if their times and labels are.
+    Each of these can be read as an attribute, which is None if it was not given. Two instances are
+    equal if all but their names are.
     """
 
-    __slots__ = ("_jobs", "_machines", "_name", "_times")
+    __slots__ = ("_features", "_jobs", "_machines", "_name", "_times")
 
     def __init__(
         self,
@@ -45,12 +68,37 @@ class Instance:
         name: str | None = None,
         jobs: Iterable[object] | None = None,
         machines: Iterable[object] | None = None,
+        *,
+        due: ArrayLike | Sequence[float | None] | None = None,
+        release: ArrayLike | None = None,
+        weights: ArrayLike | None = None,
+        setups: ArrayLike | None = None,
+        families: ArrayLike | None = None,
+        first_setups: ArrayLike | None = None,
+        available: ArrayLike | None = None,
+        flow: str = "buffered",
+        parallel: ArrayLike | None = None,
+        skips: ArrayLike | None = None,
     ) -> None:
         if name is not None and not isinstance(name, str):
             raise TypeError(f"name must be text, not {shown(name)}")
         self._name = name
         self._times = _checked_times(times)
         check_total(horizon(self._times), "the makespan")
+        self._features = checked_features(
+            self.n_jobs,
+            self.n_machines,
+            flow,
+            due=due,
+            release=release,
+            weights=weights,
+            setups=setups,
+            families=families,
+            first_setups=first_setups,
+            available=available,
+            parallel=parallel,
+            skips=skips,
+        )
         own_jobs, own_machines = _frame_labels(times)
         if machines is None and own_machines is not None:
             _doubt_columns(own_machines)
@@ -83,22 +131,75 @@ class Instance:
     def machines(self) -> tuple[str, ...] | None:
         return self._machines
 
+    @property
+    def due(self) -> Times | None:
+        return self._features.due
+
+    @property
+    def release(self) -> Times | None:
+        return self._features.release
+
+    @property
+    def weights(self) -> Times | None:
+        return self._features.weights
+
+    @property
+    def setups(self) -> Times | None:
+        return self._features.setups
+
+    @property
+    def families(self) -> Times | None:
+        return self._features.families
+
+    @property
+    def first_setups(self) -> Times | None:
+        return self._features.first_setups
+
+    @property
+    def available(self) -> Times | None:
+        return self._features.available
+
+    @property
+    def flow(self) -> str:
+        return self._features.flow
+
+    @property
+    def parallel(self) -> Times | None:
+        return self._features.parallel
+
+    @property
+    def skips(self) -> Times | None:
+        return self._features.skips
+
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Instance):
             return NotImplemented
         same_labels = (self.jobs, self.machines) == (other.jobs, other.machines)
-        return same_labels and np.array_equal(self.times, other.times)
+        mine, theirs = (self.times, *self._features), (other.times, *other._features)
+        return same_labels and all(map(np.array_equal, mine, theirs))  # type: ignore[arg-type]
 
     def __hash__(self) -> int:
         return hash((self.times.shape, self.times.astype(np.float64).tobytes()))
 
     def __reduce__(self) -> tuple[Any, ...]:
         # The public constructor is the stored format, so every release can read it.
-        return Instance, (self.times, self.name, self.jobs, self.machines)
+        given = self._features.given()
+        make = partial(Instance, **given) if given else Instance
+        return make, (self.times, self.name, self.jobs, self.machines)
 
     def __repr__(self) -> str:
         name = "" if self.name is None else f"{self.name!r}, "
-        return f"<Instance {name}{self.n_jobs} jobs x {self.n_machines} machines>"
+        extras = "".join(f", {self.flow if x == 'flow' else x}" for x in self._features.given())
+        return f"<Instance {name}{self.n_jobs} jobs x {self.n_machines} machines{extras}>"
+
+
+def features_of(instance: Instance) -> Features:
+    return instance._features
+
+
+def with_features(instance: Instance, **changes: Any) -> Instance:
+    given = instance._features.given() | changes
+    return Instance(instance.times, instance.name, instance.jobs, instance.machines, **given)
 
 
 def check_size(n_jobs: int, n_machines: int) -> None:

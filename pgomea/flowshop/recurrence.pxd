@@ -20,3 +20,19 @@ cdef inline vec next_idle(vec idle, vec time, vec gap) noexcept nogil:
         idle[k] = max(idle[k - 1] + time[k - 1] - gap[k], 0)
     """
     return excess(add(idle, time), gap)
+
+
+cdef inline vec leave_blocked(vec start, vec time, vec next_ready) noexcept nogil:
+    """Without buffers, a job starts as it leaves the machine before.
+
+        leaves[k] = max(leaves[k - 1] + time[k], ready[k + 1])
+    """
+    return vmax(add(start, time), next_ready)
+
+
+cdef inline vec start_without_waiting(vec next_start, vec time, vec ready) noexcept nogil:
+    """From the last machine back, the earliest start after which a job need not wait.
+
+        start[k] = max(start[k + 1] - time[k], ready[k])
+    """
+    return vmax(excess(next_start, time), ready)

@@ -5,9 +5,7 @@ from functools import cached_property
 from pgomea.engine._budget import Budget
 from pgomea.engine._objective import Objective
 from pgomea.engine.run import Run, Search
-from pgomea.flowshop.criteria import Criterion
-from pgomea.flowshop.evaluators import make_evaluator
-from pgomea.flowshop.instance import Instance
+from pgomea.flowshop.problem import ShopProblem
 
 # Operations that the kernels get through in a step of a method, and between checks of the clock.
 STEP_OPERATIONS = 20_000_000
@@ -16,21 +14,19 @@ PACE_OPERATIONS = 200_000
 
 class ShopRun(Run):
     def __init__(
-        self,
-        instance: Instance,
-        criterion: Criterion,
-        evaluator: Objective,
-        budget: Budget,
-        seed: int,
-        worker: int = 0,
+        self, problem: ShopProblem, evaluator: Objective, budget: Budget, seed: int, worker: int = 0
     ) -> None:
         super().__init__(evaluator, budget, seed, worker)
-        self.instance, self.criterion = instance, criterion
-        self.step = max(32, STEP_OPERATIONS // (instance.times.size + 1000))
+        self.problem, self.instance, self.criterion = problem, problem.instance, problem.criterion
+        self.step = max(32, STEP_OPERATIONS // (problem.operations + 1000))
 
     @cached_property
     def view(self) -> Search:
         return Search(self, instance=self.instance, criterion=self.criterion.name)
 
     def spare_objective(self) -> Objective:
-        return make_evaluator(self.instance, self.criterion)
+        return self.problem.evaluator(for_search=False)
+
+
+def clock_pace(problem: ShopProblem) -> int:
+    return PACE_OPERATIONS // problem.operations

@@ -1,9 +1,17 @@
 """When each operation starts and ends."""
 
+from functools import cached_property
+from typing import Any
+
 import numpy as np
 
 from pgomea.engine.checks import Order
-from pgomea.flowshop.instance import Instance, Times
+from pgomea.flowshop.criteria import MAKESPAN
+from pgomea.flowshop.dispatching import dispatched
+from pgomea.flowshop.features import is_whole
+from pgomea.flowshop.instance import Instance, Times, features_of
+from pgomea.flowshop.problem import general_evaluator
+from pgomea.flowshop.tables import Tables, tables_for
 
 
 class Timetable:
@@ -11,22 +19,58 @@ class Timetable:
 
     def __init__(self, instance: Instance, order: Order) -> None:
         self.instance, self.order = instance, order
-        self.start: Times = np.empty_like(instance.times)
-        self.start[order] = earliest_starts(instance.times[order])
-        self.end: Times = self.start + instance.times
+        times = instance.times
+        self.unit: Times = np.zeros(times.shape, np.int64)
+        if not features_of(instance).timing():
+            self.start: Times = np.empty_like(times)
+            self.start[order] = earliest_starts(times[order])
+            self.end: Times = self.start + times
+            self.setup: Times = np.zeros_like(times)
+            self.blocked: Times = np.zeros_like(times)
+        elif (tables := tables_for(instance, MAKESPAN)).hybrid:
+            self.start, self.setup, self.unit = dispatched(tables, order)
+            self.end, self.blocked = self.start + tables.times, np.zeros_like(self.start)
+        else:
+            by_job = (x[np.argsort(order)] for x in _in_sequence(tables, order))
+            self.start, self.end, self.setup, self.blocked = by_job
 
     @property
     def makespan(self) -> float:
         """When the last job ends."""
-        value: float = self.end[self.order[-1], -1].item()
+        value: float = self.end[:, -1].max().item()
         return value
 
     @property
     def flowtime(self) -> float:
-        """The sum of the times at which the jobs end."""
+        """The sum of the times from each job's release to its end."""
+        release = 0 if self.instance.release is None else self.instance.release[self.order]
         # Python's ints do not overflow, and a running sum rounds as the kernels do.
-        value: float = self.end[self.order, -1].astype(object).cumsum()[-1]
+        value: float = (self.end[self.order, -1] - release).astype(object).cumsum()[-1]
         return value
+
+    @cached_property
+    def tardiness(self) -> Times:
+        """By how much each job ends after its due date, or 0."""
+        ends, due = self.end[:, -1], self.instance.due
+        if due is None:
+            return np.zeros_like(ends)
+        late = np.maximum(ends - due, 0)
+        whole = ends.dtype.kind == "i" and is_whole(late)  # one job without a due date makes floats
+        return np.asarray(late.astype(np.int64) if whole else late)
+
+
+def _in_sequence(tables: Tables, order: Order) -> tuple[Times, Times, Times, Times]:
+    """Starts, ends, setups and times blocked, by position, where no job overtakes."""
+    evaluator: Any = general_evaluator(tables)
+    times = tables.times[order]
+    fronts = evaluator.fronts(order).astype(times.dtype)
+    setups = np.broadcast_to(tables.setups_between(np.append(-1, order[:-1]), order), times.shape)
+    leaves, entries = fronts[1:], tables.release[order]
+    if tables.flow == "no-wait":
+        entries = np.maximum(entries, leaves[:, 0] - times[:, 0])
+    starts = np.maximum(np.column_stack([entries, leaves[:, :-1]]), fronts[:-1] + setups)
+    ends = starts + times if tables.flow == "blocking" else leaves
+    return starts, ends, setups, leaves - ends
 
 
 def earliest_starts(times: Times) -> Times:

@@ -13,9 +13,9 @@ from pgomea.engine.execute import checked_seed
 from pgomea.engine.run import Run, Search, run_behind
 from pgomea.files.sources import InstanceLike, as_instance
 from pgomea.flowshop.criteria import as_criterion
-from pgomea.flowshop.evaluators import make_evaluator
 from pgomea.flowshop.instance import Instance
-from pgomea.flowshop.run import PACE_OPERATIONS, ShopRun
+from pgomea.flowshop.problem import ShopProblem
+from pgomea.flowshop.run import ShopRun, clock_pace
 
 Problem: TypeAlias = "InstanceLike | Search | Run"
 
@@ -27,9 +27,8 @@ def as_run(problem: Problem, criterion: str | None = None, seed: int | None = No
         if seed is not None or not (criterion is None or goal == getattr(run, "criterion", None)):
             raise ValueError("inside a run, a heuristic takes the run's criterion and seed")
         return run
-    instance = instance_of(problem)
-    budget = Budget(pace=PACE_OPERATIONS // instance.times.size)
-    return ShopRun(instance, goal, make_evaluator(instance, goal), budget, checked_seed(seed))
+    shop = ShopProblem(instance_of(problem), goal)
+    return ShopRun(shop, shop.evaluator(), Budget(pace=clock_pace(shop)), checked_seed(seed))
 
 
 def as_shop_run(problem: Problem, criterion: str | None = None, seed: int | None = None) -> ShopRun:

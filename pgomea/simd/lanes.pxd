@@ -54,6 +54,7 @@ cdef extern from "simd/lanes.h" nogil:
 
     sums no_sums()
     void accumulate(sums* totals, vec v)
+    void accumulate_product(sums* totals, vec a, vec b)  # no total may exceed two lanes' bits
     void store_sums(total_t* target, sums totals)
 
     reals load_reals(const float* source)
@@ -65,4 +66,5 @@ cdef extern from "simd/lanes.h" nogil:
     reals max_reals(reals a, reals b)
     reals mul_reals(reals a, reals b)
     reals div_reals(reals a, reals b)
+    reals keep_reals(uint32_t bits, reals v)  # lane i if bit i is set, and zero elsewhere
     uint32_t reals_below(reals a, reals b)

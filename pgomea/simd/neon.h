@@ -63,6 +63,10 @@ PRIMITIVE void accumulate(sums *s, vec v) {
     s->low = NEON(vaddw)(s->low, NEON(vget_low)(v));
     s->high = NEON(vaddw_high)(s->high, v);
 }
+PRIMITIVE void accumulate_product(sums *s, vec a, vec b) {
+    s->low = NEON(vmlal)(s->low, NEON(vget_low)(a), NEON(vget_low)(b));
+    s->high = NEON(vmlal_high)(s->high, a, b);
+}
 PRIMITIVE void store_sums(total_t *out, sums s) {
     BY_LANE(uint32_t, uint64_t, , ) wide[WIDTH];
     WIDE(vst1q)(wide, s.low);
@@ -73,6 +77,16 @@ PRIMITIVE void store_sums(total_t *out, sums s) {
 typedef vec sums;
 PRIMITIVE sums no_sums(void) { return splat(0); }
 PRIMITIVE void accumulate(sums *s, vec v) { *s = add(*s, v); }
+PRIMITIVE void accumulate_product(sums *s, vec a, vec b) {
+#if FLOATING
+    accumulate(s, mul(a, b));
+#else
+    lane_t x[2], y[2];
+    store(x, a), store(y, b);
+    for (int i = 0; i < 2; i++) x[i] = (lane_t)((uint64_t)x[i] * y[i]);
+    accumulate(s, load(x));
+#endif
+}
 PRIMITIVE void store_sums(total_t *out, sums s) { store(out, s); }
 #endif
 
@@ -95,6 +109,10 @@ PRIMITIVE reals max_reals(reals a, reals b) { return vmaxq_f32(a, b); }
 PRIMITIVE reals mul_reals(reals a, reals b) { return vmulq_f32(a, b); }
 PRIMITIVE reals div_reals(reals a, reals b) { return vdivq_f32(a, b); }
 PRIMITIVE uint32_t reals_below(reals a, reals b) { return four_bits(vcltq_f32(a, b)); }
+PRIMITIVE reals keep_reals(uint32_t bits, reals v) {
+    static const uint32_t powers[4] = {1, 2, 4, 8};
+    return vbslq_f32(vtstq_u32(vdupq_n_u32(bits), vld1q_u32(powers)), v, vdupq_n_f32(0));
+}
 PRIMITIVE reals to_reals(const lane_t *p) {
 #if defined(LANE_U16)
     return vcvtq_f32_u32(vmovl_u16(vld1_u16(p)));

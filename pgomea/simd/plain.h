@@ -39,6 +39,9 @@ PRIMITIVE uint32_t words_with_bit(const uint32_t *words, int bit) {
 
 PRIMITIVE sums no_sums(void) { return 0; }
 PRIMITIVE void accumulate(sums *s, vec v) { *s += v; }
+PRIMITIVE void accumulate_product(sums *s, vec a, vec b) {
+    *s += BY_LANE((int64_t)a * b, (int64_t)((uint64_t)a * b), (int64_t)((uint64_t)a * b), a * b);
+}
 PRIMITIVE void store_sums(total_t *out, sums s) { *out = s; }
 
 PRIMITIVE reals load_reals(const float *p) { return *p; }
@@ -49,5 +52,6 @@ PRIMITIVE reals sub_reals(reals a, reals b) { return a - b; }
 PRIMITIVE reals max_reals(reals a, reals b) { return a > b ? a : b; }
 PRIMITIVE reals mul_reals(reals a, reals b) { return a * b; }
 PRIMITIVE reals div_reals(reals a, reals b) { return a / b; }
+PRIMITIVE reals keep_reals(uint32_t bits, reals v) { return bits & 1 ? v : 0; }
 PRIMITIVE uint32_t reals_below(reals a, reals b) { return a < b; }
 PRIMITIVE reals to_reals(const lane_t *p) { return (float)*p; }

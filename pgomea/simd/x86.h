@@ -150,6 +150,18 @@ PRIMITIVE void accumulate(sums *s, vec v) {
     s->pairs = MM(BY_LANE(add_epi32, add_epi64, , ))(s->pairs, v);
     s->odd = BY_LANE(MM(add_epi32)(s->odd, MM(srli_epi32)(v, 16)), MM(add_epi64)(s->odd, MM(srli_epi64)(v, 32)), , );
 }
+PRIMITIVE void accumulate_product(sums *s, vec a, vec b) {
+#ifdef LANE_U16
+    ints high = weigh(a, b);
+    accumulate(s, mul(a, b));
+    s->pairs = MM(add_epi32)(s->pairs, MM(slli_epi32)(high, 16));
+    s->odd = MM(add_epi32)(s->odd, common_bits(high, MM(set1_epi32)(~0xffff)));
+#else
+    ints odd = MM(mul_epu32)(MM(srli_epi64)(a, 32), MM(srli_epi64)(b, 32));
+    s->pairs = MM(add_epi64)(s->pairs, MM(add_epi64)(MM(mul_epu32)(a, b), MM(slli_epi64)(odd, 32)));
+    s->odd = MM(add_epi64)(s->odd, odd);
+#endif
+}
 PRIMITIVE void store_sums(total_t *out, sums s) {
     BY_LANE(uint32_t, uint64_t, , ) pairs[WIDTH / 2], odd[WIDTH / 2];
     WHOLE(storeu)((ints *)pairs, s.pairs);
@@ -163,6 +175,14 @@ PRIMITIVE void store_sums(total_t *out, sums s) {
 typedef vec sums;
 PRIMITIVE sums no_sums(void) { return splat(0); }
 PRIMITIVE void accumulate(sums *s, vec v) { *s = add(*s, v); }
+PRIMITIVE void accumulate_product(sums *s, vec a, vec b) {
+#if FLOATING
+    accumulate(s, mul(a, b));
+#else /* from 32-bit halves */
+    vec crossed = add(MM(mul_epu32)(MM(srli_epi64)(a, 32), b), MM(mul_epu32)(a, MM(srli_epi64)(b, 32)));
+    accumulate(s, add(MM(mul_epu32)(a, b), MM(slli_epi64)(crossed, 32)));
+#endif
+}
 PRIMITIVE void store_sums(total_t *out, sums s) { store(out, s); }
 #endif
 
@@ -174,6 +194,15 @@ PRIMITIVE reals sub_reals(reals a, reals b) { return MM(sub_ps)(a, b); }
 PRIMITIVE reals max_reals(reals a, reals b) { return MM(max_ps)(a, b); }
 PRIMITIVE reals mul_reals(reals a, reals b) { return MM(mul_ps)(a, b); }
 PRIMITIVE reals div_reals(reals a, reals b) { return MM(div_ps)(a, b); }
+PRIMITIVE reals keep_reals(uint32_t bits, reals v) {
+#if BITS == 512
+    return _mm512_maskz_mov_ps((__mmask16)bits, v);
+#else
+    static const uint32_t powers[8] = {1, 2, 4, 8, 16, 32, 64, 128};
+    ints own = WHOLE(loadu)((const ints *)powers);
+    return MM(and_ps)(v, AS_FLOATS(MM(cmpeq_epi32)(WHOLE(and)(MM(set1_epi32)(bits), own), own)));
+#endif
+}
 PRIMITIVE reals to_reals(const lane_t *p) {
 #if defined(LANE_U16) && BITS == 512
     return _mm512_cvtepi32_ps(_mm512_cvtepu16_epi32(_mm256_loadu_si256((const __m256i *)p)));

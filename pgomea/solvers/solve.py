@@ -10,9 +10,9 @@ from pgomea.engine._budget import Budget
 from pgomea.engine.execute import Options, checked_seed, execute
 from pgomea.engine.settings import Method
 from pgomea.files.sources import InstanceLike, as_instance
-from pgomea.flowshop.criteria import as_criterion
-from pgomea.flowshop.evaluators import make_evaluator
-from pgomea.flowshop.run import PACE_OPERATIONS, ShopRun
+from pgomea.flowshop.criteria import CriterionLike, as_criterion
+from pgomea.flowshop.problem import ShopProblem
+from pgomea.flowshop.run import ShopRun, clock_pace
 from pgomea.solvers.methods import as_method
 from pgomea.solvers.result import ShopResult
 
@@ -21,7 +21,7 @@ SECONDS_PER_OPERATION = 0.003
 
 def solve(
     instance: InstanceLike,
-    criterion: str = "tft",
+    criterion: CriterionLike = "tft",
     *,
     method: str | Method = "auto",
     time_limit: float | None = None,
@@ -44,7 +44,11 @@ def solve(
     instance
         An `Instance`, a benchmark's name, a file's path, or a table `times[job][machine]`.
     criterion
-        "tft" or "flowtime": the sum of the jobs' completion times. "cmax" or "makespan": the last.
+        With C a job's end and T = max(C - due, 0): "tft" or "flowtime", the sum of C - release;
+        "cmax" or "makespan", max C; "tardiness", the sum of T; "tardy-jobs", the number with
+        T > 0; or "max-tardiness". "weighted-flowtime", "weighted-tardiness" and
+        "weighted-tardy-jobs" use the jobs' weights. `{"tardiness": 10, "cmax": 1}`, or
+        "10*tardiness+cmax", is a weighted sum.
     method
         A method's name, or a settings object such as `Gomea(...)`.
     time_limit
@@ -87,13 +91,13 @@ def solve(
     )
     goal, chosen, seed = as_criterion(criterion), as_method(method), checked_seed(seed)
     shop = as_instance(instance)
-    evaluator, least, operations = make_evaluator(shop, goal), goal.bound(shop), shop.times.size
-    budget = options.budget(
-        evaluator, started, SECONDS_PER_OPERATION * operations, least, PACE_OPERATIONS // operations
-    )
+    problem = ShopProblem(shop, goal)
+    evaluator, least = problem.evaluator(), problem.bound()
+    default_seconds = SECONDS_PER_OPERATION * shop.times.size
+    budget = options.budget(evaluator, started, default_seconds, least, clock_pace(problem))
 
     def fork(share: Budget, worker: int) -> ShopRun:
-        return ShopRun(shop, goal, make_evaluator(shop, goal), share, seed, worker)
+        return ShopRun(problem, problem.evaluator(), share, seed, worker)
 
     def make_result(**fields: Any) -> ShopResult:
         # Rounding can put a fractional bound a hair above the optimum.
@@ -101,4 +105,4 @@ def solve(
         lower_bound = fields["value"] if proved else least
         return ShopResult(instance=shop, criterion=goal.name, lower_bound=lower_bound, **fields)
 
-    return execute(chosen, options, ShopRun(shop, goal, evaluator, budget, seed), fork, make_result)
+    return execute(chosen, options, ShopRun(problem, evaluator, budget, seed), fork, make_result)

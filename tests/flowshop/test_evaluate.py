@@ -4,7 +4,7 @@ import pytest
 
 import pgomea
 from pgomea.flowshop.criteria import MAKESPAN
-from pgomea.flowshop.evaluators import checked_lane
+from pgomea.flowshop.problem import ShopProblem
 
 
 @pytest.mark.parametrize("lane", naive.LANES)
@@ -31,7 +31,7 @@ def test_batches_equal_the_naive_values(simd, lane, criterion):
 )  # fmt: skip
 def test_values_are_exact_around_each_lane_limit(simd, makespan, lane):
     instance = pgomea.Instance([[makespan - 40]] + [[1]] * 40)
-    assert checked_lane(instance, MAKESPAN) == lane
+    assert ShopProblem(instance, MAKESPAN).plain_lane() == lane
     for criterion in naive.CRITERIA:
         order = range(41)
         assert pgomea.evaluate(instance, order, criterion) == naive.value(

@@ -10,7 +10,7 @@ import pgomea
 from pgomea.engine._budget import Budget
 from pgomea.engine._solution import Solution
 from pgomea.flowshop.criteria import as_criterion
-from pgomea.flowshop.evaluators import make_evaluator
+from pgomea.flowshop.problem import ShopProblem
 
 SIZES = [(1, 1), (2, 1), (3, 2), (8, 9), (17, 3), (31, 4), (32, 5), (33, 8), (70, 17)]
 
@@ -18,7 +18,7 @@ SIZES = [(1, 1), (2, 1), (3, 2), (8, 9), (17, 3), (31, 4), (32, 5), (33, 8), (70
 def solutions(criterion, lane, generic=False):
     for n, m in SIZES:
         instance = naive.random_instance(n, m, lane)
-        evaluator = make_evaluator(instance, as_criterion(criterion))
+        evaluator = ShopProblem(instance, as_criterion(criterion)).evaluator()
         solution = Solution(evaluator, Budget(), 1) if generic else evaluator.solution(Budget(), 1)
         solution.start(naive.random_orders(1, n)[0])
         yield instance, evaluator, solution

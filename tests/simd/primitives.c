@@ -49,6 +49,13 @@ static void check_arithmetic(vec u, vec v) {
     for (int i = 0; i < 4; i++) accumulate(&running, i % 2 ? v : u);
     store_sums(totals, running);
     EACH(WIDTH, totals[i] == (total_t)a[i] + b[i] + a[i] + b[i])
+    lane_t factors[MOST]; /* small enough for the total to fit */
+    for (int i = 0; i < WIDTH; i++) factors[i] = BY_LANE(b[i] / 2, b[i] / 8, (1LL << 61) / (a[i] + 1), b[i]);
+    running = no_sums();
+    accumulate(&running, v);
+    for (int i = 0; i < 2; i++) accumulate_product(&running, u, load(factors));
+    store_sums(totals, running);
+    EACH(WIDTH, totals[i] == b[i] + (total_t)a[i] * factors[i] + (total_t)a[i] * factors[i])
     order_pair(&u, &v);
     LANES(u, a[i] < b[i] ? a[i] : b[i])
     LANES(v, a[i] < b[i] ? b[i] : a[i])
@@ -88,6 +95,8 @@ static void check_reals(void) {
     REALS(mul_reals(u, v), x[i] * y[i])
     REALS(div_reals(u, v), x[i] / y[i])
     REALS(max_reals(u, v), x[i] > y[i] ? x[i] : y[i])
+    uint32_t bits = (uint32_t)draw();
+    REALS(keep_reals(bits, u), bits >> i & 1 ? x[i] : 0)
     BITS_OF(REAL_WIDTH, reals_below(u, v), x[i] < y[i])
 }
 

@@ -47,19 +47,13 @@ cdef class PlainSolution(Solution):
         cdef int first = low, count
         self._extend_flows(min(position, high))
         while first < high:
-            self._charge_by_batch(first, low, high)
+            self.charge_by_batch(first, low, high)
             count = min(high - first, <int>WIDTH)
             self._load_lane_times(first)
             _swaps(&self.ahead, self.flows, self.n, position, first, count, self.lane_times,
                    self.summed, self.front, totals)
             _set_scores(self.scores + first, totals, count)
             first += WIDTH
-        return 0
-
-    cdef int _charge_by_batch(self, int first, int low, int high) except -1 nogil:
-        """Charge at the same points whatever the width, and often enough to stop on time."""
-        if (first - low) % BATCH == 0:
-            self.budget.charge(min(high - first, <int>BATCH))
         return 0
 
     cdef void _extend_flows(self, int count) noexcept nogil:
@@ -84,7 +78,7 @@ cdef class FlowtimeSolution(PlainSolution):
         cdef int first = low
         self._extend_flows(high - 1)
         while first < high:
-            self._charge_by_batch(first, low, high)
+            self.charge_by_batch(first, low, high)
             _flowtime_insertions(&self.ahead, self.flows, self.length, first, self.front, totals)
             _set_scores(self.scores + first, totals, high - first)
             first += WIDTH
@@ -98,17 +92,6 @@ cdef class MakespanSolution(PlainSolution):
     def __init__(self, PlainEvaluator evaluator, Budget budget, seed):
         super().__init__(evaluator, budget, seed)
         self.spans = <vec*>self.scratch.zeros(self.n * BATCH * sizeof(lane_t))
-
-    def best_moves(self):
-        """For the job at each position, the least makespan that any other position gives."""
-        cdef lane_t least[BATCH]
-        cdef int first, lane
-        found = np.empty(self.n, np.int64)
-        cdef score_t* scores = <score_t*>Scratch().hold(found)
-        for first in range(0, self.n, BATCH):
-            for lane in range(self._score_block(first, least)):
-                scores[first + lane] = _score(least[lane])
-        return found
 
     cdef score_t exact(self, score_t estimate) noexcept nogil:
         if not FLOATING:
@@ -128,34 +111,19 @@ cdef class MakespanSolution(PlainSolution):
         return 0
 
     cdef int descend_by_insertion(self, int reach) except -1 nogil:
-        """Make the best move of each block of jobs in turn, equal ones too."""
-        cdef int n_blocks = round_up(self.n, BATCH) // BATCH, idle = 0
-        cdef int block = random_below(&self.random, n_blocks)
-        while idle < n_blocks and self.n > 1:
-            idle = 0 if self._move_best_of_block(block * BATCH) else idle + 1
-            block = (block + 1) % n_blocks
-        return 0
+        return self.descend_by_blocks()
 
-    cdef int _move_best_of_block(self, int first) except -1 nogil:
-        cdef lane_t least[BATCH]
-        cdef int count = self._score_block(first, least), lane, position
-        for lane in range(count):
-            self.scores[lane] = _score(least[lane])
-        lane = self.lowest(0, count, True)
-        if self.scores[lane] > self.score:
-            return False
+    cdef void score_block_moves(self, int lane) noexcept nogil:
         cdef const lane_t* spans = <lane_t*>(self.spans + lane // WIDTH * self.n) + lane % WIDTH
+        cdef int position
         for position in range(self.n):
             self.scores[position] = _score(spans[position * WIDTH])
-        self.take(first + lane)
-        return self.put_if_no_worse(first + lane, self.lowest(0, self.n, True))
 
-    cdef int _score_block(self, int first, lane_t* least) except -1 nogil:
-        """Fill `spans` for a batch of jobs, and `least` with their minima. Returns how many."""
-        cdef int n = self.n, total = min(n - first, <int>BATCH), done = 0, count, position
+    cdef int score_block(self, int first, int total) except -1 nogil:
+        cdef int n = self.n, done = 0, count, position, lane
+        cdef lane_t least[BATCH]
         cdef vec* spans = self.spans
         cdef vec lowest
-        self.budget.charge(total)
         _extend(&self.ahead, n)
         _extend(&self.behind, n)
         while done < total:
@@ -170,6 +138,8 @@ cdef class MakespanSolution(PlainSolution):
                             self.lane_times, self.front, spans + n - 1)
             for position in range(n):
                 lowest = vmin(lowest, spans[position])
-            store(least + done, lowest)
+            store(least, lowest)
+            for lane in range(count):
+                self.scores[done + lane] = _score(least[lane])
             first, done, spans = first + count, done + count, spans + n
-        return total
+        return 0

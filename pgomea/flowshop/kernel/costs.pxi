@@ -1,0 +1,64 @@
+# The value of a schedule from its jobs' ends, by the formula of Tables.
+
+from pgomea.engine._base cimport encode_double, score_t
+from pgomea.simd.lanes cimport (
+    FLOATING, accumulate, accumulate_product, excess, keep, lanes_in, less, mask, no_sums,
+    store_sums, sums, total_t, vmax,
+)
+
+cdef struct Terms:
+    bint flow, late, tardy, weighted
+    lane_t per_makespan, per_max_late, origin
+
+cdef struct Costs:
+    sums total
+    vec makespan, max_late
+
+
+cdef int set_up_terms(Terms* terms, layout, Scratch scratch) except -1:
+    tables = layout.tables
+    terms.flow, terms.late = tables.per_flow.any(), tables.per_late.any()
+    terms.tardy, terms.weighted = tables.per_tardy.any(), layout.weighted
+    cdef const lane_t* factors = <lane_t*>scratch.hold(layout.factors)
+    terms.per_makespan, terms.per_max_late, terms.origin = factors[0], factors[1], factors[2]
+    return 0
+
+
+cdef inline Costs no_costs() noexcept nogil:
+    cdef Costs costs
+    costs.total, costs.makespan, costs.max_late = no_sums(), splat(0), splat(0)
+    return costs
+
+
+cdef inline void add_costs(Costs* costs, const Terms* terms, const AnyJob* job, int m, vec end,
+                           bint masked, mask lanes) noexcept nogil:
+    """Count a job that ends at `end`; if `masked`, only in some lanes."""
+    cdef vec late = excess(end, column(job, m + DUE))
+    if masked:
+        end, late = keep(lanes, end), keep(lanes, late)
+    costs.makespan, costs.max_late = vmax(costs.makespan, end), vmax(costs.max_late, late)
+    if terms.flow:
+        _add_term(costs, terms, job, m + PER_FLOW, excess(end, column(job, m + FLOW_FROM)))
+    if terms.late:
+        _add_term(costs, terms, job, m + PER_LATE, late)
+    if terms.tardy:
+        _add_term(costs, terms, job, m + PER_TARDY, keep(less(splat(0), late), splat(1)))
+
+
+cdef inline void _add_term(Costs* costs, const Terms* terms, const AnyJob* job, int factor,
+                           vec amount) noexcept nogil:
+    if terms.weighted:
+        accumulate_product(&costs.total, amount, column(job, factor))
+    else:
+        accumulate(&costs.total, amount)
+
+
+cdef inline void store_values(total_t* values, Costs costs, const Terms* terms) noexcept nogil:
+    accumulate_product(&costs.total, excess(costs.makespan, splat(terms.origin)),
+                       splat(terms.per_makespan))
+    accumulate_product(&costs.total, costs.max_late, splat(terms.per_max_late))
+    store_sums(values, costs.total)
+
+
+cdef inline score_t score_of(total_t value) noexcept nogil:
+    return encode_double(value) if FLOATING else <score_t>value
