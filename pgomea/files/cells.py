@@ -2,6 +2,7 @@
 
 import math
 import re
+import sys
 import unicodedata
 from collections.abc import Iterable, Sequence
 
@@ -82,7 +83,11 @@ def not_a_number(where: str, cell: str) -> ReadError:
 
 
 def times(
-    rows: Sequence[Row], columns: Sequence[int], separator: str, notes: list[str]
+    rows: Sequence[Row],
+    columns: Sequence[int],
+    separator: str,
+    notes: list[str],
+    signed: bool = False,
 ) -> list[list[float]]:
     """The numbers in these columns. What separates the cells hints at the decimal mark."""
     cells = [list(map(row.cells.__getitem__, columns)) for row in rows]
@@ -109,7 +114,8 @@ def times(
         marks = {_customary_mark(distinct, two_faced, *first(two_faced), separator, notes)}
     values = {c: _value(c, min(marks) if c in two_faced else _decimal_mark(c)) for c in unusual}
 
-    if faulty := {cell for cell in unusual if not 0 <= values[cell] < math.inf}:
+    least = -sys.float_info.max if signed else 0
+    if faulty := {cell for cell in unusual if not least <= values[cell] < math.inf}:
         where, cell = first(faulty)
         raise ReadError(f"{where} is {shown(cell)}; times must be finite and not negative")
     return [
@@ -148,4 +154,4 @@ def _value(cell: str, decimal_mark: str) -> float:
     digits = cell.translate(WITHOUT_SPACERS)
     for mark in ".,":
         digits = digits if mark == decimal_mark else digits.replace(mark, "")
-    return int(digits) if is_whole(digits) else float(digits.replace(",", "."))
+    return int(digits) if is_whole(digits.lstrip("+-")) else float(digits.replace(",", "."))

@@ -4,7 +4,7 @@ import sys
 import warnings
 from collections.abc import Sequence
 from types import FrameType
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from pgomea.flowshop.instance import MAX_JOBS, MAX_MACHINES
 
@@ -44,6 +44,7 @@ class Parsed(NamedTuple):
     name: str | None = None
     row_labels: Sequence[str] | None = None
     column_labels: Sequence[str] | None = None
+    features: dict[str, Any] | None = None  # keywords of `Instance`
 
 
 def place(line: int, column: int) -> str:

@@ -1,49 +1,27 @@
 """Files in which a size line comes before each instance: Taillard's, matrices, and pairs."""
 
 import re
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from itertools import accumulate
 
 import numpy as np
 
 from pgomea.engine.checks import shown
-from pgomea.files import cells, pairs
+from pgomea.files import blocks, cells, pairs
 from pgomea.files.cells import is_number
+from pgomea.files.lines import Lines, checked, starts_with_number
 from pgomea.files.orientation import orientation
 from pgomea.files.parsed import GIVE_ROWS, Parsed, ReadError, Row, place
 from pgomea.files.size import Size, is_taillard_header, read_size, starts_with_size
 from pgomea.flowshop import benchmarks, words
 
 
-class Lines:
-    """A file's rows, with a position in them."""
-
-    def __init__(self, rows: list[Row]) -> None:
-        self.rows, self.at = rows, 0
-
-    def __bool__(self) -> bool:
-        return self.at < len(self.rows)
-
-    def peek(self, count: int) -> list[Row]:
-        return self.rows[self.at : self.at + count]
-
-    def take(self, count: int) -> list[Row]:
-        self.at += count
-        return self.rows[self.at - count : self.at]
-
-    def run(self, test: Callable[[Row], bool]) -> int:
-        """How many rows from here on pass the test."""
-        end = self.at
-        while end < len(self.rows) and test(self.rows[end]):
-            end += 1
-        return end - self.at
-
-    def take_while(self, test: Callable[[Row], bool]) -> list[Row]:
-        return self.take(self.run(test))
-
-
 def read_sized(
-    head: list[Row], rest: Iterator[Row], separator: str, rows: str | None
+    head: list[Row],
+    rest: Iterator[Row],
+    separator: str,
+    rows: str | None,
+    roles: Mapping[str, str] | None = None,
 ) -> list[Parsed]:
     """The instances in `head` and `rest`. A size that is too large spares reading the rest."""
     lines = Lines(head)
@@ -53,14 +31,14 @@ def read_sized(
         size = read_size(prose, lines.peek(2))
         lines.rows.extend(rest)
         lines.take(size.n_lines)
-        parsed = _read_body(lines, size, separator, rows)
+        bare = blocks.take_bare(lines, size, separator, roles or {})
+        # The published layouts with such blocks have a job per row, and the size on two lines.
+        by_job = bool(bare) and size.n_lines == 2 and size.n_jobs == size.n_machines
+        parsed = _read_body(lines, size, separator, rows or ("jobs" if by_job else None))
+        parsed = parsed._replace(features=bare)
         instances.append(parsed._replace(name=size.name or _benchmark_name(size, parsed)))
-        prose = _read_tail(lines, size, parsed)
+        prose = _read_tail(lines, size, separator, parsed)
     return instances
-
-
-def _starts_with_number(row: Row) -> bool:
-    return is_number(row.cells[0])
 
 
 def _is_caption(row: Row) -> bool:
@@ -81,7 +59,7 @@ def _read_body(lines: Lines, size: Size, separator: str, rows: str | None) -> Pa
         body, kind = wrapped
     else:
         count, width, kind = (fitting or shapes or [_likeliest(lines, size, rows)])[0]
-        body = _checked(lines.take(count), count, width, size, lines.rows[-1])
+        body = checked(lines.take(count), count, width, size, lines.rows[-1])
     if kind == "pairs":
         return pairs.read_pairs(body, separator, rows)
     return _read_matrix(body, kind == "labelled", captions, size, separator, rows)
@@ -117,25 +95,9 @@ def _likeliest(lines: Lines, size: Size, rows: str | None) -> tuple[int, int, st
     return min(_shapes(lines, size, rows), key=lambda shape: abs(shape[1] - width))
 
 
-def _checked(body: list[Row], count: int, width: int, size: Size, last: Row) -> list[Row]:
-    for found, row in enumerate(body):
-        if len(row.cells) < width and row is last:
-            raise size.truncated(last, f"within row {found + 1} of {count}")
-        if len(row.cells) != width:
-            column = next((at for at, cell in enumerate(row.cells) if not is_number(cell)), None)
-            column = column or min(width, len(row.cells))
-            raise ReadError(
-                f"{place(row.line, column)}: row {found + 1} of {count} needs {width} numbers, "
-                f"and has {len(row.cells)}: {shown(' '.join(row.cells))}; {size}"
-            )
-    if len(body) < count:
-        raise size.truncated(last, f"after {len(body)} of {count} rows")
-    return body
-
-
 def _unwrap(lines: Lines, size: Size, rows: str | None) -> tuple[list[Row], str] | None:
     """A body whose line breaks are not those of its rows."""
-    block = lines.peek(lines.run(_starts_with_number))
+    block = lines.peek(lines.run(starts_with_number))
     flat = [cell for row in block for cell in row.cells]
     n, m, widths = size.n_jobs, size.n_machines, [len(row.cells) for row in block]
     if len(flat) == 2 * n * m and pairs.is_route(flat[: 2 * m : 2]):
@@ -221,16 +183,20 @@ def _benchmark_name(size: Size, parsed: Parsed) -> str | None:
     return None
 
 
-def _read_tail(lines: Lines, size: Size, parsed: Parsed) -> list[Row]:
+def _read_tail(lines: Lines, size: Size, separator: str, parsed: Parsed) -> list[Row]:
     """Pass what follows the times, and return the text that introduces the next instance."""
     while True:
-        prose = lines.take_while(lambda row: not _starts_with_number(row))
+        prose = lines.take_while(
+            lambda row: not starts_with_number(row) and not blocks.is_heading(row)
+        )
         heading = " ".join(prose[-1].cells) if prose else ""
         for row in prose:
             if len(row.cells) > 2 and all(map(is_number, row.cells[1:])):
                 parsed.notes.append(f"left out line {row.line}, which follows the last row; {size}")
-        if prose and words.is_extra(heading, of_a_job=True):
-            _pass_block(lines, size, heading)
+        if lines and blocks.is_heading(lines.peek(1)[0]):
+            blocks.take_headed(lines, size, separator, parsed)
+        elif prose and words.is_extra(heading, of_a_job=True):
+            _pass_block(lines, size)
             parsed.notes.append(
                 f"left out the {shown(heading)} block on line {prose[-1].line}: "
                 "it is no machine and no job, and the order will not take it into account"
@@ -248,12 +214,10 @@ def _text(rows: list[Row]) -> str:
     return "\n".join(" ".join(row.cells) for row in rows).lower()
 
 
-def _pass_block(lines: Lines, size: Size, heading: str) -> None:
-    if heading.lower() == "reldue":
-        _checked(lines.take(size.n_jobs), size.n_jobs, 4, size, lines.rows[-1])
-    elif lines:
+def _pass_block(lines: Lines, size: Size) -> None:
+    if lines:
         one_line = len(lines.peek(1)[0].cells) == size.n_jobs
-        lines.take(min(lines.run(_starts_with_number), 1 if one_line else size.n_jobs))
+        lines.take(min(lines.run(starts_with_number), 1 if one_line else size.n_jobs))
 
 
 def _is_next_size(lines: Lines, size: Size, prose: list[Row], parsed: Parsed) -> bool:

@@ -130,8 +130,7 @@ def test_instances_one_after_another(tmp_path, layout):
 @pytest.mark.parametrize(
     ("content", "warning"),
     [
-        (IRIDIA, "left out the 'Reldue' block on line 8"),
-        ("6 3\n" + MATRIX + "Due dates:\n1 2 3 4 5 6\n", "left out the 'Due dates:' block"),
+        ("6 3\n" + MATRIX + "Costs:\n1 2 3 4 5 6\n", "left out the 'Costs:' block"),
         ("6 3\n" + MATRIX + "512\n", "left out the number on line 8"),
         ("6 3\n" + MATRIX + "Total 336 318 214\n", "left out line 8"),
     ],
