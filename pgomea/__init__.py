@@ -5,6 +5,7 @@ from pgomea._version import __version__
 from pgomea.engine import pickles as _pickles
 from pgomea.engine.result import Generation, Improvement, Result, StopReason
 from pgomea.engine.run import Search
+from pgomea.files.calendar import Calendar
 from pgomea.files.parsed import ReadError, ReadWarning
 from pgomea.files.reading import read, read_all
 from pgomea.files.schedule import Schedule
@@ -28,6 +29,7 @@ from pgomea.solvers.values import best_known, evaluate, lower_bound
 __all__ = [
     "Auto",
     "Beam",
+    "Calendar",
     "Construct",
     "Generation",
     "Gomea",

@@ -31,7 +31,7 @@ RANKS = {part: rank for rank, layer in enumerate(LAYERS) for part in layer}
 IMPORT = re.compile(r"^ *(?:from|c?import) pgomea(?:\.(\w+)| c?import (\w+)|$)", re.MULTILINE)
 
 PUBLIC = {
-    "pgomea": """Auto Beam Construct Generation Gomea Improvement InformedGomea Instance
+    "pgomea": """Auto Beam Calendar Construct Generation Gomea Improvement InformedGomea Instance
         IteratedGreedy LocalSearch Mrsils Optimizer Prior ReadError ReadWarning Result Schedule
         Search Seeding ShopResult StopReason Substructural Vns4 __version__ best_known evaluate
         generate heuristics lower_bound minimize read read_all solve taillard write""",

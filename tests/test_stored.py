@@ -10,6 +10,7 @@ import numpy as np
 import pytest
 
 import pgomea
+from pgomea.cli import main
 from pgomea.experiments import Budget, Report, Study, Sweep
 
 STORED = Path(__file__).with_name("stored")
@@ -69,3 +70,14 @@ def test_new_pickles_name_only_public_modules():
     study = Study("ta001", {"a": Sweep("ig", "removed", [2, 3])}, Budget(evaluations=9))
     assert modules_named_in(pickle.dumps(study)) == {"pgomea", "pgomea.experiments"}
     assert len(pickle.loads(pickle.dumps(study)).scaled(0.5)) == 6
+
+
+def test_plain_shops_keep_their_json_of_version_1(tmp_path, capsys):
+    path = str(STORED / "instance-1.json")
+    pgomea.write(pgomea.read(path), tmp_path / "instance-1.json")
+    for order in ("result-1.json", "schedule-1.json"):
+        plan = str(tmp_path / "schedule-1.json")
+        assert main(["evaluate", path, "--order", str(STORED / order), "--json", "-o", plan]) == 0
+        assert capsys.readouterr().out == (STORED / "result-1.json").read_text()
+    for name in ("instance-1.json", "schedule-1.json"):
+        assert (tmp_path / name).read_text() == (STORED / name).read_text()

@@ -6,6 +6,7 @@ from pathlib import Path
 import pgomea
 from pgomea.cli import inputs, outputs
 from pgomea.cli.console import Console
+from pgomea.files import stored
 from pgomea.files.atomic import is_standard_output
 from pgomea.files.writing import FORMATS
 
@@ -33,6 +34,7 @@ def run(options: argparse.Namespace, console: Console) -> int:
 def save(instance: pgomea.Instance, options: argparse.Namespace, console: Console) -> None:
     piped = is_standard_output(options.output)
     unnamed = piped and not Path(options.output).suffix
-    format = options.format or ("taillard" if unnamed else None)
+    fitting = "taillard" if stored.version_for(instance) == stored.VERSION else "json"
+    format = options.format or (fitting if unnamed else None)
     pgomea.write(instance, options.output, format=format)
     console.announce(instance, aside=piped)

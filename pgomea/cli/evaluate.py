@@ -5,9 +5,8 @@ import argparse
 import numpy as np
 
 import pgomea
-from pgomea.cli import inputs, outputs
+from pgomea.cli import inputs, outputs, report
 from pgomea.cli.console import Console
-from pgomea.flowshop.criteria import as_criterion
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -18,8 +17,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace, console: Console) -> int:
-    criterion = as_criterion(options.criterion).name
+    criterion = outputs.criterion_of(options)
     instance = inputs.load_instance(options)
+    outputs.check_due_dates(criterion, instance, console)
     order = np.arange(instance.n_jobs)
     if options.order is not None:
         order = inputs.load_order("--order", options.order, instance)
@@ -30,5 +30,5 @@ def run(options: argparse.Namespace, console: Console) -> int:
     schedule = pgomea.Schedule(instance, order)
     # Rounding can put a fractional bound a hair above the optimum.
     bound = min(pgomea.lower_bound(instance, criterion), value)
-    outputs.deliver(options, schedule, outputs.summary(schedule, criterion, value, bound))
+    outputs.deliver(options, schedule, report.summary(schedule, criterion, value, bound))
     return 0

@@ -1,11 +1,33 @@
 """Make a random instance."""
 
 import argparse
+from typing import Any
 
 import pgomea
 from pgomea.cli import convert
 from pgomea.cli.console import Console
+from pgomea.flowshop.features import FLOWS
 from pgomea.flowshop.generators import KINDS
+
+
+def _numbers(text: str) -> float | list[float]:
+    try:
+        numbers = [int(x) if x.strip().isdigit() else float(x) for x in text.split(",")]
+    except ValueError:
+        raise argparse.ArgumentTypeError(f"{text!r} is no number or list of numbers") from None
+    return numbers if len(numbers) > 1 else numbers[0]
+
+
+FEATURES: dict[str, tuple[Any, str, str]] = {
+    "due": (_numbers, "T[,R]", "due dates, by their tardiness factor and range (default: 0.6)"),
+    "release": (float, "SHARE", "release dates, up to this share of a bound on the makespan"),
+    "weights": (int, "N", "weights from 1 to N"),
+    "setups": (int, "N", "setups from 1 to N"),
+    "families": (int, "N", "so many families, by which the setups go"),
+    "flow": (str, "|".join(FLOWS), "whether jobs can wait between machines"),
+    "parallel": (_numbers, "N[,N...]", "machines at all stages, or at each"),
+    "skips": (float, "CHANCE", "the chance that a job skips a stage"),
+}
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -16,6 +38,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--low", type=int, default=1, help="the least time (default: 1)")
     parser.add_argument("--high", type=int, default=99, help="the greatest time (default: 99)")
     parser.add_argument("--seed", type=int, help="by default, one is drawn and ends the name")
+    group = parser.add_argument_group("features", "these need JSON as the format")
+    for name, (kind, metavar, about) in FEATURES.items():
+        group.add_argument(f"--{name}", type=kind, metavar=metavar, help=about)
     parser.add_argument("-o", "--output", default="-", metavar="FILE", help=convert.TARGET_HELP)
     convert.add_format(parser)
 
@@ -29,6 +54,7 @@ def run(options: argparse.Namespace, console: Console) -> int:
         low=options.low,
         high=options.high,
         seed=options.seed,
+        **{name: x for name in FEATURES if (x := getattr(options, name)) is not None},
     )
     convert.save(instance, options, console)
     return 0

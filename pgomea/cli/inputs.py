@@ -10,9 +10,11 @@ from typing import Any
 from pgomea.engine import checks
 from pgomea.engine.checks import Order
 from pgomea.files import source, stored
+from pgomea.files.calendar import with_flow
 from pgomea.files.parsed import ReadError
 from pgomea.files.reading import read
 from pgomea.files.sources import as_instance, is_benchmark
+from pgomea.flowshop.features import FLOWS
 from pgomea.flowshop.instance import Instance
 
 ORDER_HELP = 'job numbers from 0 or names, as "2,0,1"; or a file of them, or from --json or -o'
@@ -22,6 +24,8 @@ def add_instance(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "source", metavar="FILE|NAME", help="a file, - for standard input, or ta001 to ta120"
     )
+    about = "whether jobs can wait between machines; by default as in the file, or buffered"
+    parser.add_argument("--flow", metavar="|".join(FLOWS), help=about)
     group = parser.add_argument_group("reading", "each NAME may also be a position from 0")
     group.add_argument("--instance", metavar="NAME", help="which of the file's instances")
     group.add_argument("--rows", metavar="jobs|machines", help="what a row of the file holds")
@@ -31,6 +35,11 @@ def add_instance(parser: argparse.ArgumentParser) -> None:
 
 
 def load_instance(options: argparse.Namespace) -> Instance:
+    instance = _read(options)
+    return instance if options.flow is None else with_flow(instance, options.flow)
+
+
+def _read(options: argparse.Namespace) -> Instance:
     how = {key: getattr(options, key) for key in ("instance", "rows", "sheet", "encoding")}
     how["columns"] = None if options.columns is None else _comma_separated(options.columns)
     given = [key for key, value in how.items() if value is not None]
@@ -68,7 +77,9 @@ def _jobs_in_file(option: str, path: str, instance: Instance) -> list[int]:
         return _jobs(option, _split(text), instance)
     found = stored.loads(text)
     fields = found if isinstance(found, dict) else {"order": found}
-    order = (stored.versioned(fields) if "version" in fields else fields).get("order")
+    order = (
+        stored.versioned(fields, stored.FEATURES_VERSION) if "version" in fields else fields
+    ).get("order")
     if not isinstance(order, list):
         raise ReadError('the JSON must be a list of jobs, or have one as "order"')
     names = _saved_names(fields) if instance.jobs else []
@@ -81,6 +92,7 @@ def _jobs_in_file(option: str, path: str, instance: Instance) -> list[int]:
 def _saved_names(fields: dict[str, Any]) -> list[str]:
     """The jobs' names in a saved result or schedule, in its order."""
     names, operations = fields.get("jobs"), fields.get("operations")
+    operations = fields.get("orders", operations)  # a job that skips all has no operation
     if isinstance(operations, list):
         rows = (row for row in operations if isinstance(row, dict))
         names = list({str(row.get("position")): row.get("job") for row in rows}.values())

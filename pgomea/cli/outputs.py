@@ -3,20 +3,31 @@
 import argparse
 import json
 import os
+import sys
 from typing import Any
 
-from pgomea.cli import charts
-from pgomea.cli.console import field
-from pgomea.files import atomic, schedule_forms, stored
+from pgomea.cli import charts, report
+from pgomea.cli.console import Console
+from pgomea.files import atomic, schedule_forms
 from pgomea.files.schedule import Schedule
-from pgomea.flowshop.criteria import as_criterion
+from pgomea.flowshop.criteria import MEASURES, as_criterion
 from pgomea.flowshop.instance import Instance
-from pgomea.solvers.values import best_known
 
 
 def add_criterion(parser: argparse.ArgumentParser) -> None:
-    about = "tft (total flowtime, the default) or cmax (makespan)"
-    parser.add_argument("--criterion", default="tft", help=about)
+    names = ", ".join(measure.name for measure in MEASURES)
+    about = f"one of {names}; or a sum such as '10*tardiness+cmax' (default: tft, total flowtime)"
+    parser.add_argument("--criterion", help=about)
+
+
+def criterion_of(options: argparse.Namespace) -> str:
+    return as_criterion("tft" if options.criterion is None else options.criterion).name
+
+
+def check_due_dates(criterion: str, instance: Instance, console: Console) -> None:
+    if as_criterion(criterion).needs_due and instance.due is None:
+        console.show_warnings()  # one of them may say why the due dates were left out
+        raise ValueError(f"--criterion {criterion} needs due dates, and {instance.name} has none")
 
 
 def add_outputs(parser: argparse.ArgumentParser) -> None:
@@ -44,58 +55,18 @@ def check_target(path: str, *sources: str) -> None:
     atomic.check_writable(path)
 
 
-def summary(schedule: Schedule, criterion: str, value: float, bound: float) -> dict[str, Any]:
-    instance, best = schedule.instance, best_known(schedule.instance, criterion)
-    reference = bound if best is None else best
-    return {
-        "format": stored.RESULT,
-        "version": stored.VERSION,
-        "instance": instance.name,
-        "n_jobs": instance.n_jobs,
-        "n_machines": instance.n_machines,
-        "criterion": criterion,
-        "order": schedule.order.tolist(),
-        "jobs": instance.jobs and [instance.jobs[job] for job in schedule.order],
-        "value": value,
-        "makespan": schedule.makespan,
-        "flowtime": schedule.flowtime,
-        "lower_bound": bound,
-        "best_known": best,
-        "gap": 100 * ((value - reference) / reference) if reference else 0.0,
-    }
-
-
 def deliver(options: argparse.Namespace, schedule: Schedule, facts: dict[str, Any]) -> None:
     """Print and save. If one of the two fails, the other still happens."""
     try:
-        print(json.dumps(facts) if options.json else "\n".join(_report(facts)), flush=True)
+        lines = [json.dumps(facts)] if options.json else report.lines(schedule, facts)
+        print("\n".join(lines), flush=True)
+        for line in report.advice(schedule, options.criterion is not None):
+            print(line, file=sys.stderr if options.json else sys.stdout, flush=True)
     finally:
         if options.output is not None:
             schedule.write(options.output)
         if options.gantt is not None:
             _save_chart(schedule, options.gantt)
-
-
-def _report(facts: dict[str, Any]) -> list[str]:
-    lines = [field("order", *facts["order"])]
-    if facts["jobs"]:
-        lines.append(field("jobs", ", ".join(facts["jobs"])))
-    lines.append(
-        field("value", _number(facts["value"]), f"({as_criterion(facts['criterion']).title})")
-    )
-    key = "lower_bound" if facts["best_known"] is None else "best_known"
-    reference = f"the {key.replace('_', ' ')}, {_number(facts[key])}"
-    lines.append(field("gap", f"{facts['gap']:.2f}% to {reference}"))
-    if "stop_reason" in facts:
-        spent = f"{facts['runtime']:.2f} s and {facts['evaluations']} evaluations"
-        lines.append(field("stopped", f"{facts['stop_reason']}, after {spent}"))
-        lines += [field("seed", facts["seed"]), field("workers", facts["workers"])]
-    return lines
-
-
-def _number(value: float) -> str:
-    """Without the noise that summing decimals leaves."""
-    return str(value) if isinstance(value, int) else f"{value:.12g}"
 
 
 def _save_chart(schedule: Schedule, path: str) -> None:

@@ -4,11 +4,10 @@ import argparse
 import sys
 
 import pgomea
-from pgomea.cli import inputs, outputs
+from pgomea.cli import inputs, outputs, report
 from pgomea.cli.console import INTERRUPTED, Console
 from pgomea.engine import checks
 from pgomea.engine.execute import checked_seed, checked_workers
-from pgomea.flowshop.criteria import as_criterion
 from pgomea.solvers.methods import METHODS
 
 
@@ -28,8 +27,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(options: argparse.Namespace, console: Console) -> int:
     _check_search(options)
     workers = checked_workers(options.workers, "--workers")
-    criterion = as_criterion(options.criterion).name
+    criterion = outputs.criterion_of(options)
     instance = inputs.load_instance(options)
+    outputs.check_due_dates(criterion, instance, console)
     pgomea.lower_bound(instance, criterion)  # refuses times whose value would overflow
     initial = None
     if options.initial is not None:
@@ -56,7 +56,7 @@ def run(options: argparse.Namespace, console: Console) -> int:
             raise
         result, status = best_so_far, INTERRUPTED
 
-    facts = outputs.summary(result.schedule, criterion, result.value, result.lower_bound or 0)
+    facts = report.summary(result.schedule, criterion, result.value, result.lower_bound or 0)
     facts |= {
         "method": options.method.lower(),
         "stop_reason": str(result.stop_reason),

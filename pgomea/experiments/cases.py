@@ -1,7 +1,6 @@
 """The instances of a study, from names, classes, file patterns and generators."""
 
 import glob
-import hashlib
 import os
 import re
 from collections import Counter
@@ -12,16 +11,20 @@ from typing import Any, NamedTuple
 
 from pgomea.engine import checks
 from pgomea.experiments.databases import refuse_database
+from pgomea.experiments.identity import fingerprint
+from pgomea.files.calendar import with_flow
 from pgomea.files.reading import read, read_all
 from pgomea.files.sources import is_benchmark
 from pgomea.flowshop import benchmarks
 from pgomea.flowshop.generators import generate
-from pgomea.flowshop.instance import Instance
+from pgomea.flowshop.instance import Instance, features_of
 
 SIZE = re.compile(r"([0-9]+)x([0-9]+)")
 RANGE = re.compile(r"ta([0-9]{1,3})-ta([0-9]{1,3})")
-GENERATOR_KEYS = ("generate", "size", "alpha", "count", "seed", "low", "high")
-FILE_KEYS = ("files", "instance", "rows", "sheet", "columns", "encoding")
+# The keywords that a generator's table passes on.
+SETTINGS = ("low", "high", "due", "release", "weights", "setups", "families", "parallel", "skips")
+GENERATOR_KEYS = ("generate", "size", "alpha", "count", "seed", *SETTINGS, "flow")
+FILE_KEYS = ("files", "instance", "rows", "sheet", "columns", "encoding", "flow")
 MAX_GENERATED = 100_000
 
 
@@ -38,11 +41,15 @@ class Case(NamedTuple):
         return _size(self.instance)
 
 
-def cases_of(sources: Any, folder: Path) -> list[Case]:
+def cases_of(sources: Any, folder: Path, flow: Any = None) -> list[Case]:
     """Each instance once, under a name of its own."""
     found: dict[tuple[str, str], Case] = {}
     for source in checks.several("instances", sources):
-        for case in _cases(source, folder):
+        flows = flow
+        if isinstance(source, Mapping) and "flow" in source:
+            flows, source = source["flow"], {k: x for k, x in source.items() if k != "flow"}
+        for own, case in product(checks.several("flow", flows), _cases(source, folder)):
+            case = _in_flow(case, own)
             found.setdefault((case.name, case.fingerprint), case)
     seen: Counter[str] = Counter()
     cases = []
@@ -53,9 +60,21 @@ def cases_of(sources: Any, folder: Path) -> list[Case]:
     return cases
 
 
+def _in_flow(case: Case, flow: Any) -> Case:
+    """Each flow makes a class of its own."""
+    instance = case.instance
+    if flow is not None:
+        with checks.within(case.name):
+            instance = with_flow(instance, flow)
+        case = case._replace(instance=instance, fingerprint=fingerprint(instance))
+    if instance.flow == "buffered":
+        return case
+    return case._replace(name=f"{case.name} {instance.flow}", group=f"{case.group} {instance.flow}")
+
+
 def _cases(source: object, folder: Path) -> Iterator[Case]:
     if isinstance(source, Instance):
-        yield _case(source)
+        yield _case(source, _features(source))
     elif isinstance(source, Mapping) and "generate" in source:
         yield from _generated(source)
     elif isinstance(source, Mapping) and "files" in source:
@@ -73,11 +92,14 @@ def _cases(source: object, folder: Path) -> Iterator[Case]:
 
 
 def _case(instance: Instance, group: str = "", alpha: float = 0) -> Case:
-    times = instance.times.astype(instance.times.dtype.newbyteorder("<"))
-    fingerprint = hashlib.sha256(f"{times.shape}{times.dtype.str}".encode() + times.tobytes())
     size = _size(instance)
     name = (instance.name or size).encode(errors="replace").decode()  # a file name may be no text
-    return Case(name, group + size, instance, fingerprint.hexdigest()[:32], alpha)
+    return Case(name, group + size, instance, fingerprint(instance), alpha)
+
+
+def _features(instance: Instance) -> str:
+    """For the name of a class, so that unlike shops of one size are not averaged."""
+    return "".join(f"{name} " for name in features_of(instance).given() if name != "flow")
 
 
 def _size(instance: Instance) -> str:
@@ -111,14 +133,14 @@ def _from_files(folder: Path, files: Any, **how: Any) -> Iterator[Case]:
         with checks.within(os.fspath(path)):
             refuse_database(path, "an instance")
         for instance in [read(path, **how)] if "instance" in how else read_all(path, **how):
-            yield _case(instance, "files ")._replace(path=path)
+            yield _case(instance, f"files {_features(instance)}")._replace(path=path)
 
 
 def _generated(table: Mapping[str, Any]) -> Iterator[Case]:
     checks.known_keys("a generator", table, GENERATOR_KEYS)
     count = checks.whole("count", table.get("count", 10), 1, MAX_GENERATED)
     first_seed = checks.whole("seed", table.get("seed", 1), 0)
-    bounds = {key: table[key] for key in ("low", "high") if key in table}
+    settings = {key: table[key] for key in SETTINGS if key in table}
     choices = (checks.several(key, table.get(key)) for key in ("generate", "size", "alpha"))
     for kind, size, alpha in product(*choices):
         match = SIZE.fullmatch(size) if isinstance(size, str) else None
@@ -127,9 +149,9 @@ def _generated(table: Mapping[str, Any]) -> Iterator[Case]:
         if alpha is None and kind != "taillard":
             alpha = 0.5
         group = "uniform" if alpha is None else f"{kind} {checks.number('alpha', alpha):g}"
-        group += "".join(f" {key}={value}" for key, value in bounds.items())
+        group += "".join(f" {key}={value}" for key, value in settings.items())
         for seed in range(first_seed, first_seed + count):
             instance = generate(
-                int(match[1]), int(match[2]), kind, alpha=alpha, seed=seed, **bounds
+                int(match[1]), int(match[2]), kind, alpha=alpha, seed=seed, **settings
             )
             yield _case(instance, f"{group} ", alpha or 0)

@@ -30,7 +30,7 @@ import numpy as np
 
 from pgomea.experiments.editable import EditableCode
 from pgomea.experiments.origins import is_ours, is_users, module_of
-from pgomea.flowshop.instance import Instance
+from pgomea.flowshop.instance import Instance, features_of
 
 # What says nothing of a run.
 INERT = (
@@ -54,6 +54,18 @@ def identify(method: object, improvers: Sequence[object]) -> Identity:
     if improvers:
         settings["then"] = describer.plain(improvers)
     return Identity(json.dumps(settings, sort_keys=True), tuple(sorted(describer.unchecked)))
+
+
+def fingerprint(instance: Instance) -> str:
+    """Of all that decides an order's value. A plain instance's is that of its times alone."""
+    digest = hashlib.sha256()
+    for name, value in {"": instance.times, **features_of(instance).given()}.items():
+        if isinstance(value, str):
+            digest.update(f"{name}={value}".encode())
+        else:
+            array = value.astype(value.dtype.newbyteorder("<"))
+            digest.update(f"{name}{array.shape}{array.dtype.str}".encode() + array.tobytes())
+    return digest.hexdigest()[:32]
 
 
 class _Describer:
@@ -93,7 +105,8 @@ class _Describer:
         if isinstance(value, slice):
             return {"slice": plain([value.start, value.stop, value.step])}
         if isinstance(value, Instance):
-            return plain(value.times)
+            features = features_of(value).given()
+            return plain([value.times, features] if features else value.times)
         if isinstance(value, bytes | complex | Enum) or value is Ellipsis:
             return repr(value)
         if isinstance(value, CodeType):

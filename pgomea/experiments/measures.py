@@ -40,6 +40,7 @@ MEASURES = {
     "mrpd": Measure("Median percent above {}", "rpd", median, False, 3),
     "arpd": Measure("Mean percent above {}", "rpd", mean, False, 3),
     "rpd": Measure("Percent above {}", "rpd", None, False, 3),
+    "excess": Measure("Mean distance above {}", "excess", mean, False, 2),
     "improvement": Measure("Probability of improvement", "improved", mean, True, 2, False),
     "bound-gap": Measure("Mean distance above the lower bound", "gap", mean, True, 1),
     "evaluations": Measure("Mean evaluations", "evaluations", mean, True, 0, False),
@@ -49,9 +50,10 @@ MEASURES = {
 
 
 def deviations(values: Floats, references: Floats) -> Floats:
-    """Equation 3.4. A reference of 0 belongs to an instance whose every order has that value."""
-    above = values - references[:, None, None]
-    return np.asarray(100 * above / np.where(references == 0, 1, references)[:, None, None])
+    """Equation 3.4, by instance. No percent exists above a reference of 0, so that gives NaN."""
+    divisors = np.where(references == 0, np.nan, references)[:, None, None]
+    all_met = (references == 0) & ~(values > 0).any(axis=(1, 2))
+    return np.where(all_met[:, None, None], values, 100 * (values - divisors) / divisors)
 
 
 def improvements(values: Floats, baselines: list[int]) -> Floats:

@@ -11,7 +11,7 @@ from pgomea.experiments.databases import refuse_database
 from pgomea.experiments.observations import Floats, Observations
 from pgomea.files import cells, delimited, source
 from pgomea.files.parsed import Row, warn
-from pgomea.flowshop.criteria import NAMES, as_criterion
+from pgomea.flowshop.criteria import as_criterion
 
 NAME_TITLES = ("name", "instance")
 Given = dict[tuple[str, str], float]  # by instance and criterion
@@ -75,16 +75,17 @@ def _from_csv(path: str, criteria: list[str]) -> Given:
     notes: list[str] = []
     (header, *body), separator = _rows(path, notes)
     titles = [cell.lower() for cell in header.cells]
+    goals = list(map(_criterion_in, titles))
     if ragged := [row.line for row in body if len(row.cells) > len(titles)]:
         raise ValueError(f"line {ragged[0]} has more cells than the header")
     body = [Row(line, row + [""] * (len(titles) - len(row))) for line, row in body]
-    others = [at for at, title in enumerate(titles) if title not in NAMES]
+    others = [at for at, goal in enumerate(goals) if goal is None]
     headed = [at for at in others if titles[at] in NAME_TITLES]
     name_columns = headed or [at for at in others if any(row.cells[at] for row in body)]
     if not name_columns:
         raise ValueError("it needs a column of instance names, headed 'name'")
     given: Given = {}
-    for column, goal in enumerate(NAMES[x].name if x in NAMES else None for x in titles):
+    for column, goal in enumerate(goals):
         filled = [row for row in body if row.cells[column] and goal in criteria]
         for row, [value] in zip(
             filled, cells.times(filled, [column], separator, notes), strict=True
@@ -97,6 +98,13 @@ def _from_csv(path: str, criteria: list[str]) -> Given:
     return given
 
 
+def _criterion_in(heading: str) -> str | None:
+    try:
+        return as_criterion(heading).name
+    except ValueError:
+        return None
+
+
 def _rows(path: str, notes: list[str]) -> tuple[list[Row], str]:
     """The rows from the header on, and what separates their cells."""
     lines = delimited.split_lines(source.decode(source.load(path), None, notes))
@@ -106,6 +114,6 @@ def _rows(path: str, notes: list[str]) -> tuple[list[Row], str]:
     else:
         rows = list(delimited.trimmed(delimited.spaced_rows(lines)))
     for at, row in enumerate(rows):
-        if any(cell.lower() in NAMES for cell in row.cells):
+        if any(map(_criterion_in, row.cells)):
             return rows[at:], separator
     raise ValueError("it needs a header such as name,tft,cmax, and values below it")

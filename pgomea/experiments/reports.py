@@ -58,10 +58,11 @@ class Report:
         ----------
         measure
             The percent above the reference: "rpd" of each run, its mean "arpd" or median "mrpd"
-            by instance, or "amrpd", the mean of those medians by class. "improvement" is the
-            share of runs that beat the first method's run with the same seed; or for an improver,
-            the run that it follows. "bound-gap", "evaluations", "hit" and "seconds" are class
-            means; "hit" is the evaluation of the last gain.
+            by instance, or "amrpd", the mean of those medians by class. "excess" is the mean
+            distance above it by instance, which serves where the reference is 0. "improvement" is
+            the share of runs that beat the first method's run with the same seed; or for an
+            improver, the run that it follows. "bound-gap", "evaluations", "hit" and "seconds" are
+            class means; "hit" is the evaluation of the last gain.
         """
         chosen = MEASURES[checks.choice("measure", measure, MEASURES)]
         write = tables.FORMATS[checks.choice("format", format, tables.FORMATS)]
@@ -69,6 +70,10 @@ class Report:
         places = product(range(len(plan.criteria)), range(len(plan.amounts)))
         every = (self._table(chosen, *place) for place in places)
         filled = [table for table in every if not table.is_blank]
+        if not filled and chosen.of == "rpd":
+            raise ValueError(
+                "every reference is 0, so there are no percents; use the measure 'excess'"
+            )
         if not filled:
             raise ValueError(
                 f"the measure {measure!r} compares runs of two methods with the same instance and "
@@ -96,7 +101,17 @@ class Report:
         data = self._data
         values = data.values[goal, amount]
         if figure == "rpd":
+            missed = (self._references[goal] == 0) & (values > 0).any(axis=(1, 2))
+            if missed.any():
+                names = [data.plan.instances[case].name for case in np.flatnonzero(missed)]
+                warnings.warn(
+                    f"{checks.shown(names)} left out: no percent exists above their "
+                    f"{data.plan.criteria[goal]} of 0; the measure 'excess' has them",
+                    stacklevel=5,
+                )
             return measures.deviations(values, self._references[goal])
+        if figure == "excess":
+            return np.asarray(values - self._references[goal][:, None, None])
         if figure == "improved":
             return measures.improvements(values, [column.baseline for column in data.columns])
         if figure == "gap":

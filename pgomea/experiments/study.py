@@ -17,7 +17,8 @@ from pgomea.experiments.limits import UNITS, Budget, amounts_of, limits_of, unit
 from pgomea.experiments.plan import Plan, PlannedInstance, PlannedMethod
 from pgomea.experiments.task import Task
 from pgomea.experiments.variants import Variant, check_fit, label_of, variants_of
-from pgomea.flowshop.criteria import as_criterion
+from pgomea.flowshop.criteria import CriterionLike, as_criterion
+from pgomea.flowshop.instance import features_of
 from pgomea.solvers.values import best_known, lower_bound
 
 MAX_SEEDS = 1_000_000
@@ -33,13 +34,17 @@ class Study:
     instances
         A list of: an `Instance`; a benchmark, "ta051"; a range, "ta051-ta053"; a Taillard class,
         "50x20"; a file or a pattern, "shops/*.csv"; `{"files": pattern, ...}` with the keywords of
-        `read`; or `{"generate": kind, "size": "50x20", "alpha": 0.4, "count": 10}`.
+        `read`; or `{"generate": kind, "size": "50x20", "alpha": 0.4, "count": 10}`,
+        with those of `generate`.
     methods
         Methods' names, or a dict from your own names to methods, `Sweep`s and `Then`s.
     budget
         What a run may spend.
     criterion
-        One criterion, or a list.
+        One criterion, or a list. A dict or text such as "10*tardiness+cmax" is a weighted sum.
+    flow
+        "buffered", "blocking" or "no-wait" for all instances, or a list to try each. By default
+        each has its own. A table of instances may have a `flow` too, which comes first.
     seeds
         How many, counted from 1; or a list of them.
     folder
@@ -52,7 +57,8 @@ class Study:
         methods: str | Iterable[str] | Mapping[str, Any],
         budget: Budget,
         *,
-        criterion: str | Iterable[str] = "tft",
+        criterion: "CriterionLike | Iterable[CriterionLike]" = "tft",
+        flow: str | Iterable[str] | None = None,
         seeds: int | Iterable[int] = 5,
         folder: str | os.PathLike[str] = ".",
     ) -> None:
@@ -64,7 +70,7 @@ class Study:
         )
         self._seeds = _checked_seeds(seeds)
         self._variants = variants_of(methods)
-        self._cases = cases_of(instances, Path(folder))
+        self._cases = cases_of(instances, Path(folder), checks.several("flow", flow))
         self._files = {str(case.path) for case in self._cases if case.path}
         checks.known_keys("by_size", budget.by_size or (), {x.size: x for x in self._cases})
         for case, goal in product(self._cases, self._criteria):
@@ -72,7 +78,8 @@ class Study:
                 lower_bound(case.instance, goal)  # refuses times whose value would overflow
                 if budget.by_alpha and case.alpha == 1:
                     raise ValueError("by_alpha leaves no budget at alpha = 1")
-        for case, variant in product({x.size: x for x in self._cases}.values(), self._variants):
+        kinds = {(x.size, *features_of(x.instance).timing()): x for x in self._cases}
+        for case, variant in product(kinds.values(), self._variants):
             with checks.within(f"method {variant.name!r} on {case.name}"):
                 check_fit(variant.method, case.instance)
 

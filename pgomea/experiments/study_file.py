@@ -28,7 +28,7 @@ from pgomea.solvers.thesis import Construct
 
 FORMAT = 1
 REQUIRED = ("instances", "methods", "budget")
-KEYS = ("version", *REQUIRED, "criterion", "seeds")
+KEYS = ("version", *REQUIRED, "criterion", "flow", "seeds")
 NESTED: dict[str, Any] = {"seeding": Seeding, "prior": Prior, "local_search": LocalSearch}
 # For each option that takes a heuristic, a method that puts one to that use at once.
 TRIALS: dict[str, Callable[[Any], Method]] = {

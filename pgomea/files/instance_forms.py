@@ -2,26 +2,33 @@
 
 import csv
 import io
+import math
 from collections.abc import Iterable, Sequence
 
 from pgomea.files import layout, stored
+from pgomea.files.calendar import calendar_of
 from pgomea.files.cells import NEEDS_GUARD, guarded
 from pgomea.files.parsed import MAX_BYTES, ReadError
 from pgomea.files.reading import to_instance
 from pgomea.flowshop import benchmarks
 from pgomea.flowshop.bounds import makespan_bound
-from pgomea.flowshop.instance import Instance
+from pgomea.flowshop.instance import Instance, features_of
 
 TAILLARD_HEADER = "number of jobs, number of machines, initial seed, upper bound and lower bound :"
 
 
 def encode(instance: Instance, format: str) -> bytes:
+    extras = [*features_of(instance).given(), *["calendar"] * bool(calendar_of(instance))]
+    if extras and format != "json":
+        raise ValueError(
+            f"the {format} format cannot hold this shop's {', '.join(extras)}; use JSON"
+        )
     text = {"taillard": _taillard, "pairs": _pairs, "csv": _csv, "json": _json}[format](instance)
     data = csv_bytes(text) if format == "csv" else json_bytes(text)
     if len(data) > MAX_BYTES:
         raise ValueError(
             f"as {format} this instance exceeds the {MAX_BYTES // 2**20} MiB that can be read "
-            "back; round its times, or save them with numpy.save"
+            "back; round its times, or save it with pickle"
         )
     return data
 
@@ -93,13 +100,18 @@ def _reads_back(text: str, instance: Instance) -> bool:
 
 
 def _json(instance: Instance) -> str:
-    return stored.dumps(
-        {
-            "format": stored.INSTANCE,
-            "version": stored.VERSION,
-            "name": instance.name,
-            "jobs": instance.jobs,
-            "machines": instance.machines,
-            "times": instance.times.tolist(),
-        }
-    )
+    fields = {
+        "format": stored.INSTANCE,
+        "version": stored.version_for(instance),
+        "name": instance.name,
+        "jobs": instance.jobs,
+        "machines": instance.machines,
+        "times": instance.times.tolist(),
+    }
+    for name, value in features_of(instance).given().items():
+        fields[name] = value if name == "flow" else value.tolist()
+    if instance.due is not None:
+        fields["due"] = [None if due == math.inf else due for due in instance.due.tolist()]
+    if calendar := calendar_of(instance):
+        fields["calendar"] = stored.calendar_fields(calendar)
+    return stored.dumps(fields)

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from types import FrameType
 from typing import Any, NamedTuple
 
+from pgomea.files.calendar import Calendar
 from pgomea.flowshop.instance import MAX_JOBS, MAX_MACHINES
 
 MAX_BYTES = 64 * 2**20
@@ -45,6 +46,7 @@ class Parsed(NamedTuple):
     row_labels: Sequence[str] | None = None
     column_labels: Sequence[str] | None = None
     features: dict[str, Any] | None = None  # keywords of `Instance`
+    calendar: Calendar | None = None
 
 
 def place(line: int, column: int) -> str:

@@ -186,7 +186,8 @@ def to_instance(parsed: Parsed, name: str | None = None) -> Instance:
     if parsed.rows == "machines":
         times, jobs, machines = list(zip(*times, strict=True)), machines, jobs
     try:
-        return Instance(times, name, jobs, machines, **parsed.features or {})
+        instance = Instance(times, name, jobs, machines, **parsed.features or {})
+        return instance if parsed.calendar is None else parsed.calendar.dated(instance)
     except (ValueError, TypeError, OverflowError) as error:
         hint = f"; if it is the wrong way round, {GIVE_ROWS}" if "too large" in str(error) else ""
         raise ReadError(f"{error}{hint if len(times) < len(times[0]) else ''}") from None

@@ -6,13 +6,18 @@ import re
 from collections.abc import Sequence
 from typing import Any
 
+from pgomea.engine import checks
 from pgomea.engine.checks import shown
-from pgomea.files import cells, delimited
+from pgomea.files import cells, dates, delimited
+from pgomea.files.calendar import Calendar, calendar_of
 from pgomea.files.parsed import Parsed, ReadError, Row, place, too_large
 from pgomea.files.table import chosen_columns
-from pgomea.flowshop.instance import MAX_JOBS, MAX_MACHINES
+from pgomea.flowshop.features import Features
+from pgomea.flowshop.instance import MAX_JOBS, MAX_MACHINES, Instance, features_of
 
 VERSION = 1
+# Instances, schedules and results get this version only if the shop has features or a calendar.
+FEATURES_VERSION = 2
 # A table gets this version only if its names have guards inside them.
 INNER_GUARDS_VERSION = 2
 INSTANCE, SCHEDULE, RESULT = "pgomea-instance", "pgomea-schedule", "pgomea-result"
@@ -33,6 +38,19 @@ def dumps(fields: dict[str, Any]) -> str:
 
 def comment(prefix: str, **fields: Any) -> str:
     return prefix + json.dumps({"version": VERSION, **fields}) + "\n"
+
+
+def version_for(instance: Instance) -> int:
+    return FEATURES_VERSION if features_of(instance).given() or calendar_of(instance) else VERSION
+
+
+def calendar_fields(calendar: Calendar) -> dict[str, Any]:
+    return {
+        "start": dates.written(calendar.start),
+        "unit": calendar.unit,
+        "hours": calendar.hours,
+        "holidays": list(map(str, calendar.holidays)),
+    }
 
 
 def is_json(text: str) -> bool:
@@ -78,15 +96,31 @@ def from_json(text: str, rows: str | None) -> Parsed:
     if found.get("format") != INSTANCE:
         what = "a schedule" if found.get("format") in (SCHEDULE, RESULT) else "an unknown object"
         raise ReadError(f'the JSON is {what}; give a list of rows, or "format": "{INSTANCE}"')
-    fields = versioned(found)
+    fields = versioned(found, FEATURES_VERSION)
     _refuse_machine_rows(rows)
-    unknown = sorted(fields.keys() - {"format", "version", "name", "jobs", "machines", "times"})
+    later = {*Features._fields, "calendar"} if fields["version"] >= FEATURES_VERSION else set()
+    known = {"format", "version", "name", "jobs", "machines", "times", *later}
+    unknown = sorted(fields.keys() - known)
     notes = [f"left out the field {shown(key)}, which this format lacks" for key in unknown]
+    if not later and any(key in Features._fields for key in unknown):
+        notes[-1] += f'; due dates, setups and the like need "version": {FEATURES_VERSION}'
     name = fields.get("name")
     if not isinstance(name, str | None):
         raise ReadError(f'"name" must be text, not {shown(name)}')
     times = _matrix(fields.get("times"), text)
-    return Parsed(times, "jobs", notes, True, name, *_labels(fields))
+    features = {key: fields[key] for key in later if fields.get(key) is not None}
+    calendar = _calendar(features.pop("calendar")) if "calendar" in features else None
+    return Parsed(times, "jobs", notes, True, name, *_labels(fields), features, calendar)
+
+
+def _calendar(fields: Any) -> Calendar:
+    if not isinstance(fields, dict) or "start" not in fields:
+        raise ReadError('"calendar" must be an object with a "start"')
+    try:
+        checks.known_keys('"calendar"', fields, ("start", "unit", "hours", "holidays"))
+        return Calendar(**fields)
+    except (ValueError, TypeError) as error:
+        raise ReadError(str(error)) from None
 
 
 def _refuse_machine_rows(rows: str | None) -> None:

@@ -7,6 +7,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from pgomea.engine.checks import shown
+from pgomea.flowshop.criteria import as_criterion
 
 # Keywords for any text that a user wrote: "$x_1$" is a name, and no formula.
 LITERAL: dict[str, Any] = {"parse_math": False, "usetex": False}
@@ -40,6 +41,12 @@ def one_line(text: str, longest: int = LONGEST_NAME) -> str:
     # Long names tend to differ at their ends.
     half = longest // 2
     return text if len(text) <= longest else f"{text[: half - 1]}…{text[-half:]}"
+
+
+def criterion_label(name: str) -> str:
+    """A long sum gets a line for each term, so that it fits along an axis."""
+    title = as_criterion(name).title.capitalize()
+    return title.replace(" + ", "\n+ ") if len(title) > 40 else title
 
 
 def legend(owner: Axes | Figure, handles: Sequence[Any], labels: list[str], **style: Any) -> None:

@@ -4,8 +4,7 @@ from matplotlib.axes import Axes
 
 from pgomea.engine import checks
 from pgomea.engine.result import Result
-from pgomea.flowshop.criteria import as_criterion
-from pgomea.plot._common import MARKERS, axes, legend, log_scale, one_line
+from pgomea.plot._common import MARKERS, axes, criterion_label, legend, log_scale, one_line
 from pgomea.solvers.result import ShopResult
 
 
@@ -40,7 +39,6 @@ def convergence(result: Result, ax: Axes | None = None, *, x: str = "seconds") -
         log_scale(ax)
     ax.ticklabel_format(axis="y", style="plain", useOffset=False)
     ax.set_xlabel(x.capitalize())
-    title = as_criterion(result.criterion).title if isinstance(result, ShopResult) else "value"
-    ax.set_ylabel(title.capitalize())
+    ax.set_ylabel(criterion_label(result.criterion) if isinstance(result, ShopResult) else "Value")
     ax.spines[["top", "right"]].set_visible(False)
     return ax

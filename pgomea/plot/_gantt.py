@@ -1,22 +1,45 @@
 """The Gantt chart."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from matplotlib import colormaps
 from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
+from matplotlib.lines import Line2D
+from matplotlib.patches import Patch
 from numpy.typing import NDArray
 
 from pgomea.engine.checks import shown
+from pgomea.files import dates, plan
+from pgomea.files.calendar import calendar_of
 from pgomea.files.schedule import Schedule
 from pgomea.plot._common import LITERAL, axes, names, one_line, points, stride
+from pgomea.plot._dates import BREAK, date_axis
 from pgomea.solvers.result import ShopResult
 
 BAR_HEIGHT = 0.8
 # A character's width, in font sizes, on the generous side.
 CHARACTER = 0.66
 UPRIGHT = {"va": "center", "rotation": "vertical"}
+RED = "#c00000"
+STYLES: dict[str, dict[str, Any]] = {
+    "Setup": {"facecolor": "0.35", "edgecolor": "0.35", "linewidth": 0},
+    "Blocked": {"facecolor": "white", "edgecolor": "0.4", "linewidth": 0.4, "hatch": "/////"},
+    "Late job": {"facecolor": "none", "edgecolor": RED, "linewidth": 1.6},
+    "Past its due date": {"facecolor": RED, "edgecolor": RED, "linewidth": 0},
+}
+
+
+class Bars(NamedTuple):
+    """The operations that are not skipped."""
+
+    position: NDArray[Any]
+    job: NDArray[Any]
+    stage: NDArray[Any]
+    row: NDArray[Any]
+    start: NDArray[Any]
+    end: NDArray[Any]
 
 
 def gantt(schedule: Schedule | ShopResult, ax: Axes | None = None) -> Axes:
@@ -25,46 +48,76 @@ def gantt(schedule: Schedule | ShopResult, ax: Axes | None = None) -> Axes:
     A job keeps its colour on all machines, and its name is on every bar that has room. If that
     leaves a job nameless, a strip above the chart names the jobs in their order. If most names
     are too long, the bars show the jobs' positions in that strip.
+
+    Setups are dark, time blocked is hatched, and late jobs are outlined in red. With a calendar,
+    the axis has dates, and a dashed line marks each break.
     """
     if isinstance(schedule, ShopResult):
         schedule = schedule.schedule
     if not isinstance(schedule, Schedule):
         raise TypeError(f"gantt() needs a Schedule or a result of solve(), not {shown(schedule)}")
-    instance = schedule.instance
-    n, m = instance.times.shape
+    instance, bars = schedule.instance, _bars(schedule)
+    stages, n = names(instance.machines, instance.n_machines), instance.n_jobs
+    rows = [stages[stage] + suffix for stage, _, suffix in plan.unit_suffixes(schedule)]
     ax = axes(ax, figure_size(schedule))
     jobs = np.array(names(instance.jobs, n))[schedule.order].tolist()
     colours = _colours(n)
 
     ax.set_xlim(0, 1.005 * schedule.makespan or 1)
-    ax.set_ylim(m - 0.5, -0.5)
-    _draw_bars(ax, schedule, colours)
-    texts = _fitting_texts(ax, schedule, jobs)
+    ax.set_ylim(len(rows) - 0.5, -0.5)
+    style = {"facecolor": colours[bars.position], "edgecolor": "0.25"}
+    _draw(ax, bars.row, bars.start, bars.end, linewidth=min(0.6, 25 / n), **style)
+    key = _draw_features(ax, schedule, bars)
+    texts = _fitting_texts(ax, bars, jobs)
     named = len({position for position, _ in texts})
     if named < n / 2 and max(map(len, jobs)) > len(str(n)):
-        texts = _fitting_texts(ax, schedule, names(None, n))
+        texts = _fitting_texts(ax, bars, names(None, n))
         jobs = [f"{position}: {job}" for position, job in enumerate(jobs)]
     for _, text in texts:
         ax.text(**text, color="black", ha="center", in_layout=False, **LITERAL)
     if named < n:
-        _draw_order(ax, jobs, colours)
+        _draw_order(ax, jobs, colours, schedule.tardiness[schedule.order] > 0)
 
-    step = stride(m, points(ax)[1], 10)
-    ax.set_yticks(range(0, m, step), names(instance.machines, m)[::step], **LITERAL)
+    step = stride(len(rows), points(ax)[1], 10)
+    ax.set_yticks(range(0, len(rows), step), rows[::step], **LITERAL)
     ax.tick_params(axis="y", length=0)
     ax.spines[["top", "right", "left"]].set_visible(False)
     ax.grid(axis="x", color="0.9")
     ax.set_axisbelow(True)
     ax.set(xlabel="Time", ylabel="Machine")
-    values = f"makespan {schedule.makespan:.12g}, total flowtime {schedule.flowtime:.12g}"
-    title = f"{one_line(instance.name, 60)}: {values}" if instance.name else values.capitalize()
-    ax.set_title(title, **LITERAL)
+    calendar = calendar_of(instance)
+    if calendar is not None and date_axis(ax, calendar, schedule.makespan):
+        key.append(Line2D([], [], label="Break", **BREAK))
+    if key:
+        below = (0.5, -(38 if calendar is None else 60) / points(ax)[1])
+        ax.legend(handles=key, loc="upper center", bbox_to_anchor=below, ncols=5, frameon=False)
+    ax.set_title(_title(schedule), **LITERAL)
     return ax
 
 
 def figure_size(schedule: Schedule) -> tuple[float, float]:
-    n, m = schedule.instance.times.shape
-    return min(max(9, 5 + 0.15 * n), 24), min(1.8 + 0.42 * m + 0.8 * (n > 20), 16)
+    shop, rows = schedule.instance, sum(plan.unit_counts(schedule))
+    has_key = schedule.setup.any() or schedule.blocked.any() or schedule.tardiness.any()
+    margins = 1.8 + 0.8 * (shop.n_jobs > 20) + (0.9 if calendar_of(shop) else 0.4 * has_key)
+    return min(max(9, 5 + 0.15 * shop.n_jobs), 24), min(margins + 0.42 * rows, 16)
+
+
+def _title(schedule: Schedule) -> str:
+    shop, calendar = schedule.instance, calendar_of(schedule.instance)
+    values = f"makespan {schedule.makespan:.12g}, total flowtime {schedule.flowtime:.12g}"
+    if calendar is not None:
+        values = f"done by {dates.written(calendar.date(schedule.makespan, end=True))}"
+    if shop.due is not None:
+        values += f", {np.count_nonzero(schedule.tardiness)} of {shop.n_jobs} late"
+    return f"{one_line(shop.name, 60)}: {values}" if shop.name else values.capitalize()
+
+
+def _bars(schedule: Schedule) -> Bars:
+    positions, jobs, stages = plan.visits(schedule)
+    first_rows = np.cumsum([0, *plan.unit_counts(schedule)])
+    rows = first_rows[stages] + schedule.unit[jobs, stages]
+    spans = schedule.start[jobs, stages], schedule.end[jobs, stages]
+    return Bars(positions, jobs, stages, rows, *spans)
 
 
 def _colours(n: int) -> NDArray[np.float64]:
@@ -75,45 +128,58 @@ def _colours(n: int) -> NDArray[np.float64]:
     return colours
 
 
-def _draw_bars(ax: Axes, schedule: Schedule, colours: NDArray[np.float64]) -> None:
+def _draw(
+    ax: Axes, rows: Any, start: Any, end: Any, height: float = BAR_HEIGHT, **style: Any
+) -> None:
     """One collection, because thousands of separate bars take seconds to draw."""
-    start, end = schedule.start[schedule.order], schedule.end[schedule.order]
-    n, m = start.shape
-    middle = np.broadcast_to(np.arange(m), (n, m))
-    low, high = middle - BAR_HEIGHT / 2, middle + BAR_HEIGHT / 2
+    low, high = rows - height / 2, rows + height / 2
     corners = np.stack([start, low, start, high, end, high, end, low], axis=-1).reshape(-1, 4, 2)
-    bars = PolyCollection(
-        list(corners),
-        facecolors=colours.repeat(m, axis=0),
-        edgecolors="0.25",
-        linewidths=min(0.6, 25 / n),
-    )
-    ax.add_collection(bars, autolim=False)
+    ax.add_collection(PolyCollection(list(corners), **style), autolim=False)
 
 
-def _fitting_texts(ax: Axes, schedule: Schedule, jobs: list[str]) -> list[tuple[int, Any]]:
+def _draw_features(ax: Axes, schedule: Schedule, bars: Bars) -> list[Any]:
+    """Draw setups, time blocked and late jobs, and return the legend's entries."""
+    setup, blocked = (x[bars.job, bars.stage] for x in (schedule.setup, schedule.blocked))
+    late = schedule.tardiness[bars.job]
+    overdue = np.maximum(bars.start, schedule.end[bars.job, -1] - late)
+    # Where each shows, from when to when, how high, and how far below the middle of its row.
+    parts = {
+        "Setup": (setup > 0, bars.start - setup, bars.start, 0.45, 0),
+        "Blocked": (blocked > 0, bars.end, bars.end + blocked, 0.45, 0),
+        "Late job": (late > 0, bars.start, bars.end, BAR_HEIGHT, 0),
+        "Past its due date": ((late > 0) & (overdue < bars.end), overdue, bars.end, 0.14, 0.33),
+    }
+    key = []
+    for label, (where, start, end, height, drop) in parts.items():
+        if where.any():
+            style = dict(STYLES[label])
+            key.append(Patch(label=label, **style))
+            style["linewidth"] *= min(1, 30 / len(schedule.order))
+            _draw(
+                ax, bars.row[where] + drop, start[where], end[where], height, label=label, **style
+            )
+    return key
+
+
+def _fitting_texts(ax: Axes, bars: Bars, jobs: list[str]) -> list[tuple[int, Any]]:
     """The job's position and a text's keywords, for each bar that has room, level or upright."""
-    start, end = schedule.start[schedule.order], schedule.end[schedule.order]
-    n, m = start.shape
     width, height = points(ax)
-    bar_height = BAR_HEIGHT * height / m
-    size = min(9 if n <= 30 else 6.5, bar_height)
+    bar_height = BAR_HEIGHT * height / (ax.get_ylim()[0] + 0.5)
+    size = min(9 if len(jobs) <= 30 else 6.5, bar_height)
     if size < 5:
         return []
-    widths = (end - start) * (width / (schedule.makespan or 1))
-    lengths = size * CHARACTER * np.array([[len(job) + 0.3] for job in jobs])
+    widths = (bars.end - bars.start) * (width / ax.get_xlim()[1])
+    lengths = size * CHARACTER * np.array([len(job) + 0.3 for job in jobs])[bars.position]
     level = widths >= lengths
-    fits = level | ((widths >= size) & (lengths <= bar_height))
     texts = []
-    for position, machine in np.argwhere(fits).tolist():
-        middle = (start[position, machine] + end[position, machine]) / 2
-        text = {"x": middle, "y": machine, "s": jobs[position], "size": size}
-        lie = {"va": "center_baseline"} if level[position, machine] else UPRIGHT
-        texts.append((position, text | lie))
+    for at in np.flatnonzero(level | ((widths >= size) & (lengths <= bar_height))):
+        position, middle = int(bars.position[at]), (bars.start[at] + bars.end[at]) / 2
+        text = {"x": middle, "y": bars.row[at], "s": jobs[position], "size": size}
+        texts.append((position, text | ({"va": "center_baseline"} if level[at] else UPRIGHT)))
     return texts
 
 
-def _draw_order(ax: Axes, jobs: list[str], colours: NDArray[np.float64]) -> None:
+def _draw_order(ax: Axes, jobs: list[str], colours: NDArray[np.float64], late: Any) -> None:
     n, (width, height) = len(jobs), points(ax)
     strip = ax.inset_axes((0, 1 + 5 / height, 1, 8 / height))
     strip.imshow(colours[None], aspect="auto", interpolation="nearest")
@@ -123,6 +189,9 @@ def _draw_order(ax: Axes, jobs: list[str], colours: NDArray[np.float64]) -> None
     strip.xaxis.tick_top()
     strip.set_xticks(range(0, n, step), jobs[::step], size=size, **LITERAL)
     strip.tick_params(axis="x", rotation=0 if level else 90)
+    for text, is_late in zip(strip.get_xticklabels(), late[::step], strict=True):
+        if is_late:
+            text.set_color(RED)
     strip.set_yticks([0], ["Order"])
     strip.tick_params(length=0, pad=2)
     strip.spines[:].set_visible(False)

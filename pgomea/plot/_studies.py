@@ -12,8 +12,8 @@ from pgomea.experiments.limits import UNITS
 from pgomea.experiments.measures import median, part_label, shared_instances
 from pgomea.experiments.observations import Floats
 from pgomea.experiments.reports import Report, observations_of, runs_of
-from pgomea.flowshop.criteria import as_criterion
-from pgomea.plot._common import LITERAL, MARKERS, axes, legend, log_scale, one_line
+from pgomea.flowshop.criteria import CriterionLike, as_criterion
+from pgomea.plot._common import LITERAL, MARKERS, axes, criterion_label, legend, log_scale, one_line
 
 INCHES = (6, 4)
 LEVEL_LETTERS = 45  # how many fit side by side under a panel
@@ -24,7 +24,7 @@ def sweep(
     report: Report,
     ax: Axes | None = None,
     *,
-    criterion: str | None = None,
+    criterion: "CriterionLike | None" = None,
     group: str | None = None,
 ) -> Axes:
     """AMRPD against the swept option, at the largest budget. Other methods are level lines.
@@ -62,7 +62,7 @@ def budget(
     report: Report,
     ax: Axes | None = None,
     *,
-    criterion: str | None = None,
+    criterion: "CriterionLike | None" = None,
     group: str | None = None,
 ) -> Axes:
     """AMRPD against the amounts of the budget; with one amount, a box of each method's runs.
@@ -81,7 +81,11 @@ def budget(
 
 
 def generations(
-    report: Report, ax: Axes | None = None, *, criterion: str | None = None, statistic: str = "mean"
+    report: Report,
+    ax: Axes | None = None,
+    *,
+    criterion: "CriterionLike | None" = None,
+    statistic: str = "mean",
 ) -> Axes:
     """A field of `Result.generations` by generation, averaged over runs and populations."""
     goal, data = _goal(report, criterion), observations_of(report)
@@ -96,11 +100,11 @@ def generations(
         lines += ax.plot(totals / np.bincount(numbers))
     ax.set_xlabel("Generation")
     names = [data.columns[at].label for at in recorded]
-    title = as_criterion(data.plan.criteria[goal]).title.capitalize()
+    title = criterion_label(data.plan.criteria[goal])
     return _finish(ax, lines, names, title, statistic.replace("_", ", ").capitalize())
 
 
-def _goal(report: Report, criterion: str | None) -> int:
+def _goal(report: Report, criterion: "CriterionLike | None") -> int:
     if not isinstance(report, Report):
         raise TypeError(f"this plot needs a Report, not {checks.shown(report)}")
     criteria = observations_of(report).plan.criteria
@@ -109,7 +113,9 @@ def _goal(report: Report, criterion: str | None) -> int:
     return criteria.index(wanted)
 
 
-def _deviations(report: Report, criterion: str | None, group: str | None) -> tuple[Floats, str]:
+def _deviations(
+    report: Report, criterion: "CriterionLike | None", group: str | None
+) -> tuple[Floats, str]:
     """The RPD by instance, amount of the budget, column and seed; and a title."""
     goal, data = _goal(report, criterion), observations_of(report)
     checks.known_keys("the study", [] if group is None else [group], data.groups)
@@ -117,9 +123,7 @@ def _deviations(report: Report, criterion: str | None, group: str | None) -> tup
     amounts = range(len(data.plan.amounts))
     runs = np.stack([runs_of(report, "rpd", goal, amount)[cases] for amount in amounts], axis=1)
     shared = shared_instances(runs.reshape(len(runs), -1, runs.shape[-1]))
-    title = as_criterion(data.plan.criteria[goal]).title.capitalize() + (
-        "" if group is None else f", {group}"
-    )
+    title = criterion_label(data.plan.criteria[goal]) + ("" if group is None else f", {group}")
     return runs[shared] if shared.any() else runs * np.nan, part_label(title, shared)
 
 

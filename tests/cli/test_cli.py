@@ -153,6 +153,9 @@ def test_generate_and_convert(run, monkeypatch):
         ("solve total.csv -o total.csv", "is the input"),
         ("solve total.csv --gantt nowhere/plan.png", "folder does not exist"),
         ("solve total.csv --gantt plan.csv", ".png"),
+        ("solve ta001 --criterion tardiness", "needs due dates"),
+        ("solve ta001 --flow fast", "blocking"),
+        ("generate 5 3 --due soon", "--due"),
         ("generate 0 3", "n_jobs"),
         ("convert ta001 shop.doc", ".json"),
     ],
@@ -211,3 +214,31 @@ def test_a_closed_pipe_is_told_from_a_bad_path(monkeypatch, platform):
     assert is_closed_pipe(BrokenPipeError())
     assert is_closed_pipe(OSError(errno.EINVAL, "Invalid argument")) == (platform == "win32")
     assert not is_closed_pipe(OSError(errno.EINVAL, "Invalid argument", "a?.csv"))
+
+
+def test_features_from_generate_to_the_report(run):
+    flags = ["--due", "0.5,0.2", "--setups", "9", "--families", "2", "--weights", "3"]
+    Path("due.json").write_text(run("generate", "8", "3", "--seed", "1", *flags).out)
+    shop = pgomea.generate(
+        8, 3, seed=1, due=(0.5, 0.2), setups=9, families=2, weights=3, flow="no-wait"
+    )
+    how = ["due.json", "--flow", "no-wait", "--criterion", "10*weighted-tardiness + cmax"]
+    result = json.loads(run("solve", *how, *QUICK, "--json", "-o", "plan.json").out)
+    assert (result["version"], result["flow"]) == (2, "no-wait")
+    assert result["value"] == pgomea.evaluate(shop, result["order"], how[-1])
+    out = run("evaluate", *how, "--order", "plan.json").out
+    assert f"value:    {result['value']} (makespan + 10 x total weighted tardiness)" in out
+    given = pgomea.Schedule(shop, range(8)).makespan
+    assert f"makespan: {result['makespan']}; in the file's own order {given}" in out
+    assert "--criterion" not in out
+    assert "--criterion tardiness" in run("evaluate", "due.json").out
+    assert "cannot hold" in run("convert", "due.json", "due.txt", status=2).err
+    run("generate", "8", "2", "--parallel", "2,3", "--skips", "0.2", "-o", "ovens.json")
+    assert pgomea.read("ovens.json").parallel.tolist() == [2, 3]
+
+
+def test_no_percent_gap_to_a_bound_of_zero(run):
+    pgomea.write(pgomea.Instance([[5], [1]], due=[6, 1]), "due.json")
+    how = ["evaluate", "due.json", "--criterion", "tardiness"]
+    assert "gap:      5 to the lower bound, 0" in run(*how).out
+    assert json.loads(run(*how, "--json").out)["gap"] is None

@@ -66,7 +66,7 @@ def test_json(tmp_path):
         ("[" * 100_000 + "]" * 100_000, "nested too deeply"),
         ("[" * 50 + "1" + "]" * 50, "nested too deeply"),
         (f"[[{10**400}, 0.5]]", "overflow"),
-        (json.dumps(OWN | {"version": 2}), "version 2.*upgrade pgomea"),
+        (json.dumps(OWN | {"version": 3}), "version 3.*upgrade pgomea"),
         (json.dumps(OWN | {"version": "1"}), "whole number"),
         (json.dumps(OWN | {"jobs": ["a"]}), "1 labels"),
         ('{"data": [[1]]}', "unknown object"),

@@ -102,3 +102,49 @@ def test_dependencies_are_grouped_by_average_linkage():
 def test_wrong_arguments(draw, given, error):
     with pytest.raises((TypeError, ValueError), match=error):
         draw(given)
+
+
+def spans(ax, label):
+    [drawn] = [x for x in ax.collections if x.get_label() == label]
+    return [
+        (round(b.y0 + b.height / 2), b.x0, b.x1)
+        for b in (x.get_extents() for x in drawn.get_paths())
+    ]
+
+
+def test_gantt_shows_setups_blocking_and_late_jobs():
+    shop = pgomea.Instance([[1, 9], [2, 3]], setups=[[0, 1], [1, 0]], due=[10, 12], flow="blocking")
+    ax = plot.gantt(pgomea.Schedule(shop, [0, 1]))
+    assert spans(ax, "Setup") == [(0, 1, 2), (1, 10, 11)]
+    assert spans(ax, "Blocked") == [(0, 4, 11)]
+    assert spans(ax, "Late job") == [(0, 2, 4), (1, 11, 14)]
+    assert spans(ax, "Past its due date") == [(1, 12, 14)]
+    assert len(ax.get_legend().get_texts()) == 4
+
+
+def test_gantt_has_a_row_per_machine_and_no_skipped_operation():
+    skips = [[False, False], [True, False]]
+    shop = pgomea.Instance([[1, 9], [2, 3]], machines=["Cut", "Oven"], parallel=[1, 2], skips=skips)
+    ax = plot.gantt(pgomea.Schedule(shop, [0, 1]))
+    assert [x.get_text() for x in ax.get_yticklabels()] == ["Cut", "Oven (1 of 2)", "Oven (2 of 2)"]
+    assert sorted(spans(ax, ax.collections[0].get_label())) == [(0, 0, 1), (1, 0, 3), (2, 1, 10)]
+
+
+@pytest.mark.parametrize("hours", [0, 0.1, 10, 100, 30_000])
+def test_gantt_has_dates_that_do_not_overlap(hours):
+    calendar = pgomea.Calendar("2027-01-08 08:00", "hours", "Mon-Fri 08:00-12:00,13:00-17:00")
+    ax = plot.gantt(pgomea.Schedule(calendar.dated(pgomea.Instance([[hours]])), [0]))
+    ax.figure.draw_without_rendering()
+    labels = ax.get_xticklabels()
+    assert labels[0].get_text() == "08:00\nFri\n2027-01-08"
+    boxes = [text.get_window_extent() for text in labels]
+    assert not any(a.overlaps(b) for a, b in itertools.pairwise(boxes))
+    if hours == 10:
+        assert [line[0, 0] for line in ax.collections[-1].get_segments()] == [4, 8]
+        assert "08:00\nMon\n2027-01-11" in [text.get_text() for text in labels]
+
+
+def test_convergence_names_a_weighted_sum():
+    shop = pgomea.generate(8, 3, seed=1, due=0.5)
+    result = pgomea.solve(shop, {"tardiness": 10, "cmax": 1}, method="gomea", max_evaluations=50)
+    assert plot.convergence(result).get_ylabel() == "Makespan + 10 x total tardiness"

@@ -1,0 +1,96 @@
+"""The result of `solve` or `evaluate`, as facts and as lines to read."""
+
+from typing import Any
+
+import numpy as np
+
+from pgomea.cli.console import field
+from pgomea.files import schedule_forms, stored
+from pgomea.files.schedule import Schedule
+from pgomea.flowshop.criteria import as_criterion
+from pgomea.solvers.values import best_known
+
+
+def summary(schedule: Schedule, criterion: str, value: float, bound: float) -> dict[str, Any]:
+    instance, best = schedule.instance, best_known(schedule.instance, criterion)
+    reference = bound if best is None else best
+    facts = {
+        "format": stored.RESULT,
+        "version": stored.version_for(instance),
+        "instance": instance.name,
+        "n_jobs": instance.n_jobs,
+        "n_machines": instance.n_machines,
+        "criterion": criterion,
+        "order": schedule.order.tolist(),
+        "jobs": instance.jobs and [instance.jobs[job] for job in schedule.order],
+        "value": value,
+        "makespan": schedule.makespan,
+        "flowtime": schedule.flowtime,
+        "lower_bound": bound,
+        "best_known": best,
+        "gap": 100 * ((value - reference) / reference) if reference else None if value else 0.0,
+    }
+    if facts["version"] != stored.VERSION:
+        given = _as_given(schedule)
+        own = schedule_forms.totals(given).items()
+        facts |= schedule_forms.totals(schedule)
+        facts["given_order"] = {"makespan": given.makespan}
+        facts["given_order"] |= {key: x for key, x in own if key not in ("flow", "calendar")}
+    return facts
+
+
+def _as_given(schedule: Schedule) -> Schedule:
+    return Schedule(schedule.instance, range(schedule.instance.n_jobs))
+
+
+def lines(schedule: Schedule, facts: dict[str, Any]) -> list[str]:
+    shop = schedule.instance
+    found = [field("order", *facts["order"])]
+    if facts["jobs"]:
+        found.append(field("jobs", ", ".join(facts["jobs"])))
+    title = as_criterion(facts["criterion"]).title
+    found.append(field("value", _number(facts["value"]), f"({title})"))
+    key = "lower_bound" if facts["best_known"] is None else "best_known"
+    reference = f"the {key.replace('_', ' ')}, {_number(facts[key])}"
+    gap = _number(facts["value"]) if facts["gap"] is None else f"{facts['gap']:.2f}%"
+    found.append(field("gap", f"{gap} to {reference}"))
+
+    plans = [schedule]
+    if (schedule.order != np.arange(shop.n_jobs)).any() or "stop_reason" in facts:
+        plans.append(_as_given(schedule))
+    beside = "; in the file's own order "
+    found.append(field("makespan", beside.join(map(_makespan, plans))))
+    if shop.due is not None:
+        found.append(field("late", beside.join(map(_late, plans))))
+    if "stop_reason" in facts:
+        spent = f"{facts['runtime']:.2f} s and {facts['evaluations']} evaluations"
+        found.append(field("stopped", f"{facts['stop_reason']}, after {spent}"))
+        found += [field("seed", facts["seed"]), field("workers", facts["workers"])]
+    return found
+
+
+def advice(schedule: Schedule, criterion_given: bool) -> list[str]:
+    shop = schedule.instance
+    if shop.due is None or criterion_given:
+        return []
+    weighted = "" if shop.weights is None else ", or weighted-tardiness"
+    return [
+        field("note", f"the due dates do not count; for that, give --criterion tardiness{weighted}")
+    ]
+
+
+def _makespan(schedule: Schedule) -> str:
+    end = schedule_forms.totals(schedule).get("end_date")
+    return _number(schedule.makespan) + (f", until {end}" if end else "")
+
+
+def _late(schedule: Schedule, most: int = 5) -> str:
+    shop, late = schedule.instance, schedule.order[schedule.tardiness[schedule.order] > 0]
+    names = [shop.jobs[job] if shop.jobs else str(job) for job in late[:most]]
+    which = f" ({', '.join(names + ['...'] * (len(late) > most))})" if names else ""
+    return f"{len(late)} of {shop.n_jobs} jobs{which}"
+
+
+def _number(value: float) -> str:
+    """Without the noise that summing decimals leaves."""
+    return str(value) if isinstance(value, int) else f"{value:.12g}"

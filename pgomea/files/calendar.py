@@ -1,0 +1,234 @@
+"""The shop's working hours, which turn dates into working time and back."""
+
+import datetime
+import re
+from bisect import bisect_left, bisect_right
+from collections.abc import Iterable, Iterator
+from itertools import accumulate
+from typing import Any, TypeAlias
+
+from pgomea.engine import checks
+from pgomea.engine.checks import shown
+from pgomea.files import dates
+from pgomea.files.hours import DAY, Shifts, week_of
+from pgomea.flowshop import words
+from pgomea.flowshop.instance import Instance, features_of, with_features
+
+DateLike: TypeAlias = str | datetime.date
+
+SECONDS = {"seconds": 1, "minutes": 60, "hours": 3600, "days": DAY}
+LAST_DAY = datetime.date.max.toordinal() - 2
+MAX_HOLIDAYS = 10_000
+
+
+class Calendar:
+    """When the shop works. Time 0 is `start`, and time passes only within the working hours.
+
+    Dates are the shop's local time: there are no time zones, and no day is longer or shorter for
+    daylight saving. Work stops at the end of a shift, and resumes at the start of the next.
+
+    Parameters
+    ----------
+    start
+        A date and time, such as "2027-01-04 08:00".
+    unit
+        What 1 stands for in an instance: "seconds", "minutes", "hours", or working "days".
+    hours
+        Such as "Mon-Fri 08:00-12:00,13:00-17:00; Sat 08:00-12:00". By default work never stops.
+        A shift such as 22:00-06:00 belongs to the day on which it starts.
+    holidays
+        Days without work: a list, or text such as "2027-03-26, 2027-12-24..2027-12-31".
+    """
+
+    def __init__(
+        self,
+        start: DateLike,
+        unit: str = "minutes",
+        hours: str | None = None,
+        holidays: DateLike | Iterable[DateLike] | None = None,
+    ) -> None:
+        self._start = _as_moment(_as_date("start", start))
+        self._unit, self._hours = as_unit(unit), hours
+        self._week = [[(0, DAY)]] * 7 if hours is None else week_of(hours)
+        self._lengths = [sum(end - start for start, end in day) for day in self._week]
+        self._by_weekday = [0, *accumulate(self._lengths)]
+        self._closed = _holidays(holidays)
+        self._lost = [0, *accumulate(self._lengths[(day - 1) % 7] for day in self._closed)]
+        self._origin = self._worked(self._start)
+        self._seconds = seconds_in(self._unit, self)
+
+    @property
+    def start(self) -> datetime.datetime:
+        return self._start
+
+    @property
+    def unit(self) -> str:
+        return self._unit
+
+    @property
+    def hours(self) -> str | None:
+        return self._hours
+
+    @property
+    def holidays(self) -> tuple[datetime.date, ...]:
+        return tuple(map(datetime.date.fromordinal, self._closed))
+
+    def time(self, date: DateLike, *, end: bool = False) -> float:
+        """The working time from the start to a date, which is negative for an earlier one.
+
+        A date without a time stands for the start of that day's work, or with `end` for its end.
+        """
+        moment = _as_date("date", date)
+        if isinstance(moment, datetime.datetime):
+            seconds = self._worked(moment) - self._origin
+        else:
+            seconds = self._before(moment.toordinal() + end) - self._origin
+        return seconds / self._seconds if seconds % self._seconds else seconds // self._seconds
+
+    def date(self, time: float, *, end: bool = False) -> datetime.datetime:
+        """The date and time, to the second, after so much working time.
+
+        A time that falls on a break gives the moment at which work resumes, or with `end` the
+        moment at which it stopped.
+        """
+        seconds = checks.number("time", time) * self._seconds
+        if not -self._origin < seconds < self._before(LAST_DAY) - self._origin:
+            raise ValueError(f"{time:.12g} {self.unit} from the start is beyond the calendar")
+        worked = round(seconds) + self._origin
+        end = end and worked != self._origin
+        # Holidays can only put the day off, each by a week at most.
+        earliest = max(worked // self._by_weekday[7] * 7 - 7, 1)
+        days = range(earliest, min(earliest + 7 * len(self._closed) + 22, LAST_DAY + 1))
+        day = days[(bisect_left if end else bisect_right)(days, worked, key=self._before) - 1]
+        left = worked - self._before(day)
+        for opens, closes in self._shifts(day):
+            if left < closes - opens + end:
+                break
+            left -= closes - opens
+        return datetime.datetime.fromordinal(day) + datetime.timedelta(seconds=opens + left)
+
+    def dated(self, instance: Instance) -> "DatedInstance":
+        """The instance with this calendar as its `calendar`. Its plans and charts have dates."""
+        if not isinstance(instance, Instance):
+            raise TypeError(f"dated() needs an Instance, not {shown(instance)}")
+        labels = instance.name, instance.jobs, instance.machines
+        found = DatedInstance(instance.times, *labels, **features_of(instance).given())
+        found.calendar = self
+        return found
+
+    def _shifts(self, day: int) -> Shifts:
+        at = bisect_left(self._closed, day)
+        return [] if self._closed[at : at + 1] == [day] else self._week[(day - 1) % 7]
+
+    def _before(self, day: int) -> int:
+        """The seconds in all shifts that start before this day, since the year 1."""
+        weeks, weekday = divmod(day - 1, 7)
+        lost = self._lost[bisect_left(self._closed, day)]
+        return weeks * self._by_weekday[7] + self._by_weekday[weekday] - lost
+
+    def _worked(self, moment: datetime.datetime) -> int:
+        day, clock = moment.toordinal(), moment.hour * 3600 + moment.minute * 60 + moment.second
+        return self._before(day - 1) + sum(
+            min(max(now - opens, 0), closes - opens)
+            for own, now in ((day - 1, clock + DAY), (day, clock))
+            for opens, closes in self._shifts(own)
+        )
+
+    def _arguments(self) -> tuple[Any, ...]:
+        return self.start, self.unit, self.hours, self.holidays
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Calendar) and self._arguments() == other._arguments()
+
+    def __hash__(self) -> int:
+        return hash(self._arguments())
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Calendar, self._arguments()
+
+    def __repr__(self) -> str:
+        return f"<Calendar {describe(self)}>"
+
+
+class DatedInstance(Instance):
+    """An instance whose times are working time in its `calendar`."""
+
+    __slots__ = ("calendar",)
+    calendar: Calendar
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return self.calendar.dated, (with_features(self),)
+
+
+def calendar_of(instance: Instance) -> Calendar | None:
+    return instance.calendar if isinstance(instance, DatedInstance) else None
+
+
+def with_flow(instance: Instance, flow: str) -> Instance:
+    changed, calendar = with_features(instance, flow=flow), calendar_of(instance)
+    return changed if calendar is None else calendar.dated(changed)
+
+
+def describe(calendar: Calendar) -> str:
+    count = len(calendar.holidays)
+    holidays = f", {count} holiday{'s' * (count > 1)}" if count else ""
+    hours = calendar.hours or "around the clock"
+    return f"from {dates.written(calendar.start)}, {hours}{holidays}, in {calendar.unit}"
+
+
+def as_unit(given: object) -> str:
+    spelled = given.lower() if isinstance(given, str) else None
+    found = (unit for unit, spellings in words.UNIT_SPELLINGS.items() if spelled in spellings)
+    return next(found, None) or checks.choice("unit", given, SECONDS)
+
+
+def seconds_in(unit: str, calendar: Calendar | None) -> int:
+    """In a calendar, a day is a working day."""
+    if unit != "days" or calendar is None:
+        return SECONDS[unit]
+    lengths = set(calendar._lengths) - {0}
+    if len(lengths) > 1:
+        raise ValueError("the working days differ in length, so give times in hours, not in days")
+    return lengths.pop()
+
+
+def shifts_until(calendar: Calendar, time: float) -> Iterator[tuple[datetime.datetime, ...]]:
+    """When each shift opens and closes, from the day before the start."""
+    for day in range(max(calendar.start.toordinal() - 1, 1), calendar.date(time).toordinal() + 1):
+        midnight = datetime.datetime.fromordinal(day)
+        for shift in calendar._shifts(day):
+            yield tuple(midnight + datetime.timedelta(seconds=x) for x in shift)
+
+
+def _as_date(name: str, given: object) -> datetime.date:
+    if isinstance(given, str):
+        try:
+            return dates.parse(given.strip())
+        except ValueError as error:
+            raise ValueError(f"{name} is {error}") from None
+    if not isinstance(given, datetime.date) or given != given:  # pandas has a date that is NaN
+        raise TypeError(f"{name} must be a date, or text such as '2027-01-04', not {shown(given)}")
+    if getattr(given, "tzinfo", None) is not None:
+        raise ValueError(f"{name} has a time zone; give the shop's local time")
+    return given
+
+
+def _as_moment(day: datetime.date) -> datetime.datetime:
+    clock = day.time() if isinstance(day, datetime.datetime) else datetime.time()
+    return datetime.datetime.combine(day, clock.replace(microsecond=0))
+
+
+def _holidays(given: Any) -> list[int]:
+    entries = given if isinstance(given, Iterable) and not isinstance(given, str) else [given]
+    days: set[int] = set()
+    for entry in [] if given is None else entries:
+        is_list = isinstance(entry, str) and not dates.is_date(entry)
+        for part in filter(str.strip, re.split("[,;\n]", entry)) if is_list else [entry]:
+            ends = part.split("..", 1) if isinstance(part, str) else [part]
+            first, last = (_as_date("a holiday", x).toordinal() for x in (ends[0], ends[-1]))
+            if first > last:
+                raise ValueError(f"the holidays {shown(part)} end before they begin")
+            if len(days) + last - first >= MAX_HOLIDAYS:
+                raise ValueError(f"there are too many holidays: the limit is {MAX_HOLIDAYS}")
+            days.update(range(first, last + 1))
+    return sorted(days)

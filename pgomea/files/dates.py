@@ -1,0 +1,107 @@
+"""From text to dates."""
+
+import re
+from contextlib import suppress
+from datetime import date, datetime, time
+
+from pgomea.engine.checks import shown
+from pgomea.flowshop.words import split
+
+MONTH_NAMES = """
+    january januar janvier enero ene gennaio janeiro januari
+    february februar fevrier febrero febbraio fevereiro februari
+    march marz maerz mrz mars marzo marco maart mrt
+    april avril abril aprile
+    may mai mayo maggio maio mei
+    june juni juin junio giugno junho
+    july juli juillet julio luglio julho
+    august aout agosto augustus
+    september septembre septiembre settembre setembro
+    october oktober octobre octubre ottobre outubro
+    november novembre noviembre novembro
+    december dezember decembre diciembre dicembre dezembro
+""".strip().splitlines()
+NAME, YEAR = r"(?P<name>[^\W\d_]{3,10})\.?", r"(?P<year>[0-9]{4}|[0-9]{2})"
+DAY, GAP = r"(?P<day>[0-9]{1,2})(?:st|nd|rd|th|\.)?", r"(?: de |, |[ /-])"
+WEEKDAY = r"(?:[^\W\d_]{2,10}\.?,? )??"
+CLOCK = (
+    r"(?:(?:T|,? +)(?P<hour>[0-9]{1,2}):(?P<minute>[0-9]{2})(?::(?P<second>[0-9]{2})(?:\.[0-9]+)?)?"
+    r" ?(?P<half>[ap]m)?(?P<zone>Z|[+-][0-9]{2}:?[0-9]{2})?)?"
+)
+FORMS = [
+    re.compile(WEEKDAY + form + CLOCK, re.IGNORECASE)
+    for form in (
+        r"(?P<year>[0-9]{4})[-/.年] ?(?P<month>[0-9]{1,2})[-/.月] ?(?P<day>[0-9]{1,2})[.日]?",
+        rf"(?P<a>[0-9]{{1,2}})(?P<mark>[-/.]) ?(?P<b>[0-9]{{1,2}})(?P=mark) ?{YEAR}",
+        f"{DAY}{GAP}?{NAME}{GAP}?{YEAR}",
+        f"{NAME} {DAY},? {YEAR}",
+    )
+]
+
+
+def _fields(text: str) -> dict[str, str] | None:
+    if not 6 <= len(text) <= 50:
+        return None
+    text = " ".join(text.split())
+    for form in FORMS:
+        match = form.fullmatch(text)
+        if match and ("name" not in form.groupindex or _month(match["name"])):
+            return match.groupdict("")
+    return None
+
+
+def _month(name: str) -> int | None:
+    start = "".join(split(name))
+    found = [
+        number
+        for number, names in enumerate(MONTH_NAMES, 1)
+        if any(known.startswith(start) for known in names.split())
+    ]
+    return found[0] if len(found) == 1 else None
+
+
+def is_date(text: str) -> bool:
+    return _fields(text) is not None
+
+
+def shows_day_first(text: str) -> bool | None:
+    """True for 25/03/2027, False for 03/25/2027, and None for all that could be either."""
+    found = _fields(text)
+    if not found or "a" not in found or (int(found["a"]) > 12) == (int(found["b"]) > 12):
+        return None
+    return int(found["a"]) > 12
+
+
+def parse(text: str, day_first: bool | None = None) -> date:
+    """A date, or a datetime if the text has a time of day. Messages go on from "... is"."""
+    found = _fields(text)
+    if found is None:
+        raise ValueError(f"{shown(text)}, which is no date such as 2027-01-04 or 2027-01-04 08:00")
+    if found["zone"]:
+        raise ValueError(f"{shown(text)}, which has a time zone; give the shop's local time")
+    year = int(found["year"]) + 2000 * (len(found["year"]) == 2)
+    if "a" in found:
+        day, month = int(found["a"]), int(found["b"])
+        day_first = next((x for x in (shows_day_first(text), day_first) if x is not None), None)
+        # Nobody who writes dates with points puts the month first.
+        if day_first is None and day != month and max(day, month) <= 12 and found["mark"] != ".":
+            raise ValueError(
+                f"{shown(text)}, where the day or the month could come first, and no other date "
+                f"settles it; write it as {year}-{month:02}-{day:02} or {year}-{day:02}-{month:02}"
+            )
+        day, month = (month, day) if day_first is False else (day, month)
+    else:
+        day, month = int(found["day"]), int(found.get("month") or _month(found["name"]) or 0)
+    with suppress(ValueError):
+        if not found["hour"]:
+            return date(year, month, day)
+        hour = int(found["hour"])
+        if found["half"] and hour <= 12:
+            hour = hour % 12 + 12 * (found["half"].lower() == "pm")
+        clock = time(hour, int(found["minute"]), int(found["second"] or 0))
+        return datetime.combine(date(year, month, day), clock)
+    raise ValueError(f"{shown(text)}, which is no day or time that exists")
+
+
+def written(moment: datetime) -> str:
+    return moment.isoformat(" ", "seconds" if moment.second else "minutes")

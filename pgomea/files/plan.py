@@ -1,0 +1,97 @@
+"""A schedule as tables: of its operations, and of its jobs."""
+
+import math
+from collections.abc import Callable, Sequence
+from datetime import datetime
+from typing import Any
+
+import numpy as np
+
+from pgomea.files.calendar import calendar_of
+from pgomea.flowshop.instance import Instance, Times
+from pgomea.flowshop.timetable import Timetable
+
+Columns = dict[str, Sequence[Any]]
+HEADER = ("position", "job", "machine", "start", "end")
+
+
+def _names(labels: Sequence[str] | None, which: Times, spell: Callable[[str], str]) -> list[Any]:
+    spelled = None if labels is None else list(map(spell, labels))
+    return [x if spelled is None else spelled[x] for x in which.tolist()]
+
+
+def visits(schedule: Timetable) -> tuple[Times, Times, Times]:
+    """The position, job and machine of each operation that is not skipped."""
+    positions, machines = np.nonzero(schedule.unit[schedule.order] >= 0)
+    return positions, schedule.order[positions], machines
+
+
+def operations(schedule: Timetable, spell: Callable[[str], str]) -> Columns:
+    """The five columns that every shop has, and one for each feature that this shop has."""
+    shop, (positions, jobs, machines) = schedule.instance, visits(schedule)
+    figures = {"start": schedule.start, "end": schedule.end}
+    if shop.parallel is not None:
+        figures["unit"] = schedule.unit
+    if shop.setups is not None or shop.first_setups is not None:
+        figures["setup"] = schedule.setup
+    if shop.flow == "blocking":
+        figures["blocked"] = schedule.blocked
+    columns: Columns = {
+        "position": positions.tolist(),
+        "job": _names(shop.jobs, jobs, spell),
+        "machine": _names(shop.machines, machines, spell),
+        **{name: values[jobs, machines].tolist() for name, values in figures.items()},
+    }
+    return columns | _dates(shop, columns["start"], columns["end"])
+
+
+def jobs(schedule: Timetable, spell: Callable[[str], str]) -> Columns:
+    """Each job in the plan's order. Its lateness is negative if it is early."""
+    shop, order = schedule.instance, schedule.order
+    first = (schedule.unit[order] >= 0).argmax(axis=1)
+    columns: Columns = {
+        "position": range(len(order)),
+        "job": _names(shop.jobs, order, spell),
+        "start": schedule.start[order, first].tolist(),
+        "end": schedule.end[order, -1].tolist(),
+    }
+    dated = _dates(shop, columns["start"], columns["end"])
+    if shop.due is not None:
+        due = columns["due"] = [plain(x) for x in shop.due[order].tolist()]
+        ends = zip(columns["end"], due, strict=True)
+        columns["lateness"] = [None if x is None else end - x for end, x in ends]
+        if calendar := calendar_of(shop):
+            dated["due_date"] = [None if x is None else calendar.date(x, end=True) for x in due]
+    return columns | dated
+
+
+def plain(number: float) -> float | None:
+    """A due date as it was given: one job without any makes floats of all."""
+    return None if number == math.inf else int(number) if number % 1 == 0 else number
+
+
+def _dates(shop: Instance, starts: Sequence[float], ends: Sequence[float]) -> Columns:
+    if (calendar := calendar_of(shop)) is None:
+        return {}
+    opens: list[datetime] = [calendar.date(start) for start in starts]
+    # An operation of no length that falls on a break would otherwise end before it starts.
+    closes = [max(calendar.date(end, end=True), x) for end, x in zip(ends, opens, strict=True)]
+    return {"start_date": opens, "end_date": closes}
+
+
+def unit_counts(schedule: Timetable) -> list[int]:
+    """The machines to show for each stage: no more can be in use than there are jobs."""
+    shop = schedule.instance
+    counts = np.ones(shop.n_machines, int) if shop.parallel is None else shop.parallel
+    return [min(count, shop.n_jobs) for count in counts.tolist()]
+
+
+def unit_suffixes(schedule: Timetable) -> list[tuple[int, int, str]]:
+    """The stage and unit of each machine, with what follows the stage's name, as " (1 of 3)"."""
+    parallel = schedule.instance.parallel
+    return [
+        (stage, unit, f" ({unit + 1} of {total})" if total > 1 else "")
+        for stage, count in enumerate(unit_counts(schedule))
+        for total in [1 if parallel is None else parallel[stage]]
+        for unit in range(count)
+    ]
