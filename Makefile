@@ -6,7 +6,7 @@ SOURCES := setup.py $(shell find pgomea -name '*.pyx' -o -name '*.px[di]' -o -na
 PIP := PGOMEA_ISAS=none "$(BIN)/python" -m pip install --quiet --disable-pip-version-check
 COMPILE := "$(BIN)/python" setup.py --quiet build_ext --inplace
 
-.PHONY: run test lint stubs out-of-memory sanitize sanitize-short wheel build clean
+.PHONY: run test lint stubs out-of-memory sanitize sanitize-short fuzz wheel build clean
 
 run: .venv/built-native
 	"$(BIN)/pgomea" solve ta051 --criterion tft
@@ -39,6 +39,11 @@ sanitize: build
 # The kernels' tests alone, on the best instruction set.
 sanitize-short: build
 	PGOMEA_ISAS=native $(MAKE) sanitize TESTS="$(KERNEL_TESTS:%=../../../tests/%)"
+
+# Ten minutes of the readers under atheris. An input that finds a fault is kept in build/fuzz.
+fuzz: build
+	$(PIP) atheris
+	"$(BIN)/python" bench/fuzz.py build/fuzz/corpus -max_total_time=600
 
 # An sdist, and from it a manylinux wheel in dist/repaired.
 wheel: .venv/installed

@@ -9,6 +9,7 @@ import tempfile
 import zipfile
 from collections.abc import Callable
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import openpyxl
@@ -18,6 +19,7 @@ import pgomea
 
 SIZES = (800, 2400, 8000)
 N_MACHINES = 60
+OPERATIONS = (10_000, 30_000, 100_000)
 
 
 def matrix(instance: pgomea.Instance, path: Path) -> None:
@@ -32,9 +34,13 @@ def decimal_commas(instance: pgomea.Instance, path: Path) -> None:
 
 
 def xlsx(instance: pgomea.Instance, path: Path) -> None:
+    save_sheet(instance.times.tolist(), path)
+
+
+def save_sheet(rows: list[Any], path: Path) -> None:
     book = openpyxl.Workbook(write_only=True)
     sheet = book.create_sheet()
-    for row in instance.times.tolist():
+    for row in rows:
         sheet.append(row)
     book.save(path)
 
@@ -66,9 +72,25 @@ def reading(name: str, path: Path) -> list[str]:
     cells = [name]
     for n_jobs in SIZES:
         WRITERS[name](pgomea.generate(n_jobs, N_MACHINES, seed=1), path)
-        cells.append(
-            f"{seconds(lambda: pgomea.read(path), 1 if name == 'xlsx' else 8000 // n_jobs + 1):.3f}"
-        )
+        cells.append(f"{seconds(lambda: pgomea.read(path), 8000 // n_jobs + 1):.3f}")
+    return cells
+
+
+def operations(suffix: str, path: Path) -> list[str]:
+    """A row per operation in any order, on 10 machines, joined to orders that have dates."""
+    cells, orders = [suffix], path.with_name("orders.csv")
+    for count in OPERATIONS:
+        times = pgomea.generate(count // 10, 10, seed=1).times
+        rows = [(f"J{job}", k, f"Cell {k}", int(time)) for (job, k), time in np.ndenumerate(times)]
+        rows = [rows[at] for at in np.random.default_rng(0).permutation(count)]
+        rows.insert(0, ("Job", "Step", "Machine", "Minutes"))
+        if suffix == "xlsx":
+            save_sheet(rows, path)
+        else:
+            path.write_text("".join(",".join(map(str, row)) + "\n" for row in rows))
+        dates = (f"J{job},2027-03-{1 + job % 28:02}\n" for job in range(len(times)))
+        orders.write_text("Job,Due date\n" + "".join(dates))
+        cells.append(f"{seconds(lambda: pgomea.read([orders, path], start='2027-01-04'), 2):.3f}")
     return cells
 
 
@@ -86,6 +108,8 @@ def main() -> None:
         path = Path(folder, "instance")
         header = ["layout", *(f"{n_jobs}x{N_MACHINES}" for n_jobs in SIZES)]
         print_table("Seconds to read", header, (reading(name, path) for name in WRITERS))
+        header = ["format", *(f"{count} operations" for count in OPERATIONS)]
+        print_table("Seconds to join", header, (operations(x, path) for x in ("csv", "xlsx")))
         print_table("Seconds to refuse", ["file", "time"], (refusing(n, path) for n in REFUSED))
 
 

@@ -48,6 +48,8 @@ def test_python_examples(page):
 @with_any(commands)
 def test_commands(page):
     Path("study.toml").write_text("".join(blocks(page, "toml")), "utf-8")
+    if ["template", "shop.xlsx"] in commands(page):
+        Path("shop.xlsx").unlink()
     assert {main(arguments) for arguments in commands(page)} == {0}
 
 
@@ -59,6 +61,13 @@ def test_a_shown_session_is_what_the_command_prints(capsys):
     assert without_seconds("", capsys.readouterr().out.strip()) == without_seconds(
         "", "\n".join(shown)
     )
+
+
+@pytest.mark.parametrize("session", blocks(ROOT / "docs" / "planning.md", "console"), ids=len)
+def test_the_walk_through_shows_what_is_printed(capsys, session):
+    command, *shown = session.replace("\\\n", "").splitlines()
+    assert main(shlex.split(command)[2:]) == 0
+    assert set(shown) - set(capsys.readouterr().out.splitlines()) == {"..."}
 
 
 @with_any(lambda page: True)

@@ -9,7 +9,7 @@ from collections.abc import Sequence
 from typing import NoReturn
 
 import pgomea
-from pgomea.cli import convert, evaluate, experiment, generate, solve
+from pgomea.cli import convert, evaluate, experiment, generate, solve, template
 from pgomea.cli.console import BAD_INPUT, BROKEN_PIPE, INTERRUPTED, Console, is_closed_pipe, say
 from pgomea.simd import dispatch
 
@@ -18,6 +18,7 @@ COMMANDS = {
     "evaluate": evaluate,
     "generate": generate,
     "convert": convert,
+    "template": template,
     "experiment": experiment,
 }
 

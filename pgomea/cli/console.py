@@ -2,12 +2,23 @@
 
 import errno
 import sys
+from collections.abc import Sequence
 from typing import Any
 from warnings import WarningMessage
 
-from pgomea.flowshop.instance import Instance
+from pgomea.files.calendar import calendar_of, describe
+from pgomea.files.parsed import few
+from pgomea.flowshop.instance import Instance, features_of
 
 RUNS_FAILED, BAD_INPUT, INTERRUPTED, BROKEN_PIPE = 1, 2, 130, 141
+MOST_MACHINES = 60
+FEATURES = {
+    "due": "due dates",
+    "release": "release dates",
+    "first_setups": "first setups",
+    "available": "machines that are free later",
+    "parallel": "parallel machines",
+}
 
 
 def printable(text: str) -> str:
@@ -35,6 +46,7 @@ class Console:
 
     def __init__(self, caught: list[WarningMessage]) -> None:
         self.caught = caught
+        self.account: Sequence[tuple[str, str]] = ()  # what the tables were taken to mean
 
     def show_warnings(self) -> None:
         for message in dict.fromkeys(str(warning.message) for warning in self.caught):
@@ -45,5 +57,20 @@ class Console:
         """Say what was read; `aside` keeps standard output for data."""
         self.show_warnings()
         size = f"{instance.n_jobs} jobs x {instance.n_machines} machines"
-        line = field("instance", f"{instance.name}, {size}")
-        print(line, file=sys.stderr if aside else sys.stdout, flush=True)
+        lines = [field("instance", f"{instance.name}, {size}")]
+        if instance.machines or instance.parallel is not None:
+            lines.append(field("machines", few(_machines(instance), MOST_MACHINES)))
+        lines += [field(*line) for line in self.account]
+        if features := features_of(instance).given():
+            names = FEATURES | {"flow": f"{instance.flow} flow"}
+            lines.append(field("with", ", ".join(names.get(x, x) for x in features)))
+        if calendar := calendar_of(instance):
+            lines.append(field("calendar", describe(calendar)))
+            lines.append(field("note", "dates are local time, and tardiness counts working time"))
+        print("\n".join(lines), file=sys.stderr if aside else sys.stdout, flush=True)
+
+
+def _machines(instance: Instance) -> list[str]:
+    names = instance.machines or list(map(str, range(instance.n_machines)))
+    counts = [1] * len(names) if instance.parallel is None else instance.parallel.tolist()
+    return [name + f" (x{count})" * (count > 1) for name, count in zip(names, counts, strict=True)]

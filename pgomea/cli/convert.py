@@ -25,8 +25,8 @@ def add_format(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace, console: Console) -> int:
-    instance = inputs.load_instance(options)
-    outputs.check_target(options.output, options.source)
+    instance = inputs.load_instance(options, console)
+    outputs.check_target(options.output, *options.sources)
     save(instance, options, console)
     return 0
 

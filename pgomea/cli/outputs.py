@@ -9,6 +9,7 @@ from typing import Any
 from pgomea.cli import charts, report
 from pgomea.cli.console import Console
 from pgomea.files import atomic, schedule_forms
+from pgomea.files.calendar import calendar_of
 from pgomea.files.schedule import Schedule
 from pgomea.flowshop.criteria import MEASURES, as_criterion
 from pgomea.flowshop.instance import Instance
@@ -39,12 +40,14 @@ def add_outputs(parser: argparse.ArgumentParser) -> None:
 
 def check_outputs(options: argparse.Namespace, instance: Instance) -> None:
     """Fail before the search, and not after it."""
+    if calendar := calendar_of(instance):
+        calendar.date(Schedule(instance, range(instance.n_jobs)).makespan)
     if options.output is not None:
         schedule_forms.checked_format(instance, options.output, None)
-        check_target(options.output, options.source)
+        check_target(options.output, *options.sources)
     if options.gantt is not None:
         charts.check(options.gantt)
-        check_target(options.gantt, options.source)
+        check_target(options.gantt, *options.sources)
 
 
 def check_target(path: str, *sources: str) -> None:

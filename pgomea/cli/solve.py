@@ -28,7 +28,7 @@ def run(options: argparse.Namespace, console: Console) -> int:
     _check_search(options)
     workers = checked_workers(options.workers, "--workers")
     criterion = outputs.criterion_of(options)
-    instance = inputs.load_instance(options)
+    instance = inputs.load_instance(options, console)
     outputs.check_due_dates(criterion, instance, console)
     pgomea.lower_bound(instance, criterion)  # refuses times whose value would overflow
     initial = None

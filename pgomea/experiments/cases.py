@@ -5,6 +5,7 @@ import os
 import re
 from collections import Counter
 from collections.abc import Iterator, Mapping
+from inspect import signature
 from itertools import product
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -24,7 +25,7 @@ RANGE = re.compile(r"ta([0-9]{1,3})-ta([0-9]{1,3})")
 # The keywords that a generator's table passes on.
 SETTINGS = ("low", "high", "due", "release", "weights", "setups", "families", "parallel", "skips")
 GENERATOR_KEYS = ("generate", "size", "alpha", "count", "seed", *SETTINGS, "flow")
-FILE_KEYS = ("files", "instance", "rows", "sheet", "columns", "encoding", "flow")
+FILE_KEYS = ("files", *list(signature(read).parameters)[1:], "flow")
 MAX_GENERATED = 100_000
 
 

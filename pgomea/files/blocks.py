@@ -2,7 +2,6 @@
 
 import math
 import re
-from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -29,8 +28,11 @@ def _numbers(rows: list[Row], separator: str, signed: bool = False) -> list[list
     return cells.times(rows, range(len(rows[0].cells)), separator, [], signed)
 
 
-def take_bare(lines: Lines, size: Size, separator: str, roles: Mapping[str, str]) -> dict[str, Any]:
-    """Remove a line before the times and matrices after them, which only their size tells."""
+def take_bare(lines: Lines, size: Size, separator: str, roles: dict[str, str]) -> dict[str, Any]:
+    """Remove a line before the times and matrices after them, which only their size tells.
+
+    A role that is put to use is taken out of `roles`.
+    """
     n, m = size.n_jobs, size.n_machines
     block = lines.peek(lines.run(starts_with_number))
     widths = [len(row.cells) for row in block]
@@ -44,7 +46,7 @@ def take_bare(lines: Lines, size: Size, separator: str, roles: Mapping[str, str]
                 continue
             found: dict[str, Any] = {}
             if lead:
-                given = roles.get(f"line {block[0].line}")
+                given = roles.pop(f"line {block[0].line}", None)
                 if given is None and widths[0] == width and size.n_lines == 1:
                     return {}  # a row too many, which is an error later
                 role = _role_of_first(block[0], times, size, separator, given)

@@ -4,7 +4,8 @@ import math
 import re
 import sys
 import unicodedata
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
+from datetime import datetime, time, timedelta
 
 from pgomea.engine.checks import shown
 from pgomea.files.parsed import ReadError, Row, place
@@ -22,7 +23,10 @@ TWO_FACED = re.compile(r"[+-]?[1-9][0-9]{0,2}[.,][0-9]{3}")
 SIMPLE = r"[0-9]{1,30}(?:[.,](?:[0-9]{4,}|[0-9]{1,2}))?"
 ALL_SIMPLE = re.compile(rf"{SIMPLE}(?:;{SIMPLE})*")
 WITHOUT_SPACERS = str.maketrans("", "", SPACERS)
-CLOCK = re.compile(r"[0-9]:[0-9]{2}")
+DURATION = re.compile(r"([0-9]{1,9}):([0-5][0-9])(?::([0-5][0-9](?:\.[0-9]{1,9})?))?")
+DASHES = ("-", "--", "\u2013", "\u2014", "\u2212")
+# In place of a formula that has no value. It looks like a spreadsheet's own errors.
+UNCALCULATED = "#UNCALCULATED!"
 FORMULA = re.compile(r"'*\s*[=+\-@]|'*[\t\r]")
 # Where else a formula can start. A spreadsheet that splits at semicolons or tabs takes no notice of
 # our quotes, so a cell begins after each of them and each line end. Some take full-width signs too.
@@ -40,6 +44,46 @@ def is_whole(cell: str) -> bool:
 
 def is_number(cell: str) -> bool:
     return is_whole(cell) or NUMBER.fullmatch(cell) is not None
+
+
+def is_dash(cell: str) -> bool:
+    return cell in DASHES
+
+
+def is_duration(cell: str) -> bool:
+    return DURATION.fullmatch(cell) is not None
+
+
+def is_timelike(cell: str) -> bool:
+    return is_number(cell) or is_duration(cell) or cell == UNCALCULATED
+
+
+def seconds(cell: str, short: bool = False) -> float:
+    """Of a duration such as 26:30 or 0:45:30. A `short` one of two parts is minutes:seconds."""
+    first, second, *third = cell.split(":")
+    whole = int(first) * 60 + int(second)
+    return whole * 60 + _value(third[0], ".") if third else whole if short else whole * 60
+
+
+def text_of(value: object) -> str:
+    """A typed cell as the text that reads back as its value."""
+    if type(value) is float:
+        if value.is_integer() and abs(value) < 2**53:
+            return str(int(value))
+        text = repr(value)
+        # The cell is a number, so its point cannot mark thousands.
+        return text + "e0" if TWO_FACED.fullmatch(text) else text
+    if isinstance(value, str):
+        return value.strip()
+    if isinstance(value, datetime) and value.year <= 1900:  # over 24 hours, in the format h:mm
+        value = value - datetime(1899, 12, 31)
+    elif isinstance(value, time):
+        value = datetime.combine(datetime.min, value.replace(tzinfo=None)) - datetime.min
+    if isinstance(value, timedelta):
+        minutes, rest = divmod(round(abs(value.total_seconds()), 3), 60)
+        clock = f"{minutes // 60:.0f}:{minutes % 60:02.0f}:{rest:06.3f}".removesuffix(".000")
+        return "-" * (value.days < 0) + clock
+    return "" if value is None else str(value)
 
 
 def counts_up(cells: Sequence[str], starts: Sequence[int] | None = (0, 1)) -> bool:
@@ -66,20 +110,30 @@ def unguarded(cell: str, inner: bool = False) -> str:
     return INNER_GUARD.sub("", text) if inner else text
 
 
-def unusual_cells(rows: Iterable[Sequence[str]]) -> set[str]:
-    """The cells that need a closer look. One match for a whole row is what makes reading quick."""
-    unusual: set[str] = set()
-    for row in rows:
-        # The first cell is often a name.
-        rest = ";".join(row[1:])
-        simple = rest.count(";") == len(row) - 2 and ALL_SIMPLE.fullmatch(rest)
-        unusual.update(row[:1] if simple else row)
-    return {cell for cell in unusual if ";" in cell or not ALL_SIMPLE.fullmatch(cell)}
+def unusual_cells(distinct: set[str]) -> set[str]:
+    """The cells that need a closer look. One match for many is what makes reading quick."""
+    cells, unusual = list(distinct), set[str]()
+    for some in (cells[at : at + 32] for at in range(0, len(cells), 32)):
+        text = ";".join(some)
+        if text.count(";") >= len(some) or not ALL_SIMPLE.fullmatch(text):
+            unusual.update(x for x in some if ";" in x or not ALL_SIMPLE.fullmatch(x))
+    return unusual
+
+
+def texts_in(rows: Iterable[Sequence[str]]) -> set[str]:
+    """The cells that are no numbers."""
+    return {cell for cell in unusual_cells(set().union(*rows)) if not is_number(cell)}
 
 
 def not_a_number(where: str, cell: str) -> ReadError:
-    remedy = "; give durations as plain numbers, such as minutes" if CLOCK.search(cell) else ""
-    return ReadError(f"{where} is {shown(cell)}, which is not a number{remedy}")
+    if cell == UNCALCULATED:
+        return ReadError(
+            f"{where} is a formula that was never calculated; open the workbook in a spreadsheet "
+            "and save it"
+        )
+    if not cell:
+        return ReadError(f"{where} is empty; give a number")
+    return ReadError(f"{where} is {shown(cell)}, which is not a number")
 
 
 def times(
@@ -89,27 +143,33 @@ def times(
     notes: list[str],
     signed: bool = False,
 ) -> list[list[float]]:
-    """The numbers in these columns. What separates the cells hints at the decimal mark."""
+    """The numbers in these columns."""
     cells = [list(map(row.cells.__getitem__, columns)) for row in rows]
-    unusual = unusual_cells(cells)
+    return numbers(cells, lambda i, k: place(rows[i].line, columns[k]), separator, notes, signed)
+
+
+def numbers(
+    cells: Sequence[Sequence[str]],
+    place_of: Callable[[int, int], str],
+    separator: str,
+    notes: list[str],
+    signed: bool = False,
+    context: Callable[[], set[str]] = set,
+) -> list[list[float]]:
+    """What separates the cells hints at the decimal mark, and so do the numbers of `context`."""
+    own = set[str]().union(*cells)
+    unusual = unusual_cells(own)
 
     def first(wanted: set[str]) -> tuple[str, str]:
-        return next(
-            (place(row.line, column), row.cells[column])
-            for row in rows
-            for column in columns
-            if row.cells[column] in wanted
-        )
+        found = ((i, k, cell) for i, row in enumerate(cells) for k, cell in enumerate(row))
+        return next((place_of(i, k), cell) for i, k, cell in found if cell in wanted)
 
     if faulty := {cell for cell in unusual if not is_number(cell)}:
-        where, cell = first(faulty)
-        if not cell:
-            raise ReadError(f"{where} is empty; give a time, or 0 if the job has no work there")
-        raise not_a_number(where, cell)
+        raise not_a_number(*first(faulty))
 
     two_faced = set(filter(TWO_FACED.fullmatch, unusual))
-    distinct = set[str]().union(*cells) if two_faced else set()
-    marks = set(map(_decimal_mark, distinct - two_faced)) - {""}
+    distinct = context() | own if two_faced else set()
+    marks = {_decimal_mark(cell) for cell in distinct if not TWO_FACED.fullmatch(cell)} - {""}
     if two_faced and len(marks) != 1:
         marks = {_customary_mark(distinct, two_faced, *first(two_faced), separator, notes)}
     values = {c: _value(c, min(marks) if c in two_faced else _decimal_mark(c)) for c in unusual}
@@ -118,13 +178,8 @@ def times(
     if faulty := {cell for cell in unusual if not least <= values[cell] < math.inf}:
         where, cell = first(faulty)
         raise ReadError(f"{where} is {shown(cell)}; times must be finite and not negative")
-    return [
-        [
-            values[c] if c in values else int(c) if c.isdigit() else float(c.replace(",", "."))
-            for c in row
-        ]
-        for row in cells
-    ]
+    values |= {c: int(c) if c.isdigit() else float(c.replace(",", ".")) for c in own - unusual}
+    return [list(map(values.__getitem__, row)) for row in cells]
 
 
 def _decimal_mark(cell: str) -> str:

@@ -6,9 +6,10 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 from itertools import repeat
 
-from pgomea.files.cells import counts_up, is_number
+from pgomea.files.cells import counts_up, is_number, is_timelike
+from pgomea.files.dates import is_date
 from pgomea.files.parsed import ReadError, Row
-from pgomea.flowshop import words
+from pgomea.flowshop import headings, words
 
 MAX_LINES = 1_000_000
 MAX_LINE_LENGTH = 4_000_000
@@ -47,9 +48,11 @@ def find_separator(lines: list[str]) -> str:
     best = max(found, key=lambda separator: sum(found[separator]))
     if not found[best]:
         # A table without a single number still deserves an error about the right cell.
-        everywhere = (s for s in SEPARATORS if all(s in line for line in sample))
-        spaced_numbers = any(map(is_number, " ".join(sample).split()))
-        return next(everywhere, " ") if sample and not spaced_numbers else " "
+        rows = [line for line in lines[:100] if line.strip() and not SURELY_COMMENT.match(line)]
+        most = (s for s in SEPARATORS if sum(s in line for line in rows) >= 0.7 * len(rows) > 1)
+        ends = (line.split()[-2:] for line in sample)
+        spaced_numbers = any(all(map(is_number, end)) for end in ends)
+        return " " if spaced_numbers else next(most, " ")
     spaced = [line.partition("#")[0].split() for line in sample]
     for_spaces = sum(len(row) > 1 and all(map(is_number, row[1:])) for row in spaced)
     # In "1,5 2,5" the commas are decimal marks, and in "1 2\t3 4" the tab is white space.
@@ -65,7 +68,8 @@ def _sample(lines: list[str]) -> list[str]:
 
 
 def _is_bare_number(cell: str) -> bool:
-    return is_number(cell.strip(BLANKS + '"'))
+    cell = cell.strip(BLANKS + '"')
+    return is_timelike(cell) or is_date(cell)
 
 
 def _has_spaced_numbers(line: str, separator: str) -> bool:
@@ -85,6 +89,9 @@ def spaced_rows(lines: list[str]) -> Iterator[Row]:
 
 def aligned(rows: list[Row]) -> list[Row]:
     """Rows split at white space, with each name back in one cell and each title as one cell."""
+    is_even = len({len(row.cells) for row in rows}) == 1 and len(rows[0].cells) > 2
+    if is_even and {"machine", "step"} & set(map(headings.role, rows[0].cells[1:])):
+        return rows  # a row per operation, whose words are cells of their own
     # "Job 1 5 7" on every line starts with a name, but once, it is a header.
     uses = Counter(cell for row in rows for cell in row.cells if cell.isalpha())
     numbered = {word for word, count in uses.items() if count > 1 and words.is_axis(word)}

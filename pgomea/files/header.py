@@ -4,43 +4,59 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pgomea.files.cells import (
-    counts_up,
-    is_number,
-    is_whole,
-    label,
-    not_a_number,
-    unusual_cells,
-)
-from pgomea.files.parsed import ReadError, Row, place, too_large
-from pgomea.flowshop import words
+from pgomea.files.cells import counts_up, is_number, is_timelike, is_whole, label, texts_in
+from pgomea.files.parsed import ReadError, Row, too_large
+from pgomea.flowshop import headings, words
 from pgomea.flowshop.instance import MAX_JOBS, MAX_MACHINES
 
 # Room for titles, totals and empty columns around the largest instance.
 MARGIN = 100
 MAX_ROWS = MAX_JOBS + MARGIN
+# A table with a row per operation may be longer.
+MAX_OPERATIONS, MAX_OPERATION_CELLS = 200_000, 6_000_000
 # So many consecutive numbers are labels sooner than times.
 SURELY_NUMBERED = 5
 ADD_HEADER = "a header that starts with 'Job' settles it"
 
 
-class Table(NamedTuple):
+class Found(NamedTuple):
     header: Row | None
     body: list[Row]  # all rows are equally wide
     texts: set[str]  # the cells that are no numbers
+    units: list[str] | None = None  # a row of them under the header
 
 
-def find_table(grid: list[Row], notes: list[str]) -> Table:
+def check_size(rows: int, width: int, by_operation: bool = False) -> None:
+    if max(rows, width) <= MAX_ROWS and min(rows, width) <= MAX_MACHINES + MARGIN:
+        return
+    if not by_operation or rows <= MAX_ROWS:
+        raise too_large(f"the table has {rows} or more rows and {width} columns")
+    if rows > MAX_OPERATIONS + MARGIN or rows * width > MAX_OPERATION_CELLS:
+        raise ReadError(
+            f"the table has {rows} or more rows and {width} columns, which is too large: the "
+            f"limit is {MAX_JOBS} jobs, or {MAX_OPERATIONS} operations in {MAX_OPERATION_CELLS} "
+            "cells"
+        )
+
+
+def find_table(grid: list[Row], notes: list[str]) -> Found:
     grid = _padded(grid)
-    texts = {cell for cell in unusual_cells(row.cells for row in grid) if not is_number(cell)}
-    numeric = ~np.array([list(map(texts.__contains__, row.cells)) for row in grid], bool)
+    texts = texts_in(row.cells for row in grid)
+    worded = {cell for cell in texts if not is_timelike(cell)}
+    timed = texts - worded
+    # One row with a time of day, in a table of numbers, is a title or a footnote.
+    if timed and sum(not timed.isdisjoint(row.cells) for row in grid) == 1 < len(grid) - 1:
+        worded = texts
+    numeric = ~np.array([list(map(worded.__contains__, row.cells)) for row in grid], bool)
     if not numeric.any():
-        raise _no_times(grid)
+        return _without_numbers(grid, texts, notes)
     counts = numeric.sum(axis=0)
     time_columns = np.flatnonzero(2 * counts > counts.max()).tolist()
     filled = numeric[:, time_columns].sum(axis=1)
     # Above the first row that is all there, anything may be a title.
     first = int(filled.argmax())
+    # Where jobs skip machines the full row may come late, and the header is not far down.
+    first = min(first, int(np.flatnonzero(filled)[0]) + MARGIN)
     last = int(np.flatnonzero(numeric.any(axis=1))[-1])
     corner = next(
         at for at in range(len(counts)) if any(r.cells[at] for r in grid[first : last + 1])
@@ -54,34 +70,37 @@ def find_table(grid: list[Row], notes: list[str]) -> Table:
         )
         if numeric.sum() == 1:
             raise ReadError(f"line {grid[first].line} has its only number; is it truncated?")
-        return Table(None, grid[start:], texts)
-    body = grid[at + 1 :]
+        return Found(None, grid[start:], texts)
+    body, units = grid[at + 1 :], None
     while body and _is_subheader(body[0], corner, time_columns, notes):
+        units = body[0].cells if words.is_unit(body[0].cells[time_columns[-1]]) else units
         body = body[1:]
     if not body:
         raise ReadError(f"it holds no times under the header on line {grid[at].line}")
-    return Table(_over_its_columns(grid[at], body, corner), body, texts)
+    return Found(_over_its_columns(grid[at], body, corner), body, texts, units)
 
 
-def note_units(labels: list[str], notes: list[str]) -> None:
-    if len(units := words.units(labels)) > 1:
-        notes.append(f"its times are in {' and '.join(units)}, and were not converted")
-
-
-def _no_times(grid: list[Row]) -> ReadError:
-    for line, cells in grid[1:]:
-        for column, cell in enumerate(cells[1:], 1):
-            if cell[:1].isdigit():  # such as "0:05" or "5 min"
-                return not_a_number(place(line, column), cell)
-    cause = "it holds no times" if grid else "it is empty"
-    return ReadError(f"{cause}; expected a table or a matrix of processing times")
+def _without_numbers(grid: list[Row], texts: set[str], notes: list[str]) -> Found:
+    """A list of orders may have only names and dates. Its header is its first full row."""
+    filled = [sum(map(bool, row.cells)) for row in grid]
+    at = filled.index(max(filled)) if grid else 0
+    if at + 1 >= len(grid) or filled[at] < 2:
+        cause = "it holds no times" if grid else "it is empty"
+        raise ReadError(f"{cause}; expected a table or a matrix of processing times")
+    last = max(own for own, count in enumerate(filled) if count > 1)
+    body = grid[at + 1 : last + 1] + _without_footnotes(grid[last:], notes)
+    return Found(
+        Row(grid[at].line, list(map(label, grid[at].cells))), body or grid[at + 1 :], texts
+    )
 
 
 def _padded(grid: list[Row]) -> list[Row]:
     width = max((len(row.cells) for row in grid), default=0)
-    if max(len(grid), width) > MAX_ROWS or min(len(grid), width) > MAX_MACHINES + MARGIN:
-        raise too_large(f"the table has {len(grid)} or more rows and {width} columns")
-    return [Row(line, cells + [""] * (width - len(cells))) for line, cells in grid]
+    check_size(len(grid), width, by_operation=True)
+    return [
+        x if len(x.cells) == width else Row(x.line, x.cells + [""] * (width - len(x.cells)))
+        for x in grid
+    ]
 
 
 def _without_footnotes(tail: list[Row], notes: list[str]) -> list[Row]:
@@ -97,7 +116,7 @@ def _without_footnotes(tail: list[Row], notes: list[str]) -> list[Row]:
 
 def _has_times(row: Row, time_columns: list[int]) -> bool:
     cells = [row.cells[column] for column in time_columns]
-    return any(is_number(cell) or words.is_missing(cell) for cell in cells)
+    return any(is_timelike(cell) or words.is_missing(cell) for cell in cells)
 
 
 def _header_position(
@@ -128,15 +147,18 @@ def _is_header(grid: list[Row], at: int, corner: int, time_columns: list[int]) -
         len(filled) < len(cells) == 2 and not words.is_axis(heading)
     ):
         return False
-    below = [row.cells[corner] for row in grid[at + 1 :]]
-    numbers = [cell for cell in filled if is_number(cell)]
+    below = [row.cells[corner] for row in grid[at + 1 : at + MAX_ROWS]]
+    numbers = [cell for cell in filled if is_timelike(cell)]
+    if headings.end_of_changeover(heading) and len(heading) > 3 and heading not in below:
+        return True
     rising = all(map(is_whole, numbers)) and numbers == sorted(set(numbers), key=int)
     if words.is_axis(heading):
         # A job may be called "Part", but then its times are no series of machine numbers.
         return heading not in below and (rising or heading.lower() in ("job", "jobs", "machine"))
     if not numbers:
-        vague = all(map(words.is_missing, filled)) or all(map(words.is_unit, filled))
-        return not is_number(heading) and not (vague and len(set(filled)) < max(len(filled), 2))
+        are_units = at > 0 and all(map(words.is_unit, grid[at].cells[corner + 1 :]))
+        vague = are_units or all(map(words.is_missing, filled))
+        return not is_timelike(heading) and not (vague and len(set(filled)) < max(len(filled), 2))
     if not heading and below and all(below):
         return counts_up(numbers) or (corner not in time_columns and rising)
     # Numbered machines and a total, under a heading that is none of ours.
@@ -164,10 +186,9 @@ def _is_subheader(row: Row, corner: int, time_columns: list[int], notes: list[st
     """Whether a row under the header holds units or more names, and no job."""
     heading = row.cells[corner]
     cells = [row.cells[column] for column in time_columns if row.cells[column]]
-    if not cells or any(map(is_number, cells)):
+    if not cells or any(map(is_timelike, cells)):
         return False
     if all(map(words.is_unit, [heading, *cells])):
-        note_units(cells, notes)
         return True
     if not heading:
         notes.append(f"left out line {row.line}, which has text where the times belong")

@@ -4,10 +4,14 @@ import csv
 import io
 import math
 from collections.abc import Iterable, Sequence
+from typing import Any
 
-from pgomea.files import layout, stored
+import numpy as np
+
+from pgomea.files import entries, parts, plan, stored
 from pgomea.files.calendar import calendar_of
 from pgomea.files.cells import NEEDS_GUARD, guarded
+from pgomea.files.options import Options
 from pgomea.files.parsed import MAX_BYTES, ReadError
 from pgomea.files.reading import to_instance
 from pgomea.flowshop import benchmarks
@@ -15,14 +19,15 @@ from pgomea.flowshop.bounds import makespan_bound
 from pgomea.flowshop.instance import Instance, features_of
 
 TAILLARD_HEADER = "number of jobs, number of machines, initial seed, upper bound and lower bound :"
+CSV_COLUMNS = {"due": "due", "release": "release", "weights": "weight"}
+CSV_FEATURES = (*CSV_COLUMNS, "parallel", "skips")
 
 
 def encode(instance: Instance, format: str) -> bytes:
     extras = [*features_of(instance).given(), *["calendar"] * bool(calendar_of(instance))]
-    if extras and format != "json":
-        raise ValueError(
-            f"the {format} format cannot hold this shop's {', '.join(extras)}; use JSON"
-        )
+    held = CSV_FEATURES if format == "csv" else ()
+    if format != "json" and (lost := [name for name in extras if name not in held]):
+        raise _cannot_hold(format, lost)
     text = {"taillard": _taillard, "pairs": _pairs, "csv": _csv, "json": _json}[format](instance)
     data = csv_bytes(text) if format == "csv" else json_bytes(text)
     if len(data) > MAX_BYTES:
@@ -31,6 +36,10 @@ def encode(instance: Instance, format: str) -> bytes:
             "back; round its times, or save it with pickle"
         )
     return data
+
+
+def _cannot_hold(format: str, names: Iterable[str]) -> ValueError:
+    return ValueError(f"the {format} format cannot hold this shop's {', '.join(names)}; use JSON")
 
 
 def csv_text(rows: Iterable[Sequence[object]], quote_text: bool = False) -> str:
@@ -82,8 +91,10 @@ def _csv(instance: Instance) -> str:
     names = list(map(guarded, jobs)) if jobs else range(instance.n_jobs)
     table = [["job", *(map(guarded, machines) if machines else range(instance.n_machines))]]
     table += [[job, *times] for job, times in zip(names, instance.times.tolist(), strict=True)]
-    if _reads_back(plain := csv_text(table), instance):
+    if _reads_back(plain := csv_text(_with_features(table, instance)), instance):
         return plain
+    if given := features_of(instance).given():
+        raise _cannot_hold("csv", given)
     version = stored.INNER_GUARDS_VERSION if any(map(NEEDS_GUARD.search, labels)) else 1
     comment = stored.comment(
         stored.TABLE_COMMENT, version=version, jobs=bool(jobs), machines=bool(machines)
@@ -91,10 +102,25 @@ def _csv(instance: Instance) -> str:
     return comment + csv_text(table, quote_text=True)
 
 
+def _with_features(table: list[list[Any]], instance: Instance) -> list[list[Any]]:
+    header, *rows = table = [list(row) for row in table]
+    for job, machine in np.argwhere(instance.skips) if instance.skips is not None else ():
+        rows[job][1 + machine] = "-"
+    for name, heading in CSV_COLUMNS.items():
+        if (values := getattr(instance, name)) is not None:
+            header.append(heading)
+            for row, value in zip(rows, values.tolist(), strict=True):
+                row.append(plan.plain(value))
+    if instance.parallel is not None:
+        table.append(["number of machines", *instance.parallel.tolist()])
+    return table
+
+
 def _reads_back(text: str, instance: Instance) -> bool:
+    options = Options()
     try:
-        parsed, *more = layout.from_text(text, ".csv", None, None)
-        return not more and not parsed.notes and to_instance(parsed) == instance
+        parsed = entries.single(parts.text_parts(text, "shop.csv", "", [], options), options)
+        return not parsed.notes and to_instance(parsed) == instance
     except ReadError:
         return False
 

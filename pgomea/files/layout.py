@@ -3,33 +3,56 @@
 import re
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import dropwhile, islice
+from typing import NamedTuple
 
-from pgomea.files import delimited, pairs, stored
+from pgomea.files import delimited, frames, pairs, stored
 from pgomea.files.cells import counts_up, is_number, is_whole
-from pgomea.files.header import MAX_ROWS
+from pgomea.files.header import MARGIN, MAX_OPERATIONS, MAX_ROWS, Found, check_size
+from pgomea.files.options import Options
 from pgomea.files.parsed import Parsed, ReadError, Row, too_large
 from pgomea.files.size import is_taillard_header, starts_with_size, with_size_in_figures
 from pgomea.files.sized import read_sized
-from pgomea.files.table import read_table
 from pgomea.flowshop.instance import MAX_JOBS
 
-Columns = Sequence[str | int] | None
+HAS_CONTENT = re.compile(r"[^\w#]*\w")
+OTHER_FORMATS = {
+    r"(?m)^[ \t]*\w+ *= *(?:\[\||array2d\()": "MiniZinc data (.dzn)",
+    r"(?m)^[ \t]*param \w+[^\n]{0,200}:=": "AMPL data",
+    r"(?i)\A\s*<(?:\?xml|!doctype|html|table)": "XML or HTML",
+}
 
 
-def from_text(text: str, suffix: str, rows: str | None, columns: Columns) -> list[Parsed]:
-    if stored.is_json(text):
-        _refuse_columns(columns, "JSON")
-        return [stored.from_json(text, rows)]
+class Grid(NamedTuple):
+    """The rows of a file in which a table has yet to be found."""
+
+    rows: list[Row]
+    separator: str
+    notes: list[str]
+
+
+def from_text(text: str, suffix: str, options: Options) -> Grid | dict[str, Found] | list[Parsed]:
+    """Rows, or tables of records by name, or instances."""
+    if stored.is_json(plain := stored.without_comments(text)):
+        found = stored.loads(plain)
+        if tables := stored.records_in(found):
+            return {name: frames.from_records(records) for name, records in tables.items()}
+        _refuse_table_options(options, "JSON")
+        return [stored.from_json(found, plain, options.rows)]
+    for pattern, what in OTHER_FORMATS.items():
+        if re.search(pattern, text[:10_000]):
+            raise ReadError(
+                f"it is {what}, which pgomea does not read; save the table as CSV or xlsx"
+            )
     lines = delimited.split_lines(text)
     if stored.is_exact_csv(lines):
-        return [stored.from_exact_csv(lines, rows, columns)]
+        _refuse_table_options(options._replace(columns=None), "one that pgomea wrote to be literal")
+        return [stored.from_exact_csv(lines, options.rows, options.columns)]
 
     notes: list[str] = []
     separator = delimited.find_separator(lines)
     if separator != " ":
-        records = delimited.records(lines, separator, notes)
-        instances = from_cells(delimited.trimmed(records), separator, rows, columns)
-        return [parsed._replace(notes=notes + parsed.notes) for parsed in instances]
+        records = delimited.trimmed(delimited.records(lines, separator, notes))
+        return from_cells(records, separator, options, notes, lines)
 
     spaced = delimited.spaced_rows(lines)
     head = _head(spaced)
@@ -38,25 +61,52 @@ def from_text(text: str, suffix: str, rows: str | None, columns: Columns) -> lis
     if one_column or not _has_size_line(head, " ", notes):
         sized = with_size_in_figures(head)
         if sized is None:
-            return [read_table(delimited.aligned(head), " ", rows, columns, notes)]
+            rows = delimited.aligned(_whole(head, spaced, lines))
+            return Grid([row for row in rows if any(row.cells)], " ", notes)
         head = sized
-    _refuse_columns(columns, "a file with a size line")
-    return stored.with_labels(read_sized(head, spaced, " ", rows), lines)
+    return stored.with_labels(_sized(head, spaced, " ", options), lines)
 
 
 def from_cells(
-    records: Iterable[Row], separator: str, rows: str | None, columns: Columns
-) -> list[Parsed]:
-    records = iter(records)
+    records: Iterable[Row],
+    separator: str,
+    options: Options,
+    notes: list[str] | None = None,
+    lines: Sequence[str] = (),
+) -> Grid | list[Parsed]:
+    records, notes = iter(records), [] if notes is None else notes
     head = _head(records)
     packed = list(_packed(head, separator))
-    notes: list[str] = []
     spaced_size = bool(head) and _is_spaced_size(head[0].cells)
-    if not (spaced_size or _has_size_line(packed, separator, notes)):
-        return [read_table(head, separator, rows, columns, notes)]
-    _refuse_columns(columns, "a file with a size line")
-    instances = read_sized(packed, _packed(records, separator), separator, rows)
+    if not (spaced_size or (not _has_header(head) and _has_size_line(packed, separator, notes))):
+        return Grid(_whole(head, records, lines), separator, notes)
+    instances = _sized(packed, _packed(records, separator), separator, options)
     return [parsed._replace(notes=notes + parsed.notes) for parsed in instances]
+
+
+def _sized(head: list[Row], rest: Iterator[Row], separator: str, options: Options) -> list[Parsed]:
+    roles = dict(options.roles)
+    instances = read_sized(head, rest, separator, options.rows, roles)
+    _refuse_table_options(options._replace(roles=roles), "a file with a size line")
+    return instances
+
+
+def _whole(head: list[Row], rest: Iterator[Row], lines: Sequence[str]) -> list[Row]:
+    """All of a table's rows, or enough to see that it is too long. Lines are quick to count."""
+    count = sum(map(bool, map(HAS_CONTENT.match, lines))) if len(head) > MAX_ROWS else len(head)
+    width = max((len(row.cells) for row in head), default=0)
+    check_size(max(count, len(head)), width, by_operation=True)
+    return [*head, *islice(rest, MAX_OPERATIONS + MARGIN + 1 - len(head))]
+
+
+def _has_header(head: list[Row]) -> bool:
+    """Whether words stand over each column of the first rows of numbers, as over no size line."""
+    start = next((at for at, row in enumerate(head) if any(map(is_number, row.cells))), 0)
+    if not start or is_taillard_header(head[start - 1 : start]):
+        return False
+    header, below = head[start - 1].cells, head[start : start + 20]
+    is_size = " ".join(header[:2]).lower() in ("jobs machines", "n m", "machines jobs")
+    return not is_size and len(header) >= max(3, *(len(row.cells) for row in below))
 
 
 def _head(rows: Iterator[Row]) -> list[Row]:
@@ -79,9 +129,11 @@ def _packed(rows: Iterable[Row], separator: str) -> Iterator[Row]:
             yield Row(line, list(dropwhile(lambda cell: not cell, cells)))
 
 
-def _refuse_columns(columns: Columns, what: str) -> None:
-    if columns is not None:
-        raise ReadError(f"columns= (--columns) is for tables, and this is {what}")
+def _refuse_table_options(options: Options, what: str) -> None:
+    given = {"columns= (--columns)": options.columns, "roles= (--role)": options.roles}
+    for name, value in (given | {"per_piece= (--per-piece)": options.per_piece}).items():
+        if value:
+            raise ReadError(f"{name} is for tables, and this is {what}")
 
 
 def _has_size_line(grid: list[Row], separator: str, notes: list[str]) -> bool:

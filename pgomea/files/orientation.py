@@ -2,12 +2,16 @@
 
 import re
 from collections.abc import Sequence
+from string import ascii_uppercase
 
 from pgomea.engine.checks import shown
+from pgomea.files.cells import counts_up
 from pgomea.files.parsed import GIVE_ROWS
-from pgomea.flowshop.words import JOB, MACHINE, split
+from pgomea.flowshop.headings import WORKPLACE, is_process
+from pgomea.flowshop.words import JOB, MACHINE, split, stem
 
 OTHER = {"jobs": "machines", "machines": "jobs", None: None}
+ROMAN = ("I", "II", "III", "IV", "V", "VI", "VII", "VIII", "IX", "X", "XI", "XII")
 # Products have names like "M8", so it takes a series from 0 or 1 to make machines of them.
 PRODUCT = re.compile(r"[Mm]\W*0*(?:[2-9]|[1-9][0-9]+)")
 
@@ -16,13 +20,15 @@ def orientation(
     corner: str, down: Sequence[str], across: Sequence[str], notes: list[str]
 ) -> str | None:
     """What a row is: "jobs", "machines", or None if the labels do not say."""
-    heading = [word for word in split(corner) if word in JOB | MACHINE]
+    heading = [word for word in split(corner) if word in JOB | MACHINE | WORKPLACE]
     by_corner = ("jobs" if heading[0] in JOB else "machines") if heading else None
     by_rows, by_columns = _kind(down), OTHER[_kind(across)]
     if by_rows == "machines" and not by_columns and PRODUCT.fullmatch(down[0]):
         by_rows = None
     votes = {by_rows, by_columns} - {None}
     by_labels = votes.pop() if len(votes) == 1 else None
+    if by_corner != "machines" and not by_labels and _is_textbook(corner, down, across, notes):
+        return "machines"
     if by_corner is None or by_labels in (None, by_corner):
         return by_labels or by_corner
     if by_rows == by_columns or len(heading) > 1 or _heads_the_top_row(heading[0], across):
@@ -34,10 +40,34 @@ def orientation(
     return by_corner
 
 
+def _is_textbook(corner: str, down: Sequence[str], across: Sequence[str], notes: list[str]) -> bool:
+    """Whether "Job, 1, 2, 3" heads numbered jobs, over a named row for each machine."""
+    top = tuple(label.upper().removesuffix(".0") for label in across)
+    is_lettered = "".join(top) == ascii_uppercase[: len(top)]
+    is_numbered = counts_up(top, [1]) or top == ROMAN[: len(top)]
+    if min(len(top), len(down)) < 2 or len(set(map(stem, down))) < len(down):
+        return False
+    has_processes = 2 * sum(map(is_process, down)) > len(down) and not any(map(is_process, across))
+    is_series = is_numbered or is_lettered
+    if has_processes and is_series:
+        return True
+    is_headed = bool(JOB & set(split(corner)))
+    turned = is_series and is_headed and len(top) > len(down)
+    if turned or has_processes or (is_numbered and is_headed and len(top) == len(down)):
+        reading = "a machine, with the jobs across" if turned else "a job"
+        notes.append(
+            f"the jobs could be down or across, and a row was read as {reading}; to settle it, "
+            f"{GIVE_ROWS}"
+        )
+    return turned
+
+
 def _heads_the_top_row(word: str, across: Sequence[str]) -> bool:
     """As in "Job, 1, 2", "Job, A, B" and "Job, Job 1, Job 2"."""
     starts = [(split(label) or [""])[0] for label in across]
-    return all(len(start) <= 1 or word.startswith(start) for start in starts)
+    return all(
+        len(start) <= 1 or start.upper() in ROMAN or word.startswith(start) for start in starts
+    )
 
 
 def _kind(labels: Sequence[str]) -> str | None:

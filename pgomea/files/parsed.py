@@ -2,7 +2,9 @@
 
 import sys
 import warnings
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from itertools import accumulate
 from types import FrameType
 from typing import Any, NamedTuple
 
@@ -47,6 +49,7 @@ class Parsed(NamedTuple):
     column_labels: Sequence[str] | None = None
     features: dict[str, Any] | None = None  # keywords of `Instance`
     calendar: Calendar | None = None
+    account: Sequence[tuple[str, str]] = ()  # what was understood, as labelled lines
 
 
 def place(line: int, column: int) -> str:
@@ -60,10 +63,35 @@ def too_large(what: str) -> ReadError:
     )
 
 
-def listed(names: Sequence[str], most: int = 40) -> str:
-    """Choices with their positions, for a message."""
-    shown = ", ".join(f"{position}: {name}" for position, name in enumerate(names[:most]))
-    return shown + (f", ... {len(names) - 1}: {names[-1]}" if len(names) > most else "")
+def few(names: Sequence[str], most: int = 5) -> str:
+    more = f" and {len(names) - most} more" if len(names) > most else ""
+    return ", ".join(names[:most]) + more
+
+
+def listed(names: Sequence[str], room: int = 120) -> str:
+    """Choices with their positions, as many as fit on a line."""
+    choices = [f"{at}: {name[:30]}" for at, name in enumerate(names)]
+    count = max(sum(end <= room for end in accumulate(len(x) + 2 for x in choices)), 1)
+    return ", ".join(
+        choices if count >= len(choices) - 1 else [*choices[:count], f"... {choices[-1]}"]
+    )
+
+
+def placed(error: ReadError, title: str) -> ReadError:
+    """The error with its file or sheet before the message, unless it has one already."""
+    if getattr(error, "has_title", False):
+        return error
+    found = type(error)(f"{title}: {error}")
+    vars(found)["has_title"] = True
+    return found
+
+
+@contextmanager
+def within(title: str) -> Iterator[None]:
+    try:
+        yield
+    except ReadError as error:
+        raise placed(error, title) from error.__cause__
 
 
 def choose(what: str, wanted: str | int, names: Sequence[str]) -> int:
@@ -72,7 +100,9 @@ def choose(what: str, wanted: str | int, names: Sequence[str]) -> int:
         for spelling in (str.strip, lambda name: name.strip().casefold()):
             found = [at for at, name in enumerate(names) if spelling(name) == spelling(wanted)]
             if len(found) > 1:
-                raise ReadError(f"{what} {wanted!r} is not unique; give a position from {found}")
+                raise ReadError(
+                    f"{what} {wanted!r} is not unique; give a position from {found[:5]}"
+                )
             if found:
                 return found[0]
     positions = [str(position) for position in range(len(names))]

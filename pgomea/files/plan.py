@@ -2,12 +2,13 @@
 
 import math
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from datetime import datetime
 from typing import Any
 
 import numpy as np
 
-from pgomea.files.calendar import calendar_of
+from pgomea.files.calendar import Calendar, calendar_of
 from pgomea.flowshop.instance import Instance, Times
 from pgomea.flowshop.timetable import Timetable
 
@@ -61,8 +62,14 @@ def jobs(schedule: Timetable, spell: Callable[[str], str]) -> Columns:
         ends = zip(columns["end"], due, strict=True)
         columns["lateness"] = [None if x is None else end - x for end, x in ends]
         if calendar := calendar_of(shop):
-            dated["due_date"] = [None if x is None else calendar.date(x, end=True) for x in due]
+            dated["due_date"] = [_due_date(calendar, x) for x in due]
     return columns | dated
+
+
+def _due_date(calendar: Calendar, due: float | None) -> datetime | None:
+    with suppress(ValueError):  # a huge number may stand for no due date
+        return None if due is None else calendar.date(due, end=True)
+    return None
 
 
 def plain(number: float) -> float | None:

@@ -1,46 +1,68 @@
 """Read instances from a file, whatever its layout."""
 
 import os
-from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager
-from functools import partial
-from typing import TypeAlias
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 from pgomea.engine import checks
-from pgomea.files.parsed import GIVE_ROWS, Parsed, ReadError, Row, choose, listed, warn
+from pgomea.files.calendar import DateLike
+from pgomea.files.parsed import GIVE_ROWS, Parsed, ReadError, choose, listed, warn, within
 from pgomea.flowshop.instance import Instance
 
+if TYPE_CHECKING:
+    from pgomea.files.options import Options
+
 FilePath: TypeAlias = "str | os.PathLike[str]"
+Sheets: TypeAlias = "str | int | Sequence[str | int] | None"
 
 
 def read(
-    path: FilePath,
+    path: "FilePath | Sequence[Any] | Any",
     instance: str | int | None = None,
     rows: str | None = None,
-    sheet: str | int | None = None,
+    sheet: Sheets = None,
     *,
     columns: Iterable[str | int] | None = None,
     encoding: str | None = None,
+    roles: Mapping[str, str] | None = None,
+    per_piece: bool | None = None,
+    start: DateLike | None = None,
+    unit: str | None = None,
+    hours: str | None = None,
+    holidays: DateLike | Iterable[DateLike] | None = None,
 ) -> Instance:
-    """The instance in a file: Taillard's, a matrix, pairs, CSV, TSV, xlsx or JSON.
+    """The instance in a file: Taillard's, a matrix, pairs, CSV, TSV, xlsx, xls, ods or JSON.
 
-    The content tells the layout. Wherever a name is asked for, a position from 0 will do.
+    The content tells the layout. A table has a row per job or a row per operation. Several tables
+    are joined by job or product: orders, routings, machines and changeovers.
 
     Parameters
     ----------
     path
-        The file, or "-" for standard input.
+        The file, "-" for standard input, or a DataFrame; or a list of these, to be joined.
     instance
-        The name of an instance, if the file has several.
+        The name of an instance or its position from 0, if the file has several.
     rows
         "jobs" or "machines": what a row of the file holds. A square matrix under a size line
         needs it.
     sheet
-        The name of a workbook's sheet, if several have numbers.
+        The name or position of the workbook's sheet to read, or a list of those to join.
     columns
-        The names of a table's columns that hold times, in the order in which to take them.
+        The names or positions of a table's columns that hold times, in the order in which to take
+        them. The other columns then count only if `roles` names them.
     encoding
         The text's encoding, if it is neither Unicode nor Western European.
+    roles
+        What a column or row is, as in `{"Needed by": "due"}`: name, product, machine, step, time,
+        setup, due, release, weight, quantity, family, count, available, parallel, from, to or
+        ignored. "column 3" and "line 3" stand for those without a heading.
+    per_piece
+        Whether to multiply the times by the quantities. By default their heading decides.
+    start, hours, holidays
+        As for `Calendar`. With a start, the file's dates become working time, and the instance
+        has a `calendar`, so that its plans and charts have dates.
+    unit
+        The unit of the instance, and of the numbers whose heading states none.
 
     Raises
     ------
@@ -52,33 +74,27 @@ def read(
     ReadWarning
         If something was left out, or could have meant something else.
     """
-    wanted = _key("instance", instance)
-    file = _File(path, rows, sheet, columns, encoding)
-    with _within(file.title):
-        entries = file.entries()
-        names = [name for name, _ in entries]
-        if wanted is None and len(entries) > 1:
-            what = "sheets; give sheet= (--sheet)" if file.is_workbook else "instances"
-            how = " or " if file.is_workbook else "; give "
-            raise ReadError(
-                f"it has {len(names)} {what}{how}instance= (--instance), as a name or a position: "
-                + listed(names)
-            )
-        return file.finish(*entries[0 if wanted is None else choose("instance", wanted, names)])
+    how = rows, columns, roles, per_piece, start, unit, hours, holidays
+    return Reader(path, sheet, encoding, *how).one(instance)[0]
 
 
 def read_all(
-    path: FilePath,
+    path: "FilePath | Sequence[Any] | Any",
     rows: str | None = None,
-    sheet: str | int | None = None,
+    sheet: Sheets = None,
     *,
     columns: Iterable[str | int] | None = None,
     encoding: str | None = None,
+    roles: Mapping[str, str] | None = None,
+    per_piece: bool | None = None,
+    start: DateLike | None = None,
+    unit: str | None = None,
+    hours: str | None = None,
+    holidays: DateLike | Iterable[DateLike] | None = None,
 ) -> list[Instance]:
-    """Every instance in a file, or one for each sheet that has numbers. See `read`."""
-    file = _File(path, rows, sheet, columns, encoding)
-    with _within(file.title):
-        return [file.finish(*entry) for entry in file.entries()]
+    """Every instance in a file, or one for each sheet that has times of its own. See `read`."""
+    how = rows, columns, roles, per_piece, start, unit, hours, holidays
+    return Reader(path, sheet, encoding, *how).every()
 
 
 def as_path(path: object) -> str:
@@ -87,98 +103,94 @@ def as_path(path: object) -> str:
     return os.fsdecode(path)
 
 
-def _key(what: str, key: object) -> str | int | None:
-    if key is None or isinstance(key, str):
+def is_frame(source: object) -> bool:
+    return (hasattr(source, "iloc") and hasattr(source, "columns")) or hasattr(
+        source, "iter_columns"
+    )
+
+
+def _key(what: str, key: object) -> str | int:
+    if isinstance(key, str):
         return key
     return checks.whole(f"{what} (a name, or a position)", key, least=-(2**63))
 
 
-@contextmanager
-def _within(title: str) -> Iterator[None]:
-    """Say in which file or sheet an error is."""
-    try:
-        yield
-    except ReadError as error:
-        raise type(error)(f"{title}: {error}") from error.__cause__
+class Reader:
+    """Files or DataFrames, and how to read them."""
 
+    def __init__(self, sources: Any, sheet: object, encoding: object, *how: Any) -> None:
+        from pgomea.files import parts
+        from pgomea.files.options import checked_options
 
-class _File:
-    """A file and how to read it."""
-
-    def __init__(
-        self, path: object, rows: object, sheet: object, columns: object, encoding: object
-    ) -> None:
-        self.path = as_path(path)
-        self.title = "standard input" if self.path == "-" else self.path
-        self.rows = None if rows is None else checks.choice("rows", rows, ("jobs", "machines"))
-        self.sheet = _key("sheet", sheet)
-        self.columns = None if columns is None else _column_keys(columns)
+        sources = (
+            checks.several("path", sources) if isinstance(sources, list | tuple) else [sources]
+        )
+        self.sources = [x if is_frame(x) else as_path(x) for x in sources]
+        self.titles = list(map(parts.title_of, self.sources))
+        if len(sources) > 1:
+            self.titles = [
+                x if isinstance(x, str) else f"DataFrame {at}" for at, x in enumerate(self.sources)
+            ]
+        self.title, self.stem = " and ".join(self.titles), parts.stem_of(self.sources[0])
+        self.sheets = (
+            None if sheet is None else [_key("sheet", x) for x in checks.several("sheet", sheet)]
+        )
         if not isinstance(encoding, str | None):
             raise TypeError(f"encoding must be text, not {checks.shown(encoding)}")
         self.encoding = encoding
+        self.options: Options = checked_options(*how)
         self.is_workbook = False
 
-    def entries(self) -> list[tuple[str, Callable[[], Parsed]]]:
-        """Each instance's name, and a way to get it: one faulty sheet must not spoil the rest."""
-        from pgomea.files import layout, source
+    def one(self, instance: object) -> tuple[Instance, Sequence[tuple[str, str]]]:
+        """The instance, and an account of what its tables were taken to mean."""
+        wanted = None if instance is None else _key("instance", instance)
+        with within(self.title):
+            entries = self._entries(by_sheet=wanted not in (None, 0, "0", self.stem))
+            names = [name or "" for name, _ in entries]
+            if wanted is None and len(entries) > 1:
+                what = "sheets; give sheet= (--sheet)" if self.is_workbook else "instances"
+                how = " or " if self.is_workbook else "; give "
+                raise ReadError(
+                    f"it has {len(names)} {what}{how}instance= (--instance), as a name or a "
+                    f"position: {listed(names)}"
+                )
+            name, get = entries[0 if wanted is None else choose("instance", wanted, names)]
+            parsed = get()
+            return self._finish(name, parsed), parsed.account
 
-        data = source.load(self.path)
-        from pathlib import PurePath  # it takes a tenth of the package's import time
+    def every(self) -> list[Instance]:
+        with within(self.title):
+            return [self._finish(name, get()) for name, get in self._entries(by_sheet=False)]
 
-        file = PurePath("stdin" if self.path == "-" else self.path)
-        self.is_workbook = data.startswith(b"PK\x03\x04")
-        if self.is_workbook:
-            from pgomea.files.workbook import read_sheets
+    def _entries(self, by_sheet: bool) -> list[tuple[str | None, Callable[[], Parsed]]]:
+        from pgomea.files.entries import entries_of
+        from pgomea.files.parts import parts_of
 
-            sheets = read_sheets(data, self.sheet)
-            alone = len(sheets) == 1 and self.sheet is None
-            return [
-                (file.stem if alone else name, partial(self._from_sheet, name, grid))
-                for name, grid in sheets.items()
-            ]
-        if self.sheet is not None:
-            raise ReadError("sheet= (--sheet) is for xlsx workbooks, and this is none")
-        notes: list[str] = []
-        text = source.decode(data, self.encoding, notes)
-        instances = layout.from_text(text, file.suffix.lower(), self.rows, self.columns)
-        unnamed = (
-            [f"{file.stem}-{at}" for at in range(len(instances))] if instances[1:] else [file.stem]
-        )
-        return [
-            (parsed.name or name, partial(parsed._replace, notes=notes + parsed.notes))
-            for parsed, name in zip(instances, unnamed, strict=True)
-        ]
+        files = []
+        for source, title in zip(self.sources, self.titles, strict=True):
+            with within(title):
+                files.append(parts_of(source, title, self.sheets, self.encoding, self.options))
+        self.is_workbook = any(file[0].is_sheet for file in files)
+        if self.sheets is not None and not self.is_workbook:
+            raise ReadError("sheet= (--sheet) is for workbooks such as xlsx, and this is none")
+        found = entries_of(files, self.options, by_sheet)
+        if len(found) > 1:
+            return [(name or f"{self.stem}-{at}", get) for at, (name, get) in enumerate(found)]
+        name, get = found[0]
+        return [(self.stem if self.is_workbook and self.sheets is None else name or self.stem, get)]
 
-    def _from_sheet(self, name: str, grid: list[Row]) -> Parsed:
-        from pgomea.files import layout
-
-        with _within(f"sheet {name!r}"):
-            first, *more = layout.from_cells(grid, "", self.rows, self.columns)
-            if more:
-                raise ReadError("it has several instances; give each a sheet of its own")
-        return first._replace(notes=[f"sheet {name!r}: {note}" for note in first.notes])
-
-    def finish(self, name: str, get: Callable[[], Parsed]) -> Instance:
-        parsed = get()
+    def _finish(self, name: str | None, parsed: Parsed) -> Instance:
         instance = to_instance(parsed, name)
-        notes = list(parsed.notes)
-        if instance.n_machines > instance.n_jobs and self.rows is None and not parsed.stated:
+        notes, is_stated = list(parsed.notes), parsed.stated or self.options.rows or not self.stem
+        if instance.n_machines > instance.n_jobs and not is_stated:
             notes.append(
-                f"read {instance.n_jobs} jobs x {instance.n_machines} machines, which is more "
-                f"machines than jobs; to say what a row holds, {GIVE_ROWS}"
+                f"{self.title}: read {instance.n_jobs} jobs x {instance.n_machines} machines, "
+                "which "
+                f"is more machines than jobs; to say what a row holds, {GIVE_ROWS}"
             )
         for note in notes:
-            warn(f"{self.title}: {note}")
+            warn(note)
         return instance
-
-
-def _column_keys(columns: object) -> list[str | int]:
-    if isinstance(columns, str | bytes) or not isinstance(columns, Iterable):
-        raise TypeError(f"columns must be a list of names, not {checks.shown(columns)}")
-    keys = [k if isinstance(k, str) else checks.whole("each of columns", k, 0) for k in columns]
-    if not keys:
-        raise ValueError("columns is empty; name at least one")
-    return keys
 
 
 def to_instance(parsed: Parsed, name: str | None = None) -> Instance:
@@ -189,5 +201,7 @@ def to_instance(parsed: Parsed, name: str | None = None) -> Instance:
         instance = Instance(times, name, jobs, machines, **parsed.features or {})
         return instance if parsed.calendar is None else parsed.calendar.dated(instance)
     except (ValueError, TypeError, OverflowError) as error:
-        hint = f"; if it is the wrong way round, {GIVE_ROWS}" if "too large" in str(error) else ""
+        hint = (
+            f"; if it is the wrong way round, {GIVE_ROWS}" if "is too large" in str(error) else ""
+        )
         raise ReadError(f"{error}{hint if len(times) < len(times[0]) else ''}") from None

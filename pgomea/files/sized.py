@@ -1,7 +1,7 @@
 """Files in which a size line comes before each instance: Taillard's, matrices, and pairs."""
 
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from itertools import accumulate
 
 import numpy as np
@@ -21,7 +21,7 @@ def read_sized(
     rest: Iterator[Row],
     separator: str,
     rows: str | None,
-    roles: Mapping[str, str] | None = None,
+    roles: dict[str, str],
 ) -> list[Parsed]:
     """The instances in `head` and `rest`. A size that is too large spares reading the rest."""
     lines = Lines(head)
@@ -31,7 +31,7 @@ def read_sized(
         size = read_size(prose, lines.peek(2))
         lines.rows.extend(rest)
         lines.take(size.n_lines)
-        bare = blocks.take_bare(lines, size, separator, roles or {})
+        bare = blocks.take_bare(lines, size, separator, roles)
         # The published layouts with such blocks have a job per row, and the size on two lines.
         by_job = bool(bare) and size.n_lines == 2 and size.n_jobs == size.n_machines
         parsed = _read_body(lines, size, separator, rows or ("jobs" if by_job else None))

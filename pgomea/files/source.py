@@ -14,7 +14,8 @@ BYTE_ORDER_MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
 }
 OTHER_FORMATS = {
-    b"\xd0\xcf\x11\xe0": "an .xls or password-protected workbook; save it as plain xlsx or CSV",
+    b"\xd0\xcf\x11\xe0": "an xls workbook, and text is needed here",
+    b"PAR1": "a Parquet file; load it as a DataFrame, or save it as CSV",
     b"\x1f\x8b": "compressed with gzip; unpack it first",
     b"%PDF-": "a PDF document; save the table as xlsx or CSV",
 }

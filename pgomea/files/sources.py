@@ -1,12 +1,12 @@
 """All the things that may stand for an instance."""
 
 import os
-from typing import TypeAlias
+from typing import TypeAlias, cast
 
 from numpy.typing import ArrayLike
 
 from pgomea.files.parsed import MissingFileError, warn
-from pgomea.files.reading import read
+from pgomea.files.reading import is_frame, read
 from pgomea.flowshop import benchmarks
 from pgomea.flowshop.instance import Instance
 
@@ -14,7 +14,7 @@ InstanceLike: TypeAlias = "Instance | str | os.PathLike[str] | ArrayLike"
 
 
 def as_instance(source: InstanceLike) -> Instance:
-    """An instance, from itself, a benchmark's name, a file's path or a table of times."""
+    """An instance, from itself, a benchmark's name, files, DataFrames or a table of times."""
     if isinstance(source, Instance):
         return source
     if isinstance(source, str) and is_benchmark(source):
@@ -25,9 +25,14 @@ def as_instance(source: InstanceLike) -> Instance:
         raise MissingFileError(
             f"{source}: there is no such file or benchmark; the benchmarks are ta001 to ta120"
         )
-    if isinstance(source, str | os.PathLike):
+    if is_frame(source):
+        from pgomea.files.frames import is_matrix
+
+        return Instance(cast(ArrayLike, source)) if is_matrix(source) else read(source)
+    first = source[0] if isinstance(source, list | tuple) and source else source
+    if isinstance(first, str | os.PathLike) or is_frame(first):
         return read(source)
-    return Instance(source)
+    return Instance(cast(ArrayLike, source))
 
 
 def is_benchmark(name: str) -> bool:

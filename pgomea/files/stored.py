@@ -80,7 +80,7 @@ def _without_repeats(fields: list[tuple[str, Any]]) -> dict[str, Any]:
 def versioned(fields: Any, newest: int = VERSION) -> dict[str, Any]:
     version = fields.get("version") if isinstance(fields, dict) else None
     if type(version) is not int or version < 1:
-        raise ReadError(f'its "version" must be a whole number from 1, not {shown(version)}')
+        raise ReadError(f'its "version" must be a whole number from 1, not {shown(version):.30}')
     if version > newest:
         raise ReadError(
             f"it was stored in version {version} of the format, and this pgomea reads version "
@@ -89,13 +89,29 @@ def versioned(fields: Any, newest: int = VERSION) -> dict[str, Any]:
     return dict(fields)
 
 
-def from_json(text: str, rows: str | None) -> Parsed:
-    found = loads(text)
+def without_comments(text: str) -> str:
+    """JSON has none, but people add them. Spaces take their room, so that places stay right."""
+    if not re.match(r"\s*[\[{/]", text) or not re.search(r"/[/*]", text):
+        return text
+    pattern = r'("(?:[^"\\\n]|\\.)*+"?)|//.*|/\*(?s:.*?)(?:\*/|\Z)'
+    return re.sub(pattern, lambda match: match[1] or re.sub(r"[^\r\n]", " ", match[0]), text)
+
+
+def records_in(found: Any) -> dict[str, list[Any]]:
+    """A list of records is a table, and an object of such lists has several."""
+    tables = found if isinstance(found, dict) else {"": found}
+    are_tables = all(isinstance(x, list) and x and isinstance(x[0], dict) for x in tables.values())
+    return tables if are_tables else {}
+
+
+def from_json(found: Any, text: str, rows: str | None) -> Parsed:
     if isinstance(found, list):
         return Parsed(_matrix(found, text), rows or "jobs", [])
     if found.get("format") != INSTANCE:
         what = "a schedule" if found.get("format") in (SCHEDULE, RESULT) else "an unknown object"
-        raise ReadError(f'the JSON is {what}; give a list of rows, or "format": "{INSTANCE}"')
+        raise ReadError(
+            f'the JSON is {what}; give a list of rows or of records, or "format": "{INSTANCE}"'
+        )
     fields = versioned(found, FEATURES_VERSION)
     _refuse_machine_rows(rows)
     later = {*Features._fields, "calendar"} if fields["version"] >= FEATURES_VERSION else set()
@@ -106,7 +122,7 @@ def from_json(text: str, rows: str | None) -> Parsed:
         notes[-1] += f'; due dates, setups and the like need "version": {FEATURES_VERSION}'
     name = fields.get("name")
     if not isinstance(name, str | None):
-        raise ReadError(f'"name" must be text, not {shown(name)}')
+        raise ReadError('"name" must be text')
     times = _matrix(fields.get("times"), text)
     features = {key: fields[key] for key in later if fields.get(key) is not None}
     calendar = _calendar(features.pop("calendar")) if "calendar" in features else None
@@ -133,13 +149,13 @@ def _labels(fields: dict[str, Any]) -> tuple[list[str] | None, list[str] | None]
         names = fields.get(key)
         valid = isinstance(names, list) and all(type(name) in (str, int) for name in names)
         if names is not None and not valid:
-            raise ReadError(f'"{key}" must be a list of names, not {shown(names)}')
+            raise ReadError(f'"{key}" must be a list of names')
     return fields.get("jobs"), fields.get("machines")
 
 
 def _matrix(rows: Any, text: str) -> list[list[float]]:
     if not isinstance(rows, list) or not rows or not all(isinstance(r, list) and r for r in rows):
-        raise ReadError(f"the times must be a list of rows of numbers, not {shown(rows)}")
+        raise ReadError("the times must be a list of rows of numbers, or of records")
     if max(len(rows), len(rows[0])) > MAX_JOBS or min(len(rows), len(rows[0])) > MAX_MACHINES:
         raise too_large(f"the matrix is {len(rows)} x {len(rows[0])}")
     for at, row in enumerate(rows):
@@ -148,9 +164,9 @@ def _matrix(rows: Any, text: str) -> list[list[float]]:
             raise ReadError(f"{where} has {len(row)} times, and row 1 has {len(rows[0])}")
         for column, time in enumerate(row):
             if type(time) not in (int, float) or not 0 <= time < math.inf:
-                nested = ", nested too deeply" if isinstance(time, list | dict) else ""
+                what = "nested too deeply" if isinstance(time, list | dict) else shown(time)
                 raise ReadError(
-                    f"{_place_in_json(text, at, column)} is {shown(time)}{nested}; "
+                    f"{_place_in_json(text, at, column)} is {what}; "
                     "times must be numbers, finite and not negative"
                 )
     return rows

@@ -1,78 +1,201 @@
-"""A table: which of its columns and rows are work, which are names, and which are neither."""
+"""A table as columns, each of which gets a role or is left out aloud."""
 
-from collections.abc import Sequence
-from typing import NamedTuple
-
-import numpy as np
-from numpy.typing import NDArray
+from collections.abc import Iterable, Sequence
+from contextlib import AbstractContextManager
+from dataclasses import dataclass, replace
+from functools import cached_property
 
 from pgomea.engine.checks import shown
-from pgomea.files import cells, pairs
-from pgomea.files.cells import counts_up, is_number, is_whole
-from pgomea.files.header import SURELY_NUMBERED, find_table, note_units
-from pgomea.files.orientation import orientation
-from pgomea.files.parsed import Parsed, ReadError, Row, choose, place
-from pgomea.flowshop import words
+from pgomea.files import cells, dates, parsed
+from pgomea.files.header import Found
+from pgomea.files.options import Options
+from pgomea.files.parsed import ReadError, Row, choose
+from pgomea.flowshop import headings, words
 
 GIVE_COLUMNS = "to choose the columns, give columns= (--columns)"
+IGNORED = "ignored"
 
 
-class Column(NamedTuple):
-    at: int
-    name: str  # "" if the header has none
-    cells: tuple[str, ...]
-    texts: list[str]  # the cells that are no numbers
+@dataclass(eq=False)
+class Column:
+    """A column's cells; or a row's, if it is `turned`."""
+
+    table: "Table"
+    at: int  # a column's index, or a row's line
+    name: str  # "" if it has none
+    cells: Sequence[str]
+    across: Sequence[int]  # each cell's line, or in a row its column's index
+    turned: bool = False
+    subheading: str = ""
+    meaning: str | None = None  # a role that its heading has only in this place
+
+    @property
+    def key(self) -> str:
+        return f"line {self.at}" if self.turned else f"column {self.at + 1}"
 
     def __str__(self) -> str:
-        return f"column {self.at + 1}" + (f" ({shown(self.name)})" if self.name else "")
+        return self.key + (f" ({shown(self.name)})" if self.name else "")
+
+    def place(self, index: int) -> str:
+        other = self.across[index]
+        return parsed.place(self.at, other) if self.turned else parsed.place(other, self.at)
+
+    def taking(self, indices: Sequence[int]) -> "Column":
+        own, across = [self.cells[at] for at in indices], [self.across[at] for at in indices]
+        return replace(self, cells=own, across=across)
+
+    @cached_property
+    def given(self) -> str | None:
+        """The role that the user gave it."""
+        return self.table.given_role(self.key, self.name)
+
+    @cached_property
+    def role(self) -> str | None:
+        return self.given or self.meaning or headings.role(self.name)
+
+    @cached_property
+    def distinct(self) -> set[str]:
+        return set(self.cells)
+
+    @cached_property
+    def labels(self) -> list[str]:
+        """The cells as names."""
+        if cells.UNCALCULATED in self.distinct:
+            where = self.place(self.cells.index(cells.UNCALCULATED))
+            raise self.table.error(cells.not_a_number(where, cells.UNCALCULATED))
+        spelled = {cell: cells.label(cell) for cell in self.distinct}
+        return [spelled[cell] for cell in self.cells]
+
+    @cached_property
+    def kind(self) -> str:
+        """One of numbers, dates, text and nothing. A fault among numbers is an error later."""
+        texts = self.distinct & self.table.texts
+        filled = {cell for cell in texts if cell and not cells.is_dash(cell)}
+        if not filled:
+            return "numbers" if self.distinct - {""} else "nothing"
+        dated = sum(map(dates.is_date, filled))
+        if 2 * dated >= len(filled):
+            return "dates"
+        words_only = [
+            cell for cell in filled if not cell[0].isdigit() and not words.is_missing(cell)
+        ]
+        mostly = 2 * sum(map(set(words_only).__contains__, self.cells)) > len(self.cells)
+        has_numbers = texts < self.distinct or any(cell[0].isdigit() for cell in filled)
+        return "text" if (mostly if has_numbers else words_only) else "numbers"
+
+    def use(self, role: str) -> None:
+        self.table.uses[self.key] = self.name, role
+
+    def leave_out(self, cause: str) -> None:
+        self.use(IGNORED)
+        self.table.note(f"left out {self}: {cause}")
+
+    def remedy(self, role: str) -> str:
+        """How to give it this role."""
+        key = self.name if 0 < len(self.name) <= 30 and '"' not in self.name else self.key
+        return f'give roles={{"{key}": "{role}"}} (--role "{key}={role}")'
 
 
-def read_table(
-    grid: list[Row],
-    separator: str,
-    rows: str | None,
-    wanted: Sequence[str | int] | None,
-    notes: list[str],
-) -> Parsed:
-    header, body, texts = find_table(grid, notes)
-    names = header.cells if header else [""] * len(body[0].cells)
-    body = _without_extra_rows(body, notes)
-    columns = [
-        Column(at, names[at], down, list(filter(texts.__contains__, down)))
-        for at, down in enumerate(zip(*(row.cells for row in body), strict=True))
-    ]
-    chosen = None if wanted is None else chosen_columns(wanted, names)
-    present = [column for column in columns if column.name or any(column.cells)]
-    free = [column for column in present if column.at not in (chosen or [])]
-    _refuse_operation_list(free)
+class Table:
+    """The rows under a header, with what has been made of them so far."""
 
-    naming = _naming_column(free, present, header is not None, notes if chosen is None else [])
-    down = [cells.label(cell) for cell in naming.cells] if naming else []
-    others = [column for column in present if column is not naming]
-    across = [column.name for column in others if not words.is_extra(column.name)]
-    rows = rows or orientation(naming.name if naming else "", down, across, notes) or "jobs"
+    def __init__(
+        self,
+        found: Found,
+        title: str,
+        name: str,
+        separator: str,
+        options: Options,
+        notes: list[str],
+    ) -> None:
+        self.title, self.separator, self.options = title, separator, options
+        self.header, self.body, self.texts = found.header, found.body, found.texts
+        self.notes = notes
+        self.uses: dict[str, tuple[str, str]] = {}  # the heading and the role, by key
+        self.roles_met: set[str] = set()
+        self.name = name  # of its sheet or file
+        self.file = [self]  # the tables that its file has
+        self.headings = found.header.cells if found.header else [""] * len(self.body[0].cells)
+        self._subheadings = found.units or [""] * len(self.headings)
+        if cells.UNCALCULATED in self.headings and self.header:
+            where = parsed.place(self.header.line, self.headings.index(cells.UNCALCULATED))
+            raise cells.not_a_number(where, cells.UNCALCULATED)
+        self._keep(self.body)
+        self._drop_totals()
 
-    if chosen is None:
-        work = _work_columns(others, naming, rows == "machines", notes)
-    else:
-        work = [columns[at] for at in chosen]
-    values = cells.times(body, [column.at for column in work], separator, notes)
+    def _keep(self, body: list[Row]) -> None:
+        if not body:
+            raise self.error("none of its rows holds a job's times")
+        self.body, lines = body, [row.line for row in body]
+        down = zip(*(row.cells for row in body), strict=True)
+        self.every_column = [
+            Column(self, at, self.headings[at], own, lines, False, self._subheadings[at])
+            for at, own in enumerate(down)
+        ]
+        self.columns = [x for x in self.every_column if x.name or any(x.cells)]
 
-    table = np.array(values, float)
-    if chosen is None and _ends_in_total(table, [c.name for c in work], str(work[-1]), notes):
-        values, work = [row[:-1] for row in values], work[:-1]
-    if _ends_in_total(table[:, : len(work)].T, down, f"line {body[-1].line}", notes):
-        values, down = values[:-1], down[:-1]
-    if naming and any(down) and "" in down:
-        raise ReadError(f"{place(body[down.index('')].line, naming.at)} is empty; give it a name")
-    across = [column.name for column in work]
-    if header and "" in across and chosen is None:
-        where = place(header.line, work[across.index("")].at)
-        raise ReadError(f"{where} is empty, over a column of numbers; name it or, {GIVE_COLUMNS}")
-    note_units([x for x in (across if rows == "jobs" else down) if len(x) > 1], notes)
-    if len(body) > 2 < len(work) and all(pairs.is_in_order(row.cells) for row in body):
-        notes.append("the rows look like (machine, time) pairs; if so, put a size line above them")
-    return Parsed(values, rows, notes, row_labels=_labels(down), column_labels=_labels(across))
+    def _drop_totals(self) -> None:
+        labels = [next(filter(None, row.cells), "") for row in self.body]
+        totals = set(filter(words.is_total, set(labels) & self.texts))
+        rows = [self.row(at, x) for at, x in enumerate(labels) if x in totals]
+        rows = [row for row in rows if row.given in (None, IGNORED)]
+        for row in rows:
+            row.use(IGNORED)
+            if not row.given:
+                row.leave_out("it is no job and no machine")
+        self.set_aside(rows)
+
+    def row(self, index: int, name: str) -> Column:
+        line, own = self.body[index]
+        return Column(self, line, name, own, range(len(own)), turned=True)
+
+    def set_aside(self, rows: Iterable[Column]) -> None:
+        if lines := {row.at for row in rows}:
+            self._keep([row for row in self.body if row.line not in lines])
+
+    def given_role(self, key: str, name: str) -> str | None:
+        if not self.options.roles:
+            return None
+        keys = [x for x in (key, name.casefold()) if x in self.options.roles]
+        self.roles_met.update(keys)
+        return self.options.roles[keys[0]] if keys else None
+
+    def with_role(self, *roles: str) -> list[Column]:
+        """The columns of these roles that are still free: the user's first, then by role."""
+        found = [x for x in self.free() if x.role in roles]
+        return sorted(found, key=lambda x: (not x.given, roles.index(x.role or "")))
+
+    def free(self) -> list[Column]:
+        return [x for x in self.columns if x.key not in self.uses]
+
+    def chosen(self) -> list[Column] | None:
+        """The columns that `columns=` names."""
+        wanted = self.options.columns
+        if wanted is None:
+            return None
+        with self.placing():
+            return [self.every_column[at] for at in chosen_columns(wanted, self.headings)]
+
+    def file_texts(self) -> set[str]:
+        return set[str]().union(*(table.texts for table in self.file))
+
+    def leave_out(self) -> None:
+        """As a sheet that tells nothing of the shop. Only one with numbers is worth a warning."""
+        has_facts = any(column.kind in ("numbers", "dates") for column in self.columns)
+        self.notes[:] = [
+            "left out: it matches no job and no machine, or says nothing of them"
+        ] * has_facts
+        self.uses = {"sheet": ("all of it", IGNORED)}
+        self.columns = []
+
+    def note(self, message: str) -> None:
+        self.notes.append(message)
+
+    def placing(self) -> AbstractContextManager[None]:
+        return parsed.within(self.title)
+
+    def error(self, cause: object) -> ReadError:
+        return parsed.placed(ReadError(str(cause)), self.title)
 
 
 def chosen_columns(wanted: Sequence[str | int], names: Sequence[str]) -> list[int]:
@@ -83,145 +206,26 @@ def chosen_columns(wanted: Sequence[str | int], names: Sequence[str]) -> list[in
     return chosen
 
 
-def _labels(names: list[str]) -> list[str] | None:
-    """Numbers from 0 are how jobs and machines are known anyway."""
-    return names if any(names) and not counts_up(names, [0]) else None
-
-
-def _without_extra_rows(body: list[Row], notes: list[str]) -> list[Row]:
-    kept = []
-    for row in body:
-        name = next((cell for cell in row.cells if cell), "")
-        if not is_number(name) and words.is_extra(name, of_a_job=True):
-            notes.append(f"left out line {row.line} ({shown(name)}): it is no job and no machine")
-        else:
-            kept.append(row)
-    if not kept:
-        raise ReadError("none of its rows holds a job's times")
-    return kept
-
-
-def _refuse_operation_list(columns: list[Column]) -> None:
-    """Job numbers, machine numbers and times side by side would pass for three machines."""
-    for column in columns:
-        found = set(words.split(column.name))
-        if (
-            words.is_axis(column.name)
-            and found & words.MACHINE
-            and not found & words.JOB
-            and len(set(column.cells)) < len(column.cells)
-        ):
-            raise ReadError(
-                f"{column} lists machines, so this table has a row per operation, as a schedule "
-                "or a job shop does; give a row per job and a column per machine or, "
-                + GIVE_COLUMNS
-            )
-
-
-def _naming_column(
-    free: list[Column], present: list[Column], headed: bool, notes: list[str]
-) -> Column | None:
-    """The column with the rows' names. Words make better names than numbers."""
-
-    def stands_out(column: Column) -> bool:
-        siblings = [other.name for other in present if other is not column]
-        return not (column.name and words.in_series(column.name, siblings))
-
-    def is_text(column: Column) -> bool:
-        text = [cell for cell in column.texts if cell and not words.is_missing(cell)]
-        return 2 * len(text) > len(column.cells)
-
-    titled = [column for column in free if words.is_axis(column.name)]
-    texts = [c for c in free if is_text(c) and stands_out(c) and not words.is_extra(c.name)]
-    leading = [column for column in texts if column is present[0] or not column.name]
-    # Further right, numbers under "Code" or "Process" are left out aloud.
-    numbered = [c for c in titled if c is present[0] or words.JOB & set(words.split(c.name))]
-    if found := [c for c in titled if is_text(c)] or leading or numbered:
-        return found[0]
-    if not free or free[0] is not present[0] or len(present) == 1 or not stands_out(free[0]):
-        return None
-    first = free[0]
-    if texts and texts[0] is present[1]:
-        return texts[0]
-    if words.is_extra(first.name):
-        return None
-    return first if _numbers_the_rows(first, present[1:], headed, notes) else None
-
-
-def _numbers_the_rows(first: Column, rest: list[Column], headed: bool, notes: list[str]) -> bool:
-    """Whether a first column of numbers, under no heading that we know, holds names."""
-    if headed and not first.name:
-        return True
-    if not all(map(is_whole, first.cells)) or len(set(first.cells)) < len(first.cells):
-        return False
-    names = [column.name for column in rest if not words.is_extra(column.name)]
-    odd_one_out = headed and len(names) > 1 and len(set(map(words.stem, names))) == 1
-    counting = counts_up(first.cells, None)
-    if odd_one_out and counting:
-        return True
-    if counting and len(first.cells) >= SURELY_NUMBERED:
-        notes.append(f"{first} counts up and was read as names, not as times; {GIVE_COLUMNS}")
-        return True
-    numbers = list(map(int, first.cells))
-    rising = len(numbers) >= 8 and numbers == sorted(numbers)
-    others = [int(cell) for column in rest for cell in column.cells if is_whole(cell)]
-    towering = len(numbers) > 2 and min(numbers) > max(1000, 10 * max(others, default=0))
-    if odd_one_out or rising or towering or (counting and len(numbers) > 3 - headed):
-        notes.append(f"{first} was read as times, but may hold names; {GIVE_COLUMNS}")
-    return False
-
-
-def _work_columns(
-    columns: list[Column], naming: Column | None, of_jobs: bool, notes: list[str]
-) -> list[Column]:
-    before_names = [column for column in columns if naming and column.at < naming.at]
-    if len(before_names) == 1 < len(columns) and counts_up(columns[0].cells):
-        columns = columns[1:]  # row numbers
-    work = [column for column in columns if _is_work(column, columns, of_jobs, notes)]
-    if not work:
-        raise ReadError(f"none of its columns holds times; {GIVE_COLUMNS}")
-    if naming and not of_jobs and naming.at > work[-1].at > work[0].at:
-        notes.append(f"the names are on the right, but machines go from the left; {GIVE_COLUMNS}")
-    return work
-
-
-def _is_work(column: Column, columns: list[Column], of_jobs: bool, notes: list[str]) -> bool:
-    """Whether a column should hold times. If it should and does not, that is an error later."""
-    siblings = [other.name for other in columns if other is not column]
-    if words.is_extra(column.name, of_jobs) or words.is_axis(column.name):
-        cause = "it is no machine and no job"
-    elif _is_remarks(column) and not (column.name and words.in_series(column.name, siblings)):
-        cause = "it holds text"
+def leave_out(column: Column, remedy: str = "") -> None:
+    """Say why a column or row that has found no use is not in the shop."""
+    name = column.name
+    if column.given not in (None, IGNORED):
+        raise column.table.error(f"{column} cannot have the role {column.given} in this table")
+    if column.given or (column.table.options.columns is not None and not column.turned):
+        column.use(IGNORED)
+    elif column.role == "priority":
+        column.leave_out(
+            "a priority is no weight, since 1 may be the highest or the lowest; if its numbers "
+            f"are weights, {column.remedy('weight')}"
+            if column.kind == "numbers"
+            else "a priority is no weight; for one, add a column Weight, with more for more urgent"
+        )
+    elif column.kind == "dates":
+        column.leave_out(f"it holds dates; if they are due dates, {column.remedy('due')}")
+    elif column.kind == "numbers":
+        is_known = column.role == IGNORED or words.is_extra(name)
+        cause = "it is no machine and no job" if is_known or remedy else "it has no role here"
+        remedy = remedy or f"to use it, {column.remedy('ROLE')}"
+        column.leave_out(f"{cause}; {remedy}")
     else:
-        doubted = any(note.startswith(str(column)) for note in notes)
-        if not (of_jobs or doubted) and words.may_be_extra(column.name, siblings):
-            notes.append(f"{column} was read as a machine; {GIVE_COLUMNS}")
-        return True
-    notes.append(f"left out {column}: {cause}; {GIVE_COLUMNS}")
-    return False
-
-
-def _is_remarks(column: Column) -> bool:
-    """Text, unlike times with their unit ("5 min") and marks for missing ones."""
-    filled = [cell for cell in column.texts if cell]
-    timelike = len(column.texts) < len(column.cells) or any(cell[0].isdigit() for cell in filled)
-    return not timelike and not all(map(words.is_missing, filled))
-
-
-def _ends_in_total(
-    table: NDArray[np.float64], names: list[str], what: str, notes: list[str]
-) -> bool:
-    """Whether the last column sums the others, under a name that we do not know or none."""
-    if table.shape[0] < 2 or table.shape[1] < 3 or table.size < 9:
-        return False
-    with np.errstate(over="ignore"):
-        sums = table[:, :-1].sum(axis=1)
-    if not np.allclose(sums, table[:, -1], 1e-9, 0) or (table[:, :-1] > 0).sum(axis=1).max() < 2:
-        return False
-    if not any(names):
-        notes.append(f"{what} was read as times, but is the sum of the others; if so, delete it")
-        return False
-    if words.in_series(names[-1], names[:-1]):
-        return False
-    notes.append(f"left out {what}: it is the sum of the others")
-    return True
+        column.leave_out("it is empty" if column.kind == "nothing" else "it holds text")

@@ -5,35 +5,38 @@ import unicodedata
 from collections.abc import Sequence
 
 
-def _vocabulary(text: str) -> frozenset[str]:
+def vocabulary(text: str) -> frozenset[str]:
     return frozenset(text.split())
 
 
-JOB = _vocabulary("""
+JOB = vocabulary("""
     job jobs task tasks order orders product products item items part parts lot batch sku article
     wo po workorder project auftrag auftrage auftragsnummer auftragsnr aufgabe produkt artikel teil
     tache taches travail commande produit piece trabajo trabajos tarea tareas pedido orden producto
     tarefa ordem produto lavoro ordine commessa prodotto taak opdracht zadanie zadania zlecenie
     uloha zakazka jobb задание задача заказ работа изделие деталь 工件 作业 订单 任务 ジョブ
 """)
-MACHINE = _vocabulary("""
+MACHINE = vocabulary("""
     machine machines mach mc stage stages station stations workstation operation operations op
     step process resource maschine maschinen maquina maquinas macchina maszyna maszyny stroj maskin
     станок машина 机器 機械
 """)
-IDENTIFIER = _vocabulary("""
+IDENTIFIER = vocabulary("""
     id no nr num number nummer numero name names naam nom nombre nome nazwa code index idx
     ref reference lp unnamed номер
 """)
+TOTAL = vocabulary("""
+    total totals subtotal sum summe gesamt gesamtzeit insgesamt totale totaal totalt somme somma
+    suma soma som razem celkem итого всего сумма 合计 合計
+""")
 # A label that holds one of these is never a machine's.
-NEVER_WORK = _vocabulary("""
-    total totals subtotal sum due duedate duedates deadline deadlines priority priorities prio
-    reldue summe gesamt gesamtzeit insgesamt termin liefertermin fallig falligkeit prioritat totale
-    totaal totalt somme somma suma soma som razem celkem echeance priorite prioridad prioridade
-    priorita prioriteit priorytet scadenza vencimiento итого всего сумма срок приоритет 合计 合計
+NEVER_WORK = TOTAL | vocabulary("""
+    due duedate duedates deadline deadlines priority priorities prio reldue termin liefertermin
+    fallig falligkeit prioritat echeance priorite prioridad prioridade priorita prioriteit priorytet
+    scadenza vencimiento срок приоритет
 """)
 # These may be part of a machine's name, as in "Weight check".
-RARELY_WORK = _vocabulary("""
+RARELY_WORK = vocabulary("""
     weight weights release ready arrival delivery date dates quantity qty amount count size cost
     costs price profit revenue penalty importance urgency rank average avg mean median minimum
     maximum max makespan flowtime tardiness lateness slack start end completion sequence position
@@ -41,28 +44,42 @@ RARELY_WORK = _vocabulary("""
     datum kunde bemerkung durchschnitt mittelwert poids quantite delai moyenne peso cantidad fecha
     entrega promedio prazo waga ilosc вес
 """)
-UNITS = _vocabulary("""
+UNITS = vocabulary("""
     s sec secs second seconds min mins minute minutes minuten h hr hrs hour hours std d day days
     week weeks unit units time times duration
 """)
 UNIT_SPELLINGS = {
-    "seconds": _vocabulary("s sec secs second seconds sekunden"),
-    "minutes": _vocabulary("min mins minute minutes minuten"),
-    "hours": _vocabulary("h hr hrs hour hours std stunden"),
-    "days": _vocabulary("d day days tage"),
+    "seconds": vocabulary("s sec secs second seconds sekunden secondes segundos secondi"),
+    "minutes": vocabulary("min mins minute minutes minuten minutos minuti minuty"),
+    "hours": vocabulary("h hr hrs hour hours std stunden heures horas ore uren godziny"),
+    "days": vocabulary("d day days tage jours dias giorni"),
 }
-FILLERS = _vocabulary("""
+UNIT_WORDS = frozenset[str]().union(*UNIT_SPELLINGS.values())
+FILLERS = vocabulary("""
     processing grand overall all of per in by the de der du di level class factor row column work
     kg eur usd pcs
 """)
-MISSING = _vocabulary("- -- ? x na n/a nan null none inf infinity tbd true false")
+MISSING = vocabulary("- -- ? x na n/a nan null none inf infinity tbd true false")
+
+
+def plain(label: str) -> str:
+    """In lower case and without accents, with a space where camelCase had a capital."""
+    if not label.isascii():
+        letters = (c for c in unicodedata.normalize("NFD", label) if not "\u0300" <= c <= "\u036f")
+        label = unicodedata.normalize("NFC", "".join(letters))
+    return re.sub(r"(?<=[a-z])(?=[A-Z])", " ", label).lower()
+
+
+def fold(name: str) -> str:
+    """What two spellings of one name share, whatever their letter case, width or final point."""
+    if not name.isascii():
+        name = re.sub("[\u200b-\u200f\ufeff]", "", unicodedata.normalize("NFKC", name))
+    return name.casefold().removesuffix(".") or name
 
 
 def split(label: str) -> list[str]:
     """The words of a label in lower case, without accents, numbers or anything in brackets."""
-    plain = "".join(c for c in unicodedata.normalize("NFD", label) if not "\u0300" <= c <= "\u036f")
-    plain = re.sub(r"(?<=.)[(\[][^()\[\]]*[)\]]", " ", unicodedata.normalize("NFC", plain))
-    return re.findall(r"[^\W\d_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", plain).lower())
+    return re.findall(r"[^\W\d_]+", re.sub(r"(?<=.)[(\[][^()\[\]]*[)\]]", " ", plain(label)))
 
 
 def _has_digit(label: str) -> bool:
@@ -94,28 +111,22 @@ def is_extra(label: str, of_a_job: bool = False) -> bool:
     return only and not (of_a_job and _has_digit(label))
 
 
-def may_be_extra(label: str, others: Sequence[str]) -> bool:
-    """Whether a word suggests so, or the label comes after a series such as M1, M2."""
-    after_series = _has_digit("".join(others[:1])) and in_series(others[0], others[1:2])
-    return not RARELY_WORK.isdisjoint(split(label)) or (
-        after_series and bool(label) and not _has_digit(label)
-    )
+def is_total(label: str) -> bool:
+    is_likely = label in ("Σ", "∑") or not TOTAL.isdisjoint(split(label))
+    return is_likely and is_extra(label, of_a_job=True)
 
 
 def is_unit(cell: str) -> bool:
     return set(split(cell)) <= UNITS | {"in", "processing"} and not _has_digit(cell)
 
 
-def units(labels: Sequence[str]) -> list[str]:
-    """The units of time that these state, as "min", "Saw (min)" and "Dry in hours" do."""
-    ends = (re.search(r"(?:^|[(\[]|\bin )(\w+)\.?[)\]]?$", label.lower()) for label in labels)
-    found = {end[1] for end in ends if end}
-    return [unit for unit, spellings in UNIT_SPELLINGS.items() if found & spellings]
-
-
 def is_missing(cell: str) -> bool:
     """Whether this is how people or spreadsheets write that a value is missing."""
-    return cell.lower() in MISSING or re.fullmatch(r"#[A-Z/0]{3,}[!?]?", cell) is not None
+    return cell.lower() in MISSING or is_error(cell)
+
+
+def is_error(cell: str) -> bool:
+    return re.fullmatch(r"#[A-Z/0]{3,}[!?]?", cell) is not None
 
 
 def stem(label: str) -> str:

@@ -242,3 +242,20 @@ def test_no_percent_gap_to_a_bound_of_zero(run):
     how = ["evaluate", "due.json", "--criterion", "tardiness"]
     assert "gap:      5 to the lower bound, 0" in run(*how).out
     assert json.loads(run(*how, "--json").out)["gap"] is None
+
+
+def test_a_planners_options(run):
+    Path("orders.csv").write_text("Job,Raja,Qty,Note\nA,2027-01-05,2,x\nB,2027-01-04,1,y\n")
+    Path("times.csv").write_text("Job,Machine,Time\nA,Saw,5\nA,Paint,0\nB,Saw,4\nB,Paint,6\n")
+    how = ["orders.csv", "times.csv", "--per-piece", "--unit", "h", "--start", "2027-01-04"]
+    how += ["--hours", "Mon-Fri 8-16", "--holidays", "2027-01-06", "--criterion", "tardiness"]
+    err = run("solve", *how, status=2).err
+    assert '--role "Raja=due"' in err
+    out = run("evaluate", *how, "--role", "Raja=due").out
+    for line in (
+        "ignored:  orders: Note",
+        "write - to skip",
+        "makespan: 20, until 2027-01-07 12:00",
+    ):
+        assert line in out
+    assert "is the input" in run("evaluate", *how[:2], "-o", "times.csv", status=2).err

@@ -159,19 +159,7 @@ def test_thousands_or_decimals_is_not_guessed(tmp_path, content):
         read(tmp_path, content)
 
 
-@pytest.mark.parametrize(
-    "name",
-    [
-        "Total",
-        "Due date",
-        "DueDate",
-        "due_date (days)",
-        "PRIORITY",
-        "Weight",
-        "Job weight",
-        "Summe",
-    ],
-)
+@pytest.mark.parametrize("name", ["Total", "Weight (kg)", "Cost", "Summe"])
 @pytest.mark.parametrize("at", [0, 2, 4])
 def test_extra_columns_are_left_out(read_table, name, at):
     with pytest.warns(ReadWarning, match=rf"left out column {at + 1} .*columns="):
@@ -187,8 +175,11 @@ def test_extra_columns_are_left_out(read_table, name, at):
         [*TABLE, ["", 336, 318, 214]],
         [TABLE[0], ["Priority", 1, "", "high"], *TABLE[1:]],
         [*TABLE, [], ["Exported on Monday"]],
+        [*TABLE, [], ["Exported at", "14:30"]],
         with_column("Összesen", map(sum, TIMES)),
         with_column("Due date", [datetime.date(2030, 1, 2)] * 6),
+        with_column("Pack", [""] * 6),
+        with_column("PRIORITY", [5, 9, 2, 7, 7, 1], 0),
         with_column("Colour", ["red", "", "blue", "", "", ""]),
         [*SAME["a machine per row"], ["Due date", *"abcdef"]],
     ],
@@ -229,11 +220,6 @@ def test_different_units_warn(read_table):
     assert read_table(table(["Job", "D", "H", "Station S"], JOBS)).times.tolist() == TIMES
 
 
-def test_a_clock_time_has_a_remedy(read_table):
-    with pytest.raises(ReadError, match=r"column 5 is '0:45'.*plain numbers"):
-        read_table(with_column("Dry", ["0:45"] * 6))
-
-
 def test_a_doubtful_machine_warns(read_table):
     for header in (["M1", "M2", "w"], ["Cut", "Weld", "Weight check"]):
         with pytest.warns(ReadWarning, match="column 3 .* was read as a machine"):
@@ -263,7 +249,7 @@ def test_an_unlabelled_table_has_a_job_per_row(read_table):
     assert read_table(BY_MACHINE, rows="machines").times.tolist() == TIMES
 
 
-@pytest.mark.parametrize("fault", ["", "n/a", "abc", "5 min", "#DIV/0!", "nan", "-4", "1e999"])
+@pytest.mark.parametrize("fault", ["n/a", "abc", "5 min", "#DIV/0!", "nan", "-4", "1e999"])
 @pytest.mark.parametrize(
     "clean", [TABLE, TIMES, TABLE[1:], [MACHINES, *TIMES]], ids=["both", "none", "jobs", "machines"]
 )
@@ -284,11 +270,10 @@ def test_any_faulty_cell_is_an_error_with_its_place(tmp_path, clean, fault):
         ([TABLE[0], ["Desk", "a", "b", "c"], *TABLE[1:]], "line 2, column 2 is 'a'"),
         ([*TABLE, ["Desk", 1, 2, 3, 4]], "column 5 is empty"),
         ([*TABLE, ["", 1, 2, 3]], "line 8, column 1 is empty"),
-        (with_column("Pack", [""] * 6), "line 2, column 5 is empty"),
         (with_column("Pack", ["5 min"] * 6), "line 2, column 5 is '5 min'"),
-        ([["Job", "Machine", "Time"], [1, 1, 5], [1, 2, 6], [2, 1, 7]], "row per operation"),
+        ([*TIMES, [1, "", 3]], "line 7, column 2 is empty; give a time, or -"),
         (TABLE[:1], "no times"),
-        ([TABLE[0], ["Desk", "0:05", "0:10", "0:15"]], "line 2, column 2 is '0:05'"),
+        ([TABLE[0], ["Desk", "0:05", "0:70", "0:15"]], "line 2, column 3 is '0:70'"),
     ],
 )
 def test_faulty_tables(read_table, rows, error):
@@ -306,11 +291,6 @@ def test_sheets(tmp_path):
     assert [found.name for found in pgomea.read_all(tmp_path / "shop")] == ["May", "June"]
     with pytest.raises(ReadError, match=r"no sheet 'July'.*2: June"):
         read(tmp_path, content, sheet="July")
-
-
-def test_a_formula_without_a_value_is_an_error(tmp_path):
-    with pytest.raises(ReadError, match="line 8, column 2 is empty"):
-        read(tmp_path, workbook(Plan=[*TABLE, ["Desk", "=1+1", 2, 3]]))
 
 
 def test_damaged_and_oversized_workbooks(tmp_path):

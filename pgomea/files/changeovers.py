@@ -1,0 +1,200 @@
+"""A table of the times to change from one family to the next: as a matrix, or as a list."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from itertools import combinations
+
+import numpy as np
+
+from pgomea.engine.checks import shown
+from pgomea.files import cells
+from pgomea.files.table import Column, Table
+from pgomea.files.values import Units, Values, is_absent
+from pgomea.flowshop import headings, words
+from pgomea.flowshop.instance import MAX_MACHINES
+from pgomea.flowshop.words import fold
+
+# What stands for "no job before" among the families that a machine comes from.
+START = words.vocabulary("start initial first none idle empty clean anfang leer debut inicio")
+MAX_ENTRIES = 20_000_000
+
+Entry = tuple[str, str, str, float]  # the machine or "", from, to, and the time
+
+
+class Changeovers:
+    def __init__(self, before: Column, after: Column | None, times: Sequence[Column]) -> None:
+        """A matrix has no `after`, but a column of times for each family."""
+        self.table, self._before, self._after, self._times = before.table, before, after, times
+        self._machine = next((x for x in self.table.with_role("machine") if x not in times), None)
+
+    def entries(self, units: Units, machines: Sequence[str]) -> list[Entry]:
+        before, after, table = self._before, self._after, self.table
+        before.use("from")
+        for column in self._times:
+            column.use("changeover" if after else "times")
+        if self._machine is not None:
+            self._machine.use("machine")
+            where = self._machine.labels
+        else:
+            # "Changeovers Paint" is for that machine alone.
+            text = f" {_phrase(table.name)} {_phrase(before.name)} "
+            named = [
+                x for x in machines if len(x) > 1 and f" {_phrase(x)} " in text and not x.isdigit()
+            ]
+            where = [max(named, key=len, default="")] * len(before.cells)
+        if after is not None:
+            after.use("to")
+            times = units.times(self._times)[0]
+            return list(zip(where, before.labels, after.labels, times, strict=True))
+        unit = f"({headings.unit(before.name) or headings.unit(table.name) or ''})"
+        plain = [replace(x, name="", subheading=x.subheading or unit) for x in self._times]
+        backwards = headings.end_of_changeover(before.name) == "to"
+        return [
+            (machine, *((column.name, own) if backwards else (own, column.name)), time)
+            for column, times in zip(self._times, units.times(plain), strict=True)
+            for machine, own, cell, time in zip(
+                where, before.labels, column.cells, times, strict=True
+            )
+            if cell
+        ]
+
+
+def _phrase(text: str) -> str:
+    return " ".join("".join(c if c.isalnum() else " " for c in fold(text)).split())
+
+
+def find_changeovers(table: Table, alone: bool) -> Changeovers | None:
+    if table.header is None or (alone and (table.options.rows or table.options.columns)):
+        return None
+    return _as_list(table, alone) or _as_matrix(table, alone)
+
+
+def _as_list(table: Table, alone: bool) -> Changeovers | None:
+    ends = {x.given or headings.end_of_changeover(x.name): x for x in reversed(table.columns)}
+    before, after = ends.get("from"), ends.get("to")
+    if before is None or after is None or "dates" in (before.kind, after.kind):
+        texts = [
+            x
+            for x in table.columns[:6]
+            if x.kind == "text" and x.role in (None, "product", "family")
+        ]
+        twins = [
+            (a, b)
+            for a, b in combinations(texts, 2)
+            if a.distinct == b.distinct and list(a.cells) != list(b.cells)
+        ]
+        if not twins or alone:
+            return None
+        before, after = twins[0]
+        table.note(
+            f"read changeovers from {before} to {after}; if that is right, {before.remedy('from')} "
+            "and so on"
+        )
+    others = [x for x in table.columns if x not in (before, after) and x.kind == "numbers"]
+    times = [x for x in others if x.role in ("time", "setup")] or [x for x in others if not x.role]
+    times = [x for x in times if x.given] or times
+    if len(times) > 1:
+        raise table.error(
+            f"both {times[0]} and {times[1]} could be the changeover; {times[0].remedy('time')}"
+        )
+    return Changeovers(before, after, times) if times else None
+
+
+def _as_matrix(table: Table, alone: bool) -> Changeovers | None:
+    """The same labels on both axes, or a corner such as From/To."""
+    known = {fold(x.name) for x in table.columns if x.name}
+    keys = (x for x in table.columns if x.kind == "text" or x is table.columns[0])
+    before = next(
+        (x for x in keys if known & {fold(cells.label(c)) for c in x.cells[:MAX_MACHINES]}), None
+    )
+    times = [x for x in table.columns if x is not before and x.kind != "text"]
+    if before is None or len(times) < 2:
+        return None
+    across = {fold(x.name): x for x in times}
+    down = [fold(name) for name in before.labels]
+    corner = words.split(before.name)
+    is_titled = headings.end_of_changeover(before.name) and (
+        len(corner) > 1 or before.name.lower() == "from"
+    )
+    is_titled = is_titled or (headings.mentions_setup(table.name) and not alone)
+    families = set(down) - (START - set(across))
+    if is_titled and families & set(across):
+        return Changeovers(before, None, times)
+    if families != set(across):
+        return None
+    diagonal = [across[name].cells[at] for at, name in enumerate(down) if name in across]
+    is_free = all(is_absent(cell) or not cell.strip("0.,:") for cell in diagonal)
+    # Jobs and machines may both be numbered, or lettered.
+    is_numbered = all(len(name) == 1 or name.isdigit() for name in across)
+    if is_numbered and (not is_free or (alone and words.is_axis(before.name))):
+        if is_free or not all(name.isdigit() for name in across):
+            table.note(
+                "it has the same labels on both axes, as changeovers do, but was read as times; to "
+                "be sure, give rows='jobs' (--rows)"
+            )
+        return None
+    return Changeovers(before, None, times)
+
+
+def setups_by_family(
+    sources: Sequence[Changeovers],
+    keys: Sequence[Column],
+    machines: Sequence[str],
+    all_machines: Sequence[str],
+    units: Units,
+) -> tuple[list[int], Values, Values]:
+    """Each job's family, and by machine the setups between families and before the first job.
+
+    `keys` are the columns that could hold the families, the likeliest first.
+    """
+    tables = [(x.table, x.entries(units, all_machines)) for x in sources]
+    known = {fold(name) for _, entries in tables for entry in entries for name in entry[1:3]}
+    key = max(keys, key=lambda x: sum(fold(name) in known for name in x.labels))
+    if key.table.uses.get(key.key, ("", "ignored"))[1] == "ignored":
+        key.use("family")
+    numbers: dict[str, int] = {}
+    for at, name in enumerate(key.labels):
+        if fold(name) not in known:
+            raise key.table.error(f"{key.place(at)} is {shown(name)}, which the changeovers lack")
+        numbers.setdefault(fold(name), len(numbers))
+    count, layers = len(numbers), {fold(name): at for at, name in enumerate(machines)}
+    if not any(entry[0] for _, entries in tables for entry in entries):
+        layers = {"": 0}
+    if len(layers) * count**2 > MAX_ENTRIES:
+        raise key.table.error(
+            f"its {count} families are too many for setups; group them into fewer"
+        )
+    # The row after the last family's is for a machine's first job.
+    setups = np.zeros((max(len(layers), 1), count + 1, count), object)
+    seen: dict[tuple[str, str, str], float] = {}
+    everywhere = {fold(name) for name in all_machines} | {""}
+    for table, entries in tables:
+        for machine, before, after, time in entries:
+            if fold(machine) not in everywhere:
+                raise table.error(f"it names the machine {shown(machine)}, which has no times")
+            entry = fold(machine), fold(before), fold(after)
+            if seen.setdefault(entry, time) != time:
+                raise table.error(
+                    f"it gives a second time from {shown(before)} to {shown(after)}; for "
+                    "changeovers "
+                    "that differ by machine, add a column Machine"
+                )
+    for (machine, before, after), time in sorted(seen.items(), key=lambda x: bool(x[0][0])):
+        row = numbers.get(before, count if before in START else None)
+        if row is not None and after in numbers and (not machine or machine in layers):
+            setups[layers[machine] if machine else slice(None), row, numbers[after]] = time
+    _note_gaps(tables[0][0], seen, dict(zip(map(fold, key.labels), key.labels, strict=True)))
+    return [numbers[fold(name)] for name in key.labels], setups[:, :-1], setups[:, -1]
+
+
+def _note_gaps(
+    table: Table, seen: dict[tuple[str, str, str], float], names: dict[str, str]
+) -> None:
+    for machine in dict.fromkeys(entry[0] for entry in seen):
+        for before, after in ((a, b) for a in names for b in names if a != b):
+            if (machine, before, after) not in seen and ("", before, after) not in seen:
+                table.note(
+                    f"it has no time from {shown(names[before])} to {shown(names[after])}; such "
+                    "changeovers were taken as 0"
+                )
+                return

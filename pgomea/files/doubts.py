@@ -1,0 +1,124 @@
+"""Signs in a table's content that a row or a column is not what it was taken for."""
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+from itertools import pairwise
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pgomea.engine.checks import shown
+from pgomea.files import cells
+from pgomea.files.table import Column
+from pgomea.files.values import stated_unit
+from pgomea.flowshop import headings, words
+
+# How many times larger or smaller than all the rest is far out of scale.
+LARGER, SMALLER = 5, 10
+
+
+def is_total(table: NDArray[np.float64], names: Sequence[str], last: Column) -> bool:
+    """Whether the last row of the array sums the others, under a name that we do not know."""
+    if table.shape[1] < 2 or table.shape[0] < 3 or table.size < 9 or last.given:
+        return False
+    with np.errstate(over="ignore"):
+        sums = table[:-1].sum(axis=0)
+    if not np.allclose(sums, table[-1], 1e-9, 0) or (table[:-1] > 0).sum(axis=0).max() < 2:
+        return False
+    if not any(names):
+        last.table.note(f"{last} was read as times, but is the sum of the others; if so, delete it")
+        return False
+    if words.in_series(names[-1], names[:-1]):
+        return False
+    last.leave_out("it is the sum of the others")
+    return True
+
+
+def doubt(lanes: Sequence[Column], times: NDArray[np.float64], what: str) -> None:
+    """Warn of each job or machine that may be none. `times` has a row for each."""
+    table, stems = lanes[0].table, [words.stem(lane.name) for lane in lanes]
+    counts, of_jobs = Counter(stems), what == "job"
+    alone = [at for at, stem in enumerate(stems) if counts[stem] == 1]
+    causes = dict.fromkeys(_unlike(lanes, stems, of_jobs), "its name is unlike the others")
+    for at in alone if of_jobs else range(len(lanes)):
+        if headings.hints_at_a_role(lanes[at].name, of_jobs):
+            causes[at] = "its name suggests otherwise"
+    for at in set(_out_of_scale(times, what)).intersection(alone):
+        if of_jobs or not _is_timed(lanes[at]):
+            causes[at] = "it is far out of scale with the rest"
+    if not of_jobs and min(times.shape) > 2:
+        longest = int(times[:, 0].argmax())
+        lane = lanes[longest]
+        is_unknown = longest in alone and not (headings.is_process(lane.name) or _is_timed(lane))
+        with np.errstate(over="ignore"):
+            exceeds = (2 * times[longest] >= times.sum(axis=0)).all()
+        if is_unknown and exceeds:
+            causes.setdefault(longest, "it exceeds all the rest together, as due dates do")
+    for at, cause in sorted(causes.items()):
+        lane = lanes[at]
+        if not lane.given and not any(note.startswith(str(lane)) for note in table.notes):
+            sure = "name" if what == "job" else what
+            table.note(
+                f"{lane} was read as a {what}, but {cause}; to settle it, {lane.remedy('ROLE')}, "
+                f"where ROLE is {sure}, {'count' if what == 'job' else 'due, quantity'} or ignored"
+            )
+
+
+def _unlike(lanes: Sequence[Column], stems: list[str], of_jobs: bool) -> list[int]:
+    """Those that stand beside a series of names, such as A, B, C or M1, M2."""
+    series, count = Counter(stems).most_common(1)[0]
+    strays = [at for at, stem in enumerate(stems) if stem != series]
+    if of_jobs:
+        inside = range(stems.index(series), len(stems) - stems[::-1].index(series))
+        is_clear = count > 2 and len(strays) <= 3
+        return [at for at in strays if is_clear and at not in inside and len(lanes[at].name) > 2]
+    letters = [lane.name for lane in lanes if len(lane.name) == 1]
+    if "p" in letters and "a" not in letters:  # scheduling's own notation
+        return [at for at, lane in enumerate(lanes) if lane.name in ("d", "r", "w", "q")]
+    if count < max(2, len(strays)) or "0" not in series or not _is_generic(series):
+        return []
+    return [at for at in strays if "0" not in stems[at] and not headings.is_process(lanes[at].name)]
+
+
+def _is_timed(lane: Column) -> bool:
+    return stated_unit(lane) is not None or all(map(cells.is_duration, lane.distinct))
+
+
+def _out_of_scale(times: NDArray[np.float64], what: str) -> list[int]:
+    """The few that lie beyond a wide gap, above the rest or below it."""
+    counts = (times > 0).sum(axis=1)
+    busy = np.flatnonzero(counts)
+    if len(busy) < 2 or times.shape[1] < 2 or (what == "job" and len(busy) < 3):
+        return []
+    with np.errstate(over="ignore", invalid="ignore"):
+        means = times[busy].sum(axis=1) / counts[busy]
+        order = np.argsort(means)
+        gaps = means[order[1:]] / means[order[:-1]]
+    most = 2 if what == "job" else len(busy) - 1
+    for at in np.flatnonzero(gaps >= LARGER):
+        below, above = busy[order[: at + 1]], busy[order[at + 1 :]]
+        if len(above) <= min(most, len(below)):
+            return list(above.tolist())
+        if len(below) <= most and gaps[at] >= SMALLER:
+            return list(below.tolist())
+    return []
+
+
+def _is_generic(name: str) -> bool:
+    """Whether machines are numbered so along a line, as M1 and Station 2 are."""
+    known = words.MACHINE | words.JOB | headings.STEP | headings.WORKPLACE | headings.TIME
+    return all(word in known or len(word) <= 2 for word in words.split(name))
+
+
+def doubt_series(lanes: Sequence[Column], times: NDArray[np.float64]) -> None:
+    """Oven 1 and Oven 2 may stand side by side, and not one after the other."""
+    kinds = [re.sub(r"[\s_#-]*(\d+|\b[A-Z])\b", "", lane.name, count=1) for lane in lanes]
+    for at, (first, second) in enumerate(pairwise(lanes)):
+        alike = kinds[at] == kinds[at + 1] and not _is_generic(kinds[at])
+        is_whole_line = len(set(kinds)) == 1 and not np.array_equal(times[at], times[at + 1])
+        if alike and not is_whole_line and not second.given:
+            first.table.note(
+                f"{shown(first.name)} and {shown(second.name)} were put one after the other; if "
+                f"they are parallel machines, and a job needs only one, {second.remedy('parallel')}"
+            )

@@ -1,0 +1,224 @@
+"""Several tables of one shop: which has the times, and how the others match it."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from pgomea.engine.checks import shown
+from pgomea.files import routings
+from pgomea.files.changeovers import Changeovers, find_changeovers
+from pgomea.files.keys import Keys, find_keys, is_of_jobs
+from pgomea.files.long import Long
+from pgomea.files.naming import naming_column
+from pgomea.files.routings import OF_A_JOB, OF_A_MACHINE, Facts, Routings
+from pgomea.files.table import Column, Table
+from pgomea.files.wide import Wide
+from pgomea.flowshop import words
+from pgomea.flowshop.words import fold
+
+
+class Sorted(NamedTuple):
+    times: list[tuple[Table, Keys | None]]  # one, if the tables describe one shop
+    changeovers: list[Changeovers]
+    others: list[Table]
+
+    def routings(self) -> Routings:
+        table, keys = self.times[0]
+        with table.placing():
+            return Wide(table) if keys is None else Long(table, keys)
+
+
+class Jobs(NamedTuple):
+    """A column of the jobs' names, and the routing of each."""
+
+    table: Table
+    names: Column
+    key: Column
+    routes: list[int]
+
+
+def sort_tables(tables: Sequence[Table]) -> Sorted:
+    alone, found = len(tables) == 1, Sorted([], [], [])
+    for table in tables:
+        if changeovers := find_changeovers(table, alone):
+            found.changeovers.append(changeovers)
+        elif (alone or _spare(table)) and (keys := find_keys(table)):
+            found.times.append((table, keys))
+        else:
+            found.others.append(table)
+    if not found.times:
+        wide = [x for x in found.others if alone or _spare(x)]
+        wide = [
+            x for x in wide if not any(_describes(x, other) for other in wide if other is not x)
+        ] or wide
+        found.times.extend((table, None) for table in wide)
+        found.others[:] = [x for x in found.others if x not in wide]
+    return found
+
+
+def _spare(table: Table) -> list[Column]:
+    """Its columns of numbers that could be processing times."""
+    numbers = (x for x in table.columns if x.kind == "numbers")
+    spare = (x for x in numbers if x.role in (None, "time") or x.given in ("machine", "parallel"))
+    return [x for x in spare if x.given or not words.is_extra(x.name)]
+
+
+def _folded(column: Column) -> set[str]:
+    return {fold(name) for name in column.labels}
+
+
+def _has_dates_or_facts(table: Table) -> bool:
+    return any(x.role in OF_A_JOB or x.kind == "dates" for x in table.columns)
+
+
+def _describes(table: Table, other: Table) -> bool:
+    """Whether a table tells of the jobs or machines that the other has the times for."""
+    machines = {fold(x.name) for x in _spare(other)}
+    if machines & {fold(x.name) for x in _spare(table)}:
+        return False
+    labels = [x for x in table.columns if x.kind == "text" or x.role in ("name", "product")]
+    if any(_folded(x) <= machines for x in labels):
+        return True
+    theirs = naming_column(other, [], [])
+    matching = [x for x in labels if theirs and _folded(x) & _folded(theirs)]
+    if not matching:
+        return False
+    by_product = matching[0] is not naming_column(table, [], [])
+    return by_product or (_has_dates_or_facts(table) and not _has_dates_or_facts(other))
+
+
+def best_key(table: Table, names: Sequence[str], like: Column | None = None) -> Column | None:
+    """The column that has the most of these names, unless one that has some is headed `like`."""
+    known = {fold(name) for name in names}
+
+    def fit(column: Column) -> tuple[float, ...]:
+        share = sum(fold(name) in known for name in column.labels) / len(column.cells)
+        is_same = like is not None and fold(like.name) == fold(column.name)
+        is_product = like is not None and like.role == column.role == "product"
+        return bool(share) and (is_same or is_product), share, column.role != "product"
+
+    keys = ("name", "product", "machine", "step")
+    possible = [
+        x
+        for x in table.columns
+        if x.role in keys or (x.kind == "text" and x.role in (None, "family"))
+    ]
+    possible += [x for x in table.columns[:1] if x.role is None and x not in possible]
+    best = max(possible, key=fit, default=None)
+    return best if best is not None and fit(best)[1] else None
+
+
+def positions(key: Column, names: Sequence[str], lack: str) -> list[int]:
+    """Where each of the column's cells is among the names. Letter case counts only if it must."""
+    known = {fold(name): at for at, name in enumerate(names)}
+    known |= {name: at for at, name in enumerate(names)}
+    found = [known.get(name, known.get(fold(name), -1)) for name in key.labels]
+    if -1 in found:
+        at = found.index(-1)
+        raise key.table.error(
+            f"{key.place(at)} is {shown(key.labels[at])}, {lack}"
+            if key.labels[at]
+            else f"{key.place(at)} is empty; give it a name"
+        )
+    return found
+
+
+def _check_unique(table: Table, names: Sequence[str]) -> None:
+    seen = set()
+    for name in names:
+        if name in seen:
+            raise table.error(f"it has {shown(name)} twice, so the tables cannot be matched")
+        seen.add(name)
+
+
+def machine_table(table: Table, machines: Sequence[str], jobs: Sequence[str]) -> Column | None:
+    """Its column of machines, if this is a table of them."""
+    key, titled = best_key(table, machines), table.with_role("machine", "step")
+    of_jobs = table.with_role("product", "due") or any(map(is_of_jobs, table.with_role("name")))
+    if titled and not of_jobs and table.with_role(*OF_A_MACHINE, "quantity", "availability"):
+        return key or titled[0]
+    return key if best_key(table, jobs) is None else None
+
+
+def machine_facts(
+    key: Column, machines: Sequence[str], all_machines: Sequence[str]
+) -> tuple[Facts, list[int], list[int]]:
+    """Its facts, its rows that are for machines in use, and the position of each such machine."""
+    table = key.table
+    key.use("machine")
+    found = [
+        all_machines[at] for at in positions(key, all_machines, "which is no machine of the shop")
+    ]
+    _check_unique(table, found)
+    for column in table.free():  # beside its names, "Machines" can only be a count
+        if column.kind == "numbers" and column.role == "machine":
+            column.role = column.given or "count"
+    facts = routings.of_machines(table.free())
+    places = {name: at for at, name in enumerate(machines)}
+    if facts and (absent := [name for name in machines if name not in found]):
+        table.note(
+            f"it lacks {shown(absent)}, each taken as one machine that is free from the start"
+        )
+    rows = [row for row, name in enumerate(found) if name in places]
+    return facts, rows, [places[found[row]] for row in rows]
+
+
+def _job_columns(table: Table, times: Routings) -> tuple[Column, Column] | None:
+    """The jobs' names and the column that gives their routings, if this table tells of jobs."""
+    by_product = times.key is not None and times.key.role == "product"
+    key, has_facts = best_key(table, times.names, times.key), _has_dates_or_facts(table)
+    if key is None and has_facts:  # so that the error can name a key that matches nothing
+        key = next(iter(table.with_role("product", "name")), None)
+    if key is None:
+        return None
+    named = [x for x in table.with_role("name") if x is not key]
+    if titled := [x for x in named if x.given or (is_of_jobs(x) and not is_of_jobs(key))]:
+        return titled[0], key
+    if by_product or key.role == "product" or len(key.distinct) < len(key.cells):
+        before = [x for x in table.columns if x.at < key.at and x.role is None and x.kind == "text"]
+        for own in (x for x in (*named, *before) if not is_of_jobs(key)):
+            if len(own.distinct) == len(own.cells) and (
+                has_facts or _spare(table) or len(key.distinct) < len(key.cells)
+            ):
+                return own, key
+    return (key, key) if has_facts or _spare(table) else None
+
+
+def job_tables(tables: Sequence[Table], times: Routings) -> tuple[Jobs | None, list[Table]]:
+    """The table that lists the jobs, if any does; and the rest."""
+    found = [x for table in tables if times.names and (x := _job_columns(table, times))]
+    if not found:
+        return None, list(tables)
+    own, key = min(found, key=lambda x: (x[0] is x[1], not x[0].table.with_role("due", "quantity")))
+    table = key.table
+    _check_unique(times.table, times.names)
+    routes = positions(key, times.names, f"which has no times in {times.table.title}")
+    own.use("name")
+    if key is not own:
+        key.use("product")
+    if "" in own.distinct:
+        raise table.error(f"{own.place(own.cells.index(''))} is empty; give it a name")
+    by_product = key is not own or "product" in (key.role, times.key and times.key.role)
+    used = set(routes)
+    if unused := [name for at, name in enumerate(times.names) if at not in used]:
+        if not by_product:
+            raise times.table.error(
+                f"it has times for {shown(unused[0])}, which {table.title} lacks"
+            )
+        times.table.note(f"left out {shown(unused)}, for which there is no order")
+    if not by_product:
+        _check_unique(table, key.labels)
+    return Jobs(table, own, key, routes), [x for x in tables if x is not table]
+
+
+def more_facts(table: Table, keys: Sequence[Column]) -> Facts | None:
+    """From a further table by job or by product, with a cell for each job."""
+    for key in keys:
+        own = best_key(table, key.labels, key)
+        if own is not None and table.with_role(*OF_A_JOB):
+            own.use("name")
+            _check_unique(table, own.labels)
+            rows = positions(key, own.labels, f"which {table.title} lacks")
+            if key is keys[0] and key.role != "product":
+                positions(own, key.labels, "which is no job")
+            return {role: x.taking(rows) for role, x in routings.of_jobs(table.free()).items()}
+    return None

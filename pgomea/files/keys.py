@@ -1,0 +1,240 @@
+"""Whether a table has a row per operation, and which columns then say what each row is."""
+
+from collections import Counter
+from itertools import permutations
+from typing import NamedTuple
+
+from pgomea.files import cells
+from pgomea.files.table import Column, Table
+from pgomea.flowshop import headings, words
+
+# Headings are no help beyond so many columns, and trying all pairs would be slow.
+MAX_SEARCHED = 12
+
+
+class Keys(NamedTuple):
+    job: Column
+    machine: Column | None  # None if the rows are simply a job's operations in turn
+    step: Column | None
+    time: Column
+
+
+def find_keys(table: Table) -> Keys | None:
+    """None for a table that has a row per job."""
+    options = table.options
+    places = table.with_role("machine", "step")
+    if options.rows and not any(
+        x.given == "step" or (x.given and x.kind == "text") for x in places
+    ):
+        return None
+    pair = _by_headings(table) or (None if options.columns else _by_content(table))
+    if pair is None:
+        return None
+    job, machine = pair
+    job.use("name")
+    if machine is not None:
+        machine.use("machine")
+        if machine.role == "step" and machine.kind == "numbers":
+            machine = _named_machine(table, job) or machine
+    step = _step(table, job, machine)
+    keys = Keys(job, machine, step, _time(table, job))
+    roles = {"name": job, "machine": machine, "step": step, "time": keys.time}
+    if guessed := [(x, role) for role, x in roles.items() if x and not _is_titled(x, role)]:
+        what = ", ".join(f"{column} as the {role}" for column, role in guessed)
+        column, role = guessed[0]
+        table.note(
+            f"read a row per operation, with {what}; to confirm or change that, "
+            f"{column.remedy(role)} and so on"
+        )
+    elif machine is None:
+        table.note(
+            "names repeat, so a job's rows were read as its operations in turn; to be sure, add a "
+            "column Step"
+        )
+    return keys
+
+
+def _is_titled(column: Column, role: str) -> bool:
+    same = {"name": "product", "machine": "step"}
+    return column.role in (role, same.get(role, role)) or column.table.options.columns is not None
+
+
+def filled_down(column: Column) -> list[str]:
+    """A job's name may stand only in its first row, as in merged cells."""
+    names = list(column.labels)
+    for at in range(1, len(names) if "" in column.distinct else 0):
+        names[at] = names[at] or names[at - 1]
+    return names
+
+
+def is_of_jobs(column: Column) -> bool:
+    """Whether its heading says more than "No." or "Name" does."""
+    return column.role == "name" and not words.JOB.isdisjoint(words.split(column.name))
+
+
+def _repeats(column: Column) -> bool:
+    return len(column.distinct) < len(column.cells) or "" in column.distinct
+
+
+def _tells_apart(job: Column, other: Column) -> bool:
+    return len(set(zip(filled_down(job), other.cells, strict=True))) == len(job.cells)
+
+
+def _varies_within(job: Column, other: Column) -> bool:
+    names = filled_down(job)
+    return len(set(zip(names, other.cells, strict=True))) > len(set(names))
+
+
+def _by_headings(table: Table) -> tuple[Column, Column] | None:
+    jobs = table.with_role("name", "product")
+    jobs.sort(key=lambda x: (not x.given, x.role == "name" and not is_of_jobs(x)))
+    places = [x for x in table.with_role("machine", "step") if x.kind != "nothing"]
+    # Of "Op no." and "Operation", the one with words names the machine.
+    places.sort(key=lambda x: (x.role != "machine", not x.given, x.kind != "text"))
+    chosen = table.chosen() or []
+    if chosen:  # it says that the table has a row per job, unless that cannot be
+        places = [x for x in places if x not in chosen and _repeats(x) and words.is_axis(x.name)]
+    if not jobs or not places:
+        return None
+    place, has_time = places[0], bool(table.with_role("time"))
+    job = (
+        jobs[0]
+        if jobs[0].given
+        else next((x for x in jobs if _repeats(x) and _tells_apart(x, place)), jobs[0])
+    )
+    if has_time and place.kind == "text" and not place.given:
+        return job, place
+    is_machines_times = place.given == "machine" and not _tells_apart(job, place)
+    is_spread = 2 * len(job.distinct) <= len(job.cells) and place.kind == "text"
+    is_evident = has_time or ((_repeats(place) or is_spread) and not is_machines_times)
+    is_long = _repeats(job) and is_evident
+    return (job, place) if is_long else None
+
+
+def _by_content(table: Table) -> tuple[Column, Column | None] | None:
+    """Two columns that repeat, but never together, and that have most of their combinations."""
+    stems = Counter(words.stem(x.name) for x in table.columns)
+    possible = [x for x in table.columns if x.role in (None, "name", "product", "machine", "step")]
+    possible = [x for x in possible if not x.name or stems[words.stem(x.name)] == 1]
+    titled = [x for x in possible if x.role in ("name", "product")]
+    if len(possible) > MAX_SEARCHED or any(is_of_jobs(x) and not _repeats(x) for x in titled):
+        return None
+    labels = [x for x in possible if _repeats(x) and (x.kind == "text" or _is_whole(x))]
+    named = titled or [x for x in possible if x.kind == "text"]
+    # A column that tells the rows apart names the jobs, unless two of words form a pattern.
+    if named and not _repeats(named[0]):
+        labels = [x for x in labels if x.kind == "text" and named[0].kind != "text"]
+    numbers = sum(x.kind == "numbers" for x in table.columns)
+    pairs = [
+        (job, place)
+        for job, place in permutations(labels, 2)
+        if numbers > (job.kind == "numbers") + (place.kind == "numbers") and _is_grid(job, place)
+    ]
+    if pairs:
+        return min(pairs, key=lambda pair: _rank(*pair))
+    if len(table.columns) == 2 and titled and titled[0].role == "name":
+        counts = set(Counter(titled[0].cells).values())
+        return (titled[0], None) if len(counts) == 1 and min(counts) > 1 else None
+    return None
+
+
+def _is_grid(job: Column, place: Column) -> bool:
+    sizes, rows = (len(job.distinct), len(place.distinct)), len(job.cells)
+    evident = sum(x.kind == "text" or x.role is not None for x in (job, place))
+    # Small whole times can form such a pattern by chance, and names cannot.
+    least_rows, least_share = [(6, 1), (4, 0.7), (3, 0.3)][evident]
+    return (
+        min(sizes) > 1
+        and rows >= max(least_rows, least_share * sizes[0] * sizes[1])
+        and job.role not in ("machine", "step")
+        and (place.kind == "text" or place.role is not None or _is_numbering(place))
+        and _tells_apart(job, place)
+    )
+
+
+def _rank(job: Column, place: Column) -> tuple[int, ...]:
+    """The likeliest pair is the least. A shop has more jobs than machines, as a rule."""
+    is_process = any(map(headings.is_process, job.cells[:20]))
+    by_heading = job.role != "name", job.role != "product", place.role is None
+    by_kind = is_process, _is_numbering(job) and not _is_numbering(place), place.kind != "text"
+    return *by_heading, *by_kind, -len(job.distinct), job.at, place.at
+
+
+def _is_whole(column: Column) -> bool:
+    return all(map(cells.is_whole, column.distinct))
+
+
+def _is_numbering(column: Column) -> bool:
+    """Whether its values are 1, 2, 3 or tens."""
+    if not _is_whole(column):
+        return False
+    tens = all(cell.endswith("0") for cell in column.distinct)
+    return tens or cells.counts_up(sorted(column.distinct, key=int))
+
+
+def _named_machine(table: Table, job: Column) -> Column | None:
+    """Beside numbered steps, a column of text that differs within each job."""
+    texts = (x for x in table.free() if x.kind == "text" and x.role is None and _repeats(x))
+    found = next((x for x in texts if _tells_apart(job, x) and not words.is_extra(x.name)), None)
+    if found is not None:
+        del table.uses[next(key for key, (_, role) in table.uses.items() if role == "machine")]
+        found.use("machine")
+    return found
+
+
+def is_numbered(column: Column) -> bool:
+    """Whether the cells are numbers, or one series such as S1, S2."""
+    stems = set(map(words.stem, column.distinct))
+    return all(map(cells.is_number, column.distinct)) or (len(stems) == 1 and "0" in stems.pop())
+
+
+def _step(table: Table, job: Column, machine: Column | None) -> Column | None:
+    if machine is None:
+        return None
+    titled = [
+        x for x in table.with_role("step") if x.given or x.kind == "numbers" or is_numbered(x)
+    ]
+    # "Sequence" may be the order of the jobs.
+    titled = [x for x in titled if x.given or _varies_within(job, x)]
+    titled.sort(key=lambda x: (not x.given, not _tells_apart(job, x)))
+    if titled:
+        titled[0].use("step")
+        return titled[0]
+    if machine.role == "step" and is_numbered(machine):
+        return machine
+    numbers = [x for x in table.free() if x.role in (None, "name") and x.kind == "numbers"]
+    if len(numbers) + len(table.with_role("time")) > 1:
+        few = (x for x in numbers if len(x.distinct) <= len(machine.distinct))
+        for column in (x for x in few if _is_numbering(x) and _tells_apart(job, x)):
+            column.use("step")
+            return column
+    return None
+
+
+def _time(table: Table, job: Column) -> Column:
+    found = table.chosen() or [x for x in table.with_role("time") if x.given or x.kind != "text"]
+    found = [x for x in found if x.given] or found
+    if not found:
+        words_above = {word for x in table.columns for word in words.split(x.name)}
+        if "start" in words_above and words_above & {"end", "finish"}:
+            raise table.error(
+                "it has starts and ends but no times, so it is a schedule and no shop"
+            )
+        numbers = [x for x in table.free() if x.kind == "numbers" and not x.given]
+        found = [x for x in numbers if x.role is None and not words.is_extra(x.name)]
+        found = [x for x in found if _varies_within(job, x)] or found
+        if not found:
+            remedy = f"; if one does, {numbers[-1].remedy('time')}" if numbers else ""
+            raise table.error(
+                f"it has a row per operation, but no column holds their times{remedy}"
+            )
+    if len(found) > 1:
+        remedy = (
+            "choose one" if table.options.columns or found[0].given else found[0].remedy("time")
+        )
+        raise table.error(
+            f"it has a row per operation, and both {found[0]} and {found[1]} could be the time; "
+            f"{remedy}"
+        )
+    found[0].use("time")
+    return found[0]

@@ -1,0 +1,100 @@
+"""OpenDocument workbooks. A row or cell may stand for any number of equal ones."""
+
+import re
+import zipfile
+from datetime import timedelta
+from functools import partial
+from xml.etree.ElementTree import Element, fromstring
+
+from pgomea.files.cells import UNCALCULATED, text_of
+from pgomea.files.parsed import ReadError, Row
+from pgomea.files.workbook import Allowance, Content, Tab
+
+TABLE, OFFICE, TEXT, STYLE = (
+    f"{{urn:oasis:names:tc:opendocument:xmlns:{name}:1.0}}"
+    for name in ("table", "office", "text", "style")
+)
+DURATION = re.compile(r"P(?:([0-9]+)D)?T?(?:([0-9]+)H)?(?:([0-9]+)M)?(?:([0-9.]+)S)?")
+ERROR = re.compile(r"#[A-Z/0]{3,}[!?]?|Err:[0-9]+")
+
+
+def tabs(archive: zipfile.ZipFile) -> list[Tab]:
+    xml = archive.read("content.xml")
+    if b"<!ENTITY" in xml or not xml.lstrip(b"\xef\xbb\xbf \r\n").startswith(b"<"):
+        raise ReadError(
+            "it is a damaged or password-protected workbook; save it as plain ods or CSV"
+        )
+    root = fromstring(xml)
+    hidden = {
+        style.get(STYLE + "name")
+        for style in root.iter(STYLE + "style")
+        if any(x.get(TABLE + "display") == "false" for x in style)
+    }
+    return [
+        Tab(
+            x.get(TABLE + "name", ""),
+            x.get(TABLE + "style-name", "") not in hidden,
+            partial(_content, x),
+        )
+        for x in root.iterfind(f".//{OFFICE}spreadsheet/{TABLE}table")
+    ]
+
+
+def _repeats(element: Element, of: str) -> int:
+    return max(int(element.get(f"{TABLE}number-{of}-repeated", 1)), 1)
+
+
+def _is_hidden(element: Element) -> bool:
+    return element.get(TABLE + "visibility", "visible") != "visible"
+
+
+def _content(table: Element, allowance: Allowance) -> Content:
+    rows: list[Row] = []
+    hidden_lines: list[int] = []
+    line = 1
+    for row in table.iter(TABLE + "table-row"):
+        cells: list[str] = []
+        column, count = 0, _repeats(row, "rows")
+        for cell in row:
+            text, width = _text(cell), _repeats(cell, "columns")
+            if text:
+                allowance.take((column + width - len(cells)) * count)
+                cells += [""] * (column - len(cells)) + [text] * width
+            column += width
+        lines = range(line, line + count) if cells else ()
+        rows += (Row(own, cells) for own in lines)
+        hidden_lines += lines if _is_hidden(row) else ()
+        line += count
+    hidden_columns: list[int] = []
+    column, width = 0, max((len(row.cells) for row in rows), default=0)
+    for element in table.iter(TABLE + "table-column"):
+        start, column = column, column + _repeats(element, "columns")
+        hidden_columns += range(start, min(column, width)) if _is_hidden(element) else ()
+    return Content(rows, hidden_lines, hidden_columns)
+
+
+def _text(cell: Element) -> str:
+    kind = cell.get(OFFICE + "value-type")
+    shown = "\n".join(map(_paragraph, cell.iterfind(TEXT + "p")))
+    if TABLE + "formula" in cell.attrib:
+        if ERROR.fullmatch(shown):
+            return shown
+        # A spreadsheet saves what it shows as well.
+        if kind is None or (
+            not shown and kind == "float" and not float(cell.get(OFFICE + "value", 0))
+        ):
+            return shown or UNCALCULATED
+    if kind in ("float", "percentage", "currency"):
+        return text_of(float(cell.get(OFFICE + "value", "")))
+    if kind == "date":
+        return cell.get(OFFICE + "date-value", "").removesuffix("T00:00:00")
+    if kind == "time" and (match := DURATION.fullmatch(cell.get(OFFICE + "time-value", ""))):
+        days, hours, minutes, seconds = map(float, match.groups("0"))
+        return text_of(timedelta(days, seconds, minutes=minutes, hours=hours))
+    return shown or cell.get(OFFICE + "string-value", "")
+
+
+def _paragraph(element: Element) -> str:
+    is_space = element.tag in (TEXT + "s", TEXT + "tab", TEXT + "line-break")
+    inner = "".join(_paragraph(child) + (child.tail or "") for child in element)
+    return " " if is_space else (element.text or "") + inner

@@ -1,0 +1,156 @@
+"""What a source holds: a part for a text file or a DataFrame, and one for each sheet."""
+
+import os
+from collections.abc import Callable, Sequence
+from functools import partial
+from pathlib import PurePath
+from typing import Any, NamedTuple
+
+from pgomea.files import cells, frames, layout, source, workbook
+from pgomea.files.header import Found, find_table
+from pgomea.files.layout import Grid
+from pgomea.files.options import Key, Options
+from pgomea.files.parsed import Parsed, ReadError, Row, within
+from pgomea.files.plan import HEADER
+from pgomea.files.table import Table
+from pgomea.flowshop import words
+
+CALENDAR_KEYS = {
+    "start": "start",
+    "unit": "unit",
+    "hours": "hours",
+    "working hours": "hours",
+    "holiday": "holidays",
+    "holidays": "holidays",
+}
+
+
+class Part(NamedTuple):
+    name: str  # of its sheet, or else of its file without the suffix
+    title: str  # for messages
+    content: Callable[[Options], "Table | list[Parsed]"]
+    is_sheet: bool = False
+    has_numbers: bool = True
+    calendar: dict[str, Any] | None = None  # the options that a table of them gives
+    rows: Sequence[Row] = ()  # of a sheet
+
+
+def title_of(given: Any) -> str:
+    return (
+        "the DataFrame"
+        if not isinstance(given, str)
+        else "standard input"
+        if given == "-"
+        else given
+    )
+
+
+def stem_of(given: Any) -> str | None:
+    return PurePath("stdin" if given == "-" else given).stem if isinstance(given, str) else None
+
+
+def parts_of(
+    given: Any, title: str, sheets: Sequence[Key] | None, encoding: str | None, options: Options
+) -> list[Part]:
+    if not isinstance(given, str):
+        found = frames.from_frame(given)
+        return [Part(title, title, partial(_table, found, title, title, []))]
+    data = source.load(given)
+    if workbook.is_workbook(data):
+        return _sheets(workbook.read_sheets(data, sheets), title)
+    notes: list[str] = []
+    return text_parts(source.decode(data, encoding, notes), given, title, notes, options)
+
+
+def text_parts(text: str, path: str, title: str, notes: list[str], options: Options) -> list[Part]:
+    name = stem_of(path) or ""
+    content = layout.from_text(text, os.path.splitext(path)[1].lower(), options)
+    if isinstance(content, dict):
+        return [
+            Part(key or name, own, partial(_table, found, own, key or name, notes))
+            for key, found in content.items()
+            for own in [f"{title}: {key!r:.40}" if key else title]
+        ]
+    calendar = _calendar(content.rows) if isinstance(content, Grid) else None
+    return [
+        Part(
+            name,
+            title,
+            lambda how: _interpreted(content, title, name, notes, how),
+            calendar=calendar,
+        )
+    ]
+
+
+def _sheets(sheets: dict[str, tuple[list[Row], list[str]]], file: str) -> list[Part]:
+    def content(name: str, title: str, options: Options) -> Table | list[Parsed]:
+        rows, notes = sheets[name]
+        with within(title):
+            found = layout.from_cells(rows, "", options)
+            if isinstance(found, list) and len(found) > 1:
+                raise ReadError("it has several instances; give each a sheet of its own")
+        return _interpreted(found, title, name, notes, options)
+
+    first = next(iter(sheets.values()), ([], []))[0][:1]
+    if len(sheets) > 1 and first and tuple(first[0].cells[: len(HEADER)]) == HEADER:
+        raise ReadError("it is a schedule, and no shop")
+    parts = [
+        Part(
+            name,
+            title,
+            partial(content, name, title),
+            True,
+            _has_numbers(rows),
+            _calendar(rows),
+            rows,
+        )
+        for name, (rows, _) in sheets.items()
+        for title in [f"{file}: sheet {name!r:.40}"]
+        if rows or len(sheets) == 1
+    ]
+    if not parts:
+        raise ReadError("none of its visible sheets holds times")
+    return parts
+
+
+def _has_numbers(rows: list[Row]) -> bool:
+    return any(cells.is_timelike(cell) for row in rows for cell in row.cells)
+
+
+def _interpreted(
+    content: Grid | list[Parsed], title: str, name: str, notes: list[str], options: Options
+) -> Table | list[Parsed]:
+    if isinstance(content, list):
+        return [x._replace(notes=[f"{title}: {note}" for note in notes + x.notes]) for x in content]
+    notes = notes + content.notes
+    with within(title):
+        found = find_table(content.rows, notes)
+    return _table(found, title, name, notes, options, content.separator)
+
+
+def _table(
+    found: Found, title: str, name: str, notes: list[str], options: Options, separator: str = ""
+) -> Table:
+    with within(title):
+        return Table(found, title, name, separator, options, list(notes))
+
+
+def _calendar(rows: list[Row]) -> dict[str, Any] | None:
+    """A row each for Start, Unit and Hours, and any number for Holidays."""
+    if len(rows) > 1000:
+        return None
+    filled = [[cell for cell in row.cells if cell] for row in rows]
+    keys = [CALENDAR_KEYS.get(" ".join(words.split(own[0]))) for own in filled]
+    if "start" not in keys or None in keys[1:]:
+        return None
+    if any(map(cells.is_timelike, filled[keys.index("start")])):
+        return None  # a job or a family called Start
+    found: dict[str, Any] = {}
+    for key, (label, *rest) in zip(keys, filled, strict=True):
+        if key == "holidays" and rest:
+            found.setdefault(key, []).extend(rest)
+        elif key and rest:
+            if key in found:
+                raise ReadError(f"the calendar has {label} twice")
+            found[key] = ",".join(rest) if key == "hours" else " ".join(rest)
+    return found

@@ -1,0 +1,263 @@
+"""From a shop's tables to the parts of its instance, with an account of what was understood."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from pgomea.engine.checks import shown
+from pgomea.files import cells, joining, routings, values
+from pgomea.files.changeovers import setups_by_family
+from pgomea.files.joining import Jobs, Sorted
+from pgomea.files.parsed import Parsed, ReadError, few, too_large
+from pgomea.files.routings import Facts, Routings, Work
+from pgomea.files.table import IGNORED, Column, Table, leave_out
+from pgomea.files.values import Values
+from pgomea.files.wide import Wide
+from pgomea.flowshop.instance import MAX_JOBS
+
+# Beyond so many entries, a table of setups costs more than it is worth.
+MAX_OWN_SETUPS = 4_000_000
+
+
+def read_shop(tables: Sequence[Table], kinds: Sorted) -> Parsed:
+    if not kinds.times:
+        if kinds.changeovers and len(tables) == 1:
+            raise tables[0].error(
+                "it is a table of changeovers, with the same labels on both axes or a From and a "
+                "To; give it together with the table of the jobs' times"
+            )
+        raise ReadError("none of the tables holds processing times")
+    source = kinds.routings()
+    machine_keys = [joining.machine_table(x, source.machines, source.names) for x in kinds.others]
+    rest = [x for x, key in zip(kinds.others, machine_keys, strict=True) if key is None]
+    jobs, rest = joining.job_tables(rest, source)
+    routes: Any = jobs.routes if jobs else range(len(source))
+    if len(routes) > MAX_JOBS:
+        raise (jobs or source).table.error(too_large(f"it has {len(routes)} jobs"))
+    used, routes = np.unique(routes, return_inverse=True)
+    work = source.read(used.tolist(), len(tables) == 1)
+    keys = _keys(source, jobs)
+    facts = _job_facts(work, routes.tolist(), jobs, rest, keys)
+
+    times, skips = _multiplied(work.times[routes], work, facts, source.table), work.skips[routes]
+    features = _job_features(facts, work, len(tables) == 1)
+    features |= _machine_features(work, machine_keys, source)
+    families = [facts["family"]] if "family" in facts else keys
+    if kinds.changeovers:
+        if "family" not in facts:
+            own = (jobs or source).table
+            families = [
+                *keys[::-1],
+                *(x for x in own.free() if x.kind == "text" and len(x.cells) == len(times)),
+            ]
+        if not families:
+            raise source.table.error("its jobs have no names, so the changeovers cannot be matched")
+        found = setups_by_family(
+            kinds.changeovers, families, work.machines, source.machines, work.units
+        )
+        features |= dict(zip(("families", "setups", "first_setups"), found, strict=True))
+    elif "family" in facts:
+        numbers: dict[str, int] = {}
+        features["families"] = [numbers.setdefault(x, len(numbers)) for x in families[0].labels]
+    if work.setups is not None and work.setups.any():
+        times = _add_own_setups(features, times, work.setups[routes], source.table)
+    if skips.any():
+        features["skips"] = skips
+
+    notes = _finish(tables)
+    names = jobs.names.labels if jobs else source.names
+    is_stated = not isinstance(source, Wide) or len(tables) > 1 or source.turned
+    parsed = Parsed(
+        times.tolist(), "jobs", notes, is_stated, None, _labels(names), _labels(work.machines)
+    )
+    return parsed._replace(
+        features=_tidied(features), calendar=work.units.calendar, account=_account(tables, work)
+    )
+
+
+def _labels(names: list[str]) -> list[str] | None:
+    """Numbers from 0 are how jobs and machines are known anyway."""
+    return names if names and not cells.counts_up(names, [0]) else None
+
+
+def _keys(source: Routings, jobs: Jobs | None) -> list[Column]:
+    """The jobs' names, and their products if they have any."""
+    if jobs is not None:
+        return [jobs.names] if jobs.names is jobs.key else [jobs.names, jobs.key]
+    return [source.name_column()] if source.names else []
+
+
+def _job_facts(
+    work: Work, routes: list[int], jobs: Jobs | None, rest: Sequence[Table], keys: list[Column]
+) -> Facts:
+    groups = [routings.of_jobs(jobs.table.free())] if jobs else []
+    groups.append({role: column.taking(routes) for role, column in work.of_jobs.items()})
+    for table in rest:
+        if (more := joining.more_facts(table, keys)) is not None:
+            groups.append(more)
+        elif len(table.file) == 1:
+            raise table.error(
+                "it matches no job, product or machine of the other tables, or says nothing of them"
+            )
+        else:
+            table.leave_out()
+    facts: Facts = {}
+    for role, column in (item for group in groups for item in group.items()):
+        if facts.setdefault(role, column) is not column:
+            column.leave_out(f"the {role} is taken from {facts[role].table.title}")
+    return facts
+
+
+def _multiplied(times: Values, work: Work, facts: Facts, table: Table) -> Values:
+    per_piece, column = table.options.per_piece, facts.get("quantity")
+    pieces = [x if per_piece is None else per_piece * (1 if x is None else x) for x in work.pieces]
+    if column is None:
+        if per_piece:
+            raise table.error(
+                "per_piece= (--per-piece) needs quantities; head a column Quantity, or give it "
+                "that role with roles= (--role)"
+            )
+        if any(pieces):
+            table.note(
+                "its times are per piece, but there are no quantities, so each job is one piece"
+            )
+        return times
+    if None in pieces:
+        which = f" of {shown(work.machines[pieces.index(None)])}" if any(pieces) else ""
+        column.table.note(
+            f"the times{which} were not multiplied by {column}; if they are per piece, give "
+            "per_piece=True (--per-piece), and if not, per_piece=False (--no-per-piece)"
+        )
+    if not any(pieces):
+        column.use("quantity, not multiplied")
+        return times
+    column.use("quantity, times the time per piece")
+    quantities = values.amounts(column, "quantity")
+    for machine, count in enumerate(pieces):
+        if count:
+            times[:, machine] = values.scaled(times[:, machine], quantities, count)
+    return times
+
+
+def _job_features(facts: Facts, work: Work, alone: bool) -> dict[str, Any]:
+    found: dict[str, Any] = {}
+    for role, column in facts.items():
+        try:
+            if role in ("due", "release"):
+                found[role] = work.units.moments(column, role)
+            elif role == "weight":
+                found["weights"] = values.amounts(column, "weight", 1)
+        except ReadError as error:
+            if column.given or work.units.calendar or not alone:
+                raise
+            # Nobody has asked for this column, so its fault must not cost the times.
+            column.leave_out(str(error).removeprefix(f"{column.table.title}: "))
+    return found
+
+
+def _machine_features(
+    work: Work, keys: Sequence[Column | None], source: Routings
+) -> dict[str, Any]:
+    count = work.times.shape[1]
+    found: dict[str, Any] = {"parallel": work.parallel}
+    groups = [(work.of_machines, list(range(count)))]
+    for key in filter(None, keys):
+        facts, rows, places = joining.machine_facts(key, work.machines, source.machines)
+        groups.append(({role: x.taking(rows) for role, x in facts.items() if rows}, places))
+    for facts, places in groups:
+        for role, column in facts.items():
+            name = "parallel" if role == "count" else role
+            if found.get(name) is not None:
+                raise column.table.error(f"{column} gives the machines' {role} for the second time")
+            own = _counts(column) if role == "count" else work.units.moments(column, role)
+            if own is not None:
+                found[name] = np.full(count, int(role == "count"), object)
+                found[name][places] = own
+    return found
+
+
+def _counts(column: Column) -> Values:
+    counts = values.amounts(column, "count", 1)
+    for at, count in enumerate(counts):
+        if count % 1 or not 1 <= count <= MAX_JOBS:
+            raise column.table.error(
+                f"{column.place(at)} is {shown(column.cells[at])}, which is no count of machines; "
+                f"correct it, or {column.remedy(IGNORED)}"
+            )
+    return counts
+
+
+def _add_own_setups(features: dict[str, Any], times: Values, own: Values, table: Table) -> Values:
+    """A setup that a job always needs, whatever came before. Jobs that are alike share a family."""
+    families = features.get("families", [0] * len(times))
+    kinds = list(zip(families, map(tuple, own.tolist()), strict=True))
+    numbers = {kind: at for at, kind in enumerate(dict.fromkeys(kinds))}
+    if times.shape[1] * len(numbers) ** 2 > MAX_OWN_SETUPS:
+        table.note(
+            "with so many different setups, they were added to the times, so none runs before its "
+            "job arrives"
+        )
+        return times + own  # type: ignore[no-any-return]
+    first, old = np.array([kind[1] for kind in numbers], object).T, [kind[0] for kind in numbers]
+    setups = first[:, None, :].repeat(len(old), axis=1)
+    if "setups" in features:
+        setups = setups + features["setups"][:, old][:, :, old]
+        first = first + features["first_setups"][:, old]
+    features.update(families=[numbers[x] for x in kinds], setups=setups, first_setups=first)
+    return times
+
+
+def _tidied(features: dict[str, Any]) -> dict[str, Any]:
+    """Without what changes nothing, and with one table of setups if it serves all machines."""
+    for name in ("setups", "first_setups"):
+        if name in features and len(features[name]) == 1:
+            features[name] = features[name][0]
+    if "first_setups" in features and not features["first_setups"].any():
+        del features["first_setups"]
+    given = {name: np.asarray(x) for name, x in features.items() if x is not None}
+    return {name: x.tolist() if x.dtype.hasobject else x for name, x in given.items()}
+
+
+def _finish(tables: Sequence[Table]) -> list[str]:
+    """Every column has a use by now, or is left out aloud. Returns all warnings."""
+    for table in tables:
+        free = table.free()
+        quiet = [
+            x
+            for x in free
+            if x.kind in ("text", "nothing") and not x.given and x.role != "priority"
+        ]
+        if len(quiet) > 1 and table.options.columns is None:
+            table.note(f"left out {few(list(map(str, quiet)))}: they hold text or nothing")
+            for column in quiet:
+                column.use(IGNORED)
+        for column in table.free():
+            leave_out(column)
+    roles = tables[0].options.roles
+    for table in tables:
+        for column in table.columns:
+            table.given_role(column.key, column.name)
+    for key in roles.keys() - set().union(*(table.roles_met for table in tables)):
+        known = few([shown(x.name) for table in tables for x in table.columns if x.name], 8)
+        remedy = f"the headings are {known}" if known else 'name a column as "column 2"'
+        raise ReadError(f"roles= (--role) names {shown(key)}, which is no column or row; {remedy}")
+    return [f"{table.title}: {note}" for table in tables for note in dict.fromkeys(table.notes)]
+
+
+def _account(tables: Sequence[Table], work: Work) -> list[tuple[str, str]]:
+    """What each column and row was taken for, apart from the machines."""
+    lines, ignored = [], []
+    for table in tables:
+        where = f"{table.name}: " if len(tables) > 1 else ""
+        uses = [(name or key, role) for key, (name, role) in table.uses.items() if role != "times"]
+        if taken := [f"{name} as {role}" for name, role in uses if role != IGNORED]:
+            lines.append(("read", where + "; ".join(taken)))
+        if left := [name for name, role in uses if role == IGNORED]:
+            ignored.append(("ignored", where + few(left, 20)))
+    unit = [("unit", work.units.unit)] if work.units.unit and not work.units.calendar else []
+    if ((work.times == 0) & ~work.skips).any():
+        unit.append(
+            ("note", "a job with a time of 0 still queues for that machine; write - to skip it")
+        )
+    return lines + ignored + unit

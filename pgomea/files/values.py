@@ -1,0 +1,230 @@
+"""From columns to numbers: times in one unit, dates in working time, and plain counts."""
+
+import math
+from collections.abc import Callable, Sequence
+from datetime import date, datetime, time
+from functools import cache
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pgomea.engine.checks import shown
+from pgomea.files import cells, dates
+from pgomea.files.calendar import seconds_in
+from pgomea.files.options import GIVE_START, GIVE_UNIT
+from pgomea.files.table import Column, Table
+from pgomea.flowshop import headings
+
+# Python's own numbers, so that a whole time stays exact beside a fractional one.
+Values = NDArray[np.object_]
+# The numbers that spreadsheets use for the days of this century.
+SERIAL_DAYS = range(36_526, 73_051)
+
+
+def is_absent(cell: str) -> bool:
+    return not cell or cells.is_dash(cell)
+
+
+def numbers(columns: Sequence[Column], signed: bool = False, clocks: bool = False) -> Values:
+    """By column and cell, with 0 for a blank or a dash; and for a duration, with `clocks`."""
+    table, rows = columns[0].table, []
+    for column in columns:
+        texts = column.distinct & table.texts
+        others = {x for x in texts if is_absent(x) or (clocks and cells.is_duration(x))}
+        rows.append(
+            [x if x not in others else "0" for x in column.cells] if others else column.cells
+        )
+
+    def context() -> set[str]:
+        """Other columns may show the decimal mark, but the times alone decide theirs."""
+        return (
+            set()
+            if len(columns) > 1
+            else {x for row in table.body for x in row.cells} - table.texts
+        )
+
+    with table.placing():
+        found = cells.numbers(
+            rows, lambda at, i: columns[at].place(i), table.separator, table.notes, signed, context
+        )
+    return np.array(found, object)
+
+
+def amounts(column: Column, what: str, default: float | None = None) -> Values:
+    """Weights, quantities or counts. Without a default, each cell needs a number."""
+    values: Values = numbers([column])[0]
+    for cell in filter(cells.TWO_FACED.fullmatch, column.distinct):
+        if (value := values[at := column.cells.index(cell)]) < 1000:
+            column.table.note(f"{column.place(at)} is {cell!r}, and was read as {value:g}")
+        break
+    if blanks := [at for at, cell in enumerate(column.cells) if is_absent(cell)]:
+        if default is None:
+            raise column.table.error(f"{column.place(blanks[0])} is empty; give it a {what}")
+        values[blanks] = default
+        column.table.note(f"{column.place(blanks[0])} has no {what}, so it was taken as {default}")
+    return values
+
+
+def scaled(values: Values, times: Any, over: float = 1) -> Values:
+    """Without the noise that makes 0.1 x 3 more than 0.3."""
+
+    def tidy(value: float) -> float:
+        if isinstance(value, int) and value % over == 0:
+            return value // over
+        return float(f"{value / over:.15g}")
+
+    with np.errstate(all="ignore"):  # an infinite time is refused later
+        return np.frompyfunc(tidy, 1, 1)(values * times)  # type: ignore[no-any-return]
+
+
+def stated_unit(column: Column) -> str | None:
+    return headings.unit(column.name) or headings.unit(f"({column.subheading.strip('()[]')})")
+
+
+def _durations(column: Column) -> set[str]:
+    return set(filter(cells.is_duration, column.distinct & column.table.texts))
+
+
+class Units:
+    """The one unit of a shop's times, and its calendar."""
+
+    def __init__(self, table: Table, times: Sequence[Column], alone: bool) -> None:
+        """`times` are the columns of processing times, `alone` if they are all that a file has."""
+        options = table.options
+        stated = {"minutes" if _durations(x) else stated_unit(x) for x in times}
+        known = sorted(filter(None, stated), key=lambda unit: seconds_in(unit, None))
+        self.unit = options.unit or next(iter(known), None)
+        with table.placing():
+            self.calendar = options.calendar(self.unit, table.notes)
+        self.unit = self.calendar.unit if self.calendar else self.unit
+        asked = options.unit or self.calendar or any(map(_durations, times))
+        if len(known) > 1 and alone and not asked:
+            self.unit = None
+            table.note(
+                f"its times are in {' and '.join(known)}, and were not converted; "
+                f"to convert them, {GIVE_UNIT}"
+            )
+        elif known and None in stated and not options.unit and (len(known) > 1 or asked):
+            unstated = next(x for x in times if not _durations(x) and not stated_unit(x))
+            table.note(f"{unstated} was taken to be in {self.unit}; if it is not, {GIVE_UNIT}")
+        self._times = {id(x) for x in times}
+
+    def times(self, columns: Sequence[Column], values: Values | None = None) -> Values:
+        """By column and cell, with 0 for a blank or a dash. `values` are its plain numbers."""
+        values = numbers(columns, clocks=True) if values is None else values
+        for own, column in zip(values, columns, strict=True):
+            if headings.is_rate(column.name) and not (column.given or column.table.options.columns):
+                raise column.table.error(
+                    f"{column} is a rate; give the time per piece in its place"
+                )
+            unit, durations = stated_unit(column), _durations(column)
+            if self.unit is None and (unit or durations) and id(column) not in self._times:
+                self.unit = "minutes" if durations else unit
+                column.table.note(
+                    f"{column} is in {self.unit}, so the times were taken to be too; "
+                    f"if they are not, {GIVE_UNIT}"
+                )
+            if unit and self.unit and unit != self.unit:
+                own[:] = scaled(own, self._seconds(unit, column), self._seconds(self.unit, column))
+            if durations:
+                self._add_durations(own, column, durations, unit)
+        return values
+
+    def _seconds(self, unit: str, column: Column) -> int:
+        if unit == "days" and self.calendar is None:
+            column.table.note(
+                f"for {column}, a day was taken as 24 hours; for others, {GIVE_START}"
+            )
+        try:
+            return seconds_in(unit, self.calendar)
+        except ValueError as error:
+            raise column.table.error(f"{column}: {error}") from None
+
+    def _add_durations(
+        self, own: Values, column: Column, found: set[str], unit: str | None
+    ) -> None:
+        short = "mm:ss" in column.name.lower() and "h:mm" not in column.name.lower()
+        doubtful = unit in ("minutes", "seconds") and any(x.count(":") == 1 for x in found)
+        if doubtful and not short:
+            column.table.note(
+                f"{column} was read as hours:minutes; if not, put mm:ss in its heading"
+            )
+        if own.any() and not unit and not column.table.options.unit:
+            column.table.note(f"{column} has durations and plain numbers, taken as {self.unit}")
+        where = [at for at, cell in enumerate(column.cells) if cell in found]
+        seconds = np.array([cells.seconds(column.cells[at], short) for at in where], object)
+        own[where] = scaled(seconds, 1, self._seconds(self.unit or "minutes", column))
+
+    def moments(self, column: Column, role: str) -> Values | None:
+        """Due dates, or times from which something is there. None if dates have no calendar."""
+        table, is_due = column.table, role == "due"
+        days = _dates(column)
+        if not (days or column.given or any(map(cells.is_timelike, column.distinct))):
+            column.leave_out("it holds neither numbers nor dates such as 2027-01-04")
+            return None
+        if days and self.calendar is None:
+            if column.given:
+                raise table.error(f"{column} holds dates; {GIVE_START}")
+            column.leave_out(f"to use its dates as {role} dates, {GIVE_START}")
+            return None
+        if days and self.calendar is not None:
+            calendar, parse = self.calendar, _parser(column, days)
+            values = np.zeros(len(column.cells), object)
+            worked = cache(lambda day: calendar.time(day, end=is_due))
+            for at in (at for at, cell in enumerate(column.cells) if not is_absent(cell)):
+                day = parse(at)
+                # Databases write "no due date" as the last day that they have.
+                values[at] = math.inf if is_due and day.year == date.max.year else worked(day)
+        else:
+            _doubt_moments(column, self.calendar is not None)
+            values = self.times([column], numbers([column], signed=is_due, clocks=True))[0]
+        if not is_due:
+            return np.maximum(values, 0)
+        values[list(map(is_absent, column.cells))] = math.inf
+        return values
+
+
+def _dates(column: Column) -> dict[str, str]:
+    """The cells that are dates. A column of numbers such as 20270104 has them too."""
+    filled = [cell for cell in column.distinct if not is_absent(cell)]
+    if all(dates.COMPACT.fullmatch(cell) for cell in filled):
+        return {cell: f"{cell[:4]}-{cell[4:6]}-{cell[6:]}" for cell in filled}
+    return {cell: cell for cell in filled if cell in column.table.texts and dates.is_date(cell)}
+
+
+def _parser(column: Column, days: dict[str, str]) -> Callable[[int], date]:
+    table = column.table
+    shows = {dates.shows_day_first(cell): cell for cell in sorted(table.file_texts())}
+    if True in shows and False in shows:
+        raise table.error(
+            f"it has the dates {shown(shows[True])} and {shown(shows[False])}, with the day and "
+            "the month in either order; write dates as 2027-01-31"
+        )
+    day_first = next((order for order in shows if order is not None), None)
+    parsed: dict[str, date] = {}
+    for at, cell in enumerate(column.cells):
+        try:
+            if cell not in parsed and not is_absent(cell):
+                parsed[cell] = dates.parse(days.get(cell, cell), day_first)
+        except ValueError as error:
+            cause = f"{column.place(at)} is {error}"
+            raise table.error(
+                cells.not_a_number(column.place(at), cell) if cell == cells.UNCALCULATED else cause
+            ) from None
+    # Exports add 00:00:00 to dates that have no time.
+    if all(x.time() == time() for x in parsed.values() if isinstance(x, datetime)):
+        parsed = {cell: date(x.year, x.month, x.day) for cell, x in parsed.items()}
+    return lambda at: parsed[column.cells[at]]
+
+
+def _doubt_moments(column: Column, dated: bool) -> None:
+    table = column.table
+    if _durations(column) and dated:
+        raise table.error(f"{column} has times of day without dates; write 2027-01-04 14:30")
+    if _durations(column):
+        table.note(f"{column} was read as time since the start, and not as times of day")
+    filled = [cell for cell in column.distinct if not is_absent(cell)]
+    whole = [cell.partition(".")[0] for cell in filled]
+    if all(cells.is_whole(x) and int(x) in SERIAL_DAYS for x in whole):
+        table.note(f"{column} was read as time since the start; if it holds dates, format it so")

@@ -1,0 +1,178 @@
+"""xlsx workbooks. Calamine gives the values, and a look at the XML what it leaves unsaid."""
+
+import html
+import io
+import posixpath
+import re
+import zipfile
+from functools import partial
+from string import ascii_uppercase, digits
+from xml.etree import ElementTree
+
+from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
+
+from pgomea.files.cells import UNCALCULATED, text_of
+from pgomea.files.parsed import ReadError, Row, place
+from pgomea.files.workbook import MAX_CELLS, Allowance, Content, Tab
+
+PREFIX = rb"<(?:[^\s<>:/]{1,20}:)?"
+# A cell as every spreadsheet writes it, with content and without.
+USUAL = rb'<c r="([A-Z]{1,3}[1-9][0-9]{0,6})"(?: [st]="\w{1,10}")*+'
+FILLED_CELL, EMPTY_CELL = re.compile(USUAL + b">"), re.compile(USUAL + b" ?/>")
+TAG = re.compile(PREFIX + rb"(row|c)(?=[\s>/])([^<>]*)>")
+FORMULA, ERROR = re.compile(rb"<f[\s>/]"), re.compile(rb't="e"')
+SPECIAL = re.compile(PREFIX + rb"f[\s>/]|\st=[\"']e[\"']")
+VALUE = re.compile(PREFIX + rb"v(?:\s[^<>]*)?(?<!/)>([^<]*)")
+ATTRIBUTE = re.compile(rb"([\w:]{1,30})\s*=\s*[\"']([^\"']*)")
+HIDDEN = re.compile(PREFIX + rb"(row|col)\s([^<>]*hidden=[\"'](?:1|true)[^<>]*)>")
+# Only what XML cannot hold needs an escape, so _x1200_ on its own is part of a name.
+ESCAPE = re.compile(rb"_x(?:(00[01][0-9A-F]|005F|D[89A-F]..|FFF[EF])|[0-9A-F]{4})_", re.IGNORECASE)
+
+LETTERS, DIGITS, MAX_COLUMNS = ascii_uppercase.encode(), digits.encode(), 2**14
+
+Place = tuple[int, int]  # a line and a column's index
+
+
+def tabs(archive: zipfile.ZipFile) -> list[Tab]:
+    parts = {
+        name: archive.read(name) for name in archive.namelist() if name.endswith((".xml", ".rels"))
+    }
+    # Calamine takes a sheet's memory at once, so it gets only the bytes that were measured here.
+    checked = io.BytesIO()
+    with zipfile.ZipFile(checked, "w") as copy:
+        for name, part in parts.items():
+            copy.writestr(name, ESCAPE.sub(_kept_as_text, part) if b"_x" in part else part)
+    book = CalamineWorkbook.from_filelike(io.BytesIO(checked.getvalue()))
+    paths = _paths(parts)
+    # Spreadsheets drop this mark when they save, so only a library's file has it.
+    is_stale = bool(re.search(rb"fullCalcOnLoad=[\"'](1|true)", parts["xl/workbook.xml"]))
+    return [
+        Tab(
+            x.name,
+            x.visible == SheetVisibleEnum.Visible,
+            partial(_content, book, at, parts[paths[at]], is_stale),
+        )
+        for at, x in enumerate(book.sheets_metadata)
+        if x.typ == SheetTypeEnum.WorkSheet
+    ]
+
+
+def _kept_as_text(match: re.Match[bytes]) -> bytes:
+    return match[0] if match[1] else b"_x005F" + match[0]
+
+
+def _paths(parts: dict[str, bytes]) -> list[str]:
+    """Each sheet's part of the archive."""
+    links = ElementTree.fromstring(parts["xl/_rels/workbook.xml.rels"])
+    targets = {link.get("Id"): posixpath.join("/xl", link.get("Target", "")) for link in links}
+    sheets = ElementTree.fromstring(parts["xl/workbook.xml"]).iterfind(".//{*}sheet")
+    ids = [next(x for key, x in sheet.items() if key.endswith("}id")) for sheet in sheets]
+    by_case = {name.lower(): name for name in parts}
+    return [by_case[posixpath.normpath(targets[x]).lstrip("/").lower()] for x in ids]
+
+
+class _Texts(dict[object, str]):
+    """Most values come up many times."""
+
+    def __missing__(self, value: object) -> str:
+        text = self[value] = text_of(value)
+        return text
+
+
+def _content(
+    book: CalamineWorkbook, index: int, xml: bytes, is_stale: bool, allowance: Allowance
+) -> Content:
+    special, size = _scan_usual(xml) or _scan_any(xml)
+    allowance.take(size)
+    values = book.get_sheet_by_index(index).to_python(skip_empty_area=False)
+    # As a key, True is 1.
+    spell = text_of if b'"b"' in xml or b"'b'" in xml else _Texts().__getitem__
+    rows = {line: list(map(spell, row)) for line, row in enumerate(values, 1)}
+    notes = []
+    zeros = [where for where, text in special.items() if text == "0"] if is_stale else []
+    if zeros and any(text != "0" and text[:1] != "#" for text in special.values()):
+        notes.append(f"the formula in {place(*zeros[0])} is 0, but may never have been calculated")
+    else:
+        special |= dict.fromkeys(zeros, UNCALCULATED)
+    for (line, column), text in special.items():
+        if text[:1] == "#":
+            row = rows.setdefault(line, [])
+            row += [""] * (column + 1 - len(row))
+            row[column] = text
+    return Content((Row(*item) for item in sorted(rows.items())), *_hidden(xml), notes)
+
+
+def _hidden(xml: bytes) -> tuple[list[int], list[int]]:
+    lines, columns = [], list[int]()
+    for kind, text in HIDDEN.findall(xml) if re.search(rb"hidden=.[1t]", xml) else ():
+        own = dict(ATTRIBUTE.findall(text))
+        if kind == b"row":
+            lines.append(int(own.get(b"r", 0)))
+        elif len(columns) < MAX_COLUMNS:
+            columns += range(int(own[b"min"]) - 1, int(own[b"max"]))[:MAX_COLUMNS]
+    return lines, columns
+
+
+def _column(letters: bytes) -> int:
+    number = 0
+    for letter in letters.upper():
+        number = 26 * number + letter - ord("A") + 1
+    return number - 1
+
+
+def _place(reference: bytes) -> Place:
+    return int(reference.translate(None, LETTERS)), _column(reference.translate(None, DIGITS))
+
+
+def _saved_value(cell: bytes) -> str:
+    """Of a cell that has a formula or an error. Text is no error, even if it starts with #."""
+    match = VALUE.search(cell)
+    text = html.unescape(match[1].decode(errors="replace")) if match else ""
+    is_text = re.match(rb"[^>]*\st=.(?:str|inlineStr)", cell) and re.search(
+        rb"[<:](?:v|is)\b", cell
+    )
+    return "text" if is_text and text != "0" else text or UNCALCULATED
+
+
+def _scan_usual(xml: bytes) -> tuple[dict[Place, str], int] | None:
+    """As `_scan_any`, but ten times as quick. None if any cell is written in another way."""
+    filled, count = FILLED_CELL.findall(xml), xml.count(b"<c ")
+    is_odd = b":c" in xml or re.search(rb"<c[>\t\r\n]", xml)
+    if is_odd or (len(filled) < count and len(filled) + len(EMPTY_CELL.findall(xml)) < count):
+        return None
+    references = b" ".join([b"A1", *filled])
+    height = max(map(int, set(references.translate(None, LETTERS).split())))
+    width = max(map(_column, set(references.translate(None, DIGITS).split()))) + 1
+    special, end = {}, 0
+    for start in sorted(x.start() for x in (*FORMULA.finditer(xml), *ERROR.finditer(xml))):
+        if start >= end:
+            cell = FILLED_CELL.match(xml, max(xml.rfind(b"<c ", end, start), 0))
+            end = xml.find(b"</c>", start) if cell else start
+            if cell and end < 0:
+                return None
+            if cell:
+                special[_place(cell[1])] = _saved_value(xml[cell.start() : end])
+    return special, height * width
+
+
+def _scan_any(xml: bytes) -> tuple[dict[Place, str], int]:
+    """The value that each formula or error has, and the cells up to the last row and column."""
+    special: dict[Place, str] = {}
+    line = height = width = column = 0
+    tags = list(TAG.finditer(xml))
+    for tag, end in zip(tags, [*(x.start() for x in tags[1:]), len(xml)], strict=False):
+        given = [value for key, value in ATTRIBUTE.findall(tag[2]) if key == b"r"]
+        if tag[1] == b"row":
+            line, column = int(given[0]) if given else line + 1, -1
+            continue
+        match = re.fullmatch(rb"([A-Za-z]{1,3})([1-9][0-9]{0,6})", given[0]) if given else None
+        if len(given) > bool(match) or not 0 <= line <= MAX_CELLS:
+            raise ReadError("it is a damaged workbook: a cell has no proper place")
+        row, column = (int(match[2]), _column(match[1])) if match else (line, column + 1)
+        if tag[2].endswith(b"/"):
+            continue
+        height, width = max(height, row), max(width, column + 1)
+        body = xml[tag.start() : end].partition(b"sheetData>")[0]
+        if SPECIAL.search(body):
+            special[row, column] = _saved_value(body)
+    return special, height * width

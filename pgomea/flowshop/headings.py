@@ -1,0 +1,197 @@
+"""What a heading says of its column or row: its role, its unit, and whether it is per piece."""
+
+import re
+from functools import lru_cache
+
+from pgomea.flowshop import words
+from pgomea.flowshop.words import JOB, MACHINE, split, vocabulary
+
+PRODUCT = vocabulary("""
+    product products item items part parts sku article material model produkt artikel teil produit
+    piece producto articulo produto prodotto articolo wyrob vyrobek изделие деталь 产品 製品
+""")
+STEP = vocabulary("""
+    step steps seq sequence position pos stage stages op ops oper operation operations process
+    schritt vorgang arbeitsgang arbeitsschritt folge reihenfolge stufe etape phase paso etapa fase
+    secuencia operacion operacao operazione stap bewerking krok operacja operace steg операция 工序
+""")
+WORKPLACE = (MACHINE - STEP) | vocabulary("""
+    centre center centres centers workcentre workcenter workstations resources wc equipment
+    arbeitsplatz anlage ressource poste centro recurso puesto risorsa werkplek stanowisko 设备
+""")
+SEVERAL = vocabulary("""
+    machines stations workstations resources maschinen maquinas macchine maszyn stroju maskiner
+""")
+COUNT = vocabulary("""
+    count qty quantity units anzahl cantidad quantidade aantal liczba pocet antal parallel parallele
+    identical servers
+""")
+TIME = vocabulary("""
+    time times duration durations dur processing proc run runtime cycle pt pij zeit dauer laufzeit
+    bearbeitungszeit stuckzeit vorgabezeit te temps duree tiempo duracion tempo duracao durata tijd
+    duur czas cas doba tid время длительность 时间 工时 加工时间 時間
+""")
+DATE = vocabulary("date dates day datum fecha data дата")
+SETUP = vocabulary("""
+    setup setups changeover changeovers rustzeit ruestzeit rusten rustzeiten umrustzeit reglage
+    changement preparacion attrezzaggio omsteltijd przezbrojenie наладка переналадка
+""")
+FROM = vocabulary("from von de desde da van od z previous prev before predecessor vorganger")
+TO = vocabulary("to nach zu vers a hasta para naar do na next after successor nachfolger")
+PIECE = "piece|pieces|pc|pcs|unit|units|part|parts|item|items|ea|each|stuck|stk|st|pieza|unidad|"
+PIECE += "unite|pezzo|pz|peca|stuk|szt|sztuke|ks|kus|шт"
+PER = r"(?:/|\b(?:per|pro|je|par|por|na|на) )"
+FILLERS = words.IDENTIFIER | vocabulary("""
+    of the in at by per work production sales customer shop de d del di da du der la n pro je par
+    por standard std planned est estimated machining
+""")
+DUE = vocabulary("""
+    due duedate duedates deadline deadlines needed need required promised promise liefertermin
+    lieferdatum termin endtermin fallig faellig falligkeit falligkeitsdatum echeance vencimiento
+    frist lieferfrist wunschtermin scadenza prazo leverdatum
+    срок 交期 交货期 納期
+""")
+DELIVERY = vocabulary("""
+    delivery deliver ship requested livraison limite entrega consegna dostawy dodani leverans
+""")
+RELEASE = vocabulary("""
+    release released releases ready arrival earliest freigabe freigabetermin freigabedatum
+    fruhester ankunft liberation liberacion llegada rilascio
+""")
+AVAILABLE = vocabulary("""
+    available free verfugbar frei disponible disponibile disponivel beschikbaar dostepna
+""")
+SINCE = vocabulary("from at ab desde partir vanaf dal od")
+QUANTITY = (COUNT - {"parallel", "parallele", "identical", "servers"}) | vocabulary("""
+    quantities demand pieces pcs menge auftragsmenge stuckzahl stuck bedarf quantite qte
+    demande demanda quantita qtd hoeveelheid ilosc mnozstvi количество 数量
+""")
+# Each role with the words that suggest it, and the others that may stand beside them.
+RULES = [
+    ("due", DUE, DATE | TIME | DELIVERY | {"ordered"}),
+    ("release", RELEASE, DATE | TIME | {"start", "beginn", "from"}),
+    ("available", AVAILABLE, DATE | TIME | MACHINE | SINCE),
+    ("priority", vocabulary("priority priorities prio prioritat priorite prioridad"), {"level"}),
+    ("weight", vocabulary("weight weights gewichtung poids peso waga vaha"), {"tardiness"}),
+    ("quantity", QUANTITY, {"ordered", "required", "open", "total"}),
+    ("family", vocabulary("family families familie famille familia famiglia rodzina"), SETUP),
+    ("setup", SETUP, TIME | MACHINE | {"temps"}),
+    ("time", TIME, MACHINE | STEP | {"length"}),
+    ("machine", WORKPLACE, {"group", "trabajo", "travail", "lavoro", "charge"}),
+    ("step", STEP, {"routing", "route"}),
+]
+# In job scheduling's own notation, and phrases whose words mean other things alone.
+PHRASES = {
+    "due": r"d ?[ji]|dd|(?:ship|deliver|finish|complete|ready) by",
+    "release": r"r ?[ji]|not before",
+    "weight": r"w ?[ji]|gewicht",
+    "time": r"p ?i? ?j",
+    "quantity": r"(?:lot|batch|order) size|losgro(?:ß|ss)e",
+    "family": r"(?:setup|changeover|product) (?:group|class)|produktfamilie|rustgruppe",
+}
+NO_WORK = vocabulary("""
+    capacity capacities kapazitat capacite capacidad capacita capacidade capaciteit kapacita
+    efficiency utilisation utilization availability oee inventory volume downtime operators workers
+    shifts
+""")
+PROCESSES = vocabulary("""
+    cut saw drill mill lathe turn grind weld press paint sew pack oven bake mix dry wash polish
+    print assembly assemble inspect inspection finish montage stitch bend test bore cure coat sand
+    plate bind cast mould mold forge stamp label fill machine package dye knit weave spin
+""")
+
+
+@lru_cache(maxsize=2**14)
+def role(heading: str) -> str | None:
+    """A role that `read` takes; or "priority" or "availability", which are too vague to use."""
+    if re.search(r"\d", re.sub(r"[(\[].*[)\]]|\bper \d+", "", heading)):
+        return None
+    found = split(re.sub(rf"(?i){PER} ?(?:\d+ )?(?:{PIECE})\b|\bper (?:batch|lot)", " ", heading))
+    text = " ".join(found).replace("set up", "setup").replace("change over", "changeover")
+    for name, pattern in PHRASES.items():
+        if re.fullmatch(pattern, text):
+            return name if name != "weight" or "(" not in heading else "ignored"
+    everything = set(text.split())
+    core = everything - FILLERS - words.UNIT_WORDS
+    counts = (core & SEVERAL and everything & words.IDENTIFIER | {"nombre"} & everything) or (
+        core & COUNT and core & (WORKPLACE | SEVERAL)
+    )
+    if (counts and core <= WORKPLACE | SEVERAL | COUNT) or (core and core <= COUNT - QUANTITY):
+        return "count"
+    if core & DELIVERY and everything & DATE and core <= DELIVERY | DATE | JOB:
+        return "due"
+    for name, keys, others in RULES:
+        if core & keys and core <= keys | others | JOB and not (name == "due" and core & QUANTITY):
+            is_mass = name == "weight" and re.search(r"[(\[]", heading)
+            # "Available" alone may be the hours in a week, or the pieces in stock.
+            is_amount = name == "available" and everything.isdisjoint(SINCE | DATE)
+            return "ignored" if is_mass else "availability" if is_amount else name
+    if unit(heading) and (not core or core <= MACHINE):
+        return "time"
+    if words.is_axis(heading):
+        return "product" if core & PRODUCT else "name"
+    if core and core <= PRODUCT:
+        return "product"
+    return "ignored" if core & NO_WORK and core <= NO_WORK | MACHINE | TIME | AVAILABLE else None
+
+
+def hints_at_a_role(label: str, of_a_job: bool) -> bool:
+    """Whether a label without a role has a word of one, as "Pieces in box" does."""
+    found = set(split(label))
+    others = SEVERAL | COUNT if of_a_job else QUANTITY | DUE | RELEASE | SETUP | words.RARELY_WORK
+    return not found.isdisjoint(others | NO_WORK)
+
+
+def end_of_changeover(heading: str) -> str | None:
+    """The end that comes first in a heading such as "To product" or "From/To"."""
+    found = split(heading)
+    ends = [word for word in found if word in FROM | TO]
+    if not ends or found[0] != ends[0] or (len(found) == 1 and len(found[0]) == 1):
+        return None
+    rest = set(found) - FROM - TO - JOB - PRODUCT - FILLERS - {"colour", "color", "type"}
+    is_plain = not rest or role(" ".join(rest)) == "family"
+    return ("from" if ends[0] in FROM else "to") if is_plain else None
+
+
+def subject(heading: str) -> tuple[str, ...]:
+    """What "Saw setup (min)" and "Run time saw" have in common."""
+    noise = SETUP | TIME | words.UNIT_WORDS | MACHINE | FILLERS | {"m", "set", "up", "piece"}
+    return (*(word for word in split(heading) if word not in noise), *re.findall(r"\d+", heading))
+
+
+def mentions_setup(text: str) -> bool:
+    found = split(text)
+    return not SETUP.isdisjoint(found) or "set up" in " ".join(found)
+
+
+def is_process(label: str) -> bool:
+    """Whether this looks like a machine's name, as "Cutting" and "Oven" do."""
+    word = " ".join(split(label))
+    stem = word.removesuffix("ing")
+    return not PROCESSES.isdisjoint([word] if stem == word else [stem, stem[:-1], stem + "e"])
+
+
+def unit(heading: str) -> str | None:
+    """The unit of time in "Saw (h)", "Minutes per piece" or "run_min", but not in "Station S"."""
+    text = heading.lower()
+    marked = re.findall(r"(?:[(\[_]|\bin )(\w+)\.?(?=[)\]/]| per |$)", text)
+    # "Second coat", "Day shift" and "Std time" state none.
+    bare = set(re.findall(r"[^\W\d_]{2,}", words.plain(heading))) - {"second", "day", "std"}
+    found = {*marked, *bare}
+    return next((name for name, own in words.UNIT_SPELLINGS.items() if found & own), None)
+
+
+def pieces(heading: str) -> int | None:
+    """For how many pieces a time is: 0 for the whole order, or None if the heading does not say."""
+    text = " ".join(re.findall(r"[^\W_]+|/", words.plain(heading)))
+    if match := re.search(rf"{PER} ?(?:([1-9][0-9]{{0,8}}) ?)?(?:{PIECE})\b", text):
+        return int(match[1] or 1)
+    if re.search(r"\b(?:unit|piece|cycle) time\b|stuckzeit|\bunitaire\b|\bunitario\b", text):
+        return 1
+    return 0 if re.search(rf"{PER} ?(?:batch|lot|order|job|run|los|auftrag)\b", text) else None
+
+
+def is_rate(heading: str) -> bool:
+    """Whether this is like "Pieces per hour", where more is quicker."""
+    spans = "|".join(words.UNIT_WORDS)
+    return bool(re.search(rf"\b(?:{PIECE}) ?{PER} ?(?:{spans})\b", words.plain(heading)))
