@@ -20,8 +20,11 @@ KERNEL_LANES = {
     "beam": ["u16", "u32"],
     "decode": ["u32", "f64"],
     "general": ["u16", "u32", "i64", "f64"],
+    "hybrid": ["u16", "u32", "i64", "f64"],
     "lr": ["f64"],
     "pfsp": ["u16", "u32", "i64", "f64"],
+    "priced": ["u16", "u32"],
+    "subsets": ["u32"],
 }
 SHARED = "pgomea.engine._pgomea_cython"  # Cython also enters its last part in sys.modules
 CHECKED = os.environ.get("PGOMEA_CHECKED") == "1"
@@ -51,7 +54,7 @@ if MSVC:
 else:
     ALWAYS_INLINE = "inline __attribute__((always_inline))"
     # Fused multiply-adds would make results differ between instruction sets.
-    FLAGS = ["-O3", "-g0", "-ffp-contract=off", "-fno-strict-aliasing"]
+    FLAGS = ["-O3", "-g0", "-ffp-contract=off", "-fno-strict-aliasing", "-Wno-unused-function"]
     AVX2 = ["-mavx2", "-mbmi", "-mbmi2", "-mpopcnt"]
     X86_FLAGS = {
         "baseline": ["-msse4.2", "-mpopcnt"],

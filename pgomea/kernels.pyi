@@ -5,13 +5,14 @@ from numpy.typing import ArrayLike, NDArray
 from typing_extensions import disjoint_base
 
 from pgomea.files.sources import InstanceLike
+from pgomea.flowshop.criteria import CriterionLike
 from pgomea.flowshop.instance import Instance
 
 __all__ = ["Kernels"]
 
 @disjoint_base
 class Kernels:
-    def __new__(cls, instance: InstanceLike, criterion: str = "tft") -> Kernels: ...
+    def __new__(cls, instance: InstanceLike, criterion: CriterionLike = "tft") -> Kernels: ...
     @property
     def instance(self) -> Instance: ...
     @property

@@ -14,7 +14,8 @@ import sys
 from mypy import stubtest
 from pgomea.simd import dispatch
 
-for source, lane in dict(beam="u16", decode="u32", lr="f64", pfsp="u16").items():
+lanes = dict.fromkeys("beam decode general hybrid pfsp priced subsets".split(), "u32")
+for source, lane in dict(lanes, lr="f64").items():
     [name] = (x for x in sys.argv if x.endswith(f"._{source}"))
     sys.modules[name] = dispatch.kernel(source, lane)
 sys.exit(stubtest.main())

@@ -1,4 +1,13 @@
-# The nodes of a beam: their storage, and how each is built from its parent. Part of _beam.pyx.
+# The nodes of a beam: their storage, and how each is built from its parent.
+
+cimport cython
+from libc.stdint cimport int32_t, int64_t, uint32_t
+
+import numpy as np
+
+from pgomea.beam._frontier cimport AT_BACK, Child, Frontier
+from pgomea.engine._base cimport BATCH, Scratch, count_bits, first_lanes, lowest_bit, round_up
+from pgomea.simd.lanes cimport STRIP, WIDTH, lane_t, load, load_rows, store, transpose, vec
 
 cdef struct Level:
     lane_t* states      # per vector of nodes, their rows in the form that load_rows reads

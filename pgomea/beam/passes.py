@@ -45,7 +45,11 @@ class Beams(ABC):
         self.max_width = int(min(max(width, 1), MAX_WIDTH))
 
     @abstractmethod
-    def kernel(self, max_width: int) -> Any: ...
+    def kernel(self, guide: Guide, max_width: int) -> Any: ...
+
+    def renew(self) -> None:
+        """Learn from the best order so far. Passes that are compared must have learnt the same."""
+        return
 
     def prune_at(self, slack: float) -> int:
         return NO_PRUNING
@@ -56,7 +60,7 @@ class Beams(ABC):
         """Makespans from `slack` above the best so far are pruned. The run needs an order."""
         run, budget, n = self.run, self.run.budget, self.run.n
         budget.book(1)  # or else a series of passes that are pruned at once would never end
-        beam = self.kernel(min(2 * width if resize else width, self.max_width))
+        beam = self.kernel(guide, min(2 * width if resize else width, self.max_width))
         frontier, fallback = beam.frontier, budget.order
 
         def completed(node: int) -> Order:

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from pgomea.beam.guides import FlowtimeGuides, MakespanGuides
+from pgomea.beam.guides import FlowtimeGuides, Guide, MakespanGuides
 from pgomea.beam.passes import NO_PRUNING, Beams
 from pgomea.flowshop.instance import MAX_MACHINES, Times
 from pgomea.flowshop.layout import DTYPES
@@ -20,7 +20,9 @@ class PlainBeams(Beams):
     max_narrow_machines = MAX_MACHINES
 
     def __init__(self, run: ShopRun, max_memory: int) -> None:
-        times, self.scale, self.exact = _quantised(run.instance.times)
+        whole, divisor = run.problem.plain_times
+        times, scale, self.exact = _quantised(whole)
+        self.scale = scale * divisor
         m, horizon = times.shape[1], times.max(axis=1).sum() + times.max(axis=0).sum()
         lane = "u16" if horizon < 2**16 and m <= self.max_narrow_machines else "u32"
         self.module, self.times = dispatch.kernel("beam", lane), times.astype(DTYPES[lane])
@@ -37,7 +39,7 @@ class FlowtimeBeams(PlainBeams):
         super().__init__(run, max_memory)
         self.family = FlowtimeGuides(self.times)
 
-    def kernel(self, max_width: int) -> Any:
+    def kernel(self, guide: Guide, max_width: int) -> Any:
         return self.module.FlowtimeBeam(self.times, self.starts, max_width, self.run.budget)
 
 
@@ -48,7 +50,7 @@ class MakespanBeams(PlainBeams):
         super().__init__(run, max_memory)
         self.family = MakespanGuides(self.times)
 
-    def kernel(self, max_width: int) -> Any:
+    def kernel(self, guide: Guide, max_width: int) -> Any:
         return self.module.MakespanBeam(self.times, self.starts, max_width, self.run.budget)
 
     def prune_at(self, slack: float) -> int:

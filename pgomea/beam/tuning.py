@@ -48,6 +48,7 @@ class TunedBeams:
         end = self.clock.now + allowance
         yield from self._first_pass()
         while not self.over and OFFSPRING * self.width * self.unit_cost < end - self.clock.now:
+            self.beams.renew()
             steps = np.array([self._step() for _ in range(OFFSPRING // 2)])
             guides, ranks = self.guide + np.concatenate([steps, -steps]), []
             for guide in guides:
@@ -80,6 +81,7 @@ class TunedBeams:
             yield from self._timed_pass(self.guide, math.inf, go_on)
 
     def _wide_pass(self, allowance: float) -> Iterator[None]:
+        self.beams.renew()
         start = self.clock.now
         width = int(min(max(allowance / self.unit_cost, FIRST_WIDTH), self.beams.max_width))
 

@@ -1,7 +1,7 @@
 """The loop of iterated greedy. On small shops a round takes microseconds, so it is compiled."""
 
 from libc.math cimport exp
-from libc.stdint cimport int64_t
+from libc.stdint cimport int64_t, uint64_t
 from libc.string cimport memcpy
 
 from pgomea.engine._base cimport Scratch, job_t, random_below, random_fraction, score_t
@@ -15,17 +15,23 @@ cdef class Greedy:
     cdef Scratch scratch
     cdef job_t* fallback
     cdef score_t fallback_score
-    cdef int removed, reach
+    cdef int removed, reach, longest_run
     cdef double temperature
+    cdef int* counts  # of the jobs in each run that is out
     cdef bint from_best, swaps
 
     def __init__(self, Solution solution, int removed, double temperature, bint from_best,
-                 int reach, bint swaps=False):
-        """Starts from the solution's order. A rejected order gives way to the last, or the best."""
+                 int reach, bint swaps=False, int longest_run=1):
+        """Starts from the solution's order. A rejected order gives way to the last, or the best.
+
+        Each of the `removed` is a run of up to `longest_run` jobs, which stay side by side.
+        """
         self.solution, self.removed, self.reach = solution, min(removed, solution.n), reach
         self.temperature, self.from_best, self.swaps = temperature, from_best, swaps
         self.scratch = Scratch()
         self.fallback = <job_t*>self.scratch.zeros(solution.n * sizeof(job_t))
+        self.counts = <int*>self.scratch.zeros(solution.n * sizeof(int))
+        self.longest_run = max(min(longest_run, solution.n // self.removed), 1)
         self._remember()
 
     def restart(self, order, score_t score):
@@ -44,10 +50,15 @@ cdef class Greedy:
                 self._accept()
 
     cdef int _perturb(self) except -1 nogil:
-        for _ in range(self.removed):
-            self.solution.take(random_below(&self.solution.random, self.solution.length))
-        for _ in range(self.removed):
-            self.solution.put_best(True)
+        cdef uint64_t* random = &self.solution.random
+        cdef int i, count = 1
+        for i in range(self.removed):
+            if self.longest_run > 1:
+                count = 1 + random_below(random, self.longest_run)
+            self.solution.take_run(random_below(random, self.solution.length + 1 - count), count)
+            self.counts[i] = count
+        for i in range(self.removed - 1, -1, -1):
+            self.solution.put_best(self.counts[i], True)
         return 0
 
     cdef void _accept(self) noexcept nogil:

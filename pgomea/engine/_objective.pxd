@@ -8,6 +8,7 @@ from pgomea.engine._budget cimport Budget
 cdef class Objective:
     cdef readonly int n
     cdef readonly bint floating  # whether scores encode doubles
+    cdef public double divisor   # a value is its score's number over this
     cdef int lanes_per_call      # fewer than BATCH if a call may be slow
     cdef Scratch scratch
     cdef job_t* batch            # for orders that come from Python

@@ -18,7 +18,7 @@ cdef class Objective:
 
     def __init__(self, int n, bint floating):
         self.n = n
-        self.floating = floating
+        self.floating, self.divisor = floating, 1
         self.lanes_per_call = BATCH
         self.scratch = Scratch()
         self.batch = <job_t*>self.scratch.zeros(n * BATCH * sizeof(job_t))
@@ -38,23 +38,27 @@ cdef class Objective:
         return 0
 
     cdef double magnitude(self, score_t score) noexcept nogil:
-        return decode_double(score) if self.floating else <double>score
+        return (decode_double(score) if self.floating else <double>score) / self.divisor
 
     def value(self, score_t score):
         """The number that a score stands for."""
-        return decode_double(score) if self.floating else score
+        return self.magnitude(score) if self.floating or self.divisor != 1 else score
 
     def values(self, scores):
         """`value` for an array."""
         if not self.floating:
-            return scores
-        return np.where(scores < 0, scores ^ WORST, scores).view(np.float64)
+            return scores if self.divisor == 1 else scores / self.divisor
+        return np.where(scores < 0, scores ^ WORST, scores).view(np.float64) / self.divisor
 
     def score_at_most(self, value):
         """The highest score that stands for `value` or less."""
         if self.floating:
-            return encode_double(value)
-        return math.floor(max(-WORST, min(value, WORST - 1)))
+            return encode_double(value * self.divisor)
+        if self.divisor != 1 and abs(value * self.divisor) < 2**53:
+            nearest = round(value * self.divisor)
+            return nearest - (nearest / self.divisor > value)
+        scaled = value if self.divisor == 1 else value * self.divisor
+        return math.floor(max(-WORST, min(scaled, WORST - 1)))
 
     def scores(self, const int64_t[:, ::1] orders, Budget budget=None):
         """The score of each row, booked if there is a budget."""

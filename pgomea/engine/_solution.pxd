@@ -32,6 +32,8 @@ cdef class Solution:
     cdef int score_block(self, int first, int count) except -1 nogil
     # scores[p]: the order with the job of one lane of that block moved to p.
     cdef void score_block_moves(self, int lane) noexcept nogil
+    # For a lane of that batch: its value, plus whatever tells apart orders of one value.
+    cdef double promise(self, int lane, score_t score) noexcept nogil
     # Called when jobs have changed, but for the first `head` and the last `tail` of the order.
     cdef void changed(self, int head, int tail) noexcept nogil
     # The order's score without the rounding of a shortcut that gave `estimate`.
@@ -45,7 +47,7 @@ cdef class Solution:
     cdef void put_run(self, int position, int count) noexcept nogil
     cdef int descend_by_blocks(self) except -1 nogil
     cdef int charge_by_batch(self, int first, int low, int high) except -1 nogil
-    cdef int put_best(self, bint random_ties) except -1 nogil
+    cdef int put_best(self, int count, bint random_ties) except -1 nogil
     cdef int record(self, score_t score) except -1 nogil
     cdef int move_best(self, int position, int reach, bint sideways) except -1 nogil
     cdef int put_if_no_worse(self, int origin, int position) except -1 nogil
@@ -53,5 +55,6 @@ cdef class Solution:
     cdef int sweep_insertions(self, bint shuffle, int reach, bint sideways) except -1 nogil
     cdef int sweep_swaps(self, int reach, bint backward) except -1 nogil
     cdef int lowest(self, int low, int high, bint random_ties) noexcept nogil
+    cdef int _score_run(self, int count, int high) except -1 nogil
     cdef int _move_best_of_block(self, int first) except -1 nogil
     cdef void exchange(self, int a, int b) noexcept nogil

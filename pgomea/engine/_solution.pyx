@@ -55,17 +55,14 @@ cdef class Solution:
         self.changed(kept, 0)
         with nogil:
             while self.length < self.n:
-                self.put_best(False)
+                self.put_best(1, False)
 
     def insertion_scores(self, int position, int count=1):
         """The scores of moving `count` jobs from `position` to each position."""
         self.take_run(position, count)
         try:
             with nogil:
-                if count == 1:
-                    self.score_insertions(0, self.n)
-                else:
-                    self.score_run_insertions(count, 0, self.length + 1)
+                self._score_run(count, self.length + 1)
         finally:
             self.put_run(position, count)
         return np.array(<score_t[:self.n - count + 1]>self.scores)
@@ -121,6 +118,11 @@ cdef class Solution:
         """Insert jobs, by the problem's fastest way, until a whole round gains nothing."""
         with nogil:
             self.descend_by_insertion(reach)
+
+    cdef int _score_run(self, int count, int high) except -1 nogil:
+        if count == 1:
+            return self.score_insertions(0, high)
+        return self.score_run_insertions(count, 0, high)
 
     cdef int score_insertions(self, int low, int high) except -1 nogil:
         return self.score_run_insertions(1, low, high)
@@ -196,6 +198,9 @@ cdef class Solution:
             self.budget.charge(min(high - first, <int>BATCH))
         return 0
 
+    cdef double promise(self, int lane, score_t score) noexcept nogil:
+        return self.objective.magnitude(score)
+
     cdef void changed(self, int head, int tail) noexcept nogil:
         pass
 
@@ -247,11 +252,11 @@ cdef class Solution:
         for i in range(count):
             self.put(position + i)
 
-    cdef int put_best(self, bint random_ties) except -1 nogil:
-        """Put the next job back at its best place, gain or not."""
-        self.score_insertions(0, self.length + 1)
+    cdef int put_best(self, int count, bint random_ties) except -1 nogil:
+        """Put the next `count` jobs back at their best place, gain or not."""
+        self._score_run(count, self.length + 1)
         cdef int best = self.lowest(0, self.length + 1, random_ties)
-        self.put(best)
+        self.put_run(best, count)
         if self.length == self.n:
             self.score = self.exact(self.scores[best])
             self.budget.offer(self.jobs, self.n, self.score)

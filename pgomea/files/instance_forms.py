@@ -62,7 +62,7 @@ def json_bytes(text: str) -> bytes:
 def _taillard(instance: Instance) -> str:
     known = benchmarks.find(instance)
     seed, upper = (known.seed, known.best["cmax"]) if known else (0, 0)
-    numbers = (*instance.times.shape, seed, upper, int(makespan_bound(instance)))
+    numbers = (*instance.times.shape, seed, upper, int(makespan_bound(instance.times)))
     lines = [TAILLARD_HEADER, "".join(f" {number:11}" for number in numbers), "processing times :"]
     lines += ["".join(f" {time!r:>2}" for time in row) for row in instance.times.T.tolist()]
     return "\n".join(lines) + "\n" + _labels_comment(instance)

@@ -111,10 +111,42 @@ cdef class GeneralEvaluator(Objective):
         fill_lanes(nobody, shop.n)
         splat_front(front, shop.available, shop.m)
         for _ in range(shop.n):
-            load_columns(&shop, jobs.columns, batch)
             if shop.setups != NULL:
                 load_setups(&self.shop, jobs.setups, before, batch)
-            end = _append_any(&shop, front, &jobs, False, lanes_in(0))
+            if shop.flow == NO_WAIT:
+                load_columns(&shop, jobs.columns, batch)
+                end = append(&self.shop, front, &self.jobs)
+            elif shop.setups != NULL:
+                if shop.flow == BLOCKING:
+                    end = _append_by_strips(&shop, front, &jobs, batch, True, True)
+                else:
+                    end = _append_by_strips(&shop, front, &jobs, batch, False, True)
+            elif shop.flow == BLOCKING:
+                end = _append_by_strips(&shop, front, &jobs, batch, True, False)
+            else:
+                end = _append_by_strips(&shop, front, &jobs, batch, False, False)
             add_costs(&costs, &terms, &jobs, shop.m, end, False, lanes_in(0))
             before, batch = batch, batch + BATCH
         store_values(values, costs, &terms)
+
+
+cdef inline vec _append_by_strips(const Shop* shop, vec* front, const Jobs* jobs,
+                                  const job_t* lanes, bint blocking, bint setups) noexcept nogil:
+    """`append`, with each whole strip of times going from its transposition into registers."""
+    cdef Py_ssize_t strip, k, whole = shop.m // STRIP, step = shop.setup_step
+    cdef size_t stride = (shop.n + 1) * STRIP
+    cdef vec block[8]
+    cdef Jobs own
+    for strip in range(whole, shop.n_strips):
+        load_rows(jobs.columns + strip * STRIP, shop.strips + strip * stride, lanes)
+    cdef vec end = enter(shop, front, jobs)
+    own.columns, own.setups = block, jobs.setups
+    for strip in range(whole):
+        load_rows(block, shop.strips + strip * stride, lanes)
+        for k in range(STRIP):
+            end = front[k] = leave(end, front, &own, k, step, blocking, setups)
+        front, own.setups = front + STRIP, own.setups + STRIP * step
+    own.columns = jobs.columns + whole * STRIP
+    for k in range(shop.m % STRIP):
+        end = front[k] = leave(end, front, &own, k, step, blocking, setups)
+    return end

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from pgomea.flowshop.instance import Instance, Times
+from pgomea.flowshop.instance import Times
 from pgomea.flowshop.tables import Tables
 
 
@@ -19,9 +19,9 @@ def _heads_and_tails(times: Times) -> tuple[Times, Times]:
     return ends - times, ends[:, -1:] - ends
 
 
-def makespan_bound(instance: Instance) -> float:
+def makespan_bound(times: Times) -> float:
     """The larger of Taillard's (1993) bound and the proportionate one (Watson et al., 2002)."""
-    times, (heads, tails) = instance.times, _heads_and_tails(instance.times)
+    heads, tails = _heads_and_tails(times)
     one_machine = heads.min(axis=0) + times.sum(axis=0) + tails.min(axis=0)
     # Any other job goes before a given one on the first machine, or after it on the last.
     in_the_way = np.minimum(times[:, 0], times[:, -1])
@@ -29,9 +29,9 @@ def makespan_bound(instance: Instance) -> float:
     return _number(max(one_machine.max(), one_job.max()))
 
 
-def flowtime_bound(instance: Instance) -> float:
+def flowtime_bound(times: Times) -> float:
     """Each machine on its own, where shortest first is best; or no job ever waits."""
-    times, (heads, tails) = instance.times, _heads_and_tails(instance.times)
+    heads, tails = _heads_and_tails(times)
     shortest_first = np.sort(times, axis=0).cumsum(axis=0).sum(axis=0)
     one_machine = len(times) * heads.min(axis=0) + shortest_first + tails.sum(axis=0)
     return _number(max(one_machine.max(), times.sum()))

@@ -7,7 +7,7 @@ from typing import NamedTuple, TypeAlias
 
 from pgomea.engine import checks
 
-CriterionLike: TypeAlias = "str | Mapping[str, float]"
+CriterionLike: TypeAlias = str | Mapping[str, float]
 
 
 class Term(Enum):

@@ -28,6 +28,8 @@ def narrowest_lane(tables: Tables) -> str:
         return "f64"
     factors = tables.per_flow, tables.per_late, tables.per_tardy
     top = tables.horizon + tables.delivery.max().item()
+    if tables.hybrid and tables.setups is not None:
+        top += tables.setups.max().item()  # a stage looks this far ahead at most
     top = max(top, tables.per_makespan, tables.per_max_late, *(x.max() for x in factors))
     if top < 2**16 - 1 and tables.highest_value < 2**32:
         return "u16"

@@ -7,7 +7,10 @@ import numpy as np
 from pgomea.engine._objective import Objective
 from pgomea.flowshop import bounds
 from pgomea.flowshop.criteria import FLOWTIME, MAKESPAN, Criterion
-from pgomea.flowshop.instance import MAX_TOTAL, Instance, check_total, features_of, horizon
+from pgomea.flowshop.decimals import decimal_scale, scaled
+from pgomea.flowshop.dispatching import rule_for
+from pgomea.flowshop.features import EXACT
+from pgomea.flowshop.instance import MAX_TOTAL, Instance, Times, check_total, features_of, horizon
 from pgomea.flowshop.layout import DTYPES, lay_out, narrowest_lane
 from pgomea.flowshop.tables import Tables, as_single_machine, tables_for
 from pgomea.simd import dispatch
@@ -45,21 +48,31 @@ class ShopProblem:
             else self.tables
         )
 
+    @cached_property
+    def plain_times(self) -> tuple[Times, int]:
+        return whole_times(self.instance)
+
     def bound(self) -> float:
         """A value that no order goes below."""
-        if not self.plain:
-            return bounds.general_bound(self.tables)
-        self.plain_lane()
-        bound = bounds.flowtime_bound if self.criterion.summed else bounds.makespan_bound
-        return bound(self.instance)
+        if self.plain:
+            self.plain_lane()
+            times, divisor = self.plain_times
+            bound = (bounds.flowtime_bound if self.criterion.summed else bounds.makespan_bound)(
+                times
+            )
+        else:
+            bound, divisor = bounds.general_bound(self.tables), self.tables.divisor
+        return bound if divisor == 1 else bound / divisor
 
     def evaluator(self, for_search: bool = True) -> Objective:
         """A new one, since each thread needs its own."""
         if self.plain:
-            lane = self.plain_lane()
-            times = self.instance.times.astype(DTYPES[lane], copy=False)
+            lane, (times, scale) = self.plain_lane(), self.plain_times
             kind = dispatch.kernel("pfsp", lane).PlainEvaluator
-            evaluator: Objective = kind(times, self.criterion.summed)
+            evaluator: Objective = kind(
+                times.astype(DTYPES[lane], copy=False), self.criterion.summed
+            )
+            evaluator.divisor = scale
             return evaluator
         # Fractional delays would round unlike the schedule.
         tables = self.reduced if for_search and not self.tables.floating else self.tables
@@ -67,7 +80,7 @@ class ShopProblem:
 
     def plain_lane(self) -> str:
         """The narrowest lane that no completion time can fill. It refuses values beyond 64 bits."""
-        times = self.instance.times
+        times = self.plain_times[0]
         latest = horizon(times)
         if self.criterion.summed and len(times) * latest > MAX_TOTAL:
             # The i-th job ends no later than the i longest would, one after another.
@@ -78,11 +91,21 @@ class ShopProblem:
         return "u16" if latest < 2**16 - 1 else "u32" if latest < 2**32 - 1 else "i64"
 
 
+def whole_times(instance: Instance) -> tuple[Times, int]:
+    """The times in whole units if they have few decimals, and how many of those make one."""
+    scale = decimal_scale(instance.times)
+    if scale == 1 or instance.n_jobs * horizon(instance.times) * scale >= EXACT:
+        return instance.times, 1
+    return scaled(instance.times, scale).astype(np.int64), scale
+
+
 def general_evaluator(tables: Tables, summed: bool = True) -> Objective:
     lane = narrowest_lane(tables)
     layout = partial(lay_out, tables, lane)
-    if tables.hybrid:
-        evaluator: Objective = dispatch.kernel("hybrid", lane).HybridEvaluator(layout)
-    else:
-        evaluator = dispatch.kernel("general", lane).GeneralEvaluator(layout, summed)
+    evaluator: Objective = (
+        dispatch.kernel("hybrid", lane).HybridEvaluator(layout, rule_for(tables))
+        if tables.hybrid
+        else dispatch.kernel("general", lane).GeneralEvaluator(layout, summed)
+    )
+    evaluator.divisor = tables.divisor
     return evaluator

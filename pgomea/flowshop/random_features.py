@@ -5,11 +5,10 @@ from typing import Any
 import numpy as np
 
 from pgomea.engine import checks
-from pgomea.flowshop.bounds import general_bound
 from pgomea.flowshop.criteria import MAKESPAN
 from pgomea.flowshop.features import MAX_SETUPS, Features
 from pgomea.flowshop.instance import Instance, with_features
-from pgomea.flowshop.tables import tables_for
+from pgomea.flowshop.problem import ShopProblem
 
 DUE_RANGE = 0.6
 
@@ -44,7 +43,7 @@ def with_random_routes(
 def with_random_dates(shop: Instance, seed: int, due: Any, release: Any) -> Instance:
     if due is None and release is None:
         return shop
-    span, drawn = general_bound(tables_for(shop, MAKESPAN)), {}
+    span, drawn = ShopProblem(shop, MAKESPAN).bound(), {}
     if release is not None:
         latest = checks.number("release", release, 0, 1000) * span
         drawn["release"] = np.floor(_stream(seed, "release").uniform(0, latest, shop.n_jobs))

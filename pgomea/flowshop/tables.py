@@ -1,5 +1,6 @@
 """An instance and a criterion as the numbers that the general kernels, bounds and guides take."""
 
+import math
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
@@ -7,7 +8,8 @@ from typing import Any
 import numpy as np
 
 from pgomea.flowshop.criteria import Criterion, Term
-from pgomea.flowshop.features import is_whole
+from pgomea.flowshop.decimals import decimal_scale, scaled
+from pgomea.flowshop.features import EXACT, is_whole
 from pgomea.flowshop.instance import Instance, Times, check_total, features_of, horizon
 
 
@@ -39,6 +41,8 @@ class Tables:
     per_max_late: Any
     origin: Any  # all moments are this much later, so that no whole due date is negative
     horizon: Any  # no order has a later moment
+    time_scale: int  # moments are this many times the instance's, to make decimals whole
+    divisor: int  # and the value is this many times the criterion's
 
     @property
     def floating(self) -> bool:
@@ -70,7 +74,7 @@ class Tables:
         return np.where((before < 0)[..., None], first, later)
 
 
-def tables_for(instance: Instance, criterion: Criterion) -> Tables:
+def tables_for(instance: Instance, criterion: Criterion, exact: bool = True) -> Tables:
     features, (n, m) = features_of(instance), instance.times.shape
     timing = features.timing()
     skips = features.skips if "skips" in timing else None
@@ -85,7 +89,8 @@ def tables_for(instance: Instance, criterion: Criterion) -> Tables:
     due = np.zeros(n, np.int64) if features.due is None or not criterion.needs_due else features.due
     dated = np.isfinite(due)
     numbers["due"] = np.where(dated, due, 0)
-    kind = np.int64 if all(map(is_whole, numbers.values())) else np.float64
+    time_scale, divisor = _scale_to_whole(numbers)
+    kind = np.int64 if exact and all(map(is_whole, numbers.values())) else np.float64
     numbers = {name: x.astype(kind, copy=False) for name, x in numbers.items()}
 
     origin = max(-numbers["due"].min().item(), 0) if kind is np.int64 else 0
@@ -105,10 +110,29 @@ def tables_for(instance: Instance, criterion: Criterion) -> Tables:
         flow_from=numbers["release"],
         origin=origin,
         horizon=latest,
+        time_scale=time_scale,
+        divisor=divisor,
         **numbers,
     )
+    if exact and divisor > 1 and tables.highest_value >= EXACT:
+        return tables_for(instance, criterion, exact=False)
     check_total(tables.highest_value, f"the {criterion.title}")
     return tables
+
+
+def _scale_to_whole(numbers: dict[str, Times]) -> tuple[int, int]:
+    """Due dates and factors come second, so that the schedule does not depend on the criterion."""
+    factors = [name for name in numbers if name.startswith("per_")]
+    timing = [name for name in numbers if name not in (*factors, "due")]
+    scales = []
+    for deciding, changing in (
+        (timing, [*timing, "due", "per_tardy"]),
+        ([*timing, "due"], [*timing, "due", "per_tardy"]),
+        (factors, factors),
+    ):
+        scales.append(decimal_scale(*(numbers[name] for name in deciding)))
+        numbers |= {name: scaled(numbers[name], scales[-1]) for name in changing}
+    return scales[0] * scales[1], math.prod(scales)
 
 
 def _factors(instance: Instance, criterion: Criterion) -> dict[str, Times]:

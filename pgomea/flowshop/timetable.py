@@ -7,10 +7,11 @@ import numpy as np
 
 from pgomea.engine.checks import Order
 from pgomea.flowshop.criteria import MAKESPAN
+from pgomea.flowshop.decimals import decimal_scale, scaled, unscaled
 from pgomea.flowshop.dispatching import dispatched
 from pgomea.flowshop.features import is_whole
 from pgomea.flowshop.instance import Instance, Times, features_of
-from pgomea.flowshop.problem import general_evaluator
+from pgomea.flowshop.problem import general_evaluator, whole_times
 from pgomea.flowshop.tables import Tables, tables_for
 
 
@@ -19,20 +20,18 @@ class Timetable:
 
     def __init__(self, instance: Instance, order: Order) -> None:
         self.instance, self.order = instance, order
-        times = instance.times
-        self.unit: Times = np.zeros(times.shape, np.int64)
+        self.unit: Times = np.zeros(instance.times.shape, np.int64)
         if not features_of(instance).timing():
-            self.start: Times = np.empty_like(times)
-            self.start[order] = earliest_starts(times[order])
-            self.end: Times = self.start + times
-            self.setup: Times = np.zeros_like(times)
-            self.blocked: Times = np.zeros_like(times)
+            times, scale = whole_times(instance)
+            start = earliest_starts(times[order])[np.argsort(order)]
+            spans = [start, start + times, np.zeros_like(times), np.zeros_like(times)]
         elif (tables := tables_for(instance, MAKESPAN)).hybrid:
-            self.start, self.setup, self.unit = dispatched(tables, order)
-            self.end, self.blocked = self.start + tables.times, np.zeros_like(self.start)
+            (start, setup, self.unit), scale = dispatched(tables, order), tables.time_scale
+            spans = [start, start + tables.times, setup, np.zeros_like(start)]
         else:
-            by_job = (x[np.argsort(order)] for x in _in_sequence(tables, order))
-            self.start, self.end, self.setup, self.blocked = by_job
+            spans = [x[np.argsort(order)] for x in _in_sequence(tables, order)]
+            scale = tables.time_scale
+        self.start, self.end, self.setup, self.blocked = (unscaled(x, scale) for x in spans)
 
     @property
     def makespan(self) -> float:
@@ -43,20 +42,25 @@ class Timetable:
     @property
     def flowtime(self) -> float:
         """The sum of the times from each job's release to its end."""
-        release = 0 if self.instance.release is None else self.instance.release[self.order]
+        release = self.instance.release
+        flows, scale = _difference(self.end[:, -1], np.array(0) if release is None else release)
         # Python's ints do not overflow, and a running sum rounds as the kernels do.
-        value: float = (self.end[self.order, -1] - release).astype(object).cumsum()[-1]
-        return value
+        value: float = flows[self.order].astype(object).cumsum()[-1]
+        return value if scale == 1 else value / scale
 
     @cached_property
     def tardiness(self) -> Times:
         """By how much each job ends after its due date, or 0."""
         ends, due = self.end[:, -1], self.instance.due
-        if due is None:
-            return np.zeros_like(ends)
-        late = np.maximum(ends - due, 0)
+        late = unscaled(*_difference(ends, ends if due is None else np.minimum(due, ends)))
         whole = ends.dtype.kind == "i" and is_whole(late)  # one job without a due date makes floats
-        return np.asarray(late.astype(np.int64) if whole else late)
+        return late.astype(np.int64) if whole else late
+
+
+def _difference(later: Times, earlier: Times) -> tuple[Times, int]:
+    """In whole units if there are any, and how many of those make one."""
+    scale = decimal_scale(later, earlier)
+    return scaled(later, scale) - scaled(earlier, scale), scale
 
 
 def _in_sequence(tables: Tables, order: Order) -> tuple[Times, Times, Times, Times]:

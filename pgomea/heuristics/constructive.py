@@ -5,14 +5,16 @@ from numpy.typing import NDArray
 
 from pgomea.engine import checks
 from pgomea.engine.checks import Order, Orders
+from pgomea.engine.run import Run
+from pgomea.flowshop.criteria import CriterionLike
 from pgomea.flowshop.instance import Instance, Times
-from pgomea.heuristics.problem import Problem, as_shop_run, instance_of
+from pgomea.heuristics.problem import Problem, as_shop_run, plain_instance
 from pgomea.simd import dispatch
 
 
 def johnson(problem: Problem) -> Order:
     """The order of least makespan on two machines (Johnson, 1954)."""
-    times = instance_of(problem).times
+    times = plain_instance(problem, "johnson").times
     if times.shape[1] != 2:
         raise ValueError(f"Johnson's rule needs 2 machines, not {times.shape[1]}; use cds or ra")
     return _johnson(times[:, 0], times[:, 1])
@@ -28,7 +30,7 @@ def cds(problem: Problem) -> Orders:
 
     Order k is Johnson's, for the first k machines against the last k.
     """
-    times = instance_of(problem).times
+    times = plain_instance(problem, "cds").times
     firsts, lasts = times.cumsum(axis=1), times[:, ::-1].cumsum(axis=1)
     return np.array(
         [_johnson(firsts[:, k], lasts[:, k]) for k in range(max(times.shape[1] - 1, 1))]
@@ -37,22 +39,31 @@ def cds(problem: Problem) -> Orders:
 
 def palmer(problem: Problem) -> Order:
     """The jobs by falling slope: those that start short and end long go first (Palmer, 1965)."""
-    return np.argsort(-slope_index(instance_of(problem)), kind="stable")
+    return np.argsort(-slope_index(plain_instance(problem, "palmer")), kind="stable")
 
 
 def ra(problem: Problem) -> Order:
     """Rapid Access: Johnson's rule on two weighted sums of the times (Dannenbring, 1977)."""
-    instance = instance_of(problem)
+    instance = plain_instance(problem, "ra")
     rising = np.arange(1, instance.n_machines + 1)
     return _johnson(_weighted(instance, rising[::-1]), _weighted(instance, rising))
 
 
-def neh(problem: Problem, criterion: str | None = None) -> Order:
-    """Insert the jobs, longest first, each at its best position (Nawaz, Enscore and Ham, 1983)."""
+def neh(problem: Problem, criterion: CriterionLike | None = None) -> Order:
+    """Insert the jobs, longest first, each at its best position (Nawaz, Enscore and Ham, 1983).
+
+    If the criterion has due dates, the earliest goes first.
+    """
     run = as_shop_run(problem, criterion)
-    solution = run.solution
+    lengths = run.instance.times.sum(axis=1)
     # A stable sort and the first best position give the published makespans.
-    solution.start(np.argsort(-run.instance.times.sum(axis=1), kind="stable"), score=0)
+    keys = run.problem.tables.due if run.criterion.needs_due else -lengths
+    return insert_in_turn(run, np.argsort(keys, kind="stable"))
+
+
+def insert_in_turn(run: Run, jobs: Order) -> Order:
+    solution = run.solution
+    solution.start(jobs, score=0)
     with run.constructing(lambda: solution.order):
         solution.rebuild(kept=0)
     return solution.order
@@ -66,7 +77,7 @@ def lr(problem: Problem, x: int | None = None) -> Orders:
     """
     run = as_shop_run(problem)
     count = run.n if x is None else checks.whole("x", x)
-    builder = dispatch.kernel("lr", "f64").Builder(run.instance.times)
+    builder = dispatch.kernel("lr", "f64").Builder(plain_instance(run, "lr").times)
     orders = []
     for first_job in builder.first_jobs()[:count]:
         with run.constructing(lambda: builder.order):
@@ -77,10 +88,10 @@ def lr(problem: Problem, x: int | None = None) -> Orders:
 
 def rz_seeds(problem: Problem) -> Orders:
     """The m seeds of Rajendran and Ziegler (1997): the jobs by each index of equation 3.10."""
-    return np.argsort(rz_indices(instance_of(problem)).T, kind="stable")
+    return np.argsort(rz_indices(plain_instance(problem, "rz_seeds")).T, kind="stable")
 
 
-def rz(problem: Problem, criterion: str | None = None) -> Order:
+def rz(problem: Problem, criterion: CriterionLike | None = None) -> Order:
     """The best of `rz_seeds`, after one pass of insertions (Rajendran and Ziegler, 1997)."""
     run = as_shop_run(problem, criterion)
     solution = run.solution

@@ -9,17 +9,17 @@ from numpy.typing import ArrayLike, NDArray
 from pgomea.gomea.knowledge import given_orders
 from pgomea.gomea.substructural import dependencies_of
 from pgomea.heuristics.constructive import rz_indices, slope_index
-from pgomea.heuristics.problem import Problem, as_run, instance_of
+from pgomea.heuristics.problem import Problem, as_run, plain_instance
 
 
 def palmer_dependencies(problem: Problem) -> NDArray[np.float32]:
     """Jobs of similar slope belong together (equation 8.3). It suits makespan."""
-    return _closeness(slope_index(instance_of(problem)))
+    return _closeness(slope_index(plain_instance(problem, "palmer_dependencies")))
 
 
 def rz_dependencies(problem: Problem) -> NDArray[np.float32]:
     """Jobs of similar weighted length belong together (equation 8.4). It suits flowtime."""
-    return _closeness(rz_indices(instance_of(problem))[:, 0])
+    return _closeness(rz_indices(plain_instance(problem, "rz_dependencies"))[:, 0])
 
 
 def population_dependencies(

@@ -14,6 +14,7 @@ from numpy.typing import ArrayLike
 from pgomea.engine import checks
 from pgomea.engine._solution import Solution
 from pgomea.engine.checks import Order
+from pgomea.flowshop.criteria import CriterionLike
 from pgomea.gomea.method import checked_family
 from pgomea.heuristics.problem import Problem, as_run, solution_at
 
@@ -23,7 +24,7 @@ REVERSALS = 128  # that are built at once, to bound the memory
 def swap(
     problem: Problem,
     order: ArrayLike,
-    criterion: str | None = None,
+    criterion: CriterionLike | None = None,
     *,
     passes: int | None = None,
     depth: int | None = None,
@@ -41,7 +42,7 @@ def swap(
 def insertion(
     problem: Problem,
     order: ArrayLike,
-    criterion: str | None = None,
+    criterion: CriterionLike | None = None,
     *,
     passes: int | None = None,
     depth: int | None = None,
@@ -58,7 +59,7 @@ def insertion(
 def reversal(
     problem: Problem,
     order: ArrayLike,
-    criterion: str | None = None,
+    criterion: CriterionLike | None = None,
     *,
     passes: int | None = None,
     depth: int | None = None,
@@ -83,39 +84,47 @@ def reversal(
 
 
 def fpe(
-    problem: Problem, order: ArrayLike, criterion: str | None = None, *, reach: int | None = None
+    problem: Problem,
+    order: ArrayLike,
+    criterion: CriterionLike | None = None,
+    *,
+    reach: int | None = None,
 ) -> Order:
     """Forward pairwise exchange (Liu and Reeves, 2001): one pass of `swap`."""
     return swap(problem, order, criterion, passes=1, reach=reach)
 
 
 def bpe(
-    problem: Problem, order: ArrayLike, criterion: str | None = None, *, reach: int | None = None
+    problem: Problem,
+    order: ArrayLike,
+    criterion: CriterionLike | None = None,
+    *,
+    reach: int | None = None,
 ) -> Order:
     """Backward pairwise exchange: `fpe` from the other end."""
     return swap(problem, order, criterion, passes=1, reach=reach, backward=True)
 
 
-def rz_ls(problem: Problem, order: ArrayLike, criterion: str | None = None) -> Order:
+def rz_ls(problem: Problem, order: ArrayLike, criterion: CriterionLike | None = None) -> Order:
     """The improvement phase of Rajendran and Ziegler (1997): one pass of `insertion`."""
     return insertion(problem, order, criterion, passes=1)
 
 
-def racs(problem: Problem, order: ArrayLike, criterion: str | None = None) -> Order:
+def racs(problem: Problem, order: ArrayLike, criterion: CriterionLike | None = None) -> Order:
     """Make the best swap of two neighbours. From the order of `ra`, this is Dannenbring's RACS."""
     with solution_at(as_run(problem, criterion), order) as solution:
         _best_adjacent_swap(solution)
     return solution.order
 
 
-def raes(problem: Problem, order: ArrayLike, criterion: str | None = None) -> Order:
+def raes(problem: Problem, order: ArrayLike, criterion: CriterionLike | None = None) -> Order:
     """Repeat `racs` while it gains. From the order of `ra`, this is Dannenbring's RAES."""
     with solution_at(as_run(problem, criterion), order) as solution:
         _repeat(lambda: _best_adjacent_swap(solution))
     return solution.order
 
 
-def suliman(problem: Problem, order: ArrayLike, criterion: str | None = None) -> Order:
+def suliman(problem: Problem, order: ArrayLike, criterion: CriterionLike | None = None) -> Order:
     """Swap neighbours while that gains, but never undo a job's advance (Suliman, 2000).
 
     We sweep from the front, and take "forward" to mean towards the end of the order.
@@ -136,7 +145,9 @@ def suliman(problem: Problem, order: ArrayLike, criterion: str | None = None) ->
     return solution.order
 
 
-def swap_then_insert(problem: Problem, order: ArrayLike, criterion: str | None = None) -> Order:
+def swap_then_insert(
+    problem: Problem, order: ArrayLike, criterion: CriterionLike | None = None
+) -> Order:
     """Swap to a local optimum and make one pass of insertions, until neither gains (5.2.5)."""
     run = as_run(problem, criterion)
     with solution_at(run, order) as solution:
@@ -152,7 +163,7 @@ def swap_then_insert_once(solution: Solution) -> int:
 def model_swap(
     problem: Problem,
     order: ArrayLike,
-    criterion: str | None = None,
+    criterion: CriterionLike | None = None,
     *,
     subsets: Sequence[Sequence[int]] | None = None,
 ) -> Order:

@@ -5,9 +5,10 @@ from numpy.typing import ArrayLike
 
 from pgomea.engine import checks
 from pgomea.engine.checks import Order, Orders
+from pgomea.flowshop.criteria import CriterionLike
 from pgomea.flowshop.fronts import completion_times, in_series
 from pgomea.flowshop.instance import Times
-from pgomea.heuristics.problem import Problem, as_run, as_shop_run, solution_at
+from pgomea.heuristics.problem import Problem, as_run, as_shop_run, plain_instance, solution_at
 
 CUTS = 2
 REPAIRS = 8
@@ -16,7 +17,7 @@ REPAIRS = 8
 def neh_insertion(
     problem: Problem,
     order: ArrayLike,
-    criterion: str | None = None,
+    criterion: CriterionLike | None = None,
     *,
     removed: int | None = None,
     seed: int | None = None,
@@ -45,7 +46,7 @@ def neh_insertion(
 def random_swaps(
     problem: Problem,
     order: ArrayLike,
-    criterion: str | None = None,
+    criterion: CriterionLike | None = None,
     *,
     c: float = 1.0,
     quadratic: bool = False,
@@ -64,7 +65,7 @@ def random_swaps(
     return solution.order
 
 
-def ho_chang(problem: Problem, order: ArrayLike, criterion: str | None = None) -> Order:
+def ho_chang(problem: Problem, order: ArrayLike, criterion: CriterionLike | None = None) -> Order:
     """Close in from both ends, swapping in the job whose gap fits best (Ho and Chang, 1991).
 
     The gap of job a before job b sums `p[a, k + 1] - p[b, k]` over the machines, with negative
@@ -72,7 +73,7 @@ def ho_chang(problem: Problem, order: ArrayLike, criterion: str | None = None) -
     gap and the back the smallest. We try the one of greater magnitude, and keep it if it gains.
     """
     run = as_shop_run(problem, criterion)
-    times = run.instance.times.astype(np.float64)
+    times = plain_instance(run, "ho_chang").times.astype(np.float64)
     discounts = np.linspace(1, 0.1, times.shape[1] - 1)
 
     def gaps(before: Order, after: Order) -> Times:
@@ -95,16 +96,19 @@ def ho_chang(problem: Problem, order: ArrayLike, criterion: str | None = None) -
     return solution.order
 
 
-def cut_and_repair(problem: Problem, order: ArrayLike, criterion: str | None = None) -> Order:
+def cut_and_repair(
+    problem: Problem, order: ArrayLike, criterion: CriterionLike | None = None
+) -> Order:
     """Cut where machines idle most, and fill each cut with the best job (Tseng and Lin, 2010).
 
     We take the two places with the most idle time, summed over the machines. At each, we rate a
     job by the longest idle time just before or after it, and evaluate the best eight.
     """
     run = as_shop_run(problem, criterion)
+    instance = plain_instance(run, "cut_and_repair")
     with solution_at(run, order) as solution:
         jobs = solution.order
-        times = run.instance.times[jobs].astype(np.float64)
+        times = instance.times[jobs].astype(np.float64)
         fronts = completion_times(times)
         idle = (np.diff(fronts, axis=0) - times[1:]).sum(axis=1)
         cuts = np.argsort(-idle, kind="stable")[:CUTS] + 1

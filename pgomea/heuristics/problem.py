@@ -12,15 +12,17 @@ from pgomea.engine._solution import DepthReached, Solution
 from pgomea.engine.execute import checked_seed
 from pgomea.engine.run import Run, Search, run_behind
 from pgomea.files.sources import InstanceLike, as_instance
-from pgomea.flowshop.criteria import as_criterion
-from pgomea.flowshop.instance import Instance
+from pgomea.flowshop.criteria import CriterionLike, as_criterion
+from pgomea.flowshop.instance import Instance, features_of
 from pgomea.flowshop.problem import ShopProblem
 from pgomea.flowshop.run import ShopRun, clock_pace
 
 Problem: TypeAlias = "InstanceLike | Search | Run"
 
 
-def as_run(problem: Problem, criterion: str | None = None, seed: int | None = None) -> Run:
+def as_run(
+    problem: Problem, criterion: CriterionLike | None = None, seed: int | None = None
+) -> Run:
     """The run that a heuristic is a part of, or a run without limits for an instance."""
     goal = as_criterion("tft" if criterion is None else criterion)
     if run := run_behind(problem):
@@ -31,7 +33,9 @@ def as_run(problem: Problem, criterion: str | None = None, seed: int | None = No
     return ShopRun(shop, shop.evaluator(), Budget(pace=clock_pace(shop)), checked_seed(seed))
 
 
-def as_shop_run(problem: Problem, criterion: str | None = None, seed: int | None = None) -> ShopRun:
+def as_shop_run(
+    problem: Problem, criterion: CriterionLike | None = None, seed: int | None = None
+) -> ShopRun:
     run = as_run(problem, criterion, seed)
     if not isinstance(run, ShopRun):
         raise TypeError(
@@ -43,6 +47,21 @@ def as_shop_run(problem: Problem, criterion: str | None = None, seed: int | None
 def instance_of(problem: Problem) -> Instance:
     in_run = isinstance(problem, Search | Run)
     return as_shop_run(problem).instance if in_run else as_instance(cast(InstanceLike, problem))
+
+
+def plain_instance(problem: Problem, heuristic: str) -> Instance:
+    """For a heuristic that reads only the processing times, and so would ignore the rest."""
+    instance = instance_of(problem)
+    ignored = features_of(instance).timing()
+    if isinstance(problem, Search | Run) and not ignored:
+        shop = as_shop_run(problem).problem
+        ignored = [] if shop.plain else [f"criterion {shop.criterion.name}"]
+    if ignored:
+        raise ValueError(
+            f"{heuristic} is for the plain flowshop, and would ignore the "
+            f"{' and the '.join(ignored)}; use neh or the method 'auto'"
+        )
+    return instance
 
 
 @contextmanager

@@ -8,6 +8,7 @@ from pgomea.beam.kinds import beams_for
 from pgomea.beam.memory import DEFAULT_MEMORY
 from pgomea.engine import checks
 from pgomea.engine.checks import Orders
+from pgomea.flowshop.criteria import CriterionLike
 from pgomea.heuristics.problem import Problem, as_shop_run
 
 STEP_SIZE = 2  # guides that are closer to each other often give the same order
@@ -15,7 +16,7 @@ STEP_SIZE = 2  # guides that are closer to each other often give the same order
 
 def beam(
     problem: Problem,
-    criterion: str | None = None,
+    criterion: CriterionLike | None = None,
     *,
     count: int = 16,
     width: int = 256,

@@ -64,8 +64,10 @@ PRIMITIVE void transpose(vec *v) {
 }
 
 PRIMITIVE void load_rows(vec *out, const lane_t *table, const int32_t *rows) {
-    for (int i = 0; i < STRIP; i++) out[i] = load_blocks(table, rows + i);
-    transpose(out);
+    vec block[STRIP]; /* apart from `out`, so that it stays in registers */
+    for (int i = 0; i < STRIP; i++) block[i] = load_blocks(table, rows + i);
+    transpose(block);
+    for (int i = 0; i < STRIP; i++) out[i] = block[i];
 }
 
 #endif

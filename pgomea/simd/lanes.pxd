@@ -43,6 +43,7 @@ cdef extern from "simd/lanes.h" nogil:
     mask lanes_in(uint32_t bits)   # lane i if bit i is set
     uint32_t bits_of(mask chosen)
     mask less(vec a, vec b)
+    mask equal(vec a, vec b)
     vec choose(mask chosen, vec yes, vec no)
     vec keep(mask chosen, vec v)   # zero elsewhere
     uint32_t words_with_bit(const uint32_t* words, int bit)  # of 32 words

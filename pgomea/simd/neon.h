@@ -32,6 +32,7 @@ PRIMITIVE uint32_t bits_of(mask m) { return (uint32_t)MASKS(vaddvq)(MASKS(vandq)
 PRIMITIVE vec choose(mask m, vec a, vec b) { return NEON(vbslq)(m, a, b); }
 PRIMITIVE vec keep(mask m, vec a) { return common_bits(FROM_MASK(m), a); }
 PRIMITIVE mask less(vec a, vec b) { return NEON(vcltq)(a, b); }
+PRIMITIVE mask equal(vec a, vec b) { return NEON(vceqq)(a, b); }
 
 #ifdef LANE_I64
 PRIMITIVE vec vmax(vec a, vec b) { return choose(less(a, b), b, a); }

@@ -29,6 +29,7 @@ PRIMITIVE void order_pair(vec *a, vec *b) {
 PRIMITIVE mask lanes_in(uint32_t bits) { return bits & 1; }
 PRIMITIVE uint32_t bits_of(mask m) { return m; }
 PRIMITIVE mask less(vec a, vec b) { return a < b; }
+PRIMITIVE mask equal(vec a, vec b) { return a == b; }
 PRIMITIVE vec choose(mask m, vec a, vec b) { return m ? a : b; }
 PRIMITIVE vec keep(mask m, vec a) { return m ? a : 0; }
 PRIMITIVE uint32_t words_with_bit(const uint32_t *words, int bit) {

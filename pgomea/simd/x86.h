@@ -77,6 +77,7 @@ PRIMITIVE mask lanes_in(uint32_t bits) { return (mask)bits; }
 PRIMITIVE vec choose(mask m, vec a, vec b) { return SIGNED(mask_blend)(m, b, a); }
 PRIMITIVE vec keep(mask m, vec a) { return SIGNED(maskz_mov)(m, a); }
 PRIMITIVE mask less(vec a, vec b) { return PASTE(ORDERED(cmplt), _mask)(a, b); }
+PRIMITIVE mask equal(vec a, vec b) { return PASTE(ORDERED(cmpeq), _mask)(a, b); }
 PRIMITIVE uint32_t bits_of(mask m) { return m; }
 PRIMITIVE uint32_t reals_below(reals a, reals b) { return _mm512_cmplt_ps_mask(a, b); }
 #else
@@ -98,6 +99,13 @@ PRIMITIVE mask less(vec a, vec b) {
 #else /* the comparison is signed */
     vec sign = splat(BY_LANE(0x8000u, 0x80000000u, 0, 0));
     return SIGNED(cmpgt)(WHOLE(xor)(b, sign), WHOLE(xor)(a, sign));
+#endif
+}
+PRIMITIVE mask equal(vec a, vec b) {
+#if FLOATING && BITS == 256
+    return TO_INTS(_mm256_cmp_pd(a, b, _CMP_EQ_OQ));
+#else
+    return TO_INTS(SIGNED(cmpeq)(a, b));
 #endif
 }
 PRIMITIVE uint32_t bits_of(mask m) {

@@ -1,7 +1,7 @@
 """The default solver: beam search first, then iterated greedy and pGOMEA on its best orders."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import ClassVar
 
 from pgomea.beam.memory import DEFAULT_MEMORY, checked_memory
@@ -16,11 +16,19 @@ from pgomea.solvers.components import (
     Seeds,
 )
 from pgomea.solvers.opening import open_run
-from pgomea.solvers.strategies import strategy_for
+from pgomea.solvers.shop_components import AnnealingComponent, ExactComponent, TourComponent
+from pgomea.solvers.strategies import Stage, strategy_for
 
-# The first polishes after each stage, and the beams come last.
-COMPONENTS = GreedyComponent, MixingComponent, BeamComponent
+COMPONENTS = (
+    GreedyComponent,
+    MixingComponent,
+    BeamComponent,
+    AnnealingComponent,
+    TourComponent,
+    ExactComponent,
+)
 TURN = 0.02  # of the budget
+PROOF_SHARE = 0.75
 FADING = 0.7  # what a component's past gains still count for after another of its turns
 
 
@@ -43,21 +51,41 @@ class Auto(Method, kw_only=True):
         strategy = strategy_for(run)
         open_run(strategy)
         clock, seeds = Clock(run), Seeds()
-        components = [kind(strategy, seeds, self.max_memory) for kind in self.components]
+        components = {
+            kind.name: kind(strategy, seeds, self.max_memory)
+            for kind in self.components
+            if kind.name in strategy.shares
+        }
         while True:  # a second time only if the run has no fixed end
             horizon, end = clock.left, clock.now + clock.left
-            if isinstance(components[-1], BeamComponent):
-                yield from _stages(components[-1], components[0], horizon)
-            yield from _turns(components, TURN * horizon, end if clock.open_ended else math.inf)
+            yield from _try_to_prove(components, horizon)
+            yield from _stages(
+                strategy.stages, components, horizon if clock.open_ended else clock.left
+            )
+            turns_end = end if clock.open_ended else math.inf
+            yield from _turns(list(components.values()), TURN * horizon, turns_end)
 
 
-def _stages(beam: BeamComponent, local: Component, horizon: float) -> Iterator[None]:
-    """After each stage, local search shows how far the beams are from a good order."""
-    for stage in beam.strategy.stages:
-        if not beam.usable or beam.gap > stage.max_gap:
+def _try_to_prove(components: Mapping[str, Component], horizon: float) -> Iterator[None]:
+    """A few jobs get their best order within milliseconds, and the rest is for the proof."""
+    exact, local = components.get("exact"), next(iter(components.values()))
+    if isinstance(exact, ExactComponent) and exact.likely:
+        until = exact.budget.evaluations + exact.run.n**4
+        while exact.budget.evaluations < until:
+            yield from local.work(0)
+        yield from exact.work(PROOF_SHARE * horizon)
+
+
+def _stages(
+    stages: Sequence[Stage], components: Mapping[str, Component], horizon: float
+) -> Iterator[None]:
+    """After each stage, local search shows how far its component is from a good order."""
+    local = next(iter(components.values()))
+    for stage in stages:
+        own = components.get(stage.component)
+        if own is None or not own.usable or (stage.max_gap < math.inf and own.gap > stage.max_gap):
             return
-        search = beam.beams.tune if stage.tuning else beam.beams.search_wide
-        yield from search(stage.share * horizon)
+        yield from own.stage(stage, stage.share * horizon)
         yield from local.work(TURN * horizon)
 
 

@@ -4,6 +4,7 @@ import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator
 from functools import cached_property
+from typing import ClassVar
 
 import numpy as np
 
@@ -16,7 +17,7 @@ from pgomea.engine.checks import Order, Orders
 from pgomea.engine.clock import Clock
 from pgomea.gomea._scheme import MAX_KEYS
 from pgomea.gomea.method import Gomea, make_mixer
-from pgomea.solvers.strategies import Strategy
+from pgomea.solvers.strategies import Stage, Strategy
 
 MAX_SEEDS = 32
 BYTES_PER_KEY = 16  # members and parents, and their copies while the populations grow
@@ -39,6 +40,8 @@ class Seeds:
 
 
 class Component(ABC):
+    name: ClassVar[str]
+
     def __init__(self, strategy: Strategy, seeds: Seeds, max_memory: int) -> None:
         self.strategy, self.run = strategy, strategy.run
         self.budget, self.clock = self.run.budget, Clock(self.run)
@@ -49,9 +52,17 @@ class Component(ABC):
         return True
 
     @property
-    @abstractmethod
+    def gap(self) -> float:
+        """By what share its own best order is behind the best of all, if that says anything."""
+        return 0
+
+    @property
     def base_share(self) -> float:
         """Its weight in the turns while nothing gains."""
+        return self.strategy.shares[self.name]
+
+    def stage(self, stage: Stage, allowance: float) -> Iterator[None]:
+        return self.work(allowance)
 
     @abstractmethod
     def work(self, allowance: float) -> Iterator[None]:
@@ -63,13 +74,14 @@ class Component(ABC):
         while True:
             step(self.run.step // 8)
             yield
-            if self.clock.now >= end:
+            if self.clock.now >= end or not self.usable:
                 return
 
 
 class BeamComponent(Component):
     """It gives up if even the narrowest beam would take too much of the run."""
 
+    name = "beam"
     begun = False
 
     @cached_property
@@ -86,15 +98,17 @@ class BeamComponent(Component):
 
     @property
     def gap(self) -> float:
-        """By what share the beams' best order is behind the best of all."""
         if self.beams.best is None:
             return math.inf
         own, best = map(self.run.objective.value, (self.beams.best, self.budget.score))
-        return float(own / best - 1)
+        return float(own / best - 1) if best else 0
 
     @property
     def base_share(self) -> float:
-        return 0.5 if self.gap <= 0 else 0.03
+        return super().base_share if self.gap <= 0 else 0.03
+
+    def stage(self, stage: Stage, allowance: float) -> Iterator[None]:
+        return (self.beams.tune if stage.tuning else self.beams.search_wide)(allowance)
 
     def work(self, allowance: float) -> Iterator[None]:
         return self.beams.search_wide(min(3 * allowance, 0.95 * self.clock.left))
@@ -103,7 +117,7 @@ class BeamComponent(Component):
 class GreedyComponent(Component):
     """Iterated greedy, which moves to any better order that another component or worker finds."""
 
-    base_share = 0.8
+    name = "ig"
     known_best: int | None = None
 
     @cached_property
@@ -115,7 +129,9 @@ class GreedyComponent(Component):
     def greedy(self) -> Greedy:
         own = self.strategy
         temperature = own.temperature * own.delay_cost
-        return Greedy(self.solution, own.removed, temperature, False, own.reach, own.swaps)
+        return Greedy(
+            self.solution, own.removed, temperature, False, own.reach, own.swaps, own.longest_run
+        )
 
     def work(self, allowance: float) -> Iterator[None]:
         yield from self.repeat(self.step, allowance)
@@ -132,7 +148,7 @@ class GreedyComponent(Component):
 class MixingComponent(Component):
     """pGOMEA with local search. Each new population starts from the best seeds by then."""
 
-    base_share = 0.15
+    name = "mixing"
 
     @cached_property
     def max_keys(self) -> int:

@@ -123,6 +123,9 @@ class Mrsils(Method, kw_only=True):
 
 
 def _start_with_lr(run: ShopRun, x: int) -> None:
+    if not run.problem.plain:
+        strategy_for(run).construct(x)
+        return
     run.budget.component = "lr"
     lr(run, max(x, 1))
 

@@ -4,6 +4,7 @@ import itertools
 
 import numpy as np
 
+from pgomea.flowshop.instance import features_of
 from pgomea.solvers.strategies import Strategy
 
 MOST_TO_ENUMERATE = 6
@@ -15,7 +16,8 @@ def open_run(strategy: Strategy) -> None:
     if run.n <= MOST_TO_ENUMERATE:
         budget.component = "enumeration"
         run.scores(np.array(list(itertools.permutations(range(run.n)))))
-        budget.stop("optimal")
+        # Where jobs can overtake, no priority list need give the best schedule.
+        budget.stop("finished" if features_of(run.instance).hybrid else "optimal")
     budget.component = "sorting"
     strategy.sort()
     strategy.construct(effort=1)

@@ -2,31 +2,42 @@
 
 import math
 from abc import ABC, abstractmethod
+from collections.abc import Mapping
 from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
-from pgomea.engine.checks import MAX_ITEMS
+from pgomea.engine.checks import MAX_ITEMS, Orders
 from pgomea.flowshop.run import ShopRun
+from pgomea.flowshop.timetable import Timetable
 from pgomea.gomea.knowledge import LocalSearch, Seeding
 from pgomea.gomea.method import Gomea
 from pgomea.heuristics import cds, lr, neh, neh_insertion, palmer, swap
+from pgomea.heuristics.constructive import insert_in_turn
+from pgomea.heuristics.priorities import rule_orders
+from pgomea.heuristics.tours import is_tour
+
+MAX_NEH_OPERATIONS = 2e10
 
 
 class Stage(NamedTuple):
-    """A wide beam shows nothing until it ends, so beams earn their budget in stages."""
+    """A stretch in which one component works undisturbed, as a wide beam or a slow cooling must."""
 
-    tuning: bool  # many narrow beams that tune the guide, or else one wide beam
+    component: str
     share: float  # of the budget
-    max_gap: float  # it is skipped if the beams are further than this behind the best order
+    max_gap: float = math.inf  # it is skipped if the component is further behind the best order
+    tuning: bool = False  # for beams: many narrow ones that tune the guide, and not one wide
 
 
 class Strategy(ABC):
     stages: tuple[Stage, ...]
+    # The components of `auto`, with their weights in its turns while none gains.
+    shares: Mapping[str, float] = {"ig": 0.8, "mixing": 0.15, "beam": 0.5, "exact": 0.15}
     first_pass_share: float  # of the budget, beyond which the narrowest beam gives up
     # Iterated greedy as a component of `auto`. The temperature is in units of `delay_cost`.
     removed: int
+    longest_run = 1
     reach: int
     swaps: bool
     temperature: float
@@ -34,8 +45,12 @@ class Strategy(ABC):
 
     def __init__(self, run: ShopRun) -> None:
         self.run = run
-        # By how much the value changes when the jobs are delayed by a mean operation.
-        self.delay_cost = float(run.instance.times.mean()) * (run.n if run.criterion.summed else 1)
+
+    @property
+    def delay_cost(self) -> float:
+        """By how much the value changes when the jobs are delayed by a mean operation."""
+        run = self.run
+        return float(run.instance.times.mean()) * (run.n if run.criterion.summed else 1)
 
     @abstractmethod
     def sort(self) -> None:
@@ -50,7 +65,11 @@ class Strategy(ABC):
 
 
 class Flowtime(Strategy):
-    stages = Stage(True, 0.05, math.inf), Stage(True, 0.13, 0.015), Stage(False, 0.64, 0.005)
+    stages = (
+        Stage("beam", 0.05, tuning=True),
+        Stage("beam", 0.13, 0.015, tuning=True),
+        Stage("beam", 0.64, 0.005),
+    )
     first_pass_share = 0.9  # on thousands of jobs, one beam gains far more than local search does
     # There is no cheap way to rate far moves, and near swaps pay.
     removed, reach, swaps, temperature = 8, 15, True, 0.007
@@ -69,11 +88,12 @@ class Flowtime(Strategy):
 
 class Makespan(Strategy):
     stages = (
-        Stage(True, 0.05, math.inf),
-        Stage(True, 0.15, 0.015),
-        Stage(False, 0.2, 0.006),
-        Stage(False, 0.36, 0.003),
+        Stage("beam", 0.05, tuning=True),
+        Stage("beam", 0.15, 0.015, tuning=True),
+        Stage("beam", 0.2, 0.006),
+        Stage("beam", 0.36, 0.003),
     )
+    shares: Mapping[str, float] = {"ig": 0.8, "mixing": 0.15, "beam": 0.5}  # the beam has proofs
     first_pass_share = 0.5
     removed, reach, swaps, temperature = 6, MAX_ITEMS, False, 0.05
     local_search = LocalSearch(neh_insertion)
@@ -89,5 +109,98 @@ class Makespan(Strategy):
         return Gomea(seeding=Seeding(cds, count=max_seeds), local_search=self.local_search)
 
 
+class Sums(Strategy):
+    """Shops with features, and a criterion that sums over the jobs."""
+
+    stages: tuple[Stage, ...] = (
+        Stage("beam", 0.05, tuning=True),
+        Stage("beam", 0.2, 0.06, tuning=True),
+        Stage("beam", 0.45, 0.02),
+    )
+    first_pass_share = 0.7
+    removed, reach, swaps, temperature = 6, 31, True, 0.015
+    local_search = Flowtime.local_search
+
+    def __init__(self, run: ShopRun) -> None:
+        super().__init__(run)
+        self.tables = run.problem.tables
+        if self.tables.setups is not None and len(np.unique(self.tables.families)) < run.n:
+            self.shares, self.longest_run = {"annealing": 0.3, **self.shares}, 4
+
+    @property
+    def delay_cost(self) -> float:
+        """Only the jobs that are late in the best order count, or a few if none is."""
+        own, budget = self.tables, self.run.budget
+        operation = float((own.times / own.parallel).mean())
+        late = np.full(self.run.n, 0.5)
+        if self.run.criterion.needs_due and self.run.criterion.summed and not own.hybrid:
+            ends = Timetable(self.run.instance, budget.order).end[:, -1] * own.time_scale
+            late = (ends + own.origin > own.due) + 3 / self.run.n
+        rate = (
+            own.per_flow.sum() + (own.per_late * late).sum() + own.per_makespan + own.per_max_late
+        )
+        return float(operation * rate + 10 * own.per_tardy.mean()) / own.divisor
+
+    def sort(self) -> None:
+        self.run.scores(rule_orders(self.tables))
+
+    def construct(self, effort: int) -> None:
+        run = self.run
+        if run.budget.order is None:
+            run.budget.component = "sorting"
+            self.sort()
+        whole_orders = run.criterion.summed or self.tables.hybrid
+        if run.n ** (1 + whole_orders) * run.problem.operations < MAX_NEH_OPERATIONS:
+            run.budget.component = "neh"
+            if whole_orders:
+                insert_in_turn(run, run.budget.order)
+            else:
+                neh(run)
+
+    def informed_gomea(self, max_seeds: int | None) -> Gomea:
+        def seeds(_: object) -> Orders:
+            by_rule = self.run.ranked(rule_orders(self.tables))
+            self.construct(1)
+            return np.vstack([self.run.budget.order, by_rule])[:max_seeds]
+
+        return Gomea(seeding=Seeding(seeds), local_search=self.local_search)
+
+
+class Paths(Sums):
+    """The makespan and the maximum tardiness, whose insertions heads and tails make cheap."""
+
+    stages: tuple[Stage, ...] = (
+        Stage("beam", 0.05, tuning=True),
+        Stage("beam", 0.2, 0.025, tuning=True),
+        Stage("beam", 0.5, 0.01),
+    )
+    removed, longest_run, reach, swaps, temperature = 6, 3, MAX_ITEMS, False, 0.07
+    local_search = Makespan.local_search
+
+
+class Tour(Paths):
+    """The makespan of a no-wait shop, or of one machine with setups."""
+
+    stages = (Stage("tours", 0.9),)
+    shares: Mapping[str, float] = {"ig": 0.1, "tours": 1, "exact": 0.1}
+
+
+class Overtaking(Sums):
+    """Parallel machines or skips, where every neighbour costs a whole evaluation."""
+
+    removed, reach, swaps, temperature = 4, 15, False, 0.01
+    local_search = LocalSearch(partial(swap, passes=1, reach=15), probability=0.02)
+
+    def __init__(self, run: ShopRun) -> None:
+        super().__init__(run)
+        self.stages = (Stage("annealing", 0.96),)
+        self.shares = {"annealing": 1, "ig": 0.2, "mixing": 0.1}
+
+
 def strategy_for(run: ShopRun) -> Strategy:
-    return (Flowtime if run.criterion.summed else Makespan)(run)
+    problem, summed = run.problem, run.criterion.summed
+    if problem.plain:
+        return (Flowtime if summed else Makespan)(run)
+    if problem.tables.hybrid:
+        return Overtaking(run)
+    return Tour(run) if is_tour(problem) else (Sums if summed else Paths)(run)

@@ -65,6 +65,7 @@ static void check_masks(vec u, vec v) {
     uint32_t bits = (uint32_t)draw(), words[32];
     BITS_OF(WIDTH, bits_of(lanes_in(bits)), bits >> i & 1)
     BITS_OF(WIDTH, bits_of(less(u, v)), a[i] < b[i])
+    BITS_OF(WIDTH, bits_of(equal(vmin(u, v), v)), b[i] <= a[i])
     LANES(choose(lanes_in(bits), u, v), bits >> i & 1 ? a[i] : b[i])
     LANES(keep(lanes_in(bits), u), bits >> i & 1 ? a[i] : 0)
     for (int i = 0; i < 32; i++) words[i] = (uint32_t)draw();

@@ -32,7 +32,7 @@ def test_the_history_names_the_part_that_suits_the_instance(kind, criterion, win
 @each_criterion
 @pytest.mark.parametrize("parts", [("ig", "mixing"), ("mixing", "beam"), ("ig", "beam")])
 def test_each_part_can_gain(criterion, parts):
-    kinds = dict(zip(("ig", "mixing", "beam"), Auto.components, strict=True))
+    kinds = {kind.name: kind for kind in Auto.components}
     method = type("Without", (Auto,), {"components": [kinds[part] for part in parts]})()
     instance = pgomea.generate(40, 10, "machine" if criterion == "tft" else "job", seed=2)
     result = solve(instance, criterion, method=method, max_evaluations=300_000, seed=1)

@@ -211,7 +211,7 @@ def test_progress_goes_to_standard_error(capsys):
 @pytest.mark.parametrize(
     ("keywords", "message"),
     [
-        ({"criterion": "tardiness"}, "unknown criterion 'tardiness'; choose from tft, cmax"),
+        ({"criterion": "lateness"}, "unknown criterion 'lateness'; choose from tft, cmax"),
         ({"method": "magic"}, "unknown method 'magic'; choose from auto"),
         ({"time_limit": -1}, "time_limit must be at least 0"),
         ({"time_limit": float("nan")}, "time_limit must be a number"),

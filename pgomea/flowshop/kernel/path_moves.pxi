@@ -141,12 +141,16 @@ cdef class PathSolution(SumSolution):
         cdef job_t removed[BATCH]
         cdef job_t before[BATCH]
         cdef job_t jobs[BATCH]
+        cdef int32_t into[BATCH]
+        cdef int32_t out_of[BATCH]
         cdef uint32_t passed = 0
         cdef Jobs moved = self.moved
         cdef Job job
         cdef vec end, path, longest = splat(row_of(side, start)[m])
         for lane in range(WIDTH):
             removed[lane] = job_at(side, first + lane * step, n)
+            into[lane] = shop.families[removed[lane]]
+            out_of[lane] = into[lane] * shop.n_families
         load_columns(shop, moved.columns, removed)
         fill_lanes(before, job_at(side, start - 1, n))
         splat_front(self.front, row_of(side, start), m)
@@ -165,10 +169,9 @@ cdef class PathSolution(SumSolution):
                 end = add(append(shop, self.front, &job), column(&job, m + DELIVERY))
             longest = vmax(longest, end)
             if shop.setups != NULL:
-                fill_lanes(jobs, job_at(side, i, n))
-                load_setups(shop, moved.setups, jobs, removed)
-                fill_lanes(jobs, job_at(side, i + 1, n))
-                load_setups(shop, self.setups_out, removed, jobs)
+                load_setups_of(shop, moved.setups, into,
+                               shop.families[job_at(side, i, n)] * shop.n_families)
+                load_setups_of(shop, self.setups_out, out_of, shop.families[job_at(side, i + 1, n)])
             path = _join(shop, self.front, &moved, self.setups_out, row_of(other, n - 1 - i))
             paths[i * step] = choose(lanes_in(passed), vmax(path, longest), paths[i * step])
 

@@ -35,8 +35,14 @@ cdef struct Jobs:
     vec* columns
     vec* setups
 
+# One job in all lanes, each after another.
+cdef struct Follower:
+    const spread_t* columns
+    vec* setups
+
 ctypedef fused AnyJob:
     Job
+    Follower
     Jobs
 
 
@@ -110,6 +116,16 @@ cdef void load_setups(const Shop* shop, vec* setups, const job_t* before,
         load_pairs(shop, setups, pairs)
 
 
+cdef void load_setups_of(const Shop* shop, vec* setups, const int32_t* partial,
+                         int32_t rest) noexcept nogil:
+    """Where one job of the pair is the same in all lanes. Its term of `pair_of` is `rest`."""
+    cdef int32_t pairs[BATCH]
+    cdef int lane
+    for lane in range(WIDTH):
+        pairs[lane] = partial[lane] + rest
+    load_pairs(shop, setups, pairs)
+
+
 cdef void load_jobs(const Shop* shop, const Jobs* target, const job_t* before,
                     const job_t* jobs) noexcept nogil:
     load_columns(shop, target.columns, jobs)
@@ -124,10 +140,10 @@ cdef inline void fill_lanes(job_t* lanes, job_t job) noexcept nogil:
 
 cdef inline vec column(const AnyJob* job, Py_ssize_t k) noexcept nogil:
     """The time on machine k; or from m on, a fact."""
-    if AnyJob is Job:
-        return splat_spread(job.columns[k])
-    else:
+    if AnyJob is Jobs:
         return job.columns[k]
+    else:
+        return splat_spread(job.columns[k])
 
 
 cdef inline vec setup(const AnyJob* job, Py_ssize_t k) noexcept nogil:

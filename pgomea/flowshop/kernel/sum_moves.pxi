@@ -103,7 +103,8 @@ cdef class SumSolution(Solution):
             self._append_each(&costs, before, jobs, False, lanes)
         for i in range(length + (shop.setups != NULL), length + count):
             job = next_job(&self.heads, i)
-            add_costs(&costs, self.terms, &job, shop.m, append(shop, self.front, &job), False, lanes)
+            add_costs(&costs, self.terms, &job, shop.m, append(shop, self.front, &job), False,
+                      lanes)
         if shop.setups != NULL:  # the next job's setup is each lane's own too
             fill_lanes(before, self.jobs[length + count - 1])
             self._append_each(&costs, before, self.jobs + first, True, lanes)
@@ -176,13 +177,17 @@ cdef class SumSolution(Solution):
                 add_costs(&costs, &terms, &job, m, append_in(self.shop, self.front, &job, lanes),
                           True, lanes)
             else:
-                add_costs(&costs, &terms, &job, m, append(self.shop, self.front, &job), False, lanes)
+                add_costs(&costs, &terms, &job, m, append(self.shop, self.front, &job), False,
+                          lanes)
             i += 1
         result[0] = costs
 
 
 cdef inline total_t _term(const Terms* terms, spread_t factor, lane_t amount) noexcept nogil:
-    return <total_t>amount * <lane_t>factor if terms.weighted else <total_t>amount
+    cdef total_t product = amount  # in one expression, Cython would keep the result in a lane_t
+    if terms.weighted:
+        product *= <lane_t>factor
+    return product
 
 
 cdef inline void _append_four(const Heads* heads, vec* front, Costs* costs, const Terms* terms,

@@ -1,0 +1,170 @@
+"""The beam for shops with features, whose guide has a price for each job that is left."""
+
+import math
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pgomea.beam.guides import Family, Guide
+from pgomea.beam.passes import Beams
+from pgomea.beam.prices import Floats, Prices
+from pgomea.engine.checks import Order
+from pgomea.flowshop.layout import lay_out
+from pgomea.flowshop.problem import general_evaluator
+from pgomea.flowshop.run import ShopRun
+from pgomea.flowshop.tables import Tables
+from pgomea.simd import dispatch
+
+MAX_HORIZON = 2**19  # which leaves 12 bits for the machines' weights
+WINDOW = 400  # no job is tried this many places before its best
+MAX_NOISE = 0.04  # of a mean operation
+# For sums, and for the makespan; and how far each is worth varying.
+PARAMETERS = {
+    "level": (-0.07, 0.3, 0.12),  # log of the fronts' weight
+    "trend": (0, 0.2, 0.12),
+    "tilt": (0.15, 0.08, 0.1),  # towards the first machines
+    "tilt_trend": (0.65, 0.35, 0.15),
+    "bow": (0.3, 0, 0.15),  # towards the outer machines
+    "focus": (5, 3, 1.5),  # on busy machines
+    "closing": (
+        -1.5,
+        -1.6,
+        0.3,
+    ),  # log of the last levels, per machine, in which the last one gains
+    "work": (0.3, -0.12, 0.1),  # what work weighs beside waste
+    "work_tilt": (0.12, 0.36, 0.06),
+    "work_turn": (0, 0, 0.06),
+    "length": (0.07, 0, 0.05),  # what it weighs in the prices, beyond that
+    "waste": (0.6, 0.85, 0.1),  # what a job's least waste weighs
+    "waste_length": (-0.4, 0, 0.1),
+    "blur": (1.4, 1, 0.3),  # log of the blur of due dates, in jobs
+}
+
+
+class PricedGuides(Family):
+    def __init__(self, tables: Tables, prices: Prices, summed: bool) -> None:
+        super().__init__(tables.times)
+        self.prices, self.summed = prices, summed
+        for_sums, for_makespan, self.spread = np.transpose(list(PARAMETERS.values()))
+        self.centre = for_sums if summed else for_makespan
+
+    def machine_shares(self, guide: Guide, placed: NDArray[np.int64]) -> Floats:
+        own, young = _named(guide), (1 - 2 * placed / self.n)[:, None]
+        shape = 1 + (own["tilt"] + own["tilt_trend"] * young) * self.early + own["bow"] * self.outer
+        shares = shape.clip(min=0.01) * np.exp(np.clip(own["focus"], -5, 50) * self.busy)
+        to_come = (self.n - placed)[:, None] / (self.m * math.exp(own["closing"]))
+        closing = (1 - to_come).clip(0) ** 2
+        shares *= (1 - closing) / shares.sum(axis=1, keepdims=True)
+        shares[:, -1:] += closing
+        return np.asarray(shares)
+
+    def prepare(self, guide: Guide) -> tuple[Floats, NDArray[np.int64]]:
+        """The prices for a pass, and the order in which jobs become worth trying."""
+        own, prices = _named(guide), self.prices
+        blur = math.exp(own["blur"])
+        self.slopes = prices.slopes(blur)
+        expected = own["waste"] * prices.wastes
+        if not self.summed:
+            return self.slopes[0] * expected[None], prices.order
+        lengths = (own["work"] + own["length"]) * prices.mean_times
+        lengths += (1 - own["waste"] + own["waste_length"]) * prices.wastes
+        table, ranked = prices.table(blur, self.slopes, lengths)
+        return table + self.slopes[prices.places, None] * expected, ranked
+
+    def weights(self, guide: Guide, placed: NDArray[np.int64]) -> Floats:
+        own, young = _named(guide), (1 - 2 * placed / self.n)[:, None]
+        shares = self.slopes[placed, None] * self.machine_shares(guide, placed)
+        fronts = shares * np.exp(own["level"] + own["trend"] * young)
+        work = shares * (own["work"] + (own["work_tilt"] + own["work_turn"] * young) * self.early)
+        places = self.prices.places
+        place = np.interp(placed, places, np.arange(len(places))) * self.summed
+        return np.column_stack(
+            [fronts, fronts - work, place, own["waste"] * self.slopes[placed] * (placed < self.n)]
+        )
+
+
+def _named(guide: Guide) -> dict[str, float]:
+    return dict(zip(PARAMETERS, np.clip(guide, -50, 50).tolist(), strict=True))
+
+
+class PricedBeams(Beams):
+    exact = False
+    family: PricedGuides
+
+    def __init__(self, run: ShopRun, max_memory: int) -> None:
+        if run.problem.tables.hybrid:
+            raise ValueError(
+                "beam search needs jobs that cannot overtake, and this shop has parallel machines "
+                "or skips; use the method 'auto'"
+            )
+        self.tables, self.lane = _quantised(run.problem.reduced)
+        super().__init__(run, max_memory, 4 * (self.tables.times.shape[1] + 6))
+        self.module = dispatch.kernel("priced", self.lane)
+        self.prices = Prices(
+            self.tables,
+            general_evaluator(replace(self.tables, per_tardy=0 * self.tables.due)),
+            run.budget,
+        )
+        own = self.tables
+        summed = bool(own.per_max_late) or any(x.any() for x in _factors(own))
+        self.family = PricedGuides(own, self.prices, summed)
+        self.reference: Order | None = None
+
+    def renew(self) -> None:
+        budget, own = self.run.budget, self.tables
+        if self.reference is budget.order:
+            return
+        self.reference = budget.order
+        if own.per_max_late and not (own.per_late.any() or own.per_tardy.any()):
+            own = self._with_deadlines(own)
+        self.prices.tables = own
+        self.layout = lay_out(own, self.lane, self.module.PricedBeam.strip())
+        shares = self.family.machine_shares(self.family.centre, np.arange(1, self.run.n + 1))
+        wasteful = own.flow != "buffered" or own.setups is not None
+        self.prices.refer_to(budget.order, shares if wasteful else None)
+
+    def _with_deadlines(self, tables: Tables) -> Tables:
+        """The worst tardiness falls if no job is nearly as late as the latest is now."""
+        order = self.run.budget.order
+        ends = self.prices.evaluator.fronts(order)[1:, -1].astype(np.int64)
+        allowed = max((ends - tables.due[order]).max() - int(tables.times.mean() / 2), 0)
+        due = np.minimum(tables.due + allowed, tables.horizon)
+        return replace(tables, due=due, per_late=np.full(len(due), tables.per_max_late))
+
+    def kernel(self, guide: Guide, max_width: int) -> Any:
+        if self.reference is None:
+            self.renew()
+        own, (prices, ranked) = self.prices.tables, self.family.prepare(guide)
+        costs = np.transpose([*_factors(own), self.prices.exits])
+        beam = self.module.PricedBeam(
+            self.layout, costs, own.per_makespan, prices, max_width, self.run.budget
+        )
+        beam.limit_choice(ranked, WINDOW)
+        return beam
+
+
+def _factors(tables: Tables) -> tuple[Floats, ...]:
+    return tables.per_flow, tables.per_late, tables.per_tardy
+
+
+def _quantised(tables: Tables) -> tuple[Tables, str]:
+    """Whole moments that fill the narrowest lane that resolves them; and that lane."""
+    room = (2**16 - 2) / max(tables.horizon, 1e-300)
+    # In 16 bits, weighing a front rounds once for each machine.
+    noise = math.sqrt(tables.times.shape[1] / 12)
+    operation = tables.times.mean() + (0 if tables.setups is None else tables.setups.mean())
+    narrow = noise <= MAX_NOISE * room * operation
+    scale = room if narrow else MAX_HORIZON / max(tables.horizon, 1e-300)
+    if scale >= 1 and not tables.floating:
+        scale = math.floor(scale)
+    moments = ("times", "release", "available", "setups", "first_setups", "due", "flow_from")
+    changes: dict[str, Any] = {
+        name: (x * float(scale)).clip(0).astype(np.int64)
+        for name in moments
+        if (x := getattr(tables, name)) is not None
+    }
+    changes["horizon"], changes["origin"] = math.ceil(tables.horizon * scale), 0
+    changes["per_tardy"] = tables.per_tardy * float(scale)
+    return replace(tables, **changes), "u16" if narrow else "u32"

@@ -1,0 +1,106 @@
+"""What the jobs that a beam has yet to place will cost, judged from a reference order."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pgomea.engine._assignment import column_duals
+from pgomea.engine._budget import Budget
+from pgomea.engine.checks import Order
+from pgomea.flowshop.tables import Tables
+
+Floats = NDArray[np.float64]
+
+MAX_PLACES = 400  # the assignment problem takes cubic time, so more positions are sampled
+MAX_WASTES = 5_000_000  # jobs x operations
+SINKHORN_ROUNDS = 30
+SINKHORN_TEMPERATURE = 0.2  # of the gap between the mean waste and the least
+
+
+class Prices:
+    """With T[l] the reference's end at position l, and each job's cost smoothed over `blur`:
+
+        slope[l]    = how fast the cost of the jobs from l on grows when they are delayed
+        cost[l, j]  = j's cost if it ends at T[l], + slope[l + 1] * j's length
+        price[l, j] = min over l' >= l of cost[l', j] - u[l']
+
+    u holds the positions' dual values in the assignment problem on those costs.
+    """
+
+    def __init__(self, tables: Tables, evaluator: Any, budget: Budget) -> None:
+        self.tables, self.evaluator, self.budget = tables, evaluator, budget
+        n = len(tables.times)
+        self.places = np.linspace(0, n - 1, min(n, MAX_PLACES)).round().astype(int)
+        self.duals = np.zeros(len(self.places))
+        self.mean_times = tables.times.mean(axis=1)
+        self.earliest = tables.release + tables.times.sum(axis=1)
+
+    def refer_to(self, order: Order, machine_weights: Floats | None) -> None:
+        """`machine_weights`, by position, are for the waste that jobs bring with them, if any."""
+        self.order, self.wastes, self.exits = order, np.zeros(len(order)), np.zeros(len(order))
+        fronts = self.evaluator.fronts(order)
+        self.ends = fronts[1:, -1].astype(np.float64)
+        self.pace = max(float(np.ptp(fronts, axis=0).min()) / len(order), 1)
+        if machine_weights is not None and len(order) > 2:
+            self._share_out_waste(fronts, machine_weights)
+
+    def _share_out_waste(self, fronts: Any, weights: Floats) -> None:
+        """What each job must waste before it and after it, wherever it goes.
+
+        These are the dual values if each job takes the place after another (Sinkhorn, 1964).
+        """
+        n, times = len(self.order), self.tables.times.astype(np.float64)
+        whole = n * times.size <= MAX_WASTES
+        places = np.arange(n) if whole else self.places
+        before, weights = self.order[places], weights[places]
+        wastes = self.evaluator.delays(fronts[places + 1], before, weights)
+        wastes -= np.einsum("lk,jk->lj", weights, times)
+        wastes[np.arange(len(before)), before] = wastes.max(axis=1)  # no job follows itself
+        exits = wastes.min(axis=1)
+        wastes -= exits[:, None]
+        entries = wastes.min(axis=0)
+        temperature = SINKHORN_TEMPERATURE * wastes.mean() + 1e-3 * self.pace
+        odds, scales = np.exp(np.maximum((entries - wastes) / temperature, -200)), np.ones(n)
+        for _ in range(SINKHORN_ROUNDS):
+            self.budget.book(1)
+            row_scales = 1 / np.einsum("lj,j->l", odds, scales)
+            scales = 1 / np.einsum("lj,l->j", odds, row_scales)
+        self.wastes = _centred(entries + temperature * np.log(scales))
+        if whole and times.shape[1] == 1:  # with more, the front shows what must follow
+            self.exits[before] = _centred(exits + temperature * np.log(row_scales))
+            self.wastes += self.exits
+
+    def slopes(self, blur: float) -> Floats:
+        """By the number of jobs placed, from 0 to n."""
+        own, order = self.tables, self.order
+        _, share, density = _smoothed(self.ends - own.due[order], blur * self.pace)
+        rates = own.per_flow[order] + own.per_late[order] * share + own.per_tardy[order] * density
+        return np.asarray(np.append(rates[::-1].cumsum()[::-1], 0) + own.per_makespan)
+
+    def table(self, blur: float, slopes: Floats, lengths: Floats) -> tuple[Floats, Order]:
+        """The prices by place and job, and the jobs in the order of their cheapest places."""
+        own, places = self.tables, self.places
+        ends = np.maximum(self.ends[places, None], self.earliest)
+        waits = ends - self.ends[places, None]
+        costs = slopes[places + 1, None] * (lengths + waits) + own.per_flow * ends
+        if own.per_late.any() or own.per_tardy.any():
+            late, share, _ = _smoothed(ends - own.due, blur * self.pace)
+            costs += own.per_late * late + own.per_tardy * share
+        sample = np.ascontiguousarray(costs[:, self.order[places]].T)
+        self.duals = column_duals(sample, self.duals, self.budget)
+        costs -= self.duals[:, None]
+        ranked = self.order[np.argsort(costs.argmin(axis=0)[self.order], kind="stable")]
+        return np.minimum.accumulate(costs[::-1])[::-1], ranked
+
+
+def _centred(values: Floats) -> Floats:
+    """Rounded, since exponentials differ in their last bit between processors."""
+    return np.asarray(np.rint(16 * (values - values.mean())) / 16)
+
+
+def _smoothed(lateness: Floats, blur: float) -> tuple[Floats, Floats, Floats]:
+    """max(lateness, 0) with a parabola for its corner; its slope; and how fast that rises."""
+    share = np.clip(lateness / (4 * blur) + 0.5, 0, 1)
+    late = 2 * blur * share**2 + np.maximum(lateness - 2 * blur, 0)
+    return late, share, 1.5 * share * (1 - share) / blur

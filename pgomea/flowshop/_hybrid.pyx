@@ -1,0 +1,284 @@
+"""The rule of dispatching.py for parallel machines and skips, with one priority list per lane."""
+
+cimport cython
+from libc.stdint cimport uint32_t
+
+import numpy as np
+
+from pgomea.engine._base cimport count_bits, first_lanes
+from pgomea.engine._budget cimport Budget
+from pgomea.engine._objective cimport Objective
+from pgomea.engine._solution cimport Solution
+from pgomea.flowshop.recurrence cimport finish
+from pgomea.simd.lanes cimport LANE_MAX, add, bits_of, choose, equal, order_pair, vmin
+
+include "kernel/shop.pxi"
+include "kernel/costs.pxi"
+
+cdef double EVENNESS = 3  # what the mean end of the last machines counts for, beside the latest
+
+cdef struct Stage:
+    int units, window
+    lane_t available, patience
+    const lane_t* setups           # [after][before], or NULL
+    const unsigned char* visits    # by job, or NULL if all do
+
+# A job in a stage's queue, for each lane.
+cdef struct Waiting:
+    vec arrival, time, position
+
+
+@cython.final
+cdef class HybridEvaluator(Objective):
+    """`lay_out(strip)` gives the shop's `Layout`, and `rule` is its `Rule`."""
+
+    cdef Shop shop
+    cdef Terms terms
+    cdef Stage* stages
+    cdef total_t finishes[BATCH]  # by lane, the sum of the last stage's machines' ends
+    cdef vec* strip      # [machine of the strip at hand][position]
+    cdef vec* columns
+    cdef vec* arrivals   # by position in the list
+    cdef lane_t* families  # [position][lane]
+    cdef Waiting* queue  # once a job is dispatched, its `arrival` is its end
+    cdef vec* free       # by machine of the stage
+    cdef vec* lasts      # the family that each had last
+    cdef vec* setups     # that each would need
+
+    def __init__(self, lay_out, rule):
+        layout = lay_out(STRIP)
+        tables, dtype = layout.tables, layout.columns.dtype
+        super().__init__(len(tables.times), FLOATING)
+        set_up_shop(&self.shop, layout, self.scratch)
+        set_up_terms(&self.terms, layout, self.scratch)
+        self.stages = <Stage*>self.scratch.zeros(self.shop.m * sizeof(Stage))
+        cdef const lane_t* patience = <lane_t*>self.scratch.hold(rule.patience.astype(dtype))
+        cdef Stage* stage
+        for k in range(self.shop.m):
+            stage = self.stages + <int>k
+            stage.units, stage.window = rule.units[k], rule.windows[k]
+            stage.available, stage.patience = self.shop.available[k], patience[k]
+            if layout.setups is not None:
+                table = layout.setups[:, :, k * self.shop.setup_step].T
+                if table.any():
+                    stage.setups = <lane_t*>self.scratch.hold(np.ascontiguousarray(table))
+            if tables.skips is not None and tables.skips[:, k].any():
+                stage.visits = <unsigned char*>self.scratch.hold(~tables.skips[:, k])
+        self.strip = <vec*>self.scratch.zeros(self.n * STRIP * sizeof(vec))
+        self.columns = new_vectors(&self.shop, self.scratch)
+        self.arrivals = <vec*>self.scratch.zeros(self.n * sizeof(vec))
+        self.queue = <Waiting*>self.scratch.zeros((self.n + 1) * sizeof(Waiting))
+        self.free = <vec*>self.scratch.zeros(self.n * sizeof(vec))
+        self.lasts = <vec*>self.scratch.zeros(self.n * sizeof(vec))
+        self.setups = <vec*>self.scratch.zeros(self.n * sizeof(vec))
+        self.families = <lane_t*>self.scratch.zeros(self.n * sizeof(vec))
+
+    def solution(self, Budget budget, seed):
+        return ListSolution(self, budget, seed)
+
+    cdef int compute(self, const job_t* batch, uint32_t lanes, score_t* scores) except -1 nogil:
+        self.score_lists(batch, self.n, lanes, scores)
+        return 0
+
+    cdef void score_lists(self, const job_t* batch, int length, uint32_t lanes,
+                          score_t* scores) noexcept nogil:
+        cdef int first = 0, lane
+        cdef total_t values[BATCH]
+        cdef uint32_t own
+        while first < BATCH:
+            own = (lanes >> first) & first_lanes(WIDTH)
+            if own:
+                self._evaluate(batch + first, length, own, values)
+                self._sum_finishes(self.finishes + first)
+                for lane in range(WIDTH):
+                    if (own >> lane) & 1:
+                        scores[first + lane] = score_of(values[lane])
+            first += WIDTH
+
+    cdef void _evaluate(self, const job_t* batch, int length, uint32_t lanes,
+                        total_t* values) noexcept nogil:
+        cdef int m = self.shop.m, k, i, j, count
+        cdef vec block[8]
+        cdef const Stage* stage
+        cdef Costs costs = no_costs()
+        cdef Jobs jobs
+        jobs.columns = self.columns
+        for i in range(length):
+            self._load_facts(batch + i * BATCH, m + RELEASE, m + RELEASE)
+            self.arrivals[i] = self.columns[m + RELEASE]
+            for j in range(WIDTH if self.shop.setups != NULL else 0):
+                self.families[i * WIDTH + j] = self.shop.families[batch[i * BATCH + j]]
+        for k in range(m):
+            stage = self.stages + k
+            if k % STRIP == 0:
+                for i in range(length):
+                    load_rows(block, self.shop.strips + k * (self.shop.n + 1), batch + i * BATCH)
+                    for j in range(STRIP):
+                        self.strip[j * length + i] = block[j]
+            count = self._line_up(stage, k % STRIP, batch, length, lanes)
+            if stage.setups != NULL:
+                self._dispatch_with_setups(stage, count)
+            else:
+                self._dispatch(stage, count)
+            self._pass_on(stage, count)
+        for i in range(length):
+            self._load_facts(batch + i * BATCH, m + DUE, m + PER_TARDY)
+            add_costs(&costs, &self.terms, &jobs, m, self.arrivals[i], False, lanes_in(0))
+        store_values(values, costs, &self.terms)
+
+    cdef void _sum_finishes(self, total_t* totals) noexcept nogil:
+        cdef sums finishes = no_sums()
+        cdef int unit
+        for unit in range(self.stages[self.shop.m - 1].units if self.terms.per_makespan else 0):
+            accumulate(&finishes, self.free[unit])
+        store_sums(totals, finishes)
+
+    cdef inline void _load_facts(self, const job_t* jobs, int first, int last) noexcept nogil:
+        cdef Py_ssize_t strip
+        for strip in range(first // STRIP, min(last // STRIP + 1, self.shop.n_strips)):
+            load_rows(self.columns + strip * STRIP,
+                      self.shop.strips + strip * (self.shop.n + 1) * STRIP, jobs)
+
+    cdef int _line_up(self, const Stage* stage, int k, const job_t* batch, int length,
+                      uint32_t lanes) noexcept nogil:
+        """Queue the jobs that visit a stage, in the order of the list, and count them."""
+        cdef const unsigned char* visits = stage.visits
+        cdef const lane_t* arrivals = <lane_t*>self.arrivals
+        cdef const lane_t* times = <lane_t*>(self.strip + k * length)
+        cdef Waiting* queue = self.queue
+        cdef lane_t* cell
+        cdef Py_ssize_t i, lane, count = 0
+        if visits == NULL:
+            for i in range(length):
+                queue[i].arrival, queue[i].time = self.arrivals[i], self.strip[k * length + i]
+                queue[i].position = splat(i)
+            return length
+        for lane in range(WIDTH):
+            cell = <lane_t*>queue + lane
+            for i in range(length):
+                cell[0], cell[WIDTH] = arrivals[i * WIDTH + lane], times[i * WIDTH + lane]
+                cell[2 * WIDTH] = i
+                cell += 3 * WIDTH * visits[batch[i * BATCH + lane]]
+            if (lanes >> lane) & 1:  # the others may hold other jobs, and their queue is not used
+                count = (cell - <lane_t*>queue) // (3 * WIDTH)
+        return count
+
+    cdef void _dispatch(self, const Stage* stage, int count) noexcept nogil:
+        """The machines are alike, so `free` is kept sorted."""
+        cdef Waiting* queue = self.queue
+        cdef vec* free = self.free
+        cdef Py_ssize_t i, unit, units = stage.units, window = stage.window
+        cdef vec end, later
+        for unit in range(units):
+            free[unit] = splat(stage.available)
+        for i in range(count):
+            _bring_forward(queue + i, min(window, count - i), free[0], splat(0))
+            end = queue[i].arrival = finish(queue[i].arrival, free[0], queue[i].time)
+            for unit in range(1, units):
+                later = free[unit]
+                order_pair(&later, &end)
+                free[unit - 1] = later
+            free[units - 1] = end
+
+    cdef void _dispatch_with_setups(self, const Stage* stage, int count) noexcept nogil:
+        cdef Waiting* queue = self.queue
+        cdef vec* free = self.free
+        cdef vec* lasts = self.lasts
+        cdef const lane_t* families = self.families
+        cdef Py_ssize_t i, unit, lane, units = stage.units, size = self.shop.n_families
+        cdef const lane_t* rows[BATCH]
+        cdef lane_t own[BATCH]
+        cdef vec* setups = self.setups
+        cdef const lane_t* table = stage.setups
+        cdef vec soonest = splat(stage.available), ready, best, chosen, end
+        cdef mask lanes
+        cdef Py_ssize_t family
+        for unit in range(units):
+            free[unit], lasts[unit] = soonest, splat(size - 1)
+        for i in range(count):
+            _bring_forward(queue + i, min(stage.window, count - i), soonest, splat(stage.patience))
+            for lane in range(WIDTH):
+                family = <Py_ssize_t>families[_lane(&queue[i].position, lane) * WIDTH + lane]
+                own[lane], rows[lane] = family, table + family * size
+            # All setups are looked up first: a vector cannot be read while its lanes are written.
+            for unit in range(units):
+                for lane in range(WIDTH):
+                    (<lane_t*>(setups + unit))[lane] = rows[lane][_lane(lasts + unit, lane)]
+            best, chosen = splat(LANE_MAX), splat(0)
+            for unit in range(units):
+                ready = add(free[unit], setups[unit])
+                best, chosen = vmin(best, ready), choose(less(ready, best), splat(unit), chosen)
+            end = queue[i].arrival = finish(queue[i].arrival, best, queue[i].time)
+            soonest = end
+            for unit in range(units):
+                lanes = equal(chosen, splat(unit))
+                free[unit] = choose(lanes, end, free[unit])
+                lasts[unit] = choose(lanes, load(own), lasts[unit])
+                soonest = vmin(soonest, free[unit])
+
+    cdef void _pass_on(self, const Stage* stage, int count) noexcept nogil:
+        """Each job's end is its arrival at the next stage."""
+        cdef lane_t* arrivals = <lane_t*>self.arrivals
+        cdef const Waiting* queue = self.queue
+        cdef Py_ssize_t i, lane
+        for i in range(count):
+            if stage.window == 1 and stage.visits == NULL:
+                self.arrivals[i] = queue[i].arrival
+                continue
+            for lane in range(WIDTH):
+                arrivals[_lane(&queue[i].position, lane) * WIDTH + lane] = (
+                    (<const lane_t*>&queue[i].arrival)[lane])
+
+
+cdef inline Py_ssize_t _lane(const vec* numbers, Py_ssize_t lane) noexcept nogil:
+    return <Py_ssize_t>(<const lane_t*>numbers)[lane]
+
+
+cdef inline void _bring_forward(Waiting* queue, Py_ssize_t window, vec free,
+                                vec patience) noexcept nogil:
+    """Of the next jobs, the first that arrives by this moment goes ahead of the others.
+
+        moment = max(free, the first of their arrivals) + patience
+    """
+    cdef Waiting first = queue[0], other
+    cdef vec moment = first.arrival
+    cdef mask late
+    cdef Py_ssize_t i
+    for i in range(1, window):
+        moment = vmin(moment, queue[i].arrival)
+    moment = add(vmax(moment, free), patience)
+    for i in range(1, window):
+        late, other = less(moment, first.arrival), queue[i]
+        if not bits_of(late):
+            break
+        queue[i].arrival = choose(late, first.arrival, other.arrival)
+        queue[i].time = choose(late, first.time, other.time)
+        queue[i].position = choose(late, first.position, other.position)
+        first.arrival = choose(late, other.arrival, first.arrival)
+        first.time = choose(late, other.time, first.time)
+        first.position = choose(late, other.position, first.position)
+    queue[0] = first
+
+
+@cython.final
+cdef class ListSolution(Solution):
+    """No shortcut is known, so each neighbour is dispatched anew. A list may lack jobs."""
+
+    cdef double per_finish
+
+    def __init__(self, HybridEvaluator evaluator, Budget budget, seed):
+        super().__init__(evaluator, budget, seed)
+        cdef int units = evaluator.stages[evaluator.shop.m - 1].units
+        self.per_finish = EVENNESS * evaluator.terms.per_makespan / evaluator.divisor / units
+
+    cdef int score_batch(self, int length, uint32_t lanes, score_t* scores) except -1 nogil:
+        if length == self.n:
+            return Solution.score_batch(self, length, lanes, scores)
+        self.budget.charge(count_bits(lanes))
+        (<HybridEvaluator>self.objective).score_lists(self.objective.batch, length, lanes, scores)
+        return 0
+
+    cdef double promise(self, int lane, score_t score) noexcept nogil:
+        """Most moves leave the makespan as it is, but some let the other machines end sooner."""
+        cdef double total = (<HybridEvaluator>self.objective).finishes[lane]
+        return self.objective.magnitude(score) + self.per_finish * total
