@@ -6,13 +6,13 @@ Both get the same vectorised objective. TSPLIB and QAPLIB files are further prob
 """
 
 import sys
-from collections.abc import Callable
 from pathlib import Path
 from statistics import median
 from typing import Any
 
 import numpy as np
 from common import print_table
+from file_problems import Objective, qap, read_problem, tsp
 from pymoo.algorithms.soo.nonconvex.ga import GA
 from pymoo.core.problem import Problem
 from pymoo.operators.crossover.ox import OrderCrossover
@@ -21,20 +21,8 @@ from pymoo.operators.sampling.rnd import PermutationRandomSampling
 from pymoo.optimize import minimize
 
 import pgomea
-from pgomea.heuristics import insertion, reversal, swap
 
-Objective = Callable[[np.ndarray], np.ndarray]
 EVALUATIONS, SEEDS = 200_000, range(3)
-IMPROVERS = {"TSP": reversal, "QAP": swap, "Linear ordering": insertion, "Tardiness": swap}
-
-
-def tsp(cities: np.ndarray) -> tuple[Objective, int]:
-    distances = np.rint(np.linalg.norm(cities[:, None] - cities, axis=2))
-    return lambda x: distances[x, np.roll(x, 1, axis=1)].sum(axis=1), len(cities)
-
-
-def qap(flows: np.ndarray, distances: np.ndarray) -> tuple[Objective, int]:
-    return lambda x: (flows * distances[x[:, :, None], x[:, None]]).sum(axis=(1, 2)), len(flows)
 
 
 def linear_ordering(costs: np.ndarray) -> tuple[Objective, int]:
@@ -62,12 +50,7 @@ def problems(paths: list[Path]) -> dict[str, tuple[Objective, int]]:
         "Tardiness, 50x10": tardiness(rng.integers(1, 100, (50, 10)), rng.integers(500, 3000, 50)),
     }
     for path in paths:
-        words = path.read_text().partition("EOF")[0].split("NODE_COORD_SECTION")[-1].split()
-        numbers = np.array(words, float)
-        if path.suffix == ".tsp":
-            found[f"TSP, {path.stem}"] = tsp(numbers.reshape(-1, 3)[:, 1:])
-        else:
-            found[f"QAP, {path.stem}"] = qap(*numbers[1:].reshape(2, int(numbers[0]), -1))
+        found[path.stem] = read_problem(path)
     return found
 
 
@@ -83,27 +66,17 @@ def genetic(objective: Objective, n: int, seed: int) -> Any:
 
 
 def compare(name: str, objective: Objective, n: int) -> list[object]:
-    def ours(method: pgomea.Gomea, **limit: Any) -> int:
-        keywords = {"vectorized": True, "method": method, **limit}
+    def ours(method: str) -> int:
+        keywords = {"vectorized": True, "method": method, "max_evaluations": EVALUATIONS}
         return round(median(pgomea.minimize(objective, n, seed=s, **keywords).value for s in SEEDS))
 
-    theirs = [genetic(objective, n, seed) for seed in SEEDS]
-    took, improver = median(run.exec_time for run in theirs), IMPROVERS[name.partition(",")[0]]
-    methods = pgomea.Gomea(), pgomea.Gomea(local_search=pgomea.LocalSearch(improver))
-    return [
-        name,
-        round(median(run.F[0] for run in theirs)),
-        took,
-        ours(methods[0], time_limit=took),
-        *(ours(method, max_evaluations=EVALUATIONS) for method in methods),
-        improver.__name__,
-    ]
+    theirs = median(genetic(objective, n, seed).F[0] for seed in SEEDS)
+    return [name, round(theirs), ours("auto"), ours("gomea")]
 
 
 if __name__ == "__main__":
-    ours = ["pGOMEA, equal time", "Equal evaluations", "The same with local search", "Which"]
     print_table(
         "Median of 3 runs; lower is better",
-        ["Problem", "pymoo", "Its seconds", *ours],
+        ["Problem", "pymoo", "auto", "gomea"],
         (compare(name, *x) for name, x in problems(list(map(Path, sys.argv[1:]))).items()),
     )

@@ -1,61 +1,47 @@
 """What the engine, a small solve, the import and a study's runner cost by themselves."""
 
-import ctypes
 import os
 import subprocess
 import sys
 import tempfile
+import time
+from collections.abc import Iterator
 from pathlib import Path
 from statistics import median
 
 import numpy as np
 from common import print_table, seconds
-from scipy import LowLevelCallable
+from compiled_problems import compiled_problem, tables
 
 import pgomea
 from pgomea import experiments
 
-N, EVALUATIONS = 50, 200_000
-# It looks at three items, so nearly all of the time is the engine's.
-C_OBJECTIVE = "double value(int *order, int n) { return order[0] * 7 - order[9] + order[n - 1]; }"
+N, EVALUATIONS = 50, 100_000
 IMPORT = """from time import perf_counter as now
 start = now(); import numpy; middle = now(); import pgomea; print(middle - start, now() - middle)"""
 
 
-def engine_cost(objective: object, own_seconds: float, vectorized: bool = False) -> float:
-    def run() -> None:
-        pgomea.minimize(objective, N, vectorized=vectorized, max_evaluations=EVALUATIONS, seed=1)
+def engine_costs() -> Iterator[list[object]]:
+    """On a tour, where `auto` screens many moves for each that it evaluates."""
+    apart = tables("tour", N, np.random.default_rng(1))[0]
+    spent = [0.0]
 
-    return 1e6 * (seconds(run, 15) - own_seconds) / EVALUATIONS
+    def tour(orders: np.ndarray) -> np.ndarray:
+        start = time.perf_counter()
+        lengths = apart[orders, np.roll(orders, 1, axis=-1)].sum(axis=-1)
+        spent[0] += time.perf_counter() - start
+        return lengths
 
+    def cost(objective: object, method: str, vectorized: bool) -> float:
+        spent[0], limits = 0, {"max_evaluations": EVALUATIONS, "seed": 1}
+        run = pgomea.minimize(objective, N, vectorized=vectorized, method=method, **limits)
+        return 1e6 * (run.runtime - spent[0]) / EVALUATIONS
 
-def engine_costs(folder: Path) -> list[list[object]]:
-    def plain(order: np.ndarray) -> float:
-        return order[0] * 7 - order[9] + order[-1]
-
-    def batch(orders: np.ndarray) -> np.ndarray:
-        return orders[:, 0] * 7 - orders[:, 9] + orders[:, -1]
-
-    library = folder / "objective.so"
-    command = ["cc", "-O2", "-shared", "-fPIC", "-x", "c", "-", "-o", library]
-    subprocess.run(command, input=C_OBJECTIVE, text=True, check=True)
-    compiled = ctypes.CDLL(library).value
-    compiled.restype, compiled.argtypes = (
-        ctypes.c_double,
-        [ctypes.POINTER(ctypes.c_int), ctypes.c_int],
-    )
-    orders = np.tile(np.arange(N), (32, 1))
-    own_plain = seconds(lambda: list(map(plain, [orders[0]] * EVALUATIONS)), 15)
-    own_batch = seconds(lambda: list(map(batch, [orders] * (EVALUATIONS // 32))), 15)
-    return [
-        [
-            "Engine per evaluation, compiled objective",
-            engine_cost(LowLevelCallable(compiled), 0),
-            "µs",
-        ],
-        ["Engine per evaluation, vectorised", engine_cost(batch, own_batch, True), "µs"],
-        ["Engine per evaluation, plain Python", engine_cost(plain, own_plain), "µs"],
-    ]
+    kinds = {"compiled": compiled_problem("tour", N, 1), "vectorised": tour, "plain Python": tour}
+    for method in "auto", "gomea":
+        for kind, objective in kinds.items():
+            least = min(cost(objective, method, kind == "vectorised") for _ in range(3))
+            yield [f"{method} per evaluation, {kind}", least, "µs"]
 
 
 def resident_megabytes() -> float:
@@ -102,7 +88,7 @@ def study_costs(folder: Path) -> list[list[object]]:
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as name:
         parts = (
-            lambda: engine_costs(Path(name)),
+            engine_costs,
             small_solves,
             lambda: import_cost(Path(name)),
             lambda: study_costs(Path(name)),

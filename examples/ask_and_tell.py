@@ -22,10 +22,10 @@ def mean_wait(order: NDArray[np.int64]) -> float:
 
 
 if __name__ == "__main__":
-    optimizer = pgomea.Optimizer(N_PATIENTS, seed=1)
+    optimizer = pgomea.Optimizer(N_PATIENTS, seed=1, planned_evaluations=800, batch_size=8)
     with ProcessPoolExecutor(2) as pool:
         for _ in range(100):
             orders = optimizer.ask()
             optimizer.tell(list(pool.map(mean_wait, orders)))
     print("patients by number:", mean_wait(np.arange(N_PATIENTS)))
-    print("pGOMEA:", optimizer.result.value)
+    print("optimised:", optimizer.result.value)

@@ -18,6 +18,6 @@ matrices = np.random.default_rng(1).integers(0, 10, (2, N, N)).astype(np.float64
 user_data = matrices.ctypes.data_as(ctypes.c_void_p)
 cost = LowLevelCallable.from_cython(quadratic_assignment, "cost", user_data)
 
-result = pgomea.minimize(cost, N, max_evaluations=1_000_000, workers=2, seed=1)
+result = pgomea.minimize(cost, N, max_evaluations=200_000, workers=2, seed=1)
 print("facilities by number:", matrices.prod(axis=0).sum())
-print("pGOMEA:", result.value)
+print("optimised:", result.value)

@@ -2,6 +2,8 @@
 
 from pgomea import heuristics
 from pgomea._version import __version__
+from pgomea.blackbox.minimize import minimize
+from pgomea.blackbox.optimizer import Optimizer
 from pgomea.engine import pickles as _pickles
 from pgomea.engine.result import Generation, Improvement, Result, StopReason
 from pgomea.engine.run import Search
@@ -15,8 +17,6 @@ from pgomea.flowshop.generators import generate
 from pgomea.flowshop.instance import Instance
 from pgomea.gomea.knowledge import LocalSearch, Prior, Seeding
 from pgomea.gomea.method import Gomea
-from pgomea.gomea.minimize import minimize
-from pgomea.gomea.optimizer import Optimizer
 from pgomea.gomea.substructural import Substructural
 from pgomea.solvers.auto import Auto
 from pgomea.solvers.beam import Beam

@@ -39,6 +39,7 @@ cdef class Mixer:
     cdef Decoder decoder
     cdef Scratch scratch
     cdef int n
+    cdef public int width     # the lanes in use; if 0, more and more of them
     cdef uint32_t rescaling   # the probability, of 2**31
     # Local search: a new member's (level, member, order, score), or a mixed one's (level,
     # generation, order, score, changed), goes in. A better (order, score) or None comes back.

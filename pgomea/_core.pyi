@@ -15,6 +15,7 @@ class Mixer:
     improve_new: Callable[[int, int, _Order, int], tuple[_Order, int] | None] | None
     improve_mixed: Callable[[int, int, _Order, int, bool], tuple[_Order, int] | None] | None
     improve_probability: float
+    width: int
     def __init__(self, scheme: Scheme, rescaling: float) -> None: ...
     @property
     def state(self) -> dict[str, NDArray[Any]]: ...

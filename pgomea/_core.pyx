@@ -22,8 +22,7 @@ from libc.string cimport memcpy
 import numpy as np
 
 from pgomea.engine._base cimport (
-    BATCH, WORST, count_bits, draw_next, lowest_bit, order_array, random_below, random_bits,
-    random_fraction,
+    BATCH, WORST, count_bits, draw_next, lowest_bit, random_below, random_bits, random_fraction,
 )
 from pgomea.gomea._keys cimport KEY_BITS
 from pgomea.gomea._linkage cimport Span
@@ -87,12 +86,17 @@ cdef class Mixer:
     def ask(self, Budget budget):
         """The orders that await their scores; none if it has converged."""
         cdef uint32_t lanes = self.propose(budget)
-        orders = [order_array(self.batch + index, self.n, BATCH)
-                  for index in range(BATCH) if lanes >> index & 1]
-        return np.array(orders, np.int64).reshape(-1, self.n)
+        orders = np.empty((count_bits(lanes), self.n), np.int64)
+        cdef int64_t[:, ::1] rows = orders
+        cdef int row, position
+        for row in range(rows.shape[0]):
+            for position in range(self.n):
+                rows[row, position] = self.batch[position * BATCH + lowest_bit(lanes)]
+            lanes &= lanes - 1
+        return orders
 
     def tell(self, const score_t[::1] told, Budget budget):
-        """Take a score for each order of `ask`."""
+        """Take a score for each order of `ask`. The caller has booked them."""
         cdef score_t scores[BATCH]
         cdef uint32_t lanes = 0
         cdef int index
@@ -100,8 +104,6 @@ cdef class Mixer:
             if self.lanes[index].phase != IDLE:
                 scores[index] = told[count_bits(lanes)]
                 lanes |= 1u << index
-        self.decoder.decode(self.trials, lanes, self.batch)
-        budget.record(self.batch, self.n, lanes, scores)
         self.accept(lanes, scores, budget)
 
     cdef int64_t propose(self, Budget budget) except -1 nogil:
@@ -109,7 +111,9 @@ cdef class Mixer:
         cdef int index, n_open = BATCH
         cdef uint32_t lanes = 0
         cdef bint waiting = True
-        if self.scheme.interleaved and self.totals.evaluations < RAMP * BATCH * self.n:
+        if self.width:
+            n_open = self.width
+        elif self.scheme.interleaved and self.totals.evaluations < RAMP * BATCH * self.n:
             n_open = min(2 + self.totals.evaluations // (RAMP * self.n), <int>BATCH)
         for index in range(n_open):
             while waiting and self.lanes[index].phase == IDLE:
@@ -140,6 +144,9 @@ cdef class Mixer:
             # Mixing keeps equal scores, so that it can drift across plateaus.
             kept = scores[index] < self.scheme.scores[lane.row] + (lane.phase == MIXING)
             if kept or lane.phase == FIRST:
+                if self.scheme.transfer is not None:
+                    for i in range(<size_t>self.n):
+                        keys[i] = trial[i * BATCH]
                 for i in range(<size_t>lane.size):
                     keys[jobs[i]] = trial[jobs[i] * BATCH]
                 self.scheme.scores[lane.row] = scores[index]
@@ -209,10 +216,14 @@ cdef class Mixer:
         cdef size_t i
         if lane.phase == FORCED:
             donor = self.elitist
+        cdef bint rescaled = lane.phase == MIXING and (<uint32_t>bits >> 1) < self.rescaling
+        if self.scheme.transfer is not None:
+            return self.scheme.transfer.donate(self.scheme.keys + lane.row * self.n, donor, jobs,
+                                               span.size, rescaled, self.scheme.random, trial)
         for i in range(<size_t>span.size):
             difference |= trial[jobs[i] * BATCH] ^ donor[jobs[i]]
             trial[jobs[i] * BATCH] = donor[jobs[i]]
-        if lane.phase == MIXING and (<uint32_t>bits >> 1) < self.rescaling:
+        if rescaled:
             self._rescale(trial, jobs, span.size)
             return True
         return difference != 0

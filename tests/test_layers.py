@@ -17,6 +17,7 @@ LAYERS = [
     ["_version", "simd"],
     ["engine"],
     ["gomea", "_core"],
+    ["blackbox"],
     ["flowshop", "_pfsp"],
     ["files"],
     ["beam"],

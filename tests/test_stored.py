@@ -26,6 +26,20 @@ def test_pickles_of_format_1():
     assert optimizer.result.order.tolist() == [5, 4, 3, 2, 1, 0]
 
 
+@pytest.mark.parametrize(
+    ("name", "value", "evaluations", "next_jobs"),
+    [("optimizer-1.bin", 176, 6352, [2, 9, 3, 6, 7])],
+)
+def test_optimizers_go_on_as_they_would_have(name, value, evaluations, next_jobs):
+    optimizer = pickle.loads((STORED / name).read_bytes())
+    costs = np.arange(15 * 15).reshape(15, 15) ** 2 % 97
+    for _ in range(300):
+        orders = optimizer.ask()
+        optimizer.tell(costs[orders, np.roll(orders, 1, axis=1)].sum(axis=1))
+    assert (optimizer.result.value, optimizer.result.evaluations) == (value, evaluations)
+    assert optimizer.ask()[0, :5].tolist() == next_jobs
+
+
 @pytest.mark.parametrize(("name", "last"), [("plain-1.csv", "Saw"), ("table-1.csv", "Weight")])
 def test_tables_of_format_1(name, last):
     shop = pgomea.read(STORED / name)

@@ -7,10 +7,19 @@ cdef enum:
     KEY_BITS = 31
 
 
+cdef inline int position_shift(int n) noexcept nogil:
+    """The most by which positions can be shifted left and still be keys."""
+    cdef int shift = KEY_BITS - 1
+    while (n - 1) >> (KEY_BITS - shift):
+        shift -= 1
+    return shift
+
+
 cdef class Decoder:
     cdef Scratch scratch
     cdef int n
     cdef readonly int job_bits  # the low bits that every key leaves zero
+    cdef public bint positional  # whether keys are positions, shifted by position_shift(n)
     cdef int32_t* columns       # keys as a batch: columns[job * BATCH + lane]
     cdef job_t* orders
     cdef job_t* ranks

@@ -4,6 +4,7 @@ from typing_extensions import disjoint_base
 
 @disjoint_base
 class Decoder:
+    positional: bool
     def __init__(self, n: int, job_bits: int) -> None: ...
     @property
     def job_bits(self) -> int: ...

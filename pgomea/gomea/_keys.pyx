@@ -32,10 +32,15 @@ cdef class Decoder:
 
     cdef void refresh_rows(self, int32_t* rows, int count, uint64_t* random) noexcept nogil:
         """Re-encode up to BATCH rows: new random keys for the same orders."""
-        cdef int n = self.n, lane, position
+        cdef int n = self.n, shift = position_shift(n), lane, position
         cdef int32_t* columns = self.columns
         cdef int32_t key
         self.decode_rows(rows, count)
+        if self.positional:
+            for lane in range(count):
+                for position in range(n):
+                    rows[lane * n + self.orders[position * BATCH + lane]] = position << shift
+            return
         for position in range(n):
             for lane in range(count):
                 columns[position * BATCH + lane] = self.random_key(random)

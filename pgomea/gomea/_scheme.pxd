@@ -4,6 +4,7 @@ from pgomea.engine._base cimport Scratch, job_t, score_t
 from pgomea.engine._budget cimport Budget
 from pgomea.gomea._keys cimport Decoder
 from pgomea.gomea._linkage cimport Linkage, Span
+from pgomea.gomea._transfer cimport Transfer
 
 
 # Every field of a stored struct has 64 bits, so that it is a row of a NumPy array anywhere.
@@ -40,6 +41,7 @@ cdef class Scheme:
     cdef public object observer  # gets (generation, keys, scores) after each generation
     cdef Decoder decoder
     cdef Linkage linkage
+    cdef Transfer transfer       # None if donors pass on their keys
     cdef Scratch scratch
 
     cdef int next_population(self, Budget budget) except -2 nogil

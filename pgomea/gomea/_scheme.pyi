@@ -9,6 +9,7 @@ from pgomea.gomea._keys import Decoder
 
 MAX_KEYS: int
 MAX_DOUBLINGS: int
+TRANSFERS: dict[str, Any]
 
 @disjoint_base
 class Scheme:

@@ -9,10 +9,12 @@ import numpy as np
 
 from pgomea.engine._base cimport BATCH, WORST
 from pgomea.gomea._linkage import certainty_table
+from pgomea.gomea._transfer import Arcs, Edges, Positions
 
 # Populations stop doubling once they hold this many keys together. The largest then restarts.
 MAX_KEYS = 1 << 23
 MAX_DOUBLINGS = 16
+TRANSFERS = {"keys": None, "positions": Positions, "edges": Edges, "arcs": Arcs}
 
 
 cdef class Scheme:
@@ -32,7 +34,9 @@ cdef class Scheme:
         self.max_populations = min(doublings, MAX_DOUBLINGS) if self.interleaved else 1
         self.random_model = settings.model == "random"
         self.ordering, self.proximity = settings.ordering, settings.proximity
-        self.reencoding = settings.reencoding
+        if settings.transfer != "keys":
+            self.transfer, decoder.positional = TRANSFERS[settings.transfer](self.n), True
+        self.reencoding = settings.reencoding and not decoder.positional
         self.forced_improvement = settings.forced_improvement
         self.seeds = []
 
@@ -138,6 +142,9 @@ cdef class Scheme:
         cdef double weight
         if self.random_model:
             self.linkage.randomize(self.random, budget)
+        elif self.transfer is not None:
+            self.transfer.measure(self.keys + population.first * self.n, population.size,
+                                  self.linkage.delta)
         else:
             self.linkage.measure(self.keys + population.first * self.n, population.size,
                                  self.certainty[level], self.proximity, budget)
@@ -172,6 +179,8 @@ cdef class Scheme:
             else:
                 for cell in range(row * self.n, (row + 1) * self.n):
                     self.keys[cell] = self.decoder.random_key(self.random)
+                if self.decoder.positional:
+                    self.decoder.refresh_rows(self.keys + row * self.n, 1, self.random)
             if row % BATCH == BATCH - 1:
                 budget.check_clock()
         return level

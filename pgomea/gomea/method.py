@@ -14,7 +14,7 @@ from pgomea.engine.result import Generation
 from pgomea.engine.run import Run, Scores
 from pgomea.engine.settings import Method
 from pgomea.gomea._linkage import Linkage
-from pgomea.gomea._scheme import MAX_KEYS, Scheme
+from pgomea.gomea._scheme import MAX_KEYS, TRANSFERS, Scheme
 from pgomea.gomea.decoding import make_decoder
 from pgomea.gomea.knowledge import (
     LocalSearch,
@@ -37,11 +37,16 @@ class Gomea(Method, kw_only=True):
         The subsets of jobs that are mixed as one: "tree" learns a linkage tree each generation,
         "random" builds it from random dependencies, and "univariate" takes each job alone. A
         list of lists of jobs is a fixed family, such as a marginal product.
+    transfer
+        What a donor passes on for a subset: its random "keys", which say who precedes whom; the
+        jobs' "positions", for assignments; their "edges" to the next job, for tours; or "arcs",
+        which are edges with a direction. The last three have dependencies of their own.
     ordering, proximity
         Whether the dependency of two jobs counts how steadily one precedes the other, and how
         close their keys are.
     rescaling
-        The probability that donated keys are moved to a random interval.
+        The probability that donated keys are moved to a random interval. With another transfer,
+        one of the jobs gets a random position or neighbour.
     reencoding
         Whether members get fresh keys for the same orders after each generation.
     forced_improvement
@@ -56,6 +61,7 @@ class Gomea(Method, kw_only=True):
     """
 
     model: Literal["tree", "univariate", "random"] | Sequence[Sequence[int]] = "tree"
+    transfer: Literal["keys", "positions", "edges", "arcs"] = "keys"
     ordering: bool = True
     proximity: bool = True
     rescaling: float = 0.1
@@ -79,6 +85,9 @@ class Gomea(Method, kw_only=True):
             self._settle(model=checks.choice("model", self.model, MODELS))
         else:
             self._settle(model=checked_family(self.model, checks.MAX_ITEMS))
+        self._settle(transfer=checks.choice("transfer", self.transfer, TRANSFERS))
+        if self.transfer != "keys" and not (self.ordering and self.proximity and self.reencoding):
+            raise ValueError("ordering, proximity and reencoding concern transfer='keys' alone")
         self._settle(rescaling=checks.number("rescaling", self.rescaling, 0, 1))
         if self.population_size is not None:
             self._settle(population_size=checks.whole("population_size", self.population_size, 2))
@@ -91,7 +100,7 @@ class Gomea(Method, kw_only=True):
             budget.component = "mixing"
             run.scores(np.zeros(1, np.int64))
             return
-        mixer = make_mixer(self, run, self._seeds(run))
+        mixer = make_mixer(self, run, self.seeds(run))
         while True:
             mixer.adopt(budget.order, budget.score)
             budget.component = "mixing"
@@ -99,7 +108,7 @@ class Gomea(Method, kw_only=True):
                 budget.stop("converged")
             yield
 
-    def _seeds(self, run: Run) -> Orders:
+    def seeds(self, run: Run) -> Orders:
         """The orders that each population starts with, best first."""
         if self.seeding is None or self.seeding.orders is None:
             return run.initial
@@ -123,6 +132,13 @@ def make_mixer(gomea: Gomea, run: Run, seeds: Orders, max_keys: int = MAX_KEYS) 
     prior = given_dependencies(gomea.prior.dependencies, run) if gomea.prior else None
     scheme = Scheme(make_decoder(n), gomea, family, prior, run.draw_seed(), max_keys)
     scheme.seeds = seeds
+    if gomea.statistics:
+        scheme.observer = partial(_observe, run)
+    return mixer_on(scheme, gomea, run)
+
+
+def mixer_on(scheme: Scheme, gomea: Gomea, run: Run) -> Mixer:
+    """A batch of lanes that take their receivers from `scheme`. Several may share one."""
     mixer = Mixer(scheme, gomea.rescaling)
     hooks = _Hooks(gomea, run, scheme)
     if gomea.seeding and gomea.seeding.improver:
@@ -130,8 +146,6 @@ def make_mixer(gomea: Gomea, run: Run, seeds: Orders, max_keys: int = MAX_KEYS) 
     if gomea.local_search:
         mixer.improve_mixed = hooks.improve_mixed
         mixer.improve_probability = gomea.local_search.probability
-    if gomea.statistics:
-        scheme.observer = partial(_observe, run)
     return mixer
 
 

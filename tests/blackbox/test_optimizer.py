@@ -25,10 +25,43 @@ def outcome(result):
     return result.order.tolist(), result.evaluations, gains, result.generations
 
 
-def test_it_is_the_engine_of_minimize():
-    result = drive(Optimizer(N, seed=3), 500).result
-    same = minimize(costs, N, vectorized=True, max_evaluations=result.evaluations, seed=3)
-    assert outcome(result) == outcome(same)
+def test_gomea_is_that_of_minimize():
+    result = drive(Optimizer(N, method="gomea", seed=3), 500).result
+    limits = {"max_evaluations": result.evaluations, "seed": 3}
+    assert outcome(result) == outcome(minimize(costs, N, vectorized=True, method="gomea", **limits))
+
+
+@pytest.mark.parametrize("initial", [None, [range(N)] * 40])
+def test_auto_is_that_of_minimize_given_the_same_plan(initial):
+    optimizer = Optimizer(N, seed=3, planned_evaluations=6000, initial=initial)
+    while drive(optimizer, 1).result.evaluations < 6000:
+        pass
+    same = minimize(costs, N, vectorized=True, max_evaluations=6000, seed=3, initial=initial)
+    assert outcome(optimizer.result)[::2] == outcome(same)[::2]
+
+
+@pytest.mark.parametrize("keywords", [{}, {"batch_size": 40}, {"planned_evaluations": 3000}])
+def test_auto_resumes_at_any_point(keywords):
+    resumed, straight = (Optimizer(N, seed=3, initial=range(N), **keywords) for _ in "ab")
+    mixing = set()
+    while drive(straight, 1).result.evaluations < 4000:
+        orders = resumed.ask()
+        mixing.add(resumed.__getstate__()["search"]["mixer"] is not None)
+        if orders[0, 0] % 3 == 0:
+            resumed = pickle.loads(pickle.dumps(resumed))
+        resumed.tell(costs(orders))
+        if orders[0, 1] % 3 == 0:
+            resumed = pickle.loads(pickle.dumps(resumed))
+        assert np.array_equal(resumed.ask(), straight.ask())
+    assert outcome(drive(resumed, 1).result) == outcome(straight.result)
+    assert mixing == {False, True}
+
+
+@pytest.mark.parametrize("method", ["auto", "gomea"])
+@pytest.mark.parametrize("size", [1, 5, 100])
+def test_batches_have_the_size_that_is_asked_for(method, size):
+    optimizer = Optimizer(N, method=method, batch_size=size, seed=1)
+    assert {len(drive(optimizer, 1).ask()) for _ in range(5)} == {size}
 
 
 @pytest.mark.parametrize(
@@ -36,6 +69,7 @@ def test_it_is_the_engine_of_minimize():
     [
         None,
         "gomea",
+        Gomea(transfer="edges"),
         Gomea(model=[[0, 1], [2]], population_size=40, statistics=True),
         Gomea(seeding=Seeding(lambda _: range(N)), prior=Prior(lambda _: np.eye(N))),
     ],
@@ -53,8 +87,8 @@ def test_a_resumed_run_equals_an_uninterrupted_one(method):
 
 
 def test_a_newer_format_is_refused():
-    state = Optimizer(N).__getstate__() | {"format": 2}
-    with pytest.raises(ValueError, match="stored in format 2"):
+    state = Optimizer(N).__getstate__() | {"format": 3}
+    with pytest.raises(ValueError, match="stored in format 3"):
         Optimizer.__new__(Optimizer).__setstate__(state)
 
 

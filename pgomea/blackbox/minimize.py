@@ -1,12 +1,14 @@
-"""pGOMEA for any problem whose solutions are permutations."""
+"""Minimise any function of a permutation."""
 
 import sys
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from numpy.typing import ArrayLike
 
+from pgomea.blackbox.adaptive import Adaptive
 from pgomea.engine import checks
 from pgomea.engine._base import now
 from pgomea.engine._budget import Budget
@@ -19,12 +21,17 @@ from pgomea.engine.settings import Method
 from pgomea.engine.signatures import item_bytes
 from pgomea.gomea.method import Gomea
 from pgomea.gomea.substructural import Substructural
+from pgomea.gomea.wide import WideGomea
 
 if TYPE_CHECKING:
+    from concurrent.futures import Executor
+
     from scipy import LowLevelCallable
 
 SECONDS_PER_ITEM = 0.06
-GENERAL_METHODS = {"auto": Gomea(), "gomea": Gomea(), "substructural": Substructural()}
+MAX_BATCH_SIZE = 4096
+DEFAULT_POOL_SIZE = 32
+GENERAL_METHODS = {"auto": Adaptive(), "gomea": Gomea(), "substructural": Substructural()}
 
 
 def minimize(
@@ -32,7 +39,9 @@ def minimize(
     n: int,
     *,
     vectorized: bool = False,
-    method: str | Method = "gomea",
+    method: str | Method = "auto",
+    executor: "Executor | None" = None,
+    batch_size: int | None = None,
     time_limit: float | None = None,
     max_evaluations: int | None = None,
     max_stall: int | None = None,
@@ -59,7 +68,14 @@ def minimize(
     vectorized
         Whether the function takes a 2-D array of up to 32 orders, and returns a value for each.
     method
-        A `Gomea(...)` or a `Substructural(...)`, or its name. "auto" is "gomea".
+        "auto" learns which moves suit the objective, anneals with them, and mixes the results.
+        Or a `Gomea(...)` or a `Substructural(...)`, or its name.
+    executor
+        A `concurrent.futures.Executor` that makes the calls, for a slow objective. No order is
+        sent twice, and the result does not depend on which call ends first.
+    batch_size
+        The orders that the executor gets at once. By default as many as it has workers, or 32 if
+        it does not tell.
     """
     started = now()
     options = Options(
@@ -73,14 +89,21 @@ def minimize(
         progress=progress,
     )
     n, run_seed = checks.whole("n", n, 1, checks.MAX_ITEMS), checked_seed(seed)
-    make_objective = _objective_maker(objective, n, checks.flag("vectorized", vectorized))
+    chosen, vectorized = general_method(method), checks.flag("vectorized", vectorized)
+    if executor is not None:
+        make_objective, width = _pooled(objective, n, vectorized, executor, batch_size, options)
+        chosen = _widened(chosen, width)
+    elif batch_size is not None:
+        raise ValueError("batch_size is the number of orders that an executor gets; give one")
+    else:
+        make_objective = _objective_maker(objective, n, vectorized)
     first = make_objective()
     budget = options.budget(first, started, SECONDS_PER_ITEM * n)
 
     def fork(share: Budget, worker: int) -> Run:
         return Run(make_objective(), share, run_seed, worker)
 
-    return execute(general_method(method), options, Run(first, budget, run_seed), fork, Result)
+    return execute(chosen, options, Run(first, budget, run_seed), fork, Result)
 
 
 def general_method(method: object) -> Method:
@@ -90,16 +113,48 @@ def general_method(method: object) -> Method:
         return method
     raise (ValueError if isinstance(method, str | Method) else TypeError)(
         f"method {checks.shown(method)} cannot minimise a general objective; "
-        "use 'gomea', Gomea(...), 'substructural' or Substructural(...)"
+        "use 'auto', 'gomea', Gomea(...), 'substructural' or Substructural(...)"
     )
 
 
-def _objective_maker(objective: Any, n: int, vectorized: bool) -> Callable[[], Objective]:
+def checked_batch_size(size: object) -> int:
+    return checks.whole("batch_size", size, 1, MAX_BATCH_SIZE)
+
+
+def _is_compiled(objective: object) -> bool:
     # Whoever has a LowLevelCallable has imported SciPy, so we need not.
     scipy = sys.modules.get("scipy")
-    if scipy is None or not isinstance(objective, scipy.LowLevelCallable):
+    return scipy is not None and isinstance(objective, scipy.LowLevelCallable)
+
+
+def _objective_maker(objective: Any, n: int, vectorized: bool) -> Callable[[], Objective]:
+    if not _is_compiled(objective):
         checks.function("objective", objective)
         return partial(BatchFunction if vectorized else PythonFunction, objective, n)
     if vectorized:
         raise ValueError("a LowLevelCallable takes one order at a time; drop vectorized=True")
     return partial(CompiledFunction, objective, n, item_bytes(objective.signature) == 8)
+
+
+def _pooled(
+    objective: Any, n: int, vectorized: bool, executor: Any, size: int | None, options: Options
+) -> tuple[Callable[[], Objective], int]:
+    """The maker of an objective that uses the executor, and the size of a batch."""
+    # Importing threads takes a while.
+    from pgomea.blackbox.pool import PooledFunction, checked_executor, pool_size
+
+    if _is_compiled(objective):
+        raise ValueError("a LowLevelCallable cannot go to an executor; use workers instead")
+    if options.workers > 1:
+        raise ValueError("an executor brings its own workers; drop workers, or the executor")
+    checks.function("objective", objective)
+    tasks = pool_size(checked_executor(executor))
+    width = min(tasks or DEFAULT_POOL_SIZE, MAX_BATCH_SIZE)
+    width = width if size is None else checked_batch_size(size)
+    return partial(PooledFunction, objective, n, vectorized, executor, tasks or width), width
+
+
+def _widened(method: Method, width: int) -> Method:
+    if isinstance(method, Gomea):
+        return WideGomea(method, width)
+    return replace(method, width=width) if isinstance(method, Adaptive) else method

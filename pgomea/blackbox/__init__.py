@@ -1,0 +1,1 @@
+"""Problems known only by their values: `minimize`, `Optimizer` and their `auto` method."""

@@ -1,0 +1,149 @@
+"""Evaluation on the workers of a user's executor."""
+
+import math
+from collections.abc import Callable, Iterator
+from concurrent.futures import FIRST_EXCEPTION, Executor, Future, wait
+from contextlib import suppress
+from hashlib import blake2b
+from itertools import islice, permutations
+from typing import Any
+
+import numpy as np
+
+from pgomea.engine._budget import Budget, Stopped
+from pgomea.engine._functions import DelegatedObjective
+from pgomea.engine._objective import NotAPermutation
+from pgomea.engine.checks import Order, Orders, shown
+
+Finder = Callable[[int], str] | None
+
+POLL_SECONDS = 0.05
+MAX_ROWS = 32  # in one call of a vectorised function
+# After so many batches in a row with no new order, unseen ones are taken in turn.
+MAX_IDLE_BATCHES = 20
+
+
+def checked_executor(executor: object) -> Executor:
+    if not isinstance(executor, Executor):
+        advice = "; use its get_executor()" if hasattr(executor, "get_executor") else ""
+        raise TypeError(
+            f"executor must be a concurrent.futures.Executor, not {shown(executor)}{advice}"
+        )
+    return executor
+
+
+def pool_size(executor: Executor) -> int | None:
+    """The tasks that it runs at once. Executors have no public way to tell."""
+    if (client := getattr(executor, "_client", None)) is not None and hasattr(client, "nthreads"):
+        return sum(client.nthreads().values()) or None
+    size = getattr(executor, "_max_workers", None)
+    return size if isinstance(size, int) else None
+
+
+class PooledFunction(DelegatedObjective):
+    """Sends each order once, and books values in the order of the batch, whichever comes first."""
+
+    def __init__(
+        self, function: Any, n: int, vectorized: bool, executor: Executor, tasks: int
+    ) -> None:
+        super().__init__(n)
+        self.function, self.vectorized = function, vectorized
+        self.executor, self.tasks = executor, tasks
+        self.known: dict[bytes, int] = {}
+        self.n_orders = math.factorial(min(n, 20))
+        self.idle_batches = 0
+        self.every_order = map(np.array, permutations(range(n)))
+
+    def delegate(self, orders: Orders, budget: Budget | None, finder: Finder) -> list[int]:
+        budget = budget or Budget()
+        keys = list(map(_key, orders))
+        new = list({key: row for row, key in enumerate(keys) if key not in self.known}.values())
+        self.idle_batches = 0 if new else self.idle_batches + 1
+        self._evaluate(orders, new, budget, finder)
+        if self.idle_batches > MAX_IDLE_BATCHES:
+            unseen = (order for order in self.every_order if _key(order) not in self.known)
+            extra = np.array(list(islice(unseen, len(orders))), np.int64)
+            component = budget.component
+            self._evaluate(extra, list(range(len(extra))), budget, lambda _: "enumeration")
+            budget.component = component
+        return [self.known[key] for key in keys]
+
+    def _evaluate(self, orders: Orders, rows: list[int], budget: Budget, finder: Finder) -> None:
+        if budget.evaluations:  # the first batch is granted however late it is
+            budget.check()
+        while rows:
+            now, rows = rows[: budget.left], rows[budget.left :]
+            scores: dict[int, int] = {}
+            try:
+                self._collect(orders, now, scores, budget)
+            except (Stopped, KeyboardInterrupt):
+                with suppress(Stopped):
+                    self._book(orders, scores, budget, finder)
+                raise
+            self._book(orders, scores, budget, finder)
+            if len(self.known) == self.n_orders:
+                budget.stop("optimal")
+            if rows:
+                budget.check()
+
+    def _collect(
+        self, orders: Orders, rows: list[int], scores: dict[int, int], budget: Budget
+    ) -> None:
+        """Fill `scores` by row. A stop leaves those that have come in."""
+        tasks: list[tuple[list[int], Future[Any]]] = []
+        try:
+            for part in self._parts(rows):
+                argument = orders[part] if self.vectorized else orders[part[0]].copy()
+                tasks.append((part, self.executor.submit(self.function, argument)))
+            _await([future for _, future in tasks], budget)
+            for part, future in tasks:
+                if not future.done():  # a later call has failed, but an earlier failure goes first
+                    _await([future], budget)
+                scores |= self._scores_of(future.result(), orders, part)
+        except (Stopped, KeyboardInterrupt):
+            for part, future in tasks:
+                if not future.cancel() and future.done() and not future.exception():
+                    scores |= self._scores_of(future.result(), orders, part)
+            raise
+        finally:
+            for _, future in tasks:
+                if not future.done():
+                    future.cancel()
+
+    def _parts(self, rows: list[int]) -> Iterator[list[int]]:
+        size = min(math.ceil(len(rows) / self.tasks), MAX_ROWS) if self.vectorized else 1
+        return (rows[first : first + size] for first in range(0, len(rows), size))
+
+    def _scores_of(self, answer: Any, orders: Orders, part: list[int]) -> dict[int, int]:
+        if self.vectorized:
+            return dict(zip(part, self.told(answer, orders[part]).tolist(), strict=True))
+        return {part[0]: self.score_of(answer, orders[part[0]])}
+
+    def _book(self, orders: Orders, scores: dict[int, int], budget: Budget, finder: Finder) -> None:
+        rows = list(scores)
+        self.known.update((_key(orders[row]), scores[row]) for row in rows)
+        found = np.array(list(scores.values()), np.int64)
+        self.record(orders[rows], found, budget, finder and (lambda index: finder(rows[index])))
+
+    def scores(self, orders: Orders, budget: Budget | None = None) -> Any:
+        """As `Objective.scores`, but with all rows at once and not 32 at a time."""
+        wrong = (np.sort(orders, axis=1) != np.arange(self.n)).any(axis=1)
+        if wrong.any():
+            raise NotAPermutation(int(wrong.argmax()))
+        return np.array(self.delegate(np.asarray(orders), budget, None), np.int64)
+
+
+def _await(futures: list[Future[Any]], budget: Budget) -> None:
+    """Until all have ended or one has failed. The budget may stop it once there is a value."""
+    while True:
+        left = budget.time_limit - budget.elapsed
+        timeout = left if 0 < left < POLL_SECONDS else POLL_SECONDS
+        done, running = wait(futures, timeout, FIRST_EXCEPTION)
+        if not running or any(future.cancelled() or future.exception() for future in done):
+            return
+        if done or budget.order is not None:
+            budget.check()
+
+
+def _key(order: Order) -> bytes:
+    return blake2b(order.tobytes(), digest_size=16).digest()

@@ -1,0 +1,92 @@
+"""How `auto` divides a budget into rounds of annealing, and how it cools within one.
+
+A run's natural unit is the sweep: n * n evaluations, which is about one of every move.
+"""
+
+import math
+from dataclasses import dataclass
+
+from pgomea.engine.clock import GRACE
+from pgomea.engine.run import Run
+
+OPENING_SWEEPS = 3
+ROUND_SWEEPS = 3  # a run of k * k times so many has k full rounds
+FOUNDING_SHARE = 0.4  # of the full rounds start from random orders, and the rest from offspring
+MIXING_SHARE = 0.03  # of a round, for the optimal mixing that follows it
+# Uphill moves that are open per item as a long round starts, and the share of them at its end.
+UPHILL_MOVES, COOLING = 0.9, 0.1
+QUENCH = 0.08  # in this last part of a round, the temperature falls to zero
+MAX_WIDTH = 32
+
+
+@dataclass
+class Round:
+    n: int
+    length: float  # in evaluations
+    # The members that the elite should have. If 0, the round only improves the best order.
+    founders: int = 0
+    heat: float = 1.0
+    done: int = 0
+
+    @property
+    def sweeps(self) -> float:
+        return self.length / self.n**2
+
+    @property
+    def progress(self) -> float:
+        return self.done / self.length
+
+    @property
+    def uphill_moves(self) -> float:
+        """A short round has no time to recover from many."""
+        at_first = self.n * UPHILL_MOVES * self.heat * self._saturation(10)
+        return float(at_first * COOLING**self.progress)
+
+    @property
+    def optimism(self) -> float:
+        """A long round can afford to check more of what the surrogate doubts."""
+        return 0.3 + 1.5 * self._saturation(1)
+
+    @property
+    def quench(self) -> float:
+        return min((1 - self.progress) / QUENCH, 1)
+
+    @property
+    def width(self) -> int:
+        """The orders of a batch cannot build on each other, which costs a short round most."""
+        return max(2, min(round(math.sqrt(self.length) / 10), MAX_WIDTH))
+
+    def _saturation(self, half: float) -> float:
+        return self.sweeps / (self.sweeps + half)
+
+
+def next_round(n: int, spent: int, left: float, patience: float) -> Round:
+    """`left` is infinite if the end is not known, and `patience` if the run cannot stall."""
+    sweep = n * n
+    endless = left == math.inf or patience < left
+    # A run that may stop at any time is planned as if it had come a quarter of the way.
+    total = 4 * max(spent, 1) if endless else spent + left
+    usual = math.sqrt(total * ROUND_SWEEPS * sweep)
+    founders = max(2, round(FOUNDING_SHARE * math.sqrt(total / ROUND_SWEEPS / sweep)))
+    if endless:
+        length = max(min(max(min(spent / 2, usual), 20 * n), patience / 2, left), 1)
+        return Round(n, length, founders if length > OPENING_SWEEPS * sweep else 0)
+    opening = max(OPENING_SWEEPS * sweep, 3 * spent)
+    if opening < usual / 4:
+        # Good orders early, and a measure of the speed by which to plan the rest.
+        return Round(n, opening)
+    if left < usual / 2 or total < 2 * usual:
+        return Round(n, max(left, 1))
+    return Round(n, (1 - MIXING_SHARE) * left / max(round(left / usual), 1), founders)
+
+
+def evaluations_left(run: Run) -> float:
+    """Until the nearer limit, at the speed so far. Infinite if there is no limit, or no speed."""
+    budget = run.budget
+    left = budget.max_evaluations - budget.evaluations if budget.counted else math.inf
+    share = budget.elapsed / max(budget.time_limit, 1e-9)
+    if budget.counted:  # then the clock counts only once it is clearly ahead, as in `Clock`
+        share = (share - GRACE) / (1 - GRACE)
+    if share <= 0 or budget.evaluations == 0:
+        return left
+    return min(left, max(budget.evaluations * (1 - share) / share, 1))

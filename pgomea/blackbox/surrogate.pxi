@@ -1,0 +1,153 @@
+# A linear model of what a move does to the value, learned as the run goes. Part of _annealing.pyx.
+
+# The kinds of feature, as in neighbourhoods.py.
+cdef enum:
+    EDGES = 1        # a is next to b, in a ring
+    ARCS = 2         # a comes just before b
+    POSITIONS = 4    # a is at position b
+    PRECEDENCES = 8  # a comes anywhere before b
+
+# Arcs and precedences explain a change together as well as apart, with other weights.
+cdef enum:
+    EDGE_TABLE, POSITION_TABLE, ARC_TABLE, PRECEDENCE_TABLE, JOINT_ARC_TABLE, JOINT_PRECEDENCE_TABLE
+    N_TABLES
+
+cdef enum:
+    MAX_WEIGHTS = 1 << 22  # beyond this, features share weights
+    MAX_TERMS = 3          # per item: those of a short block that passes all others
+
+cdef float NOISE = 0.1       # the variance of a change whose weights are all known
+cdef float MIN_DOUBT = 0.05  # weights drift with the order, so they are never certain
+
+cdef float SIGNS[2]
+SIGNS = [-1, 1]
+
+cdef struct Weight:
+    float mean, certainty
+
+cdef struct Term:
+    uint32_t weight
+    float sign  # 1 if the move adds the feature, and -1 if it removes it
+
+cdef struct Surrogate:
+    Weight* weights
+    Term* terms  # of the last prediction
+    uint32_t n
+
+cdef struct Prediction:
+    float change, doubt
+    int n_terms
+
+
+cdef inline Prediction predict(const Surrogate* model, const job_t* order,
+                               const Move* move) noexcept nogil:
+    """A Kalman filter that keeps no covariances. Over the features that a move adds or removes,
+
+        change = sum(sign * mean)
+        doubt = NOISE + sum(1 - certainty)
+    """
+    cdef Prediction total = Prediction(0, 0, 0)
+    cdef int64_t low = move.low, high = move.high
+    if move.features == POSITIONS:
+        _replace(&total, model, POSITION_TABLE, order[low], low, high)
+        _replace(&total, model, POSITION_TABLE, order[high], high, low)
+    elif move.features == EDGES:
+        if high - low < model.n - 1 - (move.kind == REVERSAL):  # else it is the same ring
+            _relink(&total, model, EDGE_TABLE, order, move)
+    elif move.features == ARCS:
+        _relink(&total, model, ARC_TABLE, order, move)
+    elif move.features == PRECEDENCES:
+        _overtake(&total, model, PRECEDENCE_TABLE, order, move)
+    else:
+        _relink(&total, model, JOINT_ARC_TABLE, order, move)
+        _overtake(&total, model, JOINT_PRECEDENCE_TABLE, order, move)
+    total.doubt += NOISE + total.n_terms
+    return total
+
+
+cdef void correct(const Surrogate* model, const Prediction* last, float error) noexcept nogil:
+    """Each weight takes a part of the error in proportion to its own doubt."""
+    cdef Weight* weight
+    cdef float gain, per_doubt = 1 / last.doubt
+    cdef int i
+    for i in range(last.n_terms):
+        weight = model.weights + model.terms[i].weight
+        gain = (1 - weight.certainty) * per_doubt
+        weight.mean += gain * model.terms[i].sign * error
+        weight.certainty = min(weight.certainty + gain * (1 - weight.certainty), 1 - MIN_DOUBT)
+
+
+cdef inline void _relink(Prediction* total, const Surrogate* model, int table, const job_t* order,
+                         const Move* move) noexcept nogil:
+    """The neighbours that a move parts and joins. Item n is the start and the end of a line."""
+    cdef int64_t n = model.n, low = move.low, middle = move.middle, high = move.high
+    cdef job_t first = order[low], last = order[high]
+    cdef job_t before = order[low - 1 if low else n - 1]
+    cdef job_t after = order[high + 1 if high < n - 1 else 0]
+    if table != EDGE_TABLE:
+        before, after = before if low else n, after if high < n - 1 else n
+    if move.kind == REVERSAL:
+        _replace(total, model, table, before, first, last)
+        _replace(total, model, table, after, last, first)
+    elif move.kind == SWAP and high > low + 1:
+        _replace(total, model, table, before, first, last)
+        _replace(total, model, table, order[high - 1], last, first)
+        _replace(total, model, table, first, order[low + 1], after)
+        _replace(total, model, table, last, after, order[low + 1])
+    else:
+        _replace(total, model, table, before, first, order[middle])
+        _replace(total, model, table, order[middle - 1], order[middle], after)
+        _replace(total, model, table, last, after, first)
+
+
+cdef inline void _overtake(Prediction* total, const Surrogate* model, int table,
+                           const job_t* order, const Move* move) noexcept nogil:
+    """The pairs whose precedence a move turns around."""
+    cdef int64_t low = move.low, middle = move.middle, end = move.high + 1, i
+    if move.kind == SWAP:
+        _pass(total, model, table, order[low], order + low + 1, order + end, 1)
+        _pass(total, model, table, order[end - 1], order + low + 1, order + end - 1, -1)
+        return
+    cdef bint forward = middle - low <= end - middle  # the shorter block passes the longer
+    for i in range(low if forward else middle, middle if forward else end):
+        _pass(total, model, table, order[i], order + (middle if forward else low),
+              order + (end if forward else middle), 2 * forward - 1)
+
+
+cdef inline void _pass(Prediction* total, const Surrogate* model, int table, job_t item,
+                       const job_t* other, const job_t* end, int direction) noexcept nogil:
+    while other < end:
+        _add(total, model, table, min(item, other[0]), max(item, other[0]),
+             SIGNS[(item < other[0]) == (direction > 0)])
+        other += 1
+
+
+cdef inline void _replace(Prediction* total, const Surrogate* model, int table, job_t item,
+                          job_t old, job_t new) noexcept nogil:
+    """Feature (item, old) gives way to (item, new)."""
+    if table == EDGE_TABLE:
+        _add(total, model, table, min(item, old), max(item, old), -1)
+        _add(total, model, table, min(item, new), max(item, new), 1)
+    else:
+        _add(total, model, table, item, old, -1)
+        _add(total, model, table, item, new, 1)
+
+
+cdef inline void _add(Prediction* total, const Surrogate* model, uint32_t table, uint32_t a,
+                      uint32_t b, float sign) noexcept nogil:
+    cdef uint32_t index = ((table * (model.n + 1) + a) * (model.n + 1) + b) & (MAX_WEIGHTS - 1)
+    total.change += sign * model.weights[index].mean
+    total.doubt -= model.weights[index].certainty
+    model.terms[total.n_terms].weight = index
+    model.terms[total.n_terms].sign = sign
+    total.n_terms += 1
+
+
+cdef int n_weights(int n) noexcept:
+    return min(N_TABLES * (n + 1) * (n + 1), <int>MAX_WEIGHTS)
+
+
+cdef inline bint too_many_terms(const Move* move, int n) noexcept nogil:
+    """Whether both blocks of a move have grown long, which they can by `follow_items`."""
+    return move.features & PRECEDENCES and move.kind != SWAP and (
+        (move.middle - move.low) * (move.high + 1 - move.middle) > MAX_TERMS * n)
