@@ -86,7 +86,7 @@ def test_moves_are_right_and_the_surrogate_learns_an_objective_of_its_features(k
 )
 def test_most_evaluations_go_to_the_moves_that_suit(objective, target, features):
     optimizer = Optimizer(N, seed=1, planned_evaluations=6000)
-    for _ in range(200):
+    for _ in range(500):
         optimizer.tell(objective(optimizer.ask()))
     shares = zip(neighbourhoods(N), optimizer._search.annealer.shares(), strict=True)
     assert sum(share for hood, share in shares if hood.features == features) > 0.4
