@@ -21,6 +21,7 @@ cdef class Frontier:
     cdef readonly int leader    # the one of them with the best guide
     cdef readonly bint dropped  # whether any child was ever dropped for lack of width
     cdef readonly int max_width
+    cdef int n, next_leader
 
     # This level's nodes, as links to the last. They are sorted by parent, so that neighbours
     # have nearly the same jobs left.
@@ -32,10 +33,13 @@ cdef class Frontier:
     cdef Child* children
     cdef int n_children, width
     cdef float threshold
-    cdef uint32_t* keys
+    cdef uint32_t* keys  # room for three numbers per child
     cdef int32_t* counts
 
     cdef void open(self, int width) noexcept nogil
     cdef void tighten(self, double share_seen) noexcept nogil
     cdef void close(self) noexcept nogil
+    cdef void follow(self, Frontier lead) noexcept
+    cdef void link_children(self, int share, int n_shares) noexcept nogil
+    cdef void _go_on(self, int size) noexcept nogil
     cdef void _keep_best(self, int count) noexcept nogil

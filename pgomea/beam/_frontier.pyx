@@ -2,7 +2,7 @@
 
 cimport cython
 from libc.math cimport INFINITY
-from libc.string cimport memcpy, memset
+from libc.string cimport memcpy, memmove, memset
 
 import numpy as np
 
@@ -16,15 +16,32 @@ cdef enum:
 @cython.final
 cdef class Frontier:
     def __init__(self, int n, int max_width):
-        cdef size_t capacity = 2 * <size_t>max_width + BATCH * n, links = <size_t>max_width * n
+        cdef size_t links = <size_t>max_width * n
         self.scratch = Scratch()
-        self.max_width, self.size = max_width, 1
+        self.n, self.size = n, 1
         self.parents = <int32_t*>self.scratch.zeros((links + 1) * sizeof(int32_t))
         self.moves = <uint16_t*>self.scratch.zeros((links + 1) * sizeof(uint16_t))
         self.level_starts = <int64_t*>self.scratch.zeros((n + 1) * sizeof(int64_t))
+        self.make_room(max_width)
+
+    def make_room(self, int max_width):
+        """For the children of a level, or of one thread's share of it."""
+        cdef size_t capacity = 2 * <size_t>max_width + BATCH * self.n
+        self.max_width = max_width
         self.children = <Child*>self.scratch.zeros(capacity * sizeof(Child))
-        self.keys = <uint32_t*>self.scratch.zeros((capacity + 1) * sizeof(uint32_t))
+        self.keys = <uint32_t*>self.scratch.zeros((3 * capacity + 1) * sizeof(uint32_t))
         self.counts = <int32_t*>self.keys
+
+    def join(self, shares):
+        """Make the next level of what `link_children` left in each share's section of the links."""
+        cdef Frontier share
+        cdef int size = self.size, section = self.size
+        for share in shares:
+            memmove(self.parents + size, self.parents + section, share.n_children * sizeof(int32_t))
+            memmove(self.moves + size, self.moves + section, share.n_children * sizeof(uint16_t))
+            size, section = size + share.n_children, section + share.width
+            self.dropped |= share.dropped
+        self._go_on(size - self.size)
 
     def placed(self, int node):
         """The jobs that a node of this level has at the front, and those at the back."""
@@ -53,29 +70,43 @@ cdef class Frontier:
 
     cdef void close(self) noexcept nogil:
         """Make the best children the next level."""
+        self.link_children(0, 1)
+        self._go_on(self.n_children)
+
+    cdef void follow(self, Frontier lead) noexcept:
+        self.level, self.size = lead.level, lead.size
+        self.parents, self.moves = lead.parents, lead.moves
+
+    cdef void link_children(self, int share, int n_shares) noexcept nogil:
+        """Sort the best children by parent. A share has every `n_shares`-th batch of parents."""
         cdef int32_t* counts = self.counts
         cdef const Child* child
         cdef float best = INFINITY
-        cdef int i, node, total = 0
+        cdef int i, node, total = 0, first = self.size + share * self.width
+        cdef uint32_t stride = BATCH * n_shares
+        cdef int n_parents = (self.size // stride + 1) * BATCH
         if self.n_children > self.width:
             self._keep_best(self.width)
-        memset(counts, 0, self.size * sizeof(int32_t))
+        memset(counts, 0, n_parents * sizeof(int32_t))
         for i in range(self.n_children):
-            counts[self.children[i].parent] += 1
-        for i in range(self.size):
+            counts[_within_share(self.children[i].parent, stride)] += 1
+        for i in range(n_parents):
             counts[i], total = total, total + counts[i]
-        self.parents += self.size
-        self.moves += self.size
+        self.next_leader = 0
         for i in range(self.n_children):
             child = self.children + i
-            node = counts[child.parent]
-            counts[child.parent] = node + 1
-            self.parents[node], self.moves[node] = child.parent, child.move
+            node = counts[_within_share(child.parent, stride)]
+            counts[_within_share(child.parent, stride)] = node + 1
+            self.parents[first + node], self.moves[first + node] = child.parent, child.move
             if child.guide < best:
-                best, self.leader = child.guide, node
+                best, self.next_leader = child.guide, node
+
+    cdef void _go_on(self, int size) noexcept nogil:
+        self.parents += self.size
+        self.moves += self.size
         self.level += 1
         self.level_starts[self.level] = self.level_starts[self.level - 1] + self.size
-        self.size = self.n_children
+        self.size, self.leader = size, self.next_leader
 
     cdef void _keep_best(self, int count) noexcept nogil:
         """Drop all but `count` children. Of equal ones, the first stay."""
@@ -95,6 +126,10 @@ cdef class Frontier:
             else:
                 kept += key < cut
         self.n_children, self.dropped = kept, True
+
+
+cdef inline uint32_t _within_share(uint32_t node, uint32_t stride) noexcept nogil:
+    return node if stride == BATCH else node // stride * BATCH + node % BATCH
 
 
 cdef inline uint32_t _ordered(float guide) noexcept nogil:

@@ -38,9 +38,6 @@ cdef class PricedBeam(Beam):
     cdef float front_scale
     cdef int fraction_total
     cdef double origin         # the part of the guides that is taken off, to suit floats
-    cdef int32_t* slots        # a hash table of children
-    cdef uint32_t* sets        # by node, a hash of the jobs that it has placed
-    cdef uint32_t* parent_sets
     cdef vec* fronts           # [vector][machine]
     cdef Jobs own
     cdef vec* setups           # of two vectors
@@ -58,11 +55,8 @@ cdef class PricedBeam(Beam):
         self.fraction_total = 2**16 - 1
         if sizeof(lane_t) > 2:
             self.fraction_total = (2**31 - 1) // max(layout.tables.horizon, 1)
-        self.sets = <uint32_t*>self.scratch.zeros(max_width * sizeof(uint32_t))
-        self.parent_sets = <uint32_t*>self.scratch.zeros(max_width * sizeof(uint32_t))
         self.job_prices = <float*>self.scratch.zeros(n * sizeof(float))
         self.fractions = <spread_t*>self.scratch.zeros(m * sizeof(spread_t))
-        self.slots = <int32_t*>self.scratch.zeros((6 * max_width + 2 * BATCH * n) * sizeof(int32_t))
         self.fronts = <vec*>self.scratch.zeros((m + 1) * BATCH * sizeof(lane_t))
         self.own.columns = new_vectors(&self.shop, self.scratch)
         self.own.setups = new_vectors(&self.shop, self.scratch)
@@ -97,7 +91,7 @@ cdef class PricedBeam(Beam):
         for lane in range(min(self.frontier.size - batch * BATCH, <int>BATCH)):
             node = batch * BATCH + lane
             job, end = self.frontier.moves[node], self.state[(m - 1) * BATCH + lane]
-            self.sets[node] = self.parent_sets[self.frontier.parents[node]] + _hash(job)
+            self.built.sets[node] = self.previous.sets[self.frontier.parents[node]] + _hash(job)
             if self.summed and job < self.n:
                 late = max(end - <double>self._due(job), 0)
                 self.built.costs[node] += (self.costs[job].flow * end + self.costs[job].late * late
@@ -114,7 +108,7 @@ cdef class PricedBeam(Beam):
         cdef double total = 1e-20
         cdef int k
         Nodes.begin_level(self)
-        self.sets, self.parent_sets = self.parent_sets, self.sets
+        self.origin = INFINITY
         if self.frontier.level == self.n:
             return
         for k in range(self.m):
@@ -177,7 +171,7 @@ cdef class PricedBeam(Beam):
                                                   keep_reals(lanes >> part * REAL_WIDTH, price)))
         for lane in range(BATCH):
             own = self.built.costs[batch * BATCH + lane] + common + <double>self.potentials[lane]
-            if batch == lane == 0:
+            if self.origin == INFINITY:
                 self.origin = own
             self.potentials[lane] = own - self.origin
             self.rows_of_last[lane] = (
@@ -239,20 +233,21 @@ cdef class PricedBeam(Beam):
         cdef Child* children = self.frontier.children
         cdef uint32_t* keys = self.frontier.keys
         cdef uint32_t size = 2 * self.frontier.n_children, key, slot
+        cdef int32_t* slots = <int32_t*>keys + self.frontier.n_children  # a hash table
         cdef int i, kept = 0, parent, job
-        memset(self.slots, 0xff, size * sizeof(int32_t))
+        memset(slots, 0xff, size * sizeof(int32_t))
         for i in range(self.frontier.n_children):
             parent, job = children[i].parent, children[i].move
-            key = (self.sets[parent] + _hash(job) + _hash(self.shop.families[job] + 2**15)
+            key = (self.built.sets[parent] + _hash(job) + _hash(self.shop.families[job] + 2**15)
                    + _hash(self.frontier.moves[parent] + 2**16))
             slot = <uint32_t>((<int64_t>key * size) >> 32)
-            while self.slots[slot] >= 0 and keys[self.slots[slot]] != key:
+            while slots[slot] >= 0 and keys[slots[slot]] != key:
                 slot = slot + 1 if slot + 1 < size else 0
-            if self.slots[slot] < 0:
-                self.slots[slot], keys[kept], children[kept] = kept, key, children[i]
+            if slots[slot] < 0:
+                slots[slot], keys[kept], children[kept] = kept, key, children[i]
                 kept += 1
-            elif children[i].guide < children[self.slots[slot]].guide:
-                children[self.slots[slot]] = children[i]
+            elif children[i].guide < children[slots[slot]].guide:
+                children[slots[slot]] = children[i]
         self.frontier.dropped |= kept < self.frontier.n_children
         self.frontier.n_children = kept
 

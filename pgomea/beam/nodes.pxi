@@ -13,6 +13,7 @@ cdef struct Level:
     lane_t* states      # per vector of nodes, their rows in the form that load_rows reads
     uint32_t* unplaced  # [batch][word][lane]: a bit per job
     double* costs       # of the placed jobs, if the criterion is a sum
+    uint32_t* sets      # a hash of those jobs, for a subclass that wants one
 
 
 cdef class Nodes:
@@ -48,6 +49,7 @@ cdef class Nodes:
         level.states = <lane_t*>self.scratch.zeros(nodes * self.rows * sizeof(lane_t))
         level.unplaced = <uint32_t*>self.scratch.zeros(nodes * self.words * sizeof(uint32_t))
         level.costs = <double*>self.scratch.zeros(nodes * sizeof(double))
+        level.sets = <uint32_t*>self.scratch.zeros(nodes * sizeof(uint32_t))
         return 0
 
     def finish(self):

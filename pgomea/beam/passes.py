@@ -8,7 +8,10 @@ import numpy as np
 
 from pgomea.beam.guides import Family, Guide
 from pgomea.beam.memory import BEAM_SHARE, worker_memory
+from pgomea.beam.shared import SharedBeam
+from pgomea.engine._budget import Budget
 from pgomea.engine.checks import Order
+from pgomea.engine.crew import Crew
 from pgomea.flowshop.run import ShopRun
 
 MAX_WIDTH = 2**22
@@ -40,12 +43,13 @@ class Beams(ABC):
     def __init__(self, run: ShopRun, max_memory: int, state_bytes: int) -> None:
         self.run = run
         # A node has a link and two bits per job, and two states; the rest is for its children.
-        node_bytes = 6.25 * run.n + 2 * state_bytes + 96
+        node_bytes = 6.25 * run.n + 2 * state_bytes + 128
         width = BEAM_SHARE * worker_memory(run, max_memory) / node_bytes
         self.max_width = int(min(max(width, 1), MAX_WIDTH))
 
     @abstractmethod
-    def kernel(self, guide: Guide, max_width: int) -> Any: ...
+    def kernels(self, guide: Guide) -> Callable[[int, Budget], Any]:
+        """What makes a compiled beam from its greatest width and its budget."""
 
     def renew(self) -> None:
         """Learn from the best order so far. Passes that are compared must have learnt the same."""
@@ -55,12 +59,20 @@ class Beams(ABC):
         return NO_PRUNING
 
     def search(
-        self, guide: Guide, width: int, slack: float, resize: Resize | None = None
+        self,
+        guide: Guide,
+        width: int,
+        slack: float,
+        resize: Resize | None = None,
+        crew: Crew | None = None,
     ) -> Generator[None, None, Outcome]:
         """Makespans from `slack` above the best so far are pruned. The run needs an order."""
         run, budget, n = self.run, self.run.budget, self.run.n
         budget.book(1)  # or else a series of passes that are pruned at once would never end
-        beam = self.kernel(guide, min(2 * width if resize else width, self.max_width))
+        make = self.kernels(guide)
+        beam = make(min(2 * width if resize else width, self.max_width), budget)
+        if crew is not None:
+            beam = SharedBeam(beam, make, crew)
         frontier, fallback = beam.frontier, budget.order
 
         def completed(node: int) -> Order:
@@ -88,3 +100,12 @@ class Beams(ABC):
             orders = np.array([np.concatenate(frontier.placed(node)) for node in best])
             scores = run.scores(orders)
         return Outcome(orders[scores.argmin()], int(scores.min()), n, not frontier.dropped)
+
+
+def to_the_end(search: Generator[None, None, Outcome]) -> Outcome:
+    try:
+        while True:
+            next(search)
+    except StopIteration as end:
+        outcome: Outcome = end.value
+        return outcome

@@ -1,11 +1,14 @@
 """The beams of the plain flowshop."""
 
+from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from pgomea.beam.guides import FlowtimeGuides, Guide, MakespanGuides
 from pgomea.beam.passes import NO_PRUNING, Beams
+from pgomea.engine._budget import Budget
 from pgomea.flowshop.instance import MAX_MACHINES, Times
 from pgomea.flowshop.layout import DTYPES
 from pgomea.flowshop.run import ShopRun
@@ -39,8 +42,8 @@ class FlowtimeBeams(PlainBeams):
         super().__init__(run, max_memory)
         self.family = FlowtimeGuides(self.times)
 
-    def kernel(self, guide: Guide, max_width: int) -> Any:
-        return self.module.FlowtimeBeam(self.times, self.starts, max_width, self.run.budget)
+    def kernels(self, guide: Guide) -> Callable[[int, Budget], Any]:
+        return partial(self.module.FlowtimeBeam, self.times, self.starts)
 
 
 class MakespanBeams(PlainBeams):
@@ -50,8 +53,8 @@ class MakespanBeams(PlainBeams):
         super().__init__(run, max_memory)
         self.family = MakespanGuides(self.times)
 
-    def kernel(self, guide: Guide, max_width: int) -> Any:
-        return self.module.MakespanBeam(self.times, self.starts, max_width, self.run.budget)
+    def kernels(self, guide: Guide) -> Callable[[int, Budget], Any]:
+        return partial(self.module.MakespanBeam, self.times, self.starts)
 
     def prune_at(self, slack: float) -> int:
         best = self.run.objective.value(self.run.budget.score)

@@ -1,6 +1,7 @@
 """The beam for shops with features, whose guide has a price for each job that is left."""
 
 import math
+from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
@@ -10,6 +11,7 @@ from numpy.typing import NDArray
 from pgomea.beam.guides import Family, Guide
 from pgomea.beam.passes import Beams
 from pgomea.beam.prices import Floats, Prices
+from pgomea.engine._budget import Budget
 from pgomea.engine.checks import Order
 from pgomea.flowshop.layout import lay_out
 from pgomea.flowshop.problem import general_evaluator
@@ -20,26 +22,23 @@ from pgomea.simd import dispatch
 MAX_HORIZON = 2**19  # which leaves 12 bits for the machines' weights
 WINDOW = 400  # no job is tried this many places before its best
 MAX_NOISE = 0.04  # of a mean operation
-# For sums, and for the makespan; and how far each is worth varying.
+# Fitted on generated shops: for sums, for the makespan with buffers, and for it without. The last
+# figure is how far tuning varies each.
 PARAMETERS = {
-    "level": (-0.07, 0.3, 0.12),  # log of the fronts' weight
-    "trend": (0, 0.2, 0.12),
-    "tilt": (0.15, 0.08, 0.1),  # towards the first machines
-    "tilt_trend": (0.65, 0.35, 0.15),
-    "bow": (0.3, 0, 0.15),  # towards the outer machines
-    "focus": (5, 3, 1.5),  # on busy machines
-    "closing": (
-        -1.5,
-        -1.6,
-        0.3,
-    ),  # log of the last levels, per machine, in which the last one gains
-    "work": (0.3, -0.12, 0.1),  # what work weighs beside waste
-    "work_tilt": (0.12, 0.36, 0.06),
-    "work_turn": (0, 0, 0.06),
-    "length": (0.07, 0, 0.05),  # what it weighs in the prices, beyond that
-    "waste": (0.6, 0.85, 0.1),  # what a job's least waste weighs
-    "waste_length": (-0.4, 0, 0.1),
-    "blur": (1.4, 1, 0.3),  # log of the blur of due dates, in jobs
+    "level": (-0.07, 0.33, 0.35, 0.12),  # log of the fronts' weight
+    "trend": (0, 0.1, 0.55, 0.12),
+    "tilt": (0.15, 0, 0.16, 0.1),  # towards the first machines
+    "tilt_trend": (0.65, 0.6, 0.18, 0.15),
+    "bow": (0.3, 0.12, 0, 0.15),  # towards the outer machines
+    "focus": (5, 4.8, 2.4, 1.5),  # on busy machines
+    "closing": (-1.5, -1.4, -1.3, 0.3),  # log of the last levels per machine, which favour the last
+    "work": (0.3, -0.15, 0.15, 0.1),  # what work weighs beside waste
+    "work_tilt": (0.12, 0.38, 0.28, 0.06),
+    "work_turn": (0, -0.05, -0.08, 0.06),
+    "length": (0.07, 0, 0, 0.05),  # what it weighs in the prices, beyond that
+    "waste": (0.6, 0.78, 0.98, 0.1),  # what a job's least waste weighs
+    "waste_length": (-0.4, 0, 0, 0.1),
+    "blur": (1.4, 1, 1, 0.3),  # log of the blur of due dates, in jobs
 }
 
 
@@ -47,8 +46,8 @@ class PricedGuides(Family):
     def __init__(self, tables: Tables, prices: Prices, summed: bool) -> None:
         super().__init__(tables.times)
         self.prices, self.summed = prices, summed
-        for_sums, for_makespan, self.spread = np.transpose(list(PARAMETERS.values()))
-        self.centre = for_sums if summed else for_makespan
+        *centres, self.spread = np.transpose(list(PARAMETERS.values()))
+        self.centre = centres[0 if summed else 1 if tables.flow == "buffered" else 2]
 
     def machine_shares(self, guide: Guide, placed: NDArray[np.int64]) -> Floats:
         own, young = _named(guide), (1 - 2 * placed / self.n)[:, None]
@@ -133,16 +132,20 @@ class PricedBeams(Beams):
         due = np.minimum(tables.due + allowed, tables.horizon)
         return replace(tables, due=due, per_late=np.full(len(due), tables.per_max_late))
 
-    def kernel(self, guide: Guide, max_width: int) -> Any:
+    def kernels(self, guide: Guide) -> Callable[[int, Budget], Any]:
         if self.reference is None:
             self.renew()
         own, (prices, ranked) = self.prices.tables, self.family.prepare(guide)
         costs = np.transpose([*_factors(own), self.prices.exits])
-        beam = self.module.PricedBeam(
-            self.layout, costs, own.per_makespan, prices, max_width, self.run.budget
-        )
-        beam.limit_choice(ranked, WINDOW)
-        return beam
+        prices = np.ascontiguousarray(prices, np.float32)
+
+        def make(max_width: int, budget: Budget) -> Any:
+            kind = self.module.PricedBeam
+            beam = kind(self.layout, costs, own.per_makespan, prices, max_width, budget)
+            beam.limit_choice(ranked, WINDOW)
+            return beam
+
+        return make
 
 
 def _factors(tables: Tables) -> tuple[Floats, ...]:

@@ -10,6 +10,7 @@ cdef class Beam(Nodes):
     """The sweep over a level. A subclass rates the children."""
 
     cdef Budget budget
+    cdef Beam lead      # whose memory it works in, if it has a share of a level
     cdef int sides      # the ends at which an order grows
     cdef int uncounted  # children; n of them are one evaluation
     cdef const float* weights  # this level's row, as the guide's family gives it
@@ -51,11 +52,27 @@ cdef class Beam(Nodes):
                 if self.frontier.size == 0:
                     break
                 self.weights = table + level * row
-                self._sweep(width)
+                self._sweep(width, 0, 1)
+                self.frontier.close()
 
-    cdef int _sweep(self, int width) except -1 nogil:
-        cdef int n_batches = round_up(self.frontier.size, BATCH) // BATCH, seen = 0, start, batch
-        cdef int run = n_batches // 512 + 1, first
+    def follow(self, Beam lead):
+        """Get ready to take a share of another beam's level."""
+        self.lead, self.built, self.previous = lead, lead.built, lead.previous
+        self.frontier.follow(lead.frontier)
+
+    def advance_share(self, weights, int width, int prune_at, int share, int n_shares):
+        """One thread's part of a level, which keeps `width` nodes. `Frontier.join` ends it."""
+        cdef Scratch held = Scratch()
+        self.weights = <float*>held.hold(np.ascontiguousarray(weights, np.float32))
+        self.prune_at = prune_at
+        with nogil:
+            self._sweep(width, share, n_shares)
+            self.frontier.link_children(share, n_shares)
+
+    cdef int _sweep(self, int width, int share, int n_shares) except -1 nogil:
+        cdef int in_all = round_up(self.frontier.size, BATCH) // BATCH
+        cdef int n_batches = (in_all - share + n_shares - 1) // n_shares
+        cdef int run = n_batches // 512 + 1, seen = 0, first, start, own, batch
         self._widen_window()
         self.begin_level()
         self.frontier.open(width)
@@ -63,7 +80,8 @@ cdef class Beam(Nodes):
         for start in range(17):
             first = start * 7 % 17 * run
             while first < n_batches:
-                for batch in range(first, min(first + run, n_batches)):
+                for own in range(first, min(first + run, n_batches)):
+                    batch = own * n_shares + share
                     self.build(batch)
                     self.uncounted += self.sides * self._find_open_jobs(batch)
                     self.budget.charge(self.uncounted // self.n)
@@ -73,7 +91,6 @@ cdef class Beam(Nodes):
                     self.frontier.tighten(<double>seen / n_batches)
                 first += 17 * run
         self.end_level()
-        self.frontier.close()
         return 0
 
     cdef void _widen_window(self) noexcept nogil:

@@ -2,14 +2,16 @@
 
 import math
 from collections.abc import Callable, Generator, Iterator
+from functools import partial
 
 import numpy as np
 
 from pgomea.beam.guides import Guide
 from pgomea.beam.kinds import beams_for
-from pgomea.beam.passes import Outcome, Resize
+from pgomea.beam.passes import Beams, Outcome, Resize, to_the_end
 from pgomea.engine.checks import Order
 from pgomea.engine.clock import Clock
+from pgomea.engine.crew import Crew
 from pgomea.flowshop.run import ShopRun
 
 FIRST_WIDTH = 32  # one batch: a narrower beam is no faster
@@ -32,10 +34,12 @@ class TunedBeams:
         max_memory: int,
         keep: Callable[[Order, int], None] | None = None,
         patience: float = math.inf,
+        crew: Crew | None = None,
     ) -> None:
         """`keep` gets each order and score. If one pass would outlast `patience`, it gives up."""
         self.run, self.clock, self.beams = run, Clock(run), beams_for(run, max_memory)
-        self.keep, self.patience = keep, patience
+        self.keep, self.patience, self.crew = keep, patience, crew
+        self.crew_beams = [beams_for(x, max_memory) for x in crew.runs] if crew else []
         self.guide = self.beams.family.centre
         self.step_size = 2.0  # the steps between guides, in spreads
         self.width = FIRST_WIDTH  # of the next generation
@@ -48,12 +52,10 @@ class TunedBeams:
         end = self.clock.now + allowance
         yield from self._first_pass()
         while not self.over and OFFSPRING * self.width * self.unit_cost < end - self.clock.now:
-            self.beams.renew()
             steps = np.array([self._step() for _ in range(OFFSPRING // 2)])
-            guides, ranks = self.guide + np.concatenate([steps, -steps]), []
-            for guide in guides:
-                outcome = yield from self._timed_pass(guide, TUNING_SLACK)
-                ranks.append((outcome.order is None, -outcome.depth, outcome.score))
+            guides = self.guide + np.concatenate([steps, -steps])
+            outcomes = yield from self._generation(guides)
+            ranks = [(x.order is None, -x.depth, x.score) for x in outcomes]
             best = sorted(range(OFFSPRING), key=ranks.__getitem__)[: len(RECOMBINATION)]
             steps = RECOMBINATION[:, None] * (guides[best] - self.guide)
             self.guide = self.guide + steps.sum(axis=0)
@@ -68,6 +70,27 @@ class TunedBeams:
             yield from self._wide_pass(max(end - self.clock.now, 0))
             if end - self.clock.now <= allowance / 4:
                 return
+
+    def _generation(self, guides: Guide) -> Generator[None, None, list[Outcome]]:
+        outcomes: list[Outcome] = []
+        if self.crew is None:
+            self.beams.renew()
+            for guide in guides:
+                outcomes.append((yield from self._timed_pass(guide, TUNING_SLACK)))
+            return outcomes
+
+        def passes(beams: Beams, own: Guide) -> list[Outcome]:
+            beams.renew()
+            return [to_the_end(beams.search(guide, self.width, TUNING_SLACK)) for guide in own]
+
+        start, self.run.budget.component = self.clock.now, "beam"
+        shares = np.array_split(guides, min(len(self.crew_beams), len(guides)))
+        for own in self.crew.map(
+            list(map(partial, [passes] * len(shares), self.crew_beams, shares))
+        ):
+            outcomes += own
+        self._time(start, sum(x.depth for x in outcomes))
+        return list(map(self._heard, outcomes))
 
     def _first_pass(self) -> Iterator[None]:
         start = self.clock.now
@@ -102,21 +125,25 @@ class TunedBeams:
     ) -> Generator[None, None, Outcome]:
         start = self.clock.now
         outcome = yield from self._pass(guide, self.width, slack, resize)
-        cost = max(self.clock.now - start, 1e-12) / self.width * self.run.n / outcome.depth
-        self.unit_cost = (self.unit_cost + cost) / 2 if self.unit_cost else cost
+        self._time(start, outcome.depth)
         return outcome
+
+    def _time(self, start: float, levels: int) -> None:
+        cost = max(self.clock.now - start, 1e-12) / self.width * self.run.n / levels
+        self.unit_cost = (self.unit_cost + cost) / 2 if self.unit_cost else cost
 
     def _pass(
         self, guide: Guide, width: int, slack: float, resize: Resize | None
     ) -> Generator[None, None, Outcome]:
-        budget = self.run.budget
-        budget.component = "beam"
-        outcome = yield from self.beams.search(guide, width, slack, resize)
+        self.run.budget.component = "beam"
+        return self._heard((yield from self.beams.search(guide, width, slack, resize, self.crew)))
+
+    def _heard(self, outcome: Outcome) -> Outcome:
         if outcome.order is not None:
             self.best = outcome.score if self.best is None else min(self.best, outcome.score)
             if self.keep is not None:
                 self.keep(outcome.order, outcome.score)
         if outcome.exhaustive and self.beams.exact:
-            budget.stop("optimal")
+            self.run.budget.stop("optimal")
         self.over |= outcome.exhaustive
         return outcome

@@ -5,6 +5,7 @@ import os
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
+from functools import partial
 from typing import Any, Generic, TypeVar
 
 import numpy as np
@@ -14,6 +15,7 @@ from pgomea.engine import checks
 from pgomea.engine._budget import Budget, Stopped
 from pgomea.engine._objective import Objective
 from pgomea.engine.cpus import usable_cores
+from pgomea.engine.crew import Crew
 from pgomea.engine.result import Improvement, Result, StopReason
 from pgomea.engine.run import Run
 from pgomea.engine.settings import Method
@@ -146,7 +148,7 @@ def _take_steps(method: Method, run: Run, fork: Callable[[Budget, int], Run], wo
     if workers > 1 and method.uses_workers and run.n > 1:
         from pgomea.engine.workers import Workers  # importing threads takes a while
 
-        Workers(method, run, fork, workers).work()
+        Workers(method.together(run, partial(Crew, run, fork, workers)), run, fork, workers).work()
     else:
         for _ in method.steps(run):
             pass

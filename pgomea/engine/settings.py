@@ -1,7 +1,7 @@
 """The base of all settings objects, and of those that are methods."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, fields
 from typing import Any, ClassVar, dataclass_transform
 
@@ -46,6 +46,10 @@ class Method(Settings, ABC):
 
     uses_workers: ClassVar[bool] = True
     general: ClassVar[bool] = False  # whether it serves any permutation problem
+
+    def together(self, run: Any, make_crew: Callable[[], Any]) -> "Method":
+        """For the engine: do what threads can share, and return what each then does on its own."""
+        return self
 
     @abstractmethod
     def steps(self, run: Any) -> Iterator[None]:

@@ -6,6 +6,7 @@ import numpy as np
 
 from pgomea.beam.kinds import beams_for
 from pgomea.beam.memory import DEFAULT_MEMORY
+from pgomea.beam.passes import to_the_end
 from pgomea.engine import checks
 from pgomea.engine.checks import Orders
 from pgomea.flowshop.criteria import CriterionLike
@@ -30,11 +31,6 @@ def beam(
         run.scores(np.arange(run.n))
     guide, found = beams.family.centre, []
     for _ in range(count):
-        steps = beams.search(guide, width, slack=math.inf)
-        try:
-            while True:
-                next(steps)
-        except StopIteration as end:
-            found.append(end.value)
+        found.append(to_the_end(beams.search(guide, width, slack=math.inf)))
         guide = beams.family.centre + STEP_SIZE * beams.family.step(run.rng)
     return np.array([outcome.order for outcome in sorted(found, key=lambda x: x.score)])

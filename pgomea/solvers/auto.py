@@ -1,11 +1,13 @@
 """The default solver: beam search first, then iterated greedy and pGOMEA on its best orders."""
 
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import closing
 from typing import ClassVar
 
 from pgomea.beam.memory import DEFAULT_MEMORY, checked_memory
 from pgomea.engine.clock import Clock
+from pgomea.engine.crew import Crew
 from pgomea.engine.settings import Method
 from pgomea.flowshop.run import ShopRun
 from pgomea.solvers.components import (
@@ -17,7 +19,7 @@ from pgomea.solvers.components import (
 )
 from pgomea.solvers.opening import open_run
 from pgomea.solvers.shop_components import AnnealingComponent, ExactComponent, TourComponent
-from pgomea.solvers.strategies import Stage, strategy_for
+from pgomea.solvers.strategies import Stage, Strategy, strategy_for
 
 COMPONENTS = (
     GreedyComponent,
@@ -47,23 +49,45 @@ class Auto(Method, kw_only=True):
     def __post_init__(self) -> None:
         self._settle(max_memory=checked_memory(self.max_memory))
 
-    def steps(self, run: ShopRun) -> Iterator[None]:
-        strategy = strategy_for(run)
+    def together(self, run: ShopRun, make_crew: Callable[[], Crew]) -> Method:
+        """The beams' stages are shared. All else gains more from workers that go their own ways."""
+        strategy, clock = strategy_for(run), Clock(run)
+        components = self._components(strategy)
+        beam, exact = components.get("beam"), components.get("exact")
+        proving = isinstance(exact, ExactComponent) and exact.likely
+        if proving or clock.open_ended or not isinstance(beam, BeamComponent):
+            return self
         open_run(strategy)
-        clock, seeds = Clock(run), Seeds()
-        components = {
-            kind.name: kind(strategy, seeds, self.max_memory)
-            for kind in self.components
-            if kind.name in strategy.shares
-        }
+        with closing(make_crew()) as beam.crew:
+            for _ in _stages(strategy.stages, components, clock.left, polishing=TURN / 2):
+                pass
+        return _Polishing(max_memory=self.max_memory)
+
+    def steps(self, run: ShopRun) -> Iterator[None]:
+        strategy, clock = strategy_for(run), Clock(run)
+        open_run(strategy)
+        components = self._components(strategy)
         while True:  # a second time only if the run has no fixed end
             horizon, end = clock.left, clock.now + clock.left
             yield from _try_to_prove(components, horizon)
-            yield from _stages(
-                strategy.stages, components, horizon if clock.open_ended else clock.left
-            )
+            yield from _stages(strategy.stages, components, clock.left)
             turns_end = end if clock.open_ended else math.inf
             yield from _turns(list(components.values()), TURN * horizon, turns_end)
+
+    def _components(self, strategy: Strategy) -> dict[str, Component]:
+        seeds = Seeds()
+        kinds = [kind for kind in self.components if kind.name in strategy.shares]
+        return {kind.name: kind(strategy, seeds, self.max_memory) for kind in kinds}
+
+
+class _Polishing(Auto, kw_only=True):
+    """What each worker does after the shared stages."""
+
+    components = tuple(kind for kind in COMPONENTS if kind is not BeamComponent)
+
+    def steps(self, run: ShopRun) -> Iterator[None]:
+        components = list(self._components(strategy_for(run)).values())
+        yield from _turns(components, 4 * TURN * Clock(run).left, math.inf)
 
 
 def _try_to_prove(components: Mapping[str, Component], horizon: float) -> Iterator[None]:
@@ -77,7 +101,10 @@ def _try_to_prove(components: Mapping[str, Component], horizon: float) -> Iterat
 
 
 def _stages(
-    stages: Sequence[Stage], components: Mapping[str, Component], horizon: float
+    stages: Sequence[Stage],
+    components: Mapping[str, Component],
+    horizon: float,
+    polishing: float = TURN,
 ) -> Iterator[None]:
     """After each stage, local search shows how far its component is from a good order."""
     local = next(iter(components.values()))
@@ -86,7 +113,7 @@ def _stages(
         if own is None or not own.usable or (stage.max_gap < math.inf and own.gap > stage.max_gap):
             return
         yield from own.stage(stage, stage.share * horizon)
-        yield from local.work(TURN * horizon)
+        yield from local.work(polishing * horizon)
 
 
 def _turns(components: Sequence[Component], turn: float, end: float) -> Iterator[None]:

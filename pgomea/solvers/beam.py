@@ -1,9 +1,11 @@
 """Beam search as a whole solver."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from contextlib import closing
 
 from pgomea.beam.memory import DEFAULT_MEMORY, checked_memory
 from pgomea.beam.tuning import TunedBeams
+from pgomea.engine.crew import Crew
 from pgomea.engine.settings import Method
 from pgomea.flowshop.run import ShopRun
 from pgomea.solvers.opening import open_run
@@ -28,9 +30,15 @@ class Beam(Method, kw_only=True):
     def __post_init__(self) -> None:
         self._settle(max_memory=checked_memory(self.max_memory))
 
-    def steps(self, run: ShopRun) -> Iterator[None]:
+    def together(self, run: ShopRun, make_crew: Callable[[], Crew]) -> Method:
+        with closing(make_crew()) as crew:
+            for _ in self.steps(run, crew):
+                pass
+        run.budget.stop("finished")
+
+    def steps(self, run: ShopRun, crew: Crew | None = None) -> Iterator[None]:
         open_run(strategy_for(run))
-        beams = TunedBeams(run, self.max_memory)
+        beams = TunedBeams(run, self.max_memory, crew=crew)
         while not beams.over:
             yield from beams.tune(TUNING_SHARE * beams.clock.left)
             yield from beams.search_wide(0.97 * beams.clock.left)

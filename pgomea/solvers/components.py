@@ -15,6 +15,7 @@ from pgomea.engine._greedy import Greedy
 from pgomea.engine._solution import Solution
 from pgomea.engine.checks import Order, Orders
 from pgomea.engine.clock import Clock
+from pgomea.engine.crew import Crew
 from pgomea.gomea._scheme import MAX_KEYS
 from pgomea.gomea.method import Gomea, make_mixer
 from pgomea.solvers.strategies import Stage, Strategy
@@ -83,12 +84,13 @@ class BeamComponent(Component):
 
     name = "beam"
     begun = False
+    crew: Crew | None = None
 
     @cached_property
     def beams(self) -> TunedBeams:
         self.begun = True
         patience = self.strategy.first_pass_share * self.clock.left
-        return TunedBeams(self.run, self.max_memory, self.seeds.offer, patience)
+        return TunedBeams(self.run, self.max_memory, self.seeds.offer, patience, self.crew)
 
     @property
     def usable(self) -> bool:

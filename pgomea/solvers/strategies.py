@@ -171,8 +171,8 @@ class Paths(Sums):
 
     stages: tuple[Stage, ...] = (
         Stage("beam", 0.05, tuning=True),
-        Stage("beam", 0.2, 0.025, tuning=True),
-        Stage("beam", 0.5, 0.01),
+        Stage("beam", 0.05, 0.03, tuning=True),
+        Stage("beam", 0.7, 0.015),
     )
     removed, longest_run, reach, swaps, temperature = 6, 3, MAX_ITEMS, False, 0.07
     local_search = Makespan.local_search

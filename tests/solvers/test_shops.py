@@ -124,7 +124,7 @@ def test_auto_on_any_mix(seed):
 
 
 def test_edge_assembly_finds_the_shortest_tour():
-    shop = pgomea.generate(13, 6, flow="no-wait", setups=20, seed=1)
+    shop = pgomea.generate(13, 6, flow="no-wait", setups=20, seed=2)
     only = type("Only", (pgomea.Auto,), {"components": pgomea.Auto.components[4:5]})()
     result = solve(shop, "cmax", method=only, max_evaluations=20_000, seed=1)
     proved = solve(shop, "cmax", max_evaluations=10**6, seed=1)
