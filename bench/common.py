@@ -1,5 +1,6 @@
 """What the benchmarks share: the scalar programs, timing, and tables."""
 
+import csv
 import os
 import platform
 import subprocess
@@ -7,6 +8,7 @@ import time
 from collections.abc import Callable, Iterable, Sequence
 from functools import cache
 from pathlib import Path
+from typing import Any
 
 import pgomea
 from pgomea.simd import dispatch
@@ -22,6 +24,21 @@ CLASSES = [
 def taillard_class(name: str) -> list[pgomea.Instance]:
     first = 10 * CLASSES.index(name) + 1
     return [pgomea.taillard(number) for number in range(first, first + 10)]
+
+
+def keep_records(name: str, results: Iterable[tuple[str, Any]], command: str) -> None:
+    """Add to a file of this folder each named result that is better than the one there."""
+    with open(HERE / name, newline="") as file:
+        header, *rows = csv.reader(file)
+    records = {(row[0], row[1]): row for row in rows}
+    for instance, x in results:
+        key = instance, x.criterion
+        if key not in records or x.value < int(records[key][2]):
+            records[key] = [*key, x.value, command, " ".join(map(str, x.order))]
+    with open(HERE / name, "w", newline="") as file:
+        csv.writer(file, lineterminator="\n").writerows(
+            [header, *map(records.get, sorted(records))]
+        )
 
 
 def deviation(value: float, reference: float) -> float:

@@ -7,19 +7,16 @@ The families are generated, or else each FILE or folder of files is one.
 """
 
 import argparse
-import csv
 from concurrent.futures import Executor, ProcessPoolExecutor
 from itertools import product
 from pathlib import Path
 from statistics import mean
 from typing import Any
 
-from common import CLASSES, HERE, deviation, print_table, taillard_class
+from common import CLASSES, deviation, keep_records, print_table, taillard_class
 
 import pgomea
 from pgomea.solvers.components import BeamComponent, GreedyComponent, MixingComponent
-
-RECORDS = HERE / "records.csv"
 
 
 class NoBeam(pgomea.Auto):
@@ -49,7 +46,8 @@ def classes(pool: Executor, seed: int) -> None:
     def figures(size: str, goal: str) -> list[object]:
         results = [future.result() for future in started[size, goal]]
         gaps = [deviation(x.value, pgomea.best_known(x.instance, goal)) for x in results]
-        keep_records([x for x, gap in zip(results, gaps, strict=True) if gap < 0])
+        better = [(x.instance.name, x) for x, gap in zip(results, gaps, strict=True) if gap < 0]
+        keep_records("records.csv", better, f"python bench/quality.py classes --seed {seed}")
         proved = sum(x.stop_reason == "optimal" for x in results)
         return [f"{mean(gaps):z.3f}", sum(gap < 0 for gap in gaps) if goal == "tft" else proved]
 
@@ -58,22 +56,6 @@ def classes(pool: Executor, seed: int) -> None:
         ["Class", "Flowtime", "Below them", "Makespan", "Proved optimal"],
         ([size, *figures(size, "tft"), *figures(size, "cmax")] for size in CLASSES),
     )
-
-
-def keep_records(results: list[Any]) -> None:
-    """Add to records.csv each order that is better than the one there."""
-    with open(RECORDS, newline="") as file:
-        header, *rows = csv.reader(file)
-    records = {(row[0], row[1]): row for row in rows}
-    for x in results:
-        key = x.instance.name, x.criterion
-        if key not in records or x.value < int(records[key][2]):
-            command = f"python bench/quality.py classes --seed {x.seed}"
-            records[key] = [*key, x.value, command, " ".join(map(str, x.order))]
-    with open(RECORDS, "w", newline="") as file:
-        csv.writer(file, lineterminator="\n").writerows(
-            [header, *map(records.get, sorted(records))]
-        )
 
 
 def generated_families() -> dict[str, list[pgomea.Instance]]:

@@ -17,6 +17,7 @@ class Nodes:
 
 @disjoint_base
 class Beam(Nodes):
+    window: int
     def __init__(
         self, n: int, m: int, sides: int, rows: int, max_width: int, budget: Budget
     ) -> None: ...

@@ -21,7 +21,7 @@ cdef class Frontier:
     cdef readonly int leader    # the one of them with the best guide
     cdef readonly bint dropped  # whether any child was ever dropped for lack of width
     cdef readonly int max_width
-    cdef int n, next_leader
+    cdef int next_leader
 
     # This level's nodes, as links to the last. They are sorted by parent, so that neighbours
     # have nearly the same jobs left.

@@ -18,7 +18,7 @@ cdef class Frontier:
     def __init__(self, int n, int max_width):
         cdef size_t links = <size_t>max_width * n
         self.scratch = Scratch()
-        self.n, self.size = n, 1
+        self.size = 1
         self.parents = <int32_t*>self.scratch.zeros((links + 1) * sizeof(int32_t))
         self.moves = <uint16_t*>self.scratch.zeros((links + 1) * sizeof(uint16_t))
         self.level_starts = <int64_t*>self.scratch.zeros((n + 1) * sizeof(int64_t))
@@ -26,7 +26,7 @@ cdef class Frontier:
 
     def make_room(self, int max_width):
         """For the children of a level, or of one thread's share of it."""
-        cdef size_t capacity = 2 * <size_t>max_width + BATCH * self.n
+        cdef size_t capacity = 2 * (<size_t>max_width + BATCH)
         self.max_width = max_width
         self.children = <Child*>self.scratch.zeros(capacity * sizeof(Child))
         self.keys = <uint32_t*>self.scratch.zeros((3 * capacity + 1) * sizeof(uint32_t))

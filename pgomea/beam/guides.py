@@ -45,18 +45,24 @@ class FlowtimeGuides(Family):
         super().__init__(times)
         long = min(max(math.log2(self.m / 5) / 2, 0), 1)  # 0 up to 5 machines, 1 from 20
         wide = min(self.m / self.n, 0.6)
+        vast = min(max(math.log2(self.n / 200) / 4, 0), 1)  # 0 up to 200 jobs, 1 from 3200
+        care = min(200 / self.n, 1) ** 0.8  # a bias in the work's weights adds up over the jobs
         self.centre, self.spread = np.transpose([
-            (-0.14, 0.15),  # log of the idle weight
+            (0.3 * vast - 0.14, 0.15),  # log of the idle weight
             (-0.2, 0.12),  # and its trend
             (0.37 - 0.17 * long, 0.08),  # its tilt towards the first machines
             (0.75 * long - 0.3, 0.08),  # and that tilt's trend
             (0.25, 0.12),  # its bow towards the outer machines
-            (0.07, 0.08),  # the work weight
-            (-0.4 * wide * long, 0.05),  # and its trend
-            (1.1 * wide, 0.06),  # its tilt
-            (0.6 * wide * long, 0.06),  # and that tilt's trend
-            (0, 1.5),  # the focus of both on busy machines
+            (0.07 - 0.03 * vast, 0.08 * care),  # the work weight
+            (0.02 * vast - 0.4 * wide * long, 0.05 * care),  # and its trend
+            (1.1 * wide - 0.015 * vast, 0.06 * care),  # its tilt
+            (0.6 * wide * long - 0.01 * vast, 0.06 * care),  # and that tilt's trend
+            ((3 + 10 * long) * math.sqrt(vast), 1.5 + vast),  # the focus of both on busy machines
         ])  # fmt: skip
+
+    def lengths(self, times: Times) -> NDArray[np.float64]:
+        """Each job's times, with the busy machines counting most."""
+        return np.asarray((times * np.round(np.exp(self.centre[-1] * self.busy), 6)).sum(axis=1))
 
     def weights(self, guide: Guide, placed: NDArray[np.int64]) -> NDArray[np.float64]:
         level, trend, tilt, tilt_trend, bow, work, work_trend, work_tilt, work_turn, focus = guide

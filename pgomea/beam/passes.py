@@ -14,6 +14,7 @@ from pgomea.engine.checks import Order
 from pgomea.engine.crew import Crew
 from pgomea.flowshop.run import ShopRun
 
+BATCH = 32  # nodes that are rated at once
 MAX_WIDTH = 2**22
 # Building and selecting a node takes about as long as rating this many of its children.
 NODE_OVERHEAD = 50
@@ -22,8 +23,13 @@ NO_PRUNING = 2**31 - 1
 RECHECKED = 64
 
 # Gets the nodes' worth of work done and the levels' worth to come, and returns a new width, or 0
-# to give up.
-Resize = Callable[[float, float], int]
+# to give up. A width below one batch is met by trying fewer jobs.
+Resize = Callable[[float, float], float]
+
+
+def window_for(n: int) -> int:
+    """How many places before its likely one a job is tried. It keeps long passes affordable."""
+    return n if n <= 500 else max(300, n // 14)
 
 
 class Outcome(NamedTuple):
@@ -37,6 +43,7 @@ class Beams(ABC):
     """Passes of one kind of beam over a run's instance."""
 
     sides: ClassVar[int] = 1  # the ends at which orders grow
+    least_width: ClassVar[float] = 4  # that is still worth a pass
     family: Family
     exact: bool  # whether the kernel's values are, so that a pass that drops nothing is a proof
 
@@ -70,36 +77,42 @@ class Beams(ABC):
         run, budget, n = self.run, self.run.budget, self.run.n
         budget.book(1)  # or else a series of passes that are pruned at once would never end
         make = self.kernels(guide)
-        beam = make(min(2 * width if resize else width, self.max_width), budget)
-        if crew is not None:
-            beam = SharedBeam(beam, make, crew)
-        frontier, fallback = beam.frontier, budget.order
+        lead = make(min(2 * max(width, 4 * BATCH) if resize else width, self.max_width), budget)
+        beam = lead if crew is None else SharedBeam(lead, make, crew)
+        frontier, fallback, window, narrowed = beam.frontier, budget.order, lead.window, False
 
         def completed(node: int) -> Order:
             front, back = frontier.placed(node)
             unplaced = fallback[np.isin(fallback, np.append(front, back), invert=True)]
             return np.concatenate([front, unplaced, back])
 
-        costs = np.arange(n, 0, -1) * self.sides + NODE_OVERHEAD
+        costs = np.arange(n, 0, -1).clip(max=window) * self.sides + NODE_OVERHEAD
         costs, done = costs / costs.sum(), 0.0
         with run.constructing(lambda: completed(frontier.leader) if frontier.size else fallback):
             while frontier.level < n and frontier.size:
                 level = frontier.level
-                levels = np.arange(level, min(level + run.step // max(width, 32) + 1, n))
+                levels = np.arange(level, min(level + run.step // max(width, BATCH) + 1, n))
                 beam.advance(self.family.weights(guide, levels + 1), width, self.prune_at(slack))
-                done += frontier.size * costs[levels].sum()
-                if resize and not (width := resize(done, costs[frontier.level :].sum())):
-                    return Outcome(None, 0, frontier.level, False)
+                choice = (lead.window + NODE_OVERHEAD) / (window + NODE_OVERHEAD)
+                done += frontier.size * costs[levels].sum() * choice
+                if resize:
+                    if not (wanted := resize(done, costs[frontier.level :].sum())):
+                        return Outcome(None, 0, frontier.level, False)
+                    width = max(int(wanted) // BATCH, 1) * BATCH
+                    choice = min(wanted / BATCH, 1) * (window + NODE_OVERHEAD) - NODE_OVERHEAD
+                    lead.window = max(round(choice), 1)
+                    narrowed |= lead.window < window
                 yield
+            exhaustive = not (frontier.dropped or narrowed)
             if not frontier.size:
-                return Outcome(None, 0, frontier.level, not frontier.dropped)
+                return Outcome(None, 0, frontier.level, exhaustive)
             values = beam.finish()
             best = (
                 [values.argmin()] if self.exact else np.argsort(values, kind="stable")[:RECHECKED]
             )
             orders = np.array([np.concatenate(frontier.placed(node)) for node in best])
             scores = run.scores(orders)
-        return Outcome(orders[scores.argmin()], int(scores.min()), n, not frontier.dropped)
+        return Outcome(orders[scores.argmin()], int(scores.min()), n, exhaustive)
 
 
 def to_the_end(search: Generator[None, None, Outcome]) -> Outcome:

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from pgomea.beam.guides import FlowtimeGuides, Guide, MakespanGuides
-from pgomea.beam.passes import NO_PRUNING, Beams
+from pgomea.beam.passes import BATCH, NO_PRUNING, Beams, window_for
 from pgomea.engine._budget import Budget
 from pgomea.flowshop.instance import MAX_MACHINES, Times
 from pgomea.flowshop.layout import DTYPES
@@ -36,18 +36,25 @@ class PlainBeams(Beams):
 
 
 class FlowtimeBeams(PlainBeams):
+    family: FlowtimeGuides
     max_narrow_machines = 32  # in 16 bits, the weighted mean of more idle times is too coarse
 
     def __init__(self, run: ShopRun, max_memory: int) -> None:
         super().__init__(run, max_memory)
         self.family = FlowtimeGuides(self.times)
+        self.shortest_first = np.argsort(self.family.lengths(self.times), kind="stable")
 
     def kernels(self, guide: Guide) -> Callable[[int, Budget], Any]:
-        return partial(self.module.FlowtimeBeam, self.times, self.starts)
+        def make(max_width: int, budget: Budget) -> Any:
+            beam = self.module.FlowtimeBeam(self.times, self.starts, max_width, budget)
+            beam.limit_choice(self.shortest_first, window_for(self.run.n))
+            return beam
+
+        return make
 
 
 class MakespanBeams(PlainBeams):
-    sides = 2
+    sides, least_width = 2, BATCH
 
     def __init__(self, run: ShopRun, max_memory: int) -> None:
         super().__init__(run, max_memory)

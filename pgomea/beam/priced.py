@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pgomea.beam.guides import Family, Guide
-from pgomea.beam.passes import Beams
+from pgomea.beam.passes import Beams, window_for
 from pgomea.beam.prices import Floats, Prices
 from pgomea.engine._budget import Budget
 from pgomea.engine.checks import Order
@@ -20,25 +20,26 @@ from pgomea.flowshop.tables import Tables
 from pgomea.simd import dispatch
 
 MAX_HORIZON = 2**19  # which leaves 12 bits for the machines' weights
-WINDOW = 400  # no job is tried this many places before its best
 MAX_NOISE = 0.04  # of a mean operation
 # Fitted on generated shops: for sums, for the makespan with buffers, and for it without. The last
 # figure is how far tuning varies each.
 PARAMETERS = {
-    "level": (-0.07, 0.33, 0.35, 0.12),  # log of the fronts' weight
-    "trend": (0, 0.1, 0.55, 0.12),
-    "tilt": (0.15, 0, 0.16, 0.1),  # towards the first machines
-    "tilt_trend": (0.65, 0.6, 0.18, 0.15),
-    "bow": (0.3, 0.12, 0, 0.15),  # towards the outer machines
-    "focus": (5, 4.8, 2.4, 1.5),  # on busy machines
-    "closing": (-1.5, -1.4, -1.3, 0.3),  # log of the last levels per machine, which favour the last
-    "work": (0.3, -0.15, 0.15, 0.1),  # what work weighs beside waste
-    "work_tilt": (0.12, 0.38, 0.28, 0.06),
-    "work_turn": (0, -0.05, -0.08, 0.06),
-    "length": (0.07, 0, 0, 0.05),  # what it weighs in the prices, beyond that
-    "waste": (0.6, 0.78, 0.98, 0.1),  # what a job's least waste weighs
+    "level": (0, 0.34, 0.42, 0.12),  # log of the fronts' weight
+    "trend": (0.03, 0.3, 0.53, 0.12),
+    "tilt": (0.2, 0, 0.16, 0.1),  # towards the first machines
+    "tilt_trend": (0.72, 0.64, 0.05, 0.15),
+    "bow": (0.38, 0.12, 0.03, 0.15),  # towards the outer machines
+    "focus": (6, 4.2, 3.3, 1.5),  # on busy machines
+    "closing": (-1.6, -1.4, -1.35, 0.3),  # log of the last levels per machine, for the last one
+    "work": (0.22, -0.12, 0.13, 0.1),  # what work weighs beside waste
+    "work_tilt": (-0.03, 0, 0.12, 0.05),
+    "filling": (0.35, 0.85, 0.15, 0.12),  # that tilt while the line fills
+    "draining": (0.06, 0.55, 0.62, 0.12),  # and while it drains
+    "length": (0.03, 0, 0, 0.05),  # what work weighs in the prices, beyond that
+    "waste": (0.6, 0.66, 1.1, 0.1),  # what a job's least waste weighs
     "waste_length": (-0.4, 0, 0, 0.1),
-    "blur": (1.4, 1, 1, 0.3),  # log of the blur of due dates, in jobs
+    "blur": (1.4, 1, 1, 0.3),  # log of the blur of due dates, in jobs if there are 100
+    "delay": (0.025, 0, 0, 0.015),  # the share by which ends count as later
 }
 
 
@@ -48,6 +49,10 @@ class PricedGuides(Family):
         self.prices, self.summed = prices, summed
         *centres, self.spread = np.transpose(list(PARAMETERS.values()))
         self.centre = centres[0 if summed else 1 if tables.flow == "buffered" else 2]
+        # A bias in these adds up over the jobs, so a long order takes less of it.
+        summing = np.isin(list(PARAMETERS), ["work_tilt", "length"])
+        self.spread[summing] *= min(math.sqrt(50 / self.n), 1)
+        self.centre[summing] *= min(200 / self.n, 1) if summed else 1
 
     def machine_shares(self, guide: Guide, placed: NDArray[np.int64]) -> Floats:
         own, young = _named(guide), (1 - 2 * placed / self.n)[:, None]
@@ -62,21 +67,23 @@ class PricedGuides(Family):
     def prepare(self, guide: Guide) -> tuple[Floats, NDArray[np.int64]]:
         """The prices for a pass, and the order in which jobs become worth trying."""
         own, prices = _named(guide), self.prices
-        blur = math.exp(own["blur"])
-        self.slopes = prices.slopes(blur)
+        blur, delay = math.exp(own["blur"]) * (self.n / 100) ** 0.6, own["delay"]
+        self.slopes = prices.slopes(blur, delay)
         expected = own["waste"] * prices.wastes
         if not self.summed:
             return self.slopes[0] * expected[None], prices.order
         lengths = (own["work"] + own["length"]) * prices.mean_times
         lengths += (1 - own["waste"] + own["waste_length"]) * prices.wastes
-        table, ranked = prices.table(blur, self.slopes, lengths)
+        table, ranked = prices.table(blur, delay, self.slopes, lengths)
         return table + self.slopes[prices.places, None] * expected, ranked
 
     def weights(self, guide: Guide, placed: NDArray[np.int64]) -> Floats:
         own, young = _named(guide), (1 - 2 * placed / self.n)[:, None]
         shares = self.slopes[placed, None] * self.machine_shares(guide, placed)
         fronts = shares * np.exp(own["level"] + own["trend"] * young)
-        work = shares * (own["work"] + (own["work_tilt"] + own["work_turn"] * young) * self.early)
+        filling, draining = (self.m / (self.m + x[:, None]) for x in (placed, self.n - placed))
+        tilt = own["work_tilt"] + own["filling"] * filling + own["draining"] * draining
+        work = shares * (own["work"] + tilt * self.early)
         places = self.prices.places
         place = np.interp(placed, places, np.arange(len(places))) * self.summed
         return np.column_stack(
@@ -142,7 +149,7 @@ class PricedBeams(Beams):
         def make(max_width: int, budget: Budget) -> Any:
             kind = self.module.PricedBeam
             beam = kind(self.layout, costs, own.per_makespan, prices, max_width, budget)
-            beam.limit_choice(ranked, WINDOW)
+            beam.limit_choice(ranked, window_for(self.run.n))
             return beam
 
         return make

@@ -25,6 +25,7 @@ class Prices:
         cost[l, j]  = j's cost if it ends at T[l], + slope[l + 1] * j's length
         price[l, j] = min over l' >= l of cost[l', j] - u[l']
 
+    Ends count as later by the share `delay`, since a beam that expects no trouble leaves no room.
     u holds the positions' dual values in the assignment problem on those costs.
     """
 
@@ -71,21 +72,23 @@ class Prices:
             self.exits[before] = _centred(exits + temperature * np.log(row_scales))
             self.wastes += self.exits
 
-    def slopes(self, blur: float) -> Floats:
+    def slopes(self, blur: float, delay: float) -> Floats:
         """By the number of jobs placed, from 0 to n."""
         own, order = self.tables, self.order
-        _, share, density = _smoothed(self.ends - own.due[order], blur * self.pace)
+        _, share, density = _smoothed(self.ends * (1 + delay) - own.due[order], blur * self.pace)
         rates = own.per_flow[order] + own.per_late[order] * share + own.per_tardy[order] * density
         return np.asarray(np.append(rates[::-1].cumsum()[::-1], 0) + own.per_makespan)
 
-    def table(self, blur: float, slopes: Floats, lengths: Floats) -> tuple[Floats, Order]:
+    def table(
+        self, blur: float, delay: float, slopes: Floats, lengths: Floats
+    ) -> tuple[Floats, Order]:
         """The prices by place and job, and the jobs in the order of their cheapest places."""
         own, places = self.tables, self.places
         ends = np.maximum(self.ends[places, None], self.earliest)
         waits = ends - self.ends[places, None]
         costs = slopes[places + 1, None] * (lengths + waits) + own.per_flow * ends
         if own.per_late.any() or own.per_tardy.any():
-            late, share, _ = _smoothed(ends - own.due, blur * self.pace)
+            late, share, _ = _smoothed(ends * (1 + delay) - own.due, blur * self.pace)
             costs += own.per_late * late + own.per_tardy * share
         sample = np.ascontiguousarray(costs[:, self.order[places]].T)
         self.duals = column_duals(sample, self.duals, self.budget)

@@ -22,7 +22,8 @@ cdef class Beam(Nodes):
     cdef int n_open
     # Jobs join the window one by one, and only those in it are tried.
     cdef const int32_t* joining
-    cdef int joined, window
+    cdef int joined
+    cdef public int window
     cdef uint32_t* in_window
 
     def __init__(self, int n, int m, int sides, int rows, int max_width, Budget budget):
@@ -150,6 +151,8 @@ cdef class Beam(Nodes):
             child.guide, child.parent = guides[lane], batch * BATCH + lane
             child.move = job + ((at_back >> lane) & 1) * AT_BACK
             child += 1
+        if self.frontier.n_children >= 2 * self.frontier.width + BATCH:
+            self.frontier.tighten(1)
 
 
 cdef inline reals _scaled(reals values, float factor) noexcept nogil:

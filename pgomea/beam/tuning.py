@@ -8,13 +8,13 @@ import numpy as np
 
 from pgomea.beam.guides import Guide
 from pgomea.beam.kinds import beams_for
-from pgomea.beam.passes import Beams, Outcome, Resize, to_the_end
+from pgomea.beam.passes import BATCH, Beams, Outcome, Resize, to_the_end
 from pgomea.engine.checks import Order
 from pgomea.engine.clock import Clock
 from pgomea.engine.crew import Crew
 from pgomea.flowshop.run import ShopRun
 
-FIRST_WIDTH = 32  # one batch: a narrower beam is no faster
+FIRST_WIDTH = BATCH  # a narrower beam is no faster
 GROWTH = 1.6
 OFFSPRING = 8
 # The weights of the best offspring in the next guide.
@@ -22,7 +22,8 @@ RECOMBINATION = np.array([0.36, 0.2, 0.1, 0.04])
 # Tuning passes prune this far above the best makespan, so that worse guides can still be ranked.
 TUNING_SLACK = 0.01
 # A pass's pace is trusted once it has used this share of its allowance.
-SAMPLE = 0.05
+SAMPLE, FIRST_SAMPLE = 0.05, 0.02
+LONG_PASS = 0.25  # of the patience
 
 
 class TunedBeams:
@@ -36,7 +37,7 @@ class TunedBeams:
         patience: float = math.inf,
         crew: Crew | None = None,
     ) -> None:
-        """`keep` gets each order and score. If one pass would outlast `patience`, it gives up."""
+        """`keep` gets each order and score. The first pass takes at most `patience`."""
         self.run, self.clock, self.beams = run, Clock(run), beams_for(run, max_memory)
         self.keep, self.patience, self.crew = keep, patience, crew
         self.crew_beams = [beams_for(x, max_memory) for x in crew.runs] if crew else []
@@ -45,7 +46,7 @@ class TunedBeams:
         self.width = FIRST_WIDTH  # of the next generation
         self.unit_cost = 0.0  # of a pass per unit of width, on the clock
         self.best: int | None = None  # the score of the best order that a pass gave
-        self.over = False  # whether it has given up, or has seen every order
+        self.over = False  # whether there is no time for another pass, or no order left to see
 
     def tune(self, allowance: float) -> Iterator[None]:
         """Evolve the guide until the next generation would not fit in `allowance`."""
@@ -93,15 +94,24 @@ class TunedBeams:
         return list(map(self._heard, outcomes))
 
     def _first_pass(self) -> Iterator[None]:
-        start = self.clock.now
+        end, marks = self.clock.now + self.patience, list[float]()
 
-        def go_on(_: float, to_come: float) -> int:
-            spent = self.clock.now - start
-            self.over = to_come > 0 and spent > max(SAMPLE, 1 - to_come) * self.patience
-            return 0 if self.over else self.width
+        def fit(done: float, to_come: float) -> float:
+            """Where a few passes would fill the run, this one takes it all."""
+            if not marks:  # its pace is measured from here, after the setting up
+                marks.extend([self.clock.now, done])
+            spent, done = self.clock.now - marks[0], done - marks[1]
+            if spent <= FIRST_SAMPLE * self.patience or not (to_come and done):
+                return FIRST_WIDTH
+            if not self.over and FIRST_WIDTH * spent / done < LONG_PASS * self.patience:
+                return FIRST_WIDTH
+            self.over = True
+            fitting = (end - self.clock.now) * done / (spent * to_come)
+            hopeless = fitting < self.beams.least_width and to_come > 0.5
+            return 0 if hopeless else max(fitting, self.beams.least_width)
 
         if not self.unit_cost:
-            yield from self._timed_pass(self.guide, math.inf, go_on)
+            yield from self._timed_pass(self.guide, math.inf, fit)
 
     def _wide_pass(self, allowance: float) -> Iterator[None]:
         self.beams.renew()

@@ -5,6 +5,7 @@ from pgomea.engine._solution import Solution
 
 @disjoint_base
 class Greedy:
+    temperature: float
     def __init__(
         self,
         solution: Solution,

@@ -16,7 +16,7 @@ cdef class Greedy:
     cdef job_t* fallback
     cdef score_t fallback_score
     cdef int removed, reach, longest_run
-    cdef double temperature
+    cdef public double temperature
     cdef int* counts  # of the jobs in each run that is out
     cdef bint from_best, swaps
 

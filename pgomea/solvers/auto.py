@@ -31,6 +31,7 @@ COMPONENTS = (
 )
 TURN = 0.02  # of the budget
 PROOF_SHARE = 0.75
+MAX_POLISHED_JOBS = 1000  # beyond this, one descent could take the time of the next stage
 FADING = 0.7  # what a component's past gains still count for after another of its turns
 
 
@@ -113,7 +114,8 @@ def _stages(
         if own is None or not own.usable or (stage.max_gap < math.inf and own.gap > stage.max_gap):
             return
         yield from own.stage(stage, stage.share * horizon)
-        yield from local.work(polishing * horizon)
+        if local.run.n <= MAX_POLISHED_JOBS:
+            yield from local.work(polishing * horizon)
 
 
 def _turns(components: Sequence[Component], turn: float, end: float) -> Iterator[None]:

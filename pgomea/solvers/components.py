@@ -80,7 +80,7 @@ class Component(ABC):
 
 
 class BeamComponent(Component):
-    """It gives up if even the narrowest beam would take too much of the run."""
+    """Beam search, unless even the narrowest would take too much of the run."""
 
     name = "beam"
     begun = False
@@ -121,6 +121,7 @@ class GreedyComponent(Component):
 
     name = "ig"
     known_best: int | None = None
+    idle_turns = 0
 
     @cached_property
     def solution(self) -> Solution:
@@ -128,15 +129,32 @@ class GreedyComponent(Component):
         return self.run.new_solution()
 
     @cached_property
+    def temperature(self) -> float:
+        return self.strategy.temperature * self.strategy.delay_cost
+
+    @cached_property
     def greedy(self) -> Greedy:
         own = self.strategy
-        temperature = own.temperature * own.delay_cost
         return Greedy(
-            self.solution, own.removed, temperature, False, own.reach, own.swaps, own.longest_run
+            self.solution,
+            own.removed,
+            self.temperature,
+            False,
+            own.reach,
+            own.swaps,
+            own.longest_run,
         )
 
     def work(self, allowance: float) -> Iterator[None]:
+        before, cycle = self.budget.score, self.strategy.reheating
+        if cycle and self.idle_turns:
+            factor = cycle[self.idle_turns % len(cycle)]
+            if factor is None:
+                self.known_best = None
+            self.greedy.temperature = self.temperature * (factor or 1)
         yield from self.repeat(self.step, allowance)
+        self.idle_turns = (self.idle_turns + 1) * (self.budget.score == before and allowance > 0)
+        self.greedy.temperature = self.temperature
         self.seeds.offer(self.solution.order, self.solution.score)
 
     def step(self, evaluations: int) -> None:

@@ -19,6 +19,7 @@ from pgomea.heuristics.priorities import rule_orders
 from pgomea.heuristics.tours import is_tour
 
 MAX_NEH_OPERATIONS = 2e10
+FEW_JOBS = 25  # up to which local search is surer to find the optimum than a wide beam is
 
 
 class Stage(NamedTuple):
@@ -34,13 +35,15 @@ class Strategy(ABC):
     stages: tuple[Stage, ...]
     # The components of `auto`, with their weights in its turns while none gains.
     shares: Mapping[str, float] = {"ig": 0.8, "mixing": 0.15, "beam": 0.5, "exact": 0.15}
-    first_pass_share: float  # of the budget, beyond which the narrowest beam gives up
+    first_pass_share: float  # of the budget, which the first beam may take
     # Iterated greedy as a component of `auto`. The temperature is in units of `delay_cost`.
     removed: int
     longest_run = 1
     reach: int
     swaps: bool
     temperature: float
+    # Factors of it, for a cycle of turns while nothing gains. None goes back to the best order.
+    reheating: tuple[float | None, ...] = ()
     local_search: LocalSearch  # for pGOMEA as a component of `auto`
 
     def __init__(self, run: ShopRun) -> None:
@@ -117,8 +120,9 @@ class Sums(Strategy):
         Stage("beam", 0.2, 0.06, tuning=True),
         Stage("beam", 0.45, 0.02),
     )
-    first_pass_share = 0.7
-    removed, reach, swaps, temperature = 6, 31, True, 0.015
+    first_pass_share = 0.8
+    removed, longest_run, reach, swaps, temperature = 5, 3, 31, True, 0.05
+    reheating = None, 1, 5, 2, 1, 0.5
     local_search = Flowtime.local_search
 
     def __init__(self, run: ShopRun) -> None:
@@ -126,6 +130,10 @@ class Sums(Strategy):
         self.tables = run.problem.tables
         if self.tables.setups is not None and len(np.unique(self.tables.families)) < run.n:
             self.shares, self.longest_run = {"annealing": 0.3, **self.shares}, 4
+        if run.criterion.summed:
+            self.temperature *= min(50 / run.n, 1) ** 0.7
+        if run.n <= FEW_JOBS:
+            self.stages = self.stages[:1]
 
     @property
     def delay_cost(self) -> float:

@@ -1,5 +1,8 @@
 """The solvers on shops with features."""
 
+import csv
+from pathlib import Path
+
 import naive
 import numpy as np
 import pytest
@@ -165,3 +168,14 @@ def test_kernels_follow(kind):
     assert kernels.best_insertion(range(8), 8) == (values.argmin(), values.min())
     order, value = kernels.local_search(range(9))
     assert value == pgomea.evaluate(shop, order, criterion) <= values.min()
+
+
+def test_the_recorded_orders_of_taillards_shops_have_their_values():
+    """The other records are of third-party files."""
+    with open(Path(__file__).parents[2] / "bench" / "shop_records.csv", newline="") as file:
+        records = [x for x in csv.DictReader(file) if x["instance"].startswith("blocking/")]
+    assert records
+    for record in records:
+        shop = pgomea.Instance(pgomea.taillard(record["instance"][-5:]).times, flow="blocking")
+        order = list(map(int, record["order"].split()))
+        assert shops.value(shop, order, "cmax") == int(record["value"])
