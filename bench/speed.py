@@ -1,9 +1,11 @@
-"""Evaluations per second, as ratios against textbook.cpp in the same run."""
+"""Evaluations per second of CPU time, as ratios against textbook.cpp in the same run."""
 
+from collections.abc import Callable
+from resource import RUSAGE_CHILDREN, RUSAGE_SELF, getrusage
 from statistics import geometric_mean
 
 import numpy as np
-from common import print_table, scalar_rate, seconds, taillard_class
+from common import compiled, print_table, scalar_rate, taillard_class
 
 import pgomea
 from pgomea.flowshop.criteria import as_criterion
@@ -14,22 +16,38 @@ STANDARD_BUDGET = 2_207_121
 REPEATS = 3
 
 
+def cpu_seconds(work: Callable[[], object], who: int = RUSAGE_SELF) -> float:
+    """Unlike the clock, this leaves out what other processes take."""
+    before = sum(getrusage(who)[:2])
+    work()
+    return sum(getrusage(who)[:2]) - before
+
+
 def measure(size: str) -> list[float]:
     instance = taillard_class(size)[0]
     scalar_budget = 200_000_000 // (instance.times.size + 1000)
     orders = np.argsort(np.random.default_rng(1).random((10_000, instance.n_jobs)))
     evaluator = ShopProblem(instance, as_criterion("tft")).evaluator()
+
+    def scalar_speed(task: str, seed: int) -> float:
+        def run(budget: int) -> float:
+            arguments = ("textbook", instance, task, budget, seed)
+            return cpu_seconds(lambda: scalar_rate(*arguments), RUSAGE_CHILDREN)
+
+        return scalar_budget / (run(scalar_budget) - run(1))  # less its start and its reading
+
     rates = []
     for seed in range(REPEATS):
-        run = pgomea.solve(instance, method="gomea", max_evaluations=STANDARD_BUDGET, seed=seed)
+        limits = {"max_evaluations": STANDARD_BUDGET, "seed": seed}
         evaluator.scores(orders[:32])
         rates.append(
             [
-                run.evaluations / run.runtime,
-                scalar_rate("textbook", instance, "gomea", scalar_budget, seed),
-                32_000 / seconds(lambda: evaluator.repeat_batch(1000)),
-                len(orders) / seconds(lambda: pgomea.evaluate(instance, orders)),
-                scalar_rate("textbook", instance, "evaluate", scalar_budget, seed),
+                STANDARD_BUDGET
+                / cpu_seconds(lambda: pgomea.solve(instance, method="gomea", **limits)),
+                scalar_speed("gomea", seed),
+                160_000 / cpu_seconds(lambda: evaluator.repeat_batch(5000)),
+                len(orders) / cpu_seconds(lambda: pgomea.evaluate(instance, orders)),
+                scalar_speed("evaluate", seed),
             ]
         )
     gomea, textbook, kernel, evaluate, scalar = np.max(rates, axis=0).tolist()
@@ -37,6 +55,7 @@ def measure(size: str) -> list[float]:
 
 
 if __name__ == "__main__":
+    compiled("textbook")
     figures = {size: measure(size) for size in SIZES}
     figures["geometric mean"] = [geometric_mean(x) for x in zip(*figures.values(), strict=True)]
     print_table(

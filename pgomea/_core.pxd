@@ -20,6 +20,11 @@ cdef struct Lane:
     int64_t start, size  # the subset on trial, in the scheme's model_jobs
     int64_t accepted
 
+# What a lane's trial is about to get.
+cdef struct Donation:
+    const int32_t* donor
+    uint64_t random  # draws the interval that its keys go to, if they are rescaled
+
 cdef struct Totals:
     int64_t evaluations
     score_t elitist
@@ -34,6 +39,8 @@ cdef class Mixer:
     cdef job_t* visits        # per lane, the subsets in the order of their visits
     cdef int32_t* elitist
     cdef job_t* batch         # the trials, decoded
+    cdef Donation donations[32]
+    cdef uint32_t undelivered, rescaled  # lanes; none outside propose and accept
 
     cdef readonly Scheme scheme
     cdef Decoder decoder
@@ -48,10 +55,12 @@ cdef class Mixer:
 
     cdef int64_t propose(self, Budget budget) except -1 nogil
     cdef int accept(self, uint32_t lanes, const score_t* scores, Budget budget) except -1 nogil
+    cdef inline uint32_t _undo_rejected(self, uint32_t lanes, const score_t* scores) noexcept nogil
+    cdef void _keep(self, int index, score_t score) noexcept nogil
     cdef int _start(self, int index, Budget budget) except -1 nogil
-    cdef inline int _advance(self, int index, Budget budget) except -1 nogil
+    cdef int _advance(self, int index, Budget budget) except -1 nogil
     cdef inline bint _donate(self, int index) noexcept nogil
-    cdef void _rescale(self, int32_t* trial, const job_t* jobs, int size) noexcept nogil
+    cdef void _deliver(self) noexcept nogil
     cdef int _finish(self, int index, bint improvable, Budget budget) except -1 nogil
     cdef int _improve(self, const Lane* lane) except -1
     cdef inline void _promote(self, int64_t row) noexcept nogil

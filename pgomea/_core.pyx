@@ -9,8 +9,8 @@ Algorithm 1 inside out, and each of its steps is found here:
         learn the family of subsets      Scheme.start_member, at a generation's first receiver
         for each receiver:               _start
             for each subset:             _advance, in phase MIXING
-                copy a donor's keys      _donate, and now and then _rescale
-                keep them if no worse    accept
+                copy a donor's keys      _donate and _deliver, and now and then _rescale
+                keep them if no worse    _keep, or _undo_rejected
             if stuck, mix with the best  _advance, in phase FORCED
             local search (chapter 7)     _finish
         re-encode the keys               Scheme.finish_member, at its last receiver
@@ -24,10 +24,16 @@ import numpy as np
 from pgomea.engine._base cimport (
     BATCH, WORST, count_bits, draw_next, lowest_bit, random_below, random_bits, random_fraction,
 )
-from pgomea.gomea._keys cimport KEY_BITS
+from pgomea.gomea._keys cimport KEY_BITS, SPARE_ROWS
 from pgomea.gomea._linkage cimport Span
 from pgomea.engine._objective cimport Objective
 from pgomea.gomea._scheme cimport Population
+
+include "engine/inline.pxi"
+include "gomea/subsets.pxi"
+
+cdef extern from *:
+    const uint64_t GENERATOR_STEP "0x9e3779b97f4a7c15ULL"  # that of random_bits
 
 cdef enum:
     # A lane opens per this many evaluations per job. With all open from the start, a short run
@@ -61,7 +67,7 @@ cdef class Mixer:
         self.trials = <int32_t*>scratch.hold(self.state["trials"])
         self.visits = <job_t*>scratch.hold(self.state["visits"])
         self.elitist = <int32_t*>scratch.hold(self.state["elitist"])
-        self.batch = <job_t*>scratch.zeros(self.n * BATCH * sizeof(job_t))
+        self.batch = <job_t*>scratch.zeros((self.n + SPARE_ROWS) * BATCH * sizeof(job_t))
 
     def adopt(self, order, score_t score):
         """Make an order from elsewhere the elitist, if it is better."""
@@ -124,42 +130,55 @@ cdef class Mixer:
 
     cdef int accept(self, uint32_t lanes, const score_t* scores, Budget budget) except -1 nogil:
         """Keep or undo each lane's trial, and set up its next."""
-        cdef Lane* lane
-        cdef Population* population
-        cdef const job_t* jobs
-        cdef int32_t* keys
-        cdef int32_t* trial
+        cdef uint32_t kept = self._undo_rejected(lanes, scores)
         cdef int index
-        cdef size_t i
-        cdef bint kept
         self.totals.evaluations += count_bits(lanes)
         while lanes:
-            index = lowest_bit(lanes)
-            lanes &= lanes - 1
-            lane, trial = self.lanes + index, self.trials + index
-            keys = self.scheme.keys + lane.row * self.n
-            jobs = self.scheme.model_jobs + lane.start
-            population = self.scheme.populations + lane.level
-            population.evaluations += 1
-            # Mixing keeps equal scores, so that it can drift across plateaus.
-            kept = scores[index] < self.scheme.scores[lane.row] + (lane.phase == MIXING)
-            if kept or lane.phase == FIRST:
-                if self.scheme.transfer is not None:
-                    for i in range(<size_t>self.n):
-                        keys[i] = trial[i * BATCH]
-                for i in range(<size_t>lane.size):
-                    keys[jobs[i]] = trial[jobs[i] * BATCH]
-                self.scheme.scores[lane.row] = scores[index]
-                self._promote(lane.row)
-                lane.accepted = True
-                if lane.phase != MIXING:
+            index, lanes = lowest_bit(lanes), lanes & (lanes - 1)
+            if kept >> index & 1:
+                self._keep(index, scores[index])
+                if self.lanes[index].phase != MIXING:
                     self._finish(index, True, budget)
                     continue
-            else:
-                for i in range(<size_t>lane.size):
-                    trial[jobs[i] * BATCH] = keys[jobs[i]]
-            self._advance(index, budget)
+            if not (self.lanes[index].step < self.scheme.n_subsets and self._donate(index)):
+                self._advance(index, budget)
+        self._deliver()
         return 0
+
+    cdef inline uint32_t _undo_rejected(self, uint32_t lanes, const score_t* scores) noexcept nogil:
+        """Returns the other lanes."""
+        cdef const job_t* jobs = self.scheme.model_jobs
+        cdef const score_t* own_scores = self.scheme.scores
+        cdef const int32_t* keys = self.scheme.keys
+        cdef Population* populations = self.scheme.populations
+        cdef const Lane* all_lanes = self.lanes
+        cdef const Lane* lane
+        cdef int32_t* trials = self.trials
+        cdef uint32_t kept = 0
+        cdef int64_t index, n = self.n
+        while lanes:
+            index, lanes = lowest_bit(lanes), lanes & (lanes - 1)
+            lane = all_lanes + index
+            populations[lane.level].evaluations += 1
+            # Mixing keeps equal scores, so that it can drift across plateaus.
+            if scores[index] < own_scores[lane.row] + (lane.phase == MIXING) or lane.phase == FIRST:
+                kept |= 1u << index
+            else:
+                _restore_keys(trials + index, keys + lane.row * n, jobs + lane.start, lane.size)
+        return kept
+
+    cdef void _keep(self, int index, score_t score) noexcept nogil:
+        cdef Lane* lane = self.lanes + index
+        cdef int32_t* keys = self.scheme.keys + lane.row * self.n
+        cdef const int32_t* trial = self.trials + index
+        cdef int job
+        if self.scheme.transfer is None:
+            _copy_keys(keys, 1, trial, BATCH, self.scheme.model_jobs + lane.start, lane.size)
+        else:
+            for job in range(self.n):
+                keys[job] = trial[job * BATCH]
+        self.scheme.scores[lane.row], lane.accepted = score, True
+        self._promote(lane.row)
 
     cdef int _start(self, int index, Budget budget) except -1 nogil:
         """Give an idle lane the next receiver. Returns False if none is waiting."""
@@ -177,9 +196,10 @@ cdef class Mixer:
         else:
             lane.phase = MIXING
             self._advance(index, budget)
+            self._deliver()
         return True
 
-    cdef inline int _advance(self, int index, Budget budget) except -1 nogil:
+    cdef int _advance(self, int index, Budget budget) except -1 nogil:
         """Set up the lane's next trial, or let its receiver go."""
         cdef Lane* lane = self.lanes + index
         cdef const Population* population = self.scheme.populations + lane.level
@@ -197,49 +217,56 @@ cdef class Mixer:
             lane.phase, lane.step = FORCED, 0
 
     cdef inline bint _donate(self, int index) noexcept nogil:
-        """Copy a donor's keys for the next subset. Returns False if that changes none."""
+        """Choose the next subset and its donor. Returns False if they would change no key."""
         cdef Lane* lane = self.lanes + index
         cdef const Population* population = self.scheme.populations + lane.level
-        cdef int n_subsets = self.scheme.n_subsets
-        cdef int subset = draw_next(self.scheme.random, self.visits + index * n_subsets,
-                                    lane.step, n_subsets)
-        cdef Span span = self.scheme.model_spans[lane.level * n_subsets + subset]
-        lane.step += 1
-        lane.start, lane.size = lane.level * self.scheme.n_model_jobs + span.start, span.size
+        cdef int64_t n_subsets = self.scheme.n_subsets, n = self.n, level = lane.level
+        cdef uint64_t random = self.scheme.random[0]
+        cdef int subset = draw_next(&random, self.visits + index * n_subsets, lane.step, n_subsets)
+        cdef Span span = self.scheme.model_spans[level * n_subsets + subset]
+        cdef int64_t start = level * self.scheme.n_model_jobs + span.start, i
+        lane.step, lane.start, lane.size = lane.step + 1, start, span.size
 
-        cdef uint64_t bits = random_bits(self.scheme.random)
+        cdef uint64_t bits = random_bits(&random)
+        cdef bint forced = lane.phase == FORCED
+        cdef bint rescaled = (not forced) & ((<uint32_t>bits >> 1) < self.rescaling)
         cdef int64_t parent = population.first + <int64_t>((bits >> 32) * population.size >> 32)
-        cdef const int32_t* donor = self.scheme.parents + parent * self.n
-        cdef const job_t* jobs = self.scheme.model_jobs + lane.start
-        cdef int32_t* trial = self.trials + index
-        cdef int32_t difference = 0
-        cdef size_t i
-        if lane.phase == FORCED:
-            donor = self.elitist
-        cdef bint rescaled = lane.phase == MIXING and (<uint32_t>bits >> 1) < self.rescaling
+        cdef const int32_t* donor = self.elitist if forced else self.scheme.parents + parent * n
+        cdef const int32_t* keys = self.scheme.keys + lane.row * n
+        cdef const job_t* jobs = self.scheme.model_jobs + start
         if self.scheme.transfer is not None:
-            return self.scheme.transfer.donate(self.scheme.keys + lane.row * self.n, donor, jobs,
-                                               span.size, rescaled, self.scheme.random, trial)
-        for i in range(<size_t>span.size):
-            difference |= trial[jobs[i] * BATCH] ^ donor[jobs[i]]
-            trial[jobs[i] * BATCH] = donor[jobs[i]]
-        if rescaled:
-            self._rescale(trial, jobs, span.size)
-            return True
-        return difference != 0
+            self.scheme.random[0] = random
+            return self.scheme.transfer.donate(keys, donor, jobs, span.size, rescaled,
+                                               self.scheme.random, self.trials + index)
+        self.donations[index] = Donation(donor, random)
+        self.scheme.random[0] = random + rescaled * GENERATOR_STEP  # past the interval's draw
+        self.rescaled |= <uint32_t>rescaled << index
+        for i in range(span.size):
+            if (donor[jobs[i]] != keys[jobs[i]]) | rescaled:
+                self.undelivered |= 1u << index
+                return True
+        return False
 
-    cdef void _rescale(self, int32_t* trial, const job_t* jobs, int size) noexcept nogil:
-        """Map the subset's keys onto one of n equal intervals."""
-        cdef int32_t low = trial[jobs[0] * BATCH], high = low
-        cdef int i, job_bits = self.decoder.job_bits
-        for i in range(1, size):
-            low, high = min(low, trial[jobs[i] * BATCH]), max(high, trial[jobs[i] * BATCH])
-        cdef int32_t width = ((1u << (KEY_BITS - job_bits)) - 1) // <uint32_t>self.n
-        cdef int32_t start = width * random_below(self.scheme.random, self.n)
-        cdef double scale = <double>width / max(high - low, 1)
-        for i in range(size):
-            trial[jobs[i] * BATCH] = (
-                start + <int32_t>((trial[jobs[i] * BATCH] - low) * scale)) << job_bits
+    cdef void _deliver(self) noexcept nogil:
+        """Copy the keys that `_donate` has chosen. This comes before a donor may change or move.
+
+        Choosing is a chain of cache misses, and copying is full of branches that wait for it.
+        Kept apart, the chains of all lanes overlap.
+        """
+        cdef const job_t* jobs = self.scheme.model_jobs
+        cdef uint32_t lanes = self.undelivered
+        cdef int index
+        while lanes:
+            index, lanes = lowest_bit(lanes), lanes & (lanes - 1)
+            _copy_keys(self.trials + index, BATCH, self.donations[index].donor, 1,
+                       jobs + self.lanes[index].start, self.lanes[index].size)
+        lanes = self.rescaled
+        while lanes:
+            index, lanes = lowest_bit(lanes), lanes & (lanes - 1)
+            _rescale(self.trials + index, jobs + self.lanes[index].start, self.lanes[index].size,
+                     random_below(&self.donations[index].random, self.n), self.n,
+                     self.decoder.job_bits)
+        self.undelivered = self.rescaled = 0
 
     cdef int _finish(self, int index, bint improvable, Budget budget) except -1 nogil:
         cdef Lane* lane = self.lanes + index
@@ -248,6 +275,7 @@ cdef class Mixer:
         elif improvable:
             improvable = (self.improve_mixed is not None
                           and random_fraction(self.scheme.random) < self.improve_probability)
+        self._deliver()
         if improvable:
             with gil:
                 self._improve(lane)
@@ -272,5 +300,6 @@ cdef class Mixer:
 
     cdef inline void _promote(self, int64_t row) noexcept nogil:
         if self.scheme.scores[row] < self.totals.elitist:
+            self._deliver()
             self.totals.elitist = self.scheme.scores[row]
             memcpy(self.elitist, self.scheme.keys + row * self.n, self.n * 4)

@@ -27,15 +27,7 @@ from pgomea.engine._base cimport (
 from pgomea.engine._budget cimport Budget
 from pgomea.engine._functions cimport UserObjective
 
-cdef extern from *:
-    """
-    /* Screening is quick only if drawing and predicting a move become one loop. */
-    #ifdef __GNUC__
-    #undef CYTHON_INLINE
-    #define CYTHON_INLINE inline __attribute__((always_inline))
-    #endif
-    """
-
+include "../engine/inline.pxi"
 include "moves.pxi"
 include "surrogate.pxi"
 include "control.pxi"

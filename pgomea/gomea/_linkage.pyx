@@ -20,6 +20,24 @@ def certainty_table(int members, bint ordering=True):
     return table
 
 
+cdef inline void _compare(int32_t* before, float* distance, const int32_t* keys, size_t n,
+                          size_t job, size_t members) noexcept nogil:
+    """Add a few members to the sums of a job and each earlier one, which are then stored once."""
+    cdef int32_t own[4]
+    cdef int32_t step, count
+    cdef float total
+    cdef size_t member, other
+    for member in range(members):
+        own[member] = keys[member * n + job]
+    for other in range(job):
+        count, total = before[other], distance[other]
+        for member in range(members):
+            step = own[member] - keys[member * n + other]
+            count += step < 0
+            total += <float>step * <float>step
+        before[other], distance[other] = count, total
+
+
 cdef class Linkage:
     """Fills the lower triangle of `matrix`, then builds a tree from it."""
 
@@ -61,20 +79,15 @@ cdef class Linkage:
         cdef float scale = proximity / (<double>members * (1LL << 2 * KEY_BITS))
         cdef float* distance = self.distance
         cdef int32_t* before = self.before
-        cdef const int32_t* row
-        cdef int32_t own, step
         for i in range(1, n):
             if i % TILE == 0 or members > 1024:
                 budget.check_clock()
             for j in range(i):
                 before[j], distance[j] = 0, 0
-            for member in range(<size_t>members):
-                row = keys + member * n
-                own = row[i]
-                for j in range(i):
-                    step = own - row[j]
-                    before[j] += step < 0
-                    distance[j] += <float>step * <float>step
+            for member in range(<size_t>members // 4):
+                _compare(before, distance, keys + 4 * member * n, n, i, 4)
+            for member in range(<size_t>members // 4 * 4, <size_t>members):
+                _compare(before, distance, keys + member * n, n, i, 1)
             for j in range(i):
                 self.delta[i * n + j] = certainty[before[j]] * (<float>1 - scale * distance[j])
         return 0

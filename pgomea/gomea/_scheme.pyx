@@ -194,7 +194,10 @@ cdef class Scheme:
         self.keys = <int32_t*>scratch.hold(state["keys"])
         self.parents = <int32_t*>scratch.hold(state["parents"])
         self.scores = <score_t*>scratch.hold(state["scores"])
-        self.model_jobs = <job_t*>scratch.hold(state["model_jobs"])
+        # Mixing reads up to three jobs past a subset.
+        models, padded = state["model_jobs"], np.append(state["model_jobs"], np.zeros(3, np.int32))
+        state["model_jobs"] = padded[:models.size].reshape(models.shape)
+        self.model_jobs = <job_t*>scratch.hold(padded)
         self.model_spans = <Span*>scratch.hold(state["model_spans"])
         self.n_populations = len(state["populations"])
         if self.prior_matrix is not None:

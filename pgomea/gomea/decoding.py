@@ -1,5 +1,6 @@
 """Plan the sorting network that decodes random keys."""
 
+from collections.abc import Iterator
 from functools import lru_cache
 
 import numpy as np
@@ -8,10 +9,15 @@ from numpy.typing import NDArray
 from pgomea.gomea._keys import Decoder
 from pgomea.simd import dispatch
 
-SORT, MERGE, CLEAN = range(3)
+# The kinds of step, as in _decode.pyx. MERGE and CLEAN name their eight rows; the others take
+# consecutive rows. A step with LAST is the last to touch its rows.
+SORT_8, SORT_16, MERGE, CLEAN, CLEAN_FOURS, CLEAN_8, CLEAN_16 = range(7)
+LAST = 8
 
 # Up to here a 32-bit word leaves a rescaled subset 16 distinct keys per job, or more.
 MAX_NARROW_JOBS = 512
+
+Steps = Iterator[list[int]]
 
 
 def make_decoder(n: int) -> Decoder:
@@ -22,25 +28,47 @@ def make_decoder(n: int) -> Decoder:
 
 @lru_cache(maxsize=16)
 def bitonic_steps(n: int) -> NDArray[np.int32]:
-    """Batcher's bitonic sort, three layers at a time: each step is a kind and eight rows.
+    """Batcher's bitonic sort, several layers at a time: each step is a kind and eight rows.
 
-    Row `n` stands for all the rows that pad the network to a power of two.
+    The jobs are padded to a multiple of eight, and the next row stands for all that pad them on
+    to a power of two. The steps go depth first, so that their rows are still in the cache.
     """
-    rows = np.arange(max(8, 1 << (n - 1).bit_length()))
+    end = -(-n // 8) * 8
+    steps = list(_sort(0, max(16, 1 << (n - 1).bit_length()), n, LAST))
+    return np.array([[kind, *(min(row, end) for row in rows)] for kind, *rows in steps], np.int32)
 
-    def strided(span: int) -> NDArray[np.int64]:
-        return rows.reshape(-1, 8, span // 8).transpose(0, 2, 1)
 
-    passes = [(SORT, strided(8))]
-    for merged in (1 << power for power in range(4, len(rows).bit_length())):
-        # The upper half is read backwards, which makes the two sorted halves one bitonic run.
-        groups = strided(merged)
-        passes.append((MERGE, np.concatenate([groups[..., :4], groups[:, ::-1, 4:]], axis=2)))
-        span = merged // 8
-        while span > 1:
-            passes.append((CLEAN, strided(max(span, 8))))
-            span //= 8
-    steps = np.concatenate(
-        [np.insert(groups.reshape(-1, 8).clip(max=n), 0, kind, axis=1) for kind, groups in passes]
-    )
-    return np.ascontiguousarray(steps[(steps[:, 2] < n) | (steps[:, 0] == SORT)], np.int32)
+def _sort(first: int, size: int, n: int, last: int = 0) -> Steps:
+    half, stride = size // 2, size // 8
+    if size == 16:
+        yield [SORT_16 if first + 8 < n else SORT_8, *[first] * 8]
+        if last:
+            yield from _clean(first, 8, n, last)
+            yield from _clean(first + 8, 8, n, last)
+        return
+    yield from _sort(first, half, n)
+    if first + half >= n:
+        return
+    yield from _sort(first + half, half, n)
+    # The upper half is read backwards, which makes the two sorted halves one bitonic run.
+    for offset in range(stride):
+        upper = range(first + half + stride - 1 - offset, first + size, stride)
+        if upper[0] < n:
+            yield [MERGE, *range(first + offset, first + half, stride), *upper]
+    for part in range(first, first + size, max(stride, 8)):
+        yield from _clean(part, stride, n, last)
+
+
+def _clean(first: int, size: int, n: int, last: int) -> Steps:
+    """Sort rows that rise and then fall; if they are four, the next four too."""
+    if first >= n:
+        return
+    if size <= 16:
+        kind = CLEAN_FOURS if size == 4 else CLEAN_16 if size == 16 and first + 8 < n else CLEAN_8
+        yield [kind + last, *[first] * 8]
+        return
+    stride = size // 8
+    for offset in range(min(stride, n - first - stride)):
+        yield [CLEAN, *range(first + offset, first + size, stride)]
+    for part in range(first, first + size, max(stride, 8)):
+        yield from _clean(part, stride, n, last)
