@@ -57,13 +57,12 @@ def unpacked(data: bytes) -> bytes:
 def packed(data: bytes) -> bytes:
     if NEXT_PART not in data:
         return data
-    parts = dict(part.partition(b"\n")[::2] for part in data.split(NEXT_PART))
+    pairs = (part.partition(b"\n")[::2] for part in data.split(NEXT_PART))
+    parts = {re.sub(rb"[^!-~]", b"_", name[:100]).decode() or "_": part for name, part in pairs}
     result = io.BytesIO()
     with zipfile.ZipFile(result, "w") as archive:
         for name, content in parts.items():
-            archive.writestr(
-                name[:100].hex() if not name.isascii() else name[:100].decode(), content
-            )
+            archive.writestr(name, content)
     return result.getvalue()
 
 

@@ -6,6 +6,8 @@ python bench/reading.py
 import contextlib
 import io
 import tempfile
+import time
+import timeit
 import zipfile
 from collections.abc import Callable
 from pathlib import Path
@@ -13,13 +15,18 @@ from typing import Any
 
 import numpy as np
 import openpyxl
-from common import print_table, seconds
+from common import print_table
 
 import pgomea
 
 SIZES = (800, 2400, 8000)
 N_MACHINES = 60
 OPERATIONS = (10_000, 30_000, 100_000)
+
+
+def seconds(work: Callable[[], object], repeats: int) -> float:
+    """The least processor time of several runs, so that other programs count for little."""
+    return min(timeit.repeat(work, "gc.enable()", time.process_time, repeats, 1))
 
 
 def matrix(instance: pgomea.Instance, path: Path) -> None:
@@ -81,7 +88,7 @@ def operations(suffix: str, path: Path) -> list[str]:
     cells, orders = [suffix], path.with_name("orders.csv")
     for count in OPERATIONS:
         times = pgomea.generate(count // 10, 10, seed=1).times
-        rows = [(f"J{job}", k, f"Cell {k}", int(time)) for (job, k), time in np.ndenumerate(times)]
+        rows = [(f"J{job}", k, f"Cell {k}", int(x)) for (job, k), x in np.ndenumerate(times)]
         rows = [rows[at] for at in np.random.default_rng(0).permutation(count)]
         rows.insert(0, ("Job", "Step", "Machine", "Minutes"))
         if suffix == "xlsx":

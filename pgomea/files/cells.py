@@ -22,6 +22,7 @@ TWO_FACED = re.compile(r"[+-]?[1-9][0-9]{0,2}[.,][0-9]{3}")
 # Nearly every cell is like this, and needs no thought.
 SIMPLE = r"[0-9]{1,30}(?:[.,](?:[0-9]{4,}|[0-9]{1,2}))?"
 ALL_SIMPLE = re.compile(rf"{SIMPLE}(?:;{SIMPLE})*")
+MOST_REMEMBERED = 20_000  # beyond so many different cells, converting each anew is quicker
 WITHOUT_SPACERS = str.maketrans("", "", SPACERS)
 DURATION = re.compile(r"([0-9]{1,9}):([0-5][0-9])(?::([0-5][0-9](?:\.[0-9]{1,9})?))?")
 DASHES = ("-", "--", "\u2013", "\u2014", "\u2212")
@@ -178,7 +179,13 @@ def numbers(
     if faulty := {cell for cell in unusual if not least <= values[cell] < math.inf}:
         where, cell = first(faulty)
         raise ReadError(f"{where} is {shown(cell)}; times must be finite and not negative")
-    values |= {c: int(c) if c.isdigit() else float(c.replace(",", ".")) for c in own - unusual}
+
+    def simple(cell: str) -> float:
+        return int(cell) if cell.isdigit() else float(cell.replace(",", "."))
+
+    if len(own) > MOST_REMEMBERED:
+        return [[values[c] if c in values else simple(c) for c in row] for row in cells]
+    values |= {cell: simple(cell) for cell in own - unusual}
     return [list(map(values.__getitem__, row)) for row in cells]
 
 

@@ -259,3 +259,21 @@ def test_a_planners_options(run):
     ):
         assert line in out
     assert "is the input" in run("evaluate", *how[:2], "-o", "times.csv", status=2).err
+
+
+def test_the_template_solves_as_it_is(run):
+    run("template", "new.xlsx")
+    assert "exists" in run("template", "new.xlsx", status=2).err
+    out, err = run("solve", "new.xlsx", *QUICK, "-o", "plan.xlsx")
+    assert err == ""
+    for line in [
+        "machines: Saw, Drill, Paint (x2), Pack",
+        "read:     Machines: Machine as machine; Count as count; Available from as available",
+        "calendar: from 2027-01-04 08:00, Mon-Fri 08:00-12:00,13:00-17:00, 1 holiday, in minutes",
+        "local time, and tardiness counts working time",
+        "of 6 jobs (A-104, A-106)",
+        "--criterion tardiness",
+    ]:
+        assert line in out
+    assert "from 2027-02-01 06:00" in run("evaluate", "new.xlsx", "--start", "2027-02-01 06:00").out
+    assert "is a schedule" in run("solve", "plan.xlsx", status=2).err
