@@ -38,4 +38,12 @@ class PlainBeam(Beam):
 class FlowtimeBeam(PlainBeam): ...
 
 @final
-class MakespanBeam(PlainBeam): ...
+class MakespanBeam(PlainBeam):
+    def __init__(
+        self,
+        times: NDArray[Any],
+        starts: Sequence[ArrayLike],
+        prices: ArrayLike,
+        max_width: int,
+        budget: Budget,
+    ) -> None: ...

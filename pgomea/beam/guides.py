@@ -76,7 +76,10 @@ class FlowtimeGuides(Family):
 
 
 class MakespanGuides(Family):
-    """The bound, plus idle shares that count for much at first and for little in the end."""
+    """The bound, plus idle shares that count for much at first and for little in the end.
+
+    Jobs with uneven times fit in few places, so it pays to place them while there is a choice.
+    """
 
     def __init__(self, times: Times) -> None:
         super().__init__(times)
@@ -86,14 +89,23 @@ class MakespanGuides(Family):
         level = 0.8 + 1.15 * max(math.log(self.m / 20), 0) - discount
         self.centre, self.spread = np.transpose([
             (level, 0.6),  # log of the weight
-            (0.2, 0.12),  # how fast it falls
-            (-0.7, 0.4),  # its bow towards the outer machines
-            (-3, 0.5),  # log of the fronts' offset, in mean operations
+            (0.02, 0.12),  # how fast it falls
+            (-0.55, 0.4),  # its bow towards the outer machines
+            (-3.3, 0.5),  # log of the fronts' offset, in mean operations
+            (0.06, 0.03),  # the price of an uneven job, in mean operations and beside the weight
         ])  # fmt: skip
+        excess = times - times.mean(axis=0)
+        drift = np.ptp(excess.cumsum(axis=1), axis=1)
+        self.prices = times.mean() * (_standardised(times.std(axis=1)) + _standardised(drift))
 
     def weights(self, guide: Guide, placed: NDArray[np.int64]) -> NDArray[np.float64]:
-        level, fall, bow, offset = np.clip(guide, -15, 5)
+        level, fall, bow, offset, price = np.clip(guide, -15, 5)
         odds = ((self.n + 0.5 - placed) / (4 * placed))[:, None]
         shares = np.exp(level + bow * self.outer) * odds**fall * (1 + self.m / self.n)
         offsets = np.broadcast_to(math.exp(offset) * self.top_load / self.n, shares.shape)
-        return np.stack([shares * self.top_load / self.m, offsets], axis=1)
+        prices = price * min(math.exp(level), 1.5) * (1 - placed / self.n)
+        return np.column_stack([shares * self.top_load / self.m, offsets, prices])
+
+
+def _standardised(values: NDArray[np.float64]) -> NDArray[np.float64]:
+    return np.asarray((values - values.mean()) / (values.std() + 1e-9))

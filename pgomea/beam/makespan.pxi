@@ -6,12 +6,14 @@ cdef class MakespanBeam(PlainBeam):
 
         bound = max over k of (load[k] + idle[k] at both sides)
         guide = bound - sum over both sides and k of a[k] * work[k] / (front[k] + b[k])
+                - c * the sum of the placed jobs' prices
 
-    The two rows of weights are a and b. The sum takes floats and a division,
+    A level's row of weights is a, b and c. The first sum takes floats and a division,
     so the bound comes first, in integers, and spares most children the rest.
     """
 
     cdef const lane_t* loads
+    cdef const float* prices
     cdef lane_t bounds[BATCH]
     cdef spread_t* spreads    # [side][job][machine]
     cdef float* real_times    # [job][machine]: the time at the front, and the back's excess over it
@@ -24,7 +26,7 @@ cdef class MakespanBeam(PlainBeam):
     cdef float floors[BATCH]  # the guide with them
     cdef float slopes[BATCH]  # the most that it can fall per unit of a job's longest operation
 
-    def __init__(self, times, starts, int max_width, Budget budget):
+    def __init__(self, times, starts, prices, int max_width, Budget budget):
         super().__init__(times, starts, max_width, budget)
         cdef int cell, cells = 2 * times.size
         cdef const lane_t* both = <lane_t*>self.scratch.hold(
@@ -33,6 +35,7 @@ cdef class MakespanBeam(PlainBeam):
         for cell in range(cells):
             self.spreads[cell] = spread(both[cell])
         self.loads = <lane_t*>self.scratch.hold(times.sum(axis=0, dtype=times.dtype))
+        self.prices = <float*>self.scratch.hold(np.append(prices, 0).astype(np.float32))
         real = times.astype(np.float32)
         self.real_times = <float*>self.scratch.hold(
             np.ascontiguousarray(np.stack([real, real[:, ::-1] - real], axis=2)))
@@ -40,6 +43,12 @@ cdef class MakespanBeam(PlainBeam):
         self.gaps = <vec*>self.scratch.zeros(4 * self.m * BATCH * sizeof(lane_t))
         self.rises = <lane_t*>self.scratch.zeros(2 * (self.n + 1) * BATCH * sizeof(lane_t))
         self.grown = <float*>self.scratch.zeros(2 * self.m * BATCH * sizeof(float))
+
+    cdef void build(self, int batch) noexcept nogil:
+        cdef int node
+        Nodes.build(self, batch)
+        for node in range(batch * BATCH, min((batch + 1) * BATCH, self.frontier.size)):
+            self.built.costs[node] += self.prices[self.frontier.moves[node] % AT_BACK]
 
     cdef void place(self, int offset, const int32_t* jobs, uint32_t at_back) noexcept nogil:
         cdef vec bound = splat(0)
@@ -64,13 +73,20 @@ cdef class MakespanBeam(PlainBeam):
         cdef uint32_t lanes
         cdef lane_t* rises
         cdef vec rise
+        cdef reals price
         for lane in range(BATCH):
             max_rises[lane] = min(max(self.prune_at - <int>self.bounds[lane], 0), <int>FULL)
         self._measure_rises()
         cdef uint32_t at_back = self._choose_sides(max_rises)
         self._rate_nodes(at_back)
+        cdef float paid, price_weight = self.weights[2 * self.m]
+        for lane in range(BATCH):
+            paid = price_weight * self.built.costs[batch * BATCH + lane]
+            self.bases[lane] -= paid
+            self.floors[lane] -= paid
         for i in range(self.n_open):
             job, rises, lanes = self.open_jobs[i], self.rises + 2 * i * BATCH, 0
+            price = splat_real(price_weight * self.prices[job])
             for part in range(BATCH // WIDTH):
                 lane = part * WIDTH
                 rise = choose(lanes_in(at_back >> lane), load(rises + BATCH + lane),
@@ -81,10 +97,10 @@ cdef class MakespanBeam(PlainBeam):
                 lane = part * REAL_WIDTH
                 store_reals(guides + lane, sub_reals(
                     add_reals(load_reals(self.floors + lane), to_reals(rises + lane)),
-                    _scaled(load_reals(self.slopes + lane), self.longest[job])))
+                    add_reals(_scaled(load_reals(self.slopes + lane), self.longest[job]), price)))
             lanes &= self.open_lanes[i] & self.passing(guides)
             if lanes:
-                self._rate_children(job, lanes, rises, guides)
+                self._rate_children(job, lanes, rises, price, guides)
                 self.offer(batch, job, lanes, at_back, guides)
 
     cdef void _measure_rises(self) noexcept nogil:
@@ -165,7 +181,7 @@ cdef class MakespanBeam(PlainBeam):
             store_reals(self.floors + lane, sub_reals(base, floor))
             store_reals(self.slopes + lane, slope)
 
-    cdef inline void _rate_children(self, int job, uint32_t lanes, const lane_t* rises,
+    cdef inline void _rate_children(self, int job, uint32_t lanes, const lane_t* rises, reals price,
                                     float* guides) noexcept nogil:
         """Two vectors share each pass, so that their divisions overlap."""
         cdef int m = self.m, part, lane, j, k
@@ -179,7 +195,7 @@ cdef class MakespanBeam(PlainBeam):
             if not (lanes >> lane) & first_lanes(2 * REAL_WIDTH):
                 continue
             for j in range(2):
-                ends[j] = totals[j] = splat_real(0)
+                ends[j], totals[j] = splat_real(0), price
             for k in range(m):
                 for j in range(2):
                     grown = self.grown + k * BATCH + lane + j * REAL_WIDTH

@@ -54,6 +54,7 @@ class FlowtimeBeams(PlainBeams):
 
 
 class MakespanBeams(PlainBeams):
+    family: MakespanGuides
     sides, least_width = 2, BATCH
 
     def __init__(self, run: ShopRun, max_memory: int) -> None:
@@ -61,7 +62,7 @@ class MakespanBeams(PlainBeams):
         self.family = MakespanGuides(self.times)
 
     def kernels(self, guide: Guide) -> Callable[[int, Budget], Any]:
-        return partial(self.module.MakespanBeam, self.times, self.starts)
+        return partial(self.module.MakespanBeam, self.times, self.starts, self.family.prices)
 
     def prune_at(self, slack: float) -> int:
         best = self.run.objective.value(self.run.budget.score)

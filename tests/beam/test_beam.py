@@ -23,8 +23,10 @@ each_lane = pytest.mark.parametrize("lane", ["u16", "u32"])
 def kernel_for(instance, criterion, lane, width):
     beams = beams_for(as_run(instance, criterion), DEFAULT_MEMORY)
     module = dispatch.kernel("beam", lane)
-    kind = module.FlowtimeBeam if criterion == "tft" else module.MakespanBeam
-    return beams, kind(beams.times.astype(f"uint{lane[1:]}"), beams.starts, width, Budget())
+    given = beams.times.astype(f"uint{lane[1:]}"), beams.starts
+    if criterion == "tft":
+        return beams, module.FlowtimeBeam(*given, width, Budget())
+    return beams, module.MakespanBeam(*given, beams.family.prices, width, Budget())
 
 
 def nodes(beam):
@@ -49,7 +51,9 @@ def naive_guide(beams, weights, node):
         return flowtime + weights[0] @ (front - work) + weights[1] @ work
     back, back_work, _ = grown(beams.times[:, ::-1], beams.starts[1], node[1][::-1])
     bound = (front - work + beams.times.sum(axis=0, dtype=int) + (back - back_work)[::-1]).max()
-    return bound - weights[0] @ (work / (front + weights[1]) + back_work / (back + weights[1]))
+    shares, offsets, price = np.split(weights, [len(front), 2 * len(front)])
+    bound -= price[0] * beams.family.prices[[*node[0], *node[1]]].sum()
+    return bound - shares @ (work / (front + offsets) + back_work / (back + offsets))
 
 
 @each_criterion

@@ -1,0 +1,98 @@
+"""pgomea against PyJobShop on CP-SAT, which `pip install pyjobshop` brings. Both get one thread.
+
+python bench/cp_sat.py time    at equal time
+python bench/cp_sat.py lists   the best priority list against the proved optimum
+"""
+
+import sys
+from collections.abc import Iterator
+from itertools import pairwise, permutations
+from statistics import mean
+from typing import Any
+
+import numpy as np
+from common import deviation, print_table
+from pyjobshop import Model, SolveStatus
+from shops import SEED, run, seconds_for
+
+import pgomea
+from pgomea.flowshop.criteria import as_criterion
+from pgomea.flowshop.tables import tables_for
+
+OVERTAKING = {"parallel": 2, "skips": 0.2, "setups": 40, "families": 3, "due": 0.4, "weights": 5}
+SHOPS = {
+    "Tardiness": ("tardiness", {"due": 0.4}),
+    "Setups, makespan": ("cmax", {"setups": 50}),
+    "Blocking, makespan": ("cmax", {"flow": "blocking"}),
+    "No-wait, makespan": ("cmax", {"flow": "no-wait"}),
+    "Parallel machines, makespan": ("cmax", {"parallel": 3}),
+    "Parallel machines, skips, families, weighted tardiness": ("weighted-tardiness", OVERTAKING),
+}
+
+
+def model_of(shop: pgomea.Instance, criterion: str) -> Model:
+    tables, model = tables_for(shop, as_criterion(criterion)), Model()
+    stages = [[model.add_machine() for _ in range(count)] for count in tables.parallel]
+    tasks: list[dict[int, Any]] = [{} for _ in stages]
+    for job, times in enumerate(tables.times.tolist()):
+        own = model.add_job(max(int(tables.per_late[job]), 1), due_date=int(tables.due[job]))
+        route = [k for k in range(len(stages)) if shop.skips is None or not shop.skips[job, k]]
+        for k in route:
+            tasks[k][job] = model.add_task(own, allow_idle=shop.flow == "blocking")
+            for machine in stages[k]:
+                model.add_mode(tasks[k][job], machine, times[k])
+        link = model.add_end_before_start if shop.flow == "buffered" else model.add_end_at_start
+        for before, after in pairwise(route):
+            link(tasks[before][job], tasks[after][job])
+    for k, machines in enumerate(stages if shop.setups is not None else []):
+        for before, after in permutations(tasks[k], 2):
+            needed = int(tables.setups_between(before, after)[k])
+            for machine in machines:
+                model.add_setup_time(machine, tasks[k][before], tasks[k][after], needed)
+    if not tables.hybrid and shop.flow == "buffered":  # the other flows keep the order themselves
+        for k in range(1, len(stages)):
+            model.add_same_sequence(stages[k - 1][0], stages[k][0])
+    model.set_objective(int(criterion == "cmax"), weight_total_tardiness=int(criterion != "cmax"))
+    return model
+
+
+def cp_sat(shop: pgomea.Instance, criterion: str, seconds: float) -> Any:
+    return model_of(shop, criterion).solve(time_limit=seconds, display=False, num_workers=1)
+
+
+def at_equal_time(n: int, m: int) -> Iterator[list[object]]:
+    for name, (criterion, features) in SHOPS.items():
+        shops = [pgomea.generate(n, m, seed=SEED + i, **features) for i in range(3)]
+        gaps = [
+            deviation(cp_sat(x, criterion, seconds_for(x)).objective, run(x, criterion).value)
+            for x in shops
+        ]
+        found = [gap for gap in gaps if np.isfinite(gap)]
+        yield [name, f"{n}x{m}", f"{len(found)} of {len(gaps)}", mean(found) if found else ""]
+
+
+def best_lists() -> Iterator[list[object]]:
+    for name, (criterion, features) in {
+        "2 machines per stage, makespan": ("cmax", {"parallel": 2}),
+        "Skips, makespan": ("cmax", {"skips": 0.25}),
+        "Both, families, weighted tardiness": ("weighted-tardiness", OVERTAKING),
+    }.items():
+        gaps = []
+        for i, n in enumerate([6, 7, 8] * 4):
+            shop = pgomea.generate(n, 3, seed=SEED + i, **features)
+            best = pgomea.evaluate(shop, list(permutations(range(n))), criterion).min()
+            if (proved := cp_sat(shop, criterion, 5)).status == SolveStatus.OPTIMAL:
+                gaps.append(deviation(best, proved.objective))
+        yield [name, len(gaps), gaps.count(0), mean(gaps), max(gaps)]
+
+
+if __name__ == "__main__":
+    if sys.argv[1:] == ["time"]:
+        rows = (row for size in [(20, 10), (50, 10)] for row in at_equal_time(*size))
+        header = ["Shops", "Size", "With a schedule", "Percent above pgomea"]
+        print_table("CP-SAT at 3 ms per operation, building its model aside", header, rows)
+    elif sys.argv[1:] == ["lists"]:
+        header = ["Shops of 6 to 8 jobs", "Proved", "Met", "Mean percent above", "Most"]
+        print_table("The best priority list against the optimum", header, best_lists())
+    else:
+        sys.exit(__doc__)
