@@ -1,4 +1,7 @@
-"""A flowshop with setup times and due dates, as a vectorised objective."""
+"""A flowshop with setup times and due dates, as a vectorised objective.
+
+`solve` does this shop far faster. Start from here for a rule of your own that it lacks.
+"""
 
 import numpy as np
 from numpy.typing import NDArray

@@ -10,7 +10,9 @@ from pgomea.beam import priced, shared
 from pgomea.beam.kinds import beams_for
 from pgomea.beam.memory import DEFAULT_MEMORY
 from pgomea.beam.passes import NO_PRUNING
+from pgomea.beam.tuning import TunedBeams
 from pgomea.engine._budget import Budget
+from pgomea.flowshop.run import ShopRun
 from pgomea.heuristics.problem import as_run
 
 
@@ -49,7 +51,7 @@ def naive_guide(beams, prices, row, jobs):
 @pytest.mark.parametrize(("flow", "setups"), MIXES)
 def test_each_level_keeps_the_child_with_the_best_guide(simd, flow, setups, noise, monkeypatch):
     monkeypatch.setattr(priced, "MAX_NOISE", noise)
-    run = as_run(random_shop(6, 5, flow, setups), shops.CRITERIA[-1] if noise else "cmax")
+    run = as_run(random_shop(6, 5, flow, setups), shops.CRITERIA[-1] if noise else {"cmax": 2})
     run.scores(np.arange(6))
     beams = beams_for(run, DEFAULT_MEMORY)
     guide = beams.family.centre
@@ -93,6 +95,11 @@ def test_a_shared_beam_that_drops_nothing_is_a_proof(monkeypatch):
 
 @pytest.mark.parametrize(("criterion", "due"), [("tft", None), ("tardiness", 0.4)])
 def test_a_pass_that_the_budget_cannot_afford_tries_fewer_jobs(criterion, due):
-    shop = pgomea.generate(700, 10, due=due, seed=1)
-    result = pgomea.solve(shop, criterion, max_evaluations=6000 + 250_000 * bool(due), seed=1)
-    assert "beam" in [x.component for x in result.history]
+    problem = as_run(pgomea.generate(700, 10, due=due, seed=1), criterion).problem
+    run = ShopRun(problem, problem.evaluator(), Budget(max_evaluations=6000), seed=1)
+    [first] = run.scores(np.arange(700))
+    beams = TunedBeams(run, DEFAULT_MEMORY, patience=0.8)
+    list(beams.tune(1))
+    assert beams.over
+    assert beams.best < first
+    assert 4000 < run.budget.evaluations < 5400
