@@ -5,7 +5,10 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Iterator
+import timeit
+from collections import deque
+from collections.abc import Callable, Iterator
+from functools import partial
 from pathlib import Path
 from statistics import median
 
@@ -22,26 +25,27 @@ start = now(); import numpy; middle = now(); import pgomea; print(middle - start
 
 
 def engine_costs() -> Iterator[list[object]]:
-    """On a tour, where `auto` screens many moves for each that it evaluates."""
-    apart = tables("tour", N, np.random.default_rng(1))[0]
-    spent = [0.0]
+    """CPU time beyond the objective's own, on an assignment that is cheap to evaluate."""
+    costs, places = tables("assignment", N, np.random.default_rng(1))[0], np.arange(N)
 
-    def tour(orders: np.ndarray) -> np.ndarray:
-        start = time.perf_counter()
-        lengths = apart[orders, np.roll(orders, 1, axis=-1)].sum(axis=-1)
-        spent[0] += time.perf_counter() - start
-        return lengths
+    def total(orders: np.ndarray) -> np.ndarray:
+        return costs[places, orders].sum(axis=-1)
 
-    def cost(objective: object, method: str, vectorized: bool) -> float:
-        spent[0], limits = 0, {"max_evaluations": EVALUATIONS, "seed": 1}
-        run = pgomea.minimize(objective, N, vectorized=vectorized, method=method, **limits)
-        return 1e6 * (run.runtime - spent[0]) / EVALUATIONS
+    def cpu_seconds(work: Callable[[], object]) -> float:
+        return min(timeit.repeat(work, timer=time.process_time, number=1, repeat=3))
 
-    kinds = {"compiled": compiled_problem("tour", N, 1), "vectorised": tour, "plain Python": tour}
     for method in "auto", "gomea":
-        for kind, objective in kinds.items():
-            least = min(cost(objective, method, kind == "vectorised") for _ in range(3))
-            yield [f"{method} per evaluation, {kind}", least, "µs"]
+        run = partial(pgomea.minimize, n=N, method=method, max_evaluations=EVALUATIONS, seed=1)
+        batches: list[np.ndarray] = []
+        run(lambda orders: batches.append(orders) or total(orders), vectorized=True)
+        for kind, objective, calls in [
+            ("compiled", compiled_problem("assignment", N, 1), []),
+            ("vectorised", total, batches),
+            ("plain Python", total, list(np.concatenate(batches))),
+        ]:
+            both = cpu_seconds(lambda: run(objective, vectorized=calls is batches))
+            own = cpu_seconds(lambda: deque(map(total, calls), maxlen=0))
+            yield [f"{method} per evaluation, {kind}", 1e6 * (both - own) / EVALUATIONS, "µs"]
 
 
 def resident_megabytes() -> float:
