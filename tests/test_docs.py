@@ -57,10 +57,9 @@ def test_a_shown_session_is_what_the_command_prints(capsys):
     [session] = blocks(ROOT / "docs" / "cli.md", "console")
     command, *shown = session.replace("\\\n", "").splitlines()
     assert main(shlex.split(command)[2:]) == 0
-    without_seconds = re.compile(r"[0-9.]+ s\b").sub
-    assert without_seconds("", capsys.readouterr().out.strip()) == without_seconds(
-        "", "\n".join(shown)
-    )
+    # Several orders are optimal, and the effort to find one is no promise.
+    steady = re.compile(r"(?m)(?<=^order:).*|(?<=^jobs:).*|, after .*").sub
+    assert steady("", capsys.readouterr().out.strip()) == steady("", "\n".join(shown))
 
 
 @pytest.mark.parametrize("session", blocks(ROOT / "docs" / "planning.md", "console"), ids=len)

@@ -10,6 +10,9 @@ from pgomea.files.schedule import Schedule
 from pgomea.flowshop.criteria import as_criterion
 from pgomea.solvers.values import best_known
 
+# In percent. A wider gap tells of the bound and not of the order, as any gap of a sum does.
+WIDEST_GAP = 20
+
 
 def summary(schedule: Schedule, criterion: str, value: float, bound: float) -> dict[str, Any]:
     instance, best = schedule.instance, best_known(schedule.instance, criterion)
@@ -50,10 +53,7 @@ def lines(schedule: Schedule, facts: dict[str, Any]) -> list[str]:
         found.append(field("jobs", ", ".join(facts["jobs"])))
     title = as_criterion(facts["criterion"]).title
     found.append(field("value", _number(facts["value"]), f"({title})"))
-    key = "lower_bound" if facts["best_known"] is None else "best_known"
-    reference = f"the {key.replace('_', ' ')}, {_number(facts[key])}"
-    gap = _number(facts["value"]) if facts["gap"] is None else f"{facts['gap']:.2f}%"
-    found.append(field("gap", f"{gap} to {reference}"))
+    found.append(field("gap", _gap(facts)))
 
     plans = [schedule]
     if (schedule.order != np.arange(shop.n_jobs)).any() or "stop_reason" in facts:
@@ -67,6 +67,16 @@ def lines(schedule: Schedule, facts: dict[str, Any]) -> list[str]:
         found.append(field("stopped", f"{facts['stop_reason']}, after {spent}"))
         found += [field("seed", facts["seed"]), field("workers", facts["workers"])]
     return found
+
+
+def _gap(facts: dict[str, Any]) -> str:
+    gap, bound = facts["gap"], _number(facts["lower_bound"])
+    if facts["best_known"] is not None:
+        return f"{gap:.2f}% to the best known, {_number(facts['best_known'])}"
+    widest = 0 if as_criterion(facts["criterion"]).summed else WIDEST_GAP
+    if gap is None or gap > widest:
+        return f"not proved optimal; the lower bound is {bound}"
+    return f"{gap:.2f}% to the lower bound, {bound}"
 
 
 def advice(schedule: Schedule, criterion_given: bool) -> list[str]:

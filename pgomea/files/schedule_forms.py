@@ -60,7 +60,7 @@ def totals(schedule: Timetable) -> dict[str, Any]:
     shop, calendar = schedule.instance, calendar_of(schedule.instance)
     found: dict[str, Any] = {"flow": shop.flow}
     if shop.due is not None:
-        found["tardiness"] = sum(schedule.tardiness[schedule.order].tolist())
+        found["tardiness"] = plan.exact_sum(schedule.tardiness.tolist())
         found["late_jobs"] = int(np.count_nonzero(schedule.tardiness))
     if calendar is not None:
         found["calendar"] = stored.calendar_fields(calendar)

@@ -56,7 +56,7 @@ def test_solve_reports_the_order_the_value_and_the_gap(run):
 def test_from_a_spreadsheet_to_a_schedule_and_a_chart(run):
     out, _ = run("solve", "shop.xlsx", "--output", "plan.xlsx", "--gantt", "plan.png", *QUICK)
     assert all(job in out for job in JOBS)
-    assert "to the lower bound" in out
+    assert "the lower bound" in out
     assert Path("plan.xlsx").read_bytes().startswith(b"PK")
     assert Path("plan.png").read_bytes().startswith(b"\x89PNG")
 
@@ -240,8 +240,30 @@ def test_features_from_generate_to_the_report(run):
 def test_no_percent_gap_to_a_bound_of_zero(run):
     pgomea.write(pgomea.Instance([[5], [1]], due=[6, 1]), "due.json")
     how = ["evaluate", "due.json", "--criterion", "tardiness"]
-    assert "gap:      5 to the lower bound, 0" in run(*how).out
+    assert "gap:      not proved optimal; the lower bound is 0" in run(*how).out
     assert json.loads(run(*how, "--json").out)["gap"] is None
+
+
+@pytest.mark.parametrize(
+    ("times", "criterion", "gap"),
+    [
+        ([[101], [100]], "tft", "not proved optimal; the lower bound is 301"),
+        ([[100], [101]], "tft", "0.00% to the lower bound, 301"),
+        ([[10, 9], [9, 10]], "cmax", "3.57% to the lower bound, 28"),
+        ([[10, 1], [1, 10]], "cmax", "not proved optimal; the lower bound is 12"),
+    ],
+)
+def test_a_percent_gap_only_where_the_bound_says_something(run, times, criterion, gap):
+    pgomea.write(pgomea.Instance(times), "two.json")
+    assert f"gap:      {gap}\n" in run("evaluate", "two.json", "--criterion", criterion).out
+
+
+def test_decimal_times_stay_decimal(run):
+    pgomea.write(pgomea.Instance([[0.4], [0.1], [303.4]], due=[0.3, 0.3, 304]), "due.json")
+    facts = json.loads(run("evaluate", "due.json", "--json", "-o", "plan.json").out)
+    assert (facts["makespan"], facts["tardiness"]) == (303.9, 0.3)
+    orders = json.loads(Path("plan.json").read_text())["orders"]
+    assert [order["lateness"] for order in orders] == [0.1, 0.2, -0.1]
 
 
 def test_a_planners_options(run):
