@@ -176,8 +176,7 @@ def setups_by_family(
             if seen.setdefault(entry, time) != time:
                 raise table.error(
                     f"it gives a second time from {shown(before)} to {shown(after)}; for "
-                    "changeovers "
-                    "that differ by machine, add a column Machine"
+                    "changeovers that differ by machine, add a column Machine"
                 )
     for (machine, before, after), time in sorted(seen.items(), key=lambda x: bool(x[0][0])):
         row = numbers.get(before, count if before in START else None)

@@ -44,13 +44,15 @@ def doubt(lanes: Sequence[Column], times: NDArray[np.float64], what: str) -> Non
     for at in alone if of_jobs else range(len(lanes)):
         if headings.hints_at_a_role(lanes[at].name, of_jobs):
             causes[at] = "its name suggests otherwise"
+    bare = [] if of_jobs else [at for at, lane in enumerate(lanes) if not stated_unit(lane)]
+    if len(bare) == 1 < len(lanes) - 1 and not _is_work(lanes[bare[0]]):
+        causes[bare[0]] = "it alone states no unit of time"
     for at in set(_out_of_scale(times, what)).intersection(alone):
         if of_jobs or not _is_timed(lanes[at]):
             causes[at] = "it is far out of scale with the rest"
     if not of_jobs and min(times.shape) > 2:
         longest = int(times[:, 0].argmax())
-        lane = lanes[longest]
-        is_unknown = longest in alone and not (headings.is_process(lane.name) or _is_timed(lane))
+        is_unknown = longest in alone and not _is_work(lanes[longest])
         with np.errstate(over="ignore"):
             exceeds = (2 * times[longest] >= times.sum(axis=0)).all()
         if is_unknown and exceeds:
@@ -85,6 +87,10 @@ def _is_timed(lane: Column) -> bool:
     return stated_unit(lane) is not None or all(map(cells.is_duration, lane.distinct))
 
 
+def _is_work(lane: Column) -> bool:
+    return headings.is_process(lane.name) or _is_timed(lane)
+
+
 def _out_of_scale(times: NDArray[np.float64], what: str) -> list[int]:
     """The few that lie beyond a wide gap, above the rest or below it."""
     counts = (times > 0).sum(axis=1)
@@ -109,6 +115,20 @@ def _is_generic(name: str) -> bool:
     """Whether machines are numbered so along a line, as M1 and Station 2 are."""
     known = words.MACHINE | words.JOB | headings.STEP | headings.WORKPLACE | headings.TIME
     return all(word in known or len(word) <= 2 for word in words.split(name))
+
+
+def doubt_pairs(columns: Sequence[Column]) -> None:
+    """Every other column may number the machines, each before its time."""
+    count, table = len(columns) // 2, columns[0].table
+    if len(columns) % 2 or count < 2 or len(table.body) < 3 or columns[0].given:
+        return
+    routes = set(map(frozenset, zip(*(column.cells for column in columns[::2]), strict=True)))
+    numberings = [{frozenset(map(str, range(first, first + count)))} for first in (0, 1)]
+    if routes in numberings:
+        table.note(
+            "the rows look like (machine, time) pairs; if so, put a size line above the bare "
+            "numbers, or give each operation a row"
+        )
 
 
 def doubt_series(lanes: Sequence[Column], times: NDArray[np.float64]) -> None:

@@ -24,6 +24,7 @@ class Found(NamedTuple):
     body: list[Row]  # all rows are equally wide
     texts: set[str]  # the cells that are no numbers
     units: list[str] | None = None  # a row of them under the header
+    title: str = ""  # the text above the header
 
 
 def check_size(rows: int, width: int, by_operation: bool = False) -> None:
@@ -77,7 +78,8 @@ def find_table(grid: list[Row], notes: list[str]) -> Found:
         body = body[1:]
     if not body:
         raise ReadError(f"it holds no times under the header on line {grid[at].line}")
-    return Found(_over_its_columns(grid[at], body, corner), body, texts, units)
+    title = " ".join(cell for row in grid[:at] for cell in row.cells if cell)
+    return Found(_over_its_columns(grid[at], body, corner), body, texts, units, title)
 
 
 def _without_numbers(grid: list[Row], texts: set[str], notes: list[str]) -> Found:

@@ -4,6 +4,7 @@ import heapq
 import re
 from collections import Counter, defaultdict
 from collections.abc import Sequence
+from dataclasses import replace
 from graphlib import CycleError, TopologicalSorter
 from itertools import pairwise
 
@@ -113,9 +114,10 @@ class Long:
         stages = [positions[self._machine_of[row]] for row in rows]
 
         time = keys.time.taking(rows)
-        units = Units(table, [time], alone)
+        by_unit = self._by_unit(keys.time, rows)
+        units = Units(table, [column for column, _ in by_unit], alone and len(by_unit) == 1)
         times, skips = np.zeros((len(routes), count), object), np.ones((len(routes), count), bool)
-        times[jobs, stages] = units.times([time])[0]
+        times[jobs, stages] = _in_one_unit(by_unit, units)
         skips[jobs, stages] = list(map(is_absent, time.cells))
         if "" in time.distinct:
             where = time.place(time.cells.index(""))
@@ -123,11 +125,26 @@ class Long:
         setups = None
         for column in routings.facts(table.free(), ["setup"]).values():
             setups = np.zeros_like(times)
-            setups[jobs, stages] = units.times([column.taking(rows)])[0]
+            setups[jobs, stages] = _in_one_unit(self._by_unit(column, rows), units)
         of_jobs = _once_each(routings.of_jobs(table.free()), rows, jobs, list(routes))
         of_machines = _once_each(routings.facts(table.free(), ["count"]), rows, stages, machines)
         pieces = [headings.pieces(f"{time.name} {time.subheading}")] * count
         return Work(machines, times, skips, setups, pieces, units, of_jobs, of_machines)
+
+    def _by_unit(self, column: Column, rows: list[int]) -> list[tuple[Column, list[int]]]:
+        """Split by the units in the next column of them, each part with its places among `rows`."""
+        found = [x for x in self.table.columns if _holds_units(x)]
+        found = [x for x in found if x.at > column.at] or found
+        if not found or values.stated_unit(column):
+            return [(column.taking(rows), list(range(len(rows))))]
+        found[0].use("unit")
+        places = defaultdict(list)
+        for at, row in enumerate(rows):
+            places[found[0].cells[row]].append(at)
+        return [
+            (replace(column.taking([rows[at] for at in own]), subheading=unit), own)
+            for unit, own in places.items()
+        ]
 
     def _common_route(self, routes: dict[str, list[int]]) -> list[str]:
         """The machines in an order that every job keeps to."""
@@ -192,15 +209,27 @@ class Long:
             if (other := seen.setdefault(machine, row)) != row:
                 raise self.table.error(
                     f"lines {lines[other]} and {lines[row]} both put {shown(job)} on "
-                    f"{shown(machine)}; "
-                    "in a flowshop a job visits a machine once"
+                    f"{shown(machine)}; in a flowshop a job visits a machine once"
                 )
             if steps and (other := seen.setdefault(steps[row], row)) != row:
                 raise self.table.error(
                     f"lines {lines[other]} and {lines[row]} give {shown(job)} the same step; if "
-                    "they are "
-                    "parallel machines, keep one row and add a column Number of machines"
+                    "they are parallel machines, keep one row and add a column Number of machines"
                 )
+
+
+def _holds_units(column: Column) -> bool:
+    if column.kind != "text" or column.given or column.table.options.columns is not None:
+        return False
+    is_free = column.table.uses.get(column.key, ("", "unit"))[1] == "unit"
+    return is_free and all(words.fold(x) in words.UNIT_WORDS for x in column.distinct - {""})
+
+
+def _in_one_unit(parts: list[tuple[Column, list[int]]], units: Units) -> values.Values:
+    found = np.zeros(sum(len(places) for _, places in parts), object)
+    for column, places in parts:
+        found[places] = units.times([column])[0]
+    return found
 
 
 def _figures(label: str) -> tuple[float, ...]:

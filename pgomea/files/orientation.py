@@ -17,21 +17,36 @@ PRODUCT = re.compile(r"[Mm]\W*0*(?:[2-9]|[1-9][0-9]+)")
 
 
 def orientation(
-    corner: str, down: Sequence[str], across: Sequence[str], notes: list[str]
+    corner: str, down: Sequence[str], across: Sequence[str], notes: list[str], chosen: bool = False
 ) -> str | None:
-    """What a row is: "jobs", "machines", or None if the labels do not say."""
-    heading = [word for word in split(corner) if word in JOB | MACHINE | WORKPLACE]
+    """What a row is: "jobs", "machines", or None if the labels do not say.
+
+    If the user has `chosen` the columns, only plain words turn the table, and hints get a warning.
+    """
+    found = _by_labels(corner, down, across, notes, hints=not chosen)
+    if chosen and found != "machines" == _by_labels(corner, down, across, [], hints=True):
+        notes.append(f"a row was read as a job, but may be a machine; to settle it, {GIVE_ROWS}")
+    return found
+
+
+def _by_labels(
+    corner: str, down: Sequence[str], across: Sequence[str], notes: list[str], hints: bool
+) -> str | None:
+    known = JOB | MACHINE | WORKPLACE if hints else JOB | MACHINE
+    heading = [word for word in split(corner) if word in known]
     by_corner = ("jobs" if heading[0] in JOB else "machines") if heading else None
     by_rows, by_columns = _kind(down), OTHER[_kind(across)]
     if by_rows == "machines" and not by_columns and PRODUCT.fullmatch(down[0]):
         by_rows = None
     votes = {by_rows, by_columns} - {None}
     by_labels = votes.pop() if len(votes) == 1 else None
-    if by_corner != "machines" and not by_labels and _is_textbook(corner, down, across, notes):
+    is_open = hints and by_corner != "machines" and not by_labels
+    if is_open and _is_textbook(corner, down, across, notes):
         return "machines"
     if by_corner is None or by_labels in (None, by_corner):
         return by_labels or by_corner
-    if by_rows == by_columns or len(heading) > 1 or _heads_the_top_row(heading[0], across):
+    heads_the_top = _heads_the_top_row(heading[0], across) or (hints and _is_roman(across))
+    if by_rows == by_columns or len(heading) > 1 or heads_the_top:
         return by_labels
     notes.append(
         f"a row was read as one of the {by_corner}, as {shown(corner)} says, but other labels "
@@ -65,9 +80,11 @@ def _is_textbook(corner: str, down: Sequence[str], across: Sequence[str], notes:
 def _heads_the_top_row(word: str, across: Sequence[str]) -> bool:
     """As in "Job, 1, 2", "Job, A, B" and "Job, Job 1, Job 2"."""
     starts = [(split(label) or [""])[0] for label in across]
-    return all(
-        len(start) <= 1 or start.upper() in ROMAN or word.startswith(start) for start in starts
-    )
+    return all(len(start) <= 1 or word.startswith(start) for start in starts)
+
+
+def _is_roman(labels: Sequence[str]) -> bool:
+    return all(label.upper() in ROMAN for label in labels)
 
 
 def _kind(labels: Sequence[str]) -> str | None:

@@ -6,7 +6,8 @@ from typing import NamedTuple, Protocol
 import numpy as np
 from numpy.typing import NDArray
 
-from pgomea.files.table import Column, Table, leave_out
+from pgomea.files.account import leave_out
+from pgomea.files.table import Column, Table
 from pgomea.files.values import Units, Values
 
 OF_A_JOB = ("due", "release", "weight", "quantity", "family")

@@ -1,4 +1,4 @@
-"""From a shop's tables to the parts of its instance, with an account of what was understood."""
+"""From a shop's tables to the parts of its instance."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -7,11 +7,12 @@ import numpy as np
 
 from pgomea.engine.checks import shown
 from pgomea.files import cells, joining, routings, values
+from pgomea.files.account import account, finish
 from pgomea.files.changeovers import setups_by_family
 from pgomea.files.joining import Jobs, Sorted
-from pgomea.files.parsed import Parsed, ReadError, few, too_large
+from pgomea.files.parsed import Parsed, ReadError, too_large
 from pgomea.files.routings import Facts, Routings, Work
-from pgomea.files.table import IGNORED, Column, Table, leave_out
+from pgomea.files.table import IGNORED, Column, Table
 from pgomea.files.values import Values
 from pgomea.files.wide import Wide
 from pgomea.flowshop.instance import MAX_JOBS
@@ -65,15 +66,15 @@ def read_shop(tables: Sequence[Table], kinds: Sorted) -> Parsed:
     if skips.any():
         features["skips"] = skips
 
-    notes = _finish(tables)
+    notes = finish(tables)
     names = jobs.names.labels if jobs else source.names
     is_stated = not isinstance(source, Wide) or len(tables) > 1 or source.turned
     parsed = Parsed(
         times.tolist(), "jobs", notes, is_stated, None, _labels(names), _labels(work.machines)
     )
-    return parsed._replace(
-        features=_tidied(features), calendar=work.units.calendar, account=_account(tables, work)
-    )
+    calendar, has_zeros = work.units.calendar, bool(((work.times == 0) & ~work.skips).any())
+    told = account(tables, None if calendar else work.units.unit, has_zeros)
+    return parsed._replace(features=_tidied(features), calendar=calendar, account=told)
 
 
 def _labels(names: list[str]) -> list[str] | None:
@@ -198,12 +199,12 @@ def _add_own_setups(features: dict[str, Any], times: Values, own: Values, table:
             "with so many different setups, they were added to the times, so none runs before its "
             "job arrives"
         )
-        return times + own  # type: ignore[no-any-return]
+        return values.scaled(times + own, 1)
     first, old = np.array([kind[1] for kind in numbers], object).T, [kind[0] for kind in numbers]
     setups = first[:, None, :].repeat(len(old), axis=1)
     if "setups" in features:
-        setups = setups + features["setups"][:, old][:, :, old]
-        first = first + features["first_setups"][:, old]
+        setups = values.scaled(setups + features["setups"][:, old][:, :, old], 1)
+        first = values.scaled(first + features["first_setups"][:, old], 1)
     features.update(families=[numbers[x] for x in kinds], setups=setups, first_setups=first)
     return times
 
@@ -217,47 +218,3 @@ def _tidied(features: dict[str, Any]) -> dict[str, Any]:
         del features["first_setups"]
     given = {name: np.asarray(x) for name, x in features.items() if x is not None}
     return {name: x.tolist() if x.dtype.hasobject else x for name, x in given.items()}
-
-
-def _finish(tables: Sequence[Table]) -> list[str]:
-    """Every column has a use by now, or is left out aloud. Returns all warnings."""
-    for table in tables:
-        free = table.free()
-        quiet = [
-            x
-            for x in free
-            if x.kind in ("text", "nothing") and not x.given and x.role != "priority"
-        ]
-        if len(quiet) > 1 and table.options.columns is None:
-            table.note(f"left out {few(list(map(str, quiet)))}: they hold text or nothing")
-            for column in quiet:
-                column.use(IGNORED)
-        for column in table.free():
-            leave_out(column)
-    roles = tables[0].options.roles
-    for table in tables:
-        for column in table.columns:
-            table.given_role(column.key, column.name)
-    for key in roles.keys() - set().union(*(table.roles_met for table in tables)):
-        known = few([shown(x.name) for table in tables for x in table.columns if x.name], 8)
-        remedy = f"the headings are {known}" if known else 'name a column as "column 2"'
-        raise ReadError(f"roles= (--role) names {shown(key)}, which is no column or row; {remedy}")
-    return [f"{table.title}: {note}" for table in tables for note in dict.fromkeys(table.notes)]
-
-
-def _account(tables: Sequence[Table], work: Work) -> list[tuple[str, str]]:
-    """What each column and row was taken for, apart from the machines."""
-    lines, ignored = [], []
-    for table in tables:
-        where = f"{table.name}: " if len(tables) > 1 else ""
-        uses = [(name or key, role) for key, (name, role) in table.uses.items() if role != "times"]
-        if taken := [f"{name} as {role}" for name, role in uses if role != IGNORED]:
-            lines.append(("read", where + "; ".join(taken)))
-        if left := [name for name, role in uses if role == IGNORED]:
-            ignored.append(("ignored", where + few(left, 20)))
-    unit = [("unit", work.units.unit)] if work.units.unit and not work.units.calendar else []
-    if ((work.times == 0) & ~work.skips).any():
-        unit.append(
-            ("note", "a job with a time of 0 still queues for that machine; write - to skip it")
-        )
-    return lines + ignored + unit

@@ -110,7 +110,7 @@ class Table:
     ) -> None:
         self.title, self.separator, self.options = title, separator, options
         self.header, self.body, self.texts = found.header, found.body, found.texts
-        self.notes = notes
+        self.notes, self.text_above = notes, found.title
         self.uses: dict[str, tuple[str, str]] = {}  # the heading and the role, by key
         self.roles_met: set[str] = set()
         self.name = name  # of its sheet or file
@@ -137,6 +137,11 @@ class Table:
     def _drop_totals(self) -> None:
         labels = [next(filter(None, row.cells), "") for row in self.body]
         totals = set(filter(words.is_total, set(labels) & self.texts))
+        # With a row per operation, a job's subtotal stands where a machine would.
+        for column in self.with_role("machine", "step") if self.options.columns is None else ():
+            own = set(filter(words.is_total, column.distinct & self.texts))
+            labels = [x if x in own else old for x, old in zip(column.cells, labels, strict=True)]
+            totals |= own
         rows = [self.row(at, x) for at, x in enumerate(labels) if x in totals]
         rows = [row for row in rows if row.given in (None, IGNORED)]
         for row in rows:
@@ -182,9 +187,10 @@ class Table:
     def leave_out(self) -> None:
         """As a sheet that tells nothing of the shop. Only one with numbers is worth a warning."""
         has_facts = any(column.kind in ("numbers", "dates") for column in self.columns)
-        self.notes[:] = [
-            "left out: it matches no job and no machine, or says nothing of them"
-        ] * has_facts
+        cause = "left out: it matches no job and no machine, or says nothing of them"
+        if any(column.kind == "dates" for column in self.columns):
+            cause += "; if it lists holidays, put them in the calendar"
+        self.notes[:] = [cause] * has_facts
         self.uses = {"sheet": ("all of it", IGNORED)}
         self.columns = []
 
@@ -204,28 +210,3 @@ def chosen_columns(wanted: Sequence[str | int], names: Sequence[str]) -> list[in
     if len(set(chosen)) < len(chosen):
         raise ReadError(f"columns= (--columns) names a column twice: {shown(list(wanted))}")
     return chosen
-
-
-def leave_out(column: Column, remedy: str = "") -> None:
-    """Say why a column or row that has found no use is not in the shop."""
-    name = column.name
-    if column.given not in (None, IGNORED):
-        raise column.table.error(f"{column} cannot have the role {column.given} in this table")
-    if column.given or (column.table.options.columns is not None and not column.turned):
-        column.use(IGNORED)
-    elif column.role == "priority":
-        column.leave_out(
-            "a priority is no weight, since 1 may be the highest or the lowest; if its numbers "
-            f"are weights, {column.remedy('weight')}"
-            if column.kind == "numbers"
-            else "a priority is no weight; for one, add a column Weight, with more for more urgent"
-        )
-    elif column.kind == "dates":
-        column.leave_out(f"it holds dates; if they are due dates, {column.remedy('due')}")
-    elif column.kind == "numbers":
-        is_known = column.role == IGNORED or words.is_extra(name)
-        cause = "it is no machine and no job" if is_known or remedy else "it has no role here"
-        remedy = remedy or f"to use it, {column.remedy('ROLE')}"
-        column.leave_out(f"{cause}; {remedy}")
-    else:
-        column.leave_out("it is empty" if column.kind == "nothing" else "it holds text")

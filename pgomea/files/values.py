@@ -1,6 +1,7 @@
 """From columns to numbers: times in one unit, dates in working time, and plain counts."""
 
 import math
+import re
 from collections.abc import Callable, Sequence
 from datetime import date, datetime, time
 from functools import cache
@@ -20,6 +21,7 @@ from pgomea.flowshop import headings
 Values = NDArray[np.object_]
 # The numbers that spreadsheets use for the days of this century.
 SERIAL_DAYS = range(36_526, 73_051)
+DAY_AND_MONTH = re.compile(r"(?:[0-2]?[0-9]|3[01])\.(?:0[1-9]|1[0-2])")
 
 
 def is_absent(cell: str) -> bool:
@@ -108,6 +110,12 @@ class Units:
         elif known and None in stated and not options.unit and (len(known) > 1 or asked):
             unstated = next(x for x in times if not _durations(x) and not stated_unit(x))
             table.note(f"{unstated} was taken to be in {self.unit}; if it is not, {GIVE_UNIT}")
+        above = headings.unit(table.text_above) if None in stated else None
+        if above and self.unit not in (None, above):
+            table.note(
+                f"its title speaks of {above}, but the times were taken to be in {self.unit}; if "
+                f"they are in {above}, add ({above}) to their headings"
+            )
         self._times = {id(x) for x in times}
 
     def times(self, columns: Sequence[Column], values: Values | None = None) -> Values:
@@ -225,6 +233,8 @@ def _doubt_moments(column: Column, dated: bool) -> None:
     if _durations(column):
         table.note(f"{column} was read as time since the start, and not as times of day")
     filled = [cell for cell in column.distinct if not is_absent(cell)]
+    if dated and not stated_unit(column) and all(map(DAY_AND_MONTH.fullmatch, filled)):
+        table.note(f"{column} was read as time since the start; if it holds dates, add their year")
     whole = [cell.partition(".")[0] for cell in filled]
     if all(cells.is_whole(x) and int(x) in SERIAL_DAYS for x in whole):
         table.note(f"{column} was read as time since the start; if it holds dates, format it so")

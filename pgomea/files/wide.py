@@ -9,13 +9,14 @@ from itertools import repeat
 import numpy as np
 
 from pgomea.engine.checks import shown
-from pgomea.files import cells, doubts, pairs, routings, values
+from pgomea.files import cells, doubts, routings, values
+from pgomea.files.account import leave_out
 from pgomea.files.header import check_size
 from pgomea.files.naming import NO_WORK, WORK, naming_column, set_rows_aside
 from pgomea.files.orientation import orientation
 from pgomea.files.parsed import place
 from pgomea.files.routings import OF_A_JOB, Work
-from pgomea.files.table import GIVE_COLUMNS, Column, Table, leave_out
+from pgomea.files.table import GIVE_COLUMNS, Column, Table
 from pgomea.files.values import Units, Values, is_absent
 from pgomea.flowshop import headings, words
 
@@ -30,7 +31,8 @@ class Wide:
         down = naming.labels if naming else []
         others = [x for x in table.columns if x is not naming]
         across = [x.name for x in others if not words.is_extra(x.name) and x.role not in NO_WORK]
-        rows = options.rows or orientation(naming.name if naming else "", down, across, table.notes)
+        corner = naming.name if naming else ""
+        rows = options.rows or orientation(corner, down, across, table.notes, bool(chosen))
         self.turned = rows == "machines"
         if naming:
             naming.use("machine" if self.turned else "name")
@@ -108,12 +110,8 @@ class Wide:
                     f"names such as {shown(repeated)} repeat, but each row was read as a job; for "
                     "a row per operation, say with roles= (--role) which are machine and time"
                 )
-        if len(table.body) > 2 < len(columns) and all(
-            pairs.is_in_order(x.cells) for x in table.body
-        ):
-            table.note(
-                "the rows look like (machine, time) pairs; if so, put a size line above them"
-            )
+        if table.options.columns is None:
+            doubts.doubt_pairs(columns)
 
     def _drop_totals(self) -> None:
         table, jobs, machines = self.table, self._jobs, self._machines
@@ -238,7 +236,7 @@ class Wide:
         for row in for_all:
             row.use("setup")
             setups += units.times([row])
-        return setups
+        return values.scaled(setups, 1)
 
     def _skips(self) -> "np.typing.NDArray[np.bool_]":
         table, skips = self.table, np.zeros(self._plain.shape, bool)

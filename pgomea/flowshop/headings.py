@@ -13,25 +13,27 @@ PRODUCT = vocabulary("""
 STEP = vocabulary("""
     step steps seq sequence position pos stage stages op ops oper operation operations process
     schritt vorgang arbeitsgang arbeitsschritt folge reihenfolge stufe etape phase paso etapa fase
-    secuencia operacion operacao operazione stap bewerking krok operacja operace steg операция 工序
+    secuencia operacion operacao operazione stap bewerking krok operacja operace steg avo sira
+    urutan операция 工序
 """)
 WORKPLACE = (MACHINE - STEP) | vocabulary("""
     centre center centres centers workcentre workcenter workstations resources wc equipment
     arbeitsplatz anlage ressource poste centro recurso puesto risorsa werkplek stanowisko 设备
+    makine mesin
 """)
 SEVERAL = vocabulary("""
     machines stations workstations resources maschinen maquinas macchine maszyn stroju maskiner
 """)
 COUNT = vocabulary("""
     count qty quantity units anzahl cantidad quantidade aantal liczba pocet antal parallel parallele
-    identical servers
+    identical servers unidades adet sayisi jumlah
 """)
 TIME = vocabulary("""
     time times duration durations dur processing proc run runtime cycle pt pij zeit dauer laufzeit
     bearbeitungszeit stuckzeit vorgabezeit te temps duree tiempo duracion tempo duracao durata tijd
-    duur czas cas doba tid время длительность 时间 工时 加工时间 時間
+    duur czas cas doba tid sure suresi waktu durasi время длительность 时间 工时 加工时间 時間
 """)
-DATE = vocabulary("date dates day datum fecha data дата")
+DATE = vocabulary("date dates day datum fecha data tarih tarihi tanggal дата")
 SETUP = vocabulary("""
     setup setups changeover changeovers rustzeit ruestzeit rusten rustzeiten umrustzeit reglage
     changement preparacion attrezzaggio omsteltijd przezbrojenie наладка переналадка
@@ -39,20 +41,21 @@ SETUP = vocabulary("""
 FROM = vocabulary("from von de desde da van od z previous prev before predecessor vorganger")
 TO = vocabulary("to nach zu vers a hasta para naar do na next after successor nachfolger")
 PIECE = "piece|pieces|pc|pcs|unit|units|part|parts|item|items|ea|each|stuck|stk|st|pieza|unidad|"
-PIECE += "unite|pezzo|pz|peca|stuk|szt|sztuke|ks|kus|шт"
+PIECE += "unite|pezzo|pz|peca|stuk|szt|sztuke|ks|kus|adet|шт|件"
 PER = r"(?:/|\b(?:per|pro|je|par|por|na|на) )"
 FILLERS = words.IDENTIFIER | vocabulary("""
     of the in at by per work production sales customer shop de d del di da du der la n pro je par
-    por standard std planned est estimated machining
+    por standard std planned est estimated machining unitaire unitario
 """)
 DUE = vocabulary("""
     due duedate duedates deadline deadlines needed need required promised promise liefertermin
     lieferdatum termin endtermin fallig faellig falligkeit falligkeitsdatum echeance vencimiento
-    frist lieferfrist wunschtermin scadenza prazo leverdatum
-    срок 交期 交货期 納期
+    frist lieferfrist wunschtermin scadenza prazo leverdatum levertermijn leveransdag
+    leveransdatum tenggat срок 交期 交货期 納期
 """)
 DELIVERY = vocabulary("""
-    delivery deliver ship requested livraison limite entrega consegna dostawy dodani leverans
+    delivery deliver ship requested livraison limite entrega consegna dostawy dodani leverans teslim
+    realizacji kirim pengiriman
 """)
 RELEASE = vocabulary("""
     release released releases ready arrival earliest freigabe freigabetermin freigabedatum
@@ -64,14 +67,15 @@ AVAILABLE = vocabulary("""
 SINCE = vocabulary("from at ab desde partir vanaf dal od")
 QUANTITY = (COUNT - {"parallel", "parallele", "identical", "servers"}) | vocabulary("""
     quantities demand pieces pcs menge auftragsmenge stuckzahl stuck bedarf quantite qte
-    demande demanda quantita qtd hoeveelheid ilosc mnozstvi количество 数量
+    demande demanda quantita qtd hoeveelheid ilosc mnozstvi количество 数量 qtde qta cant pezzi
+    piezas pecas stuks stk szt sztuk miktar kuantitas 件数 批量
 """)
 # Each role with the words that suggest it, and the others that may stand beside them.
 RULES = [
     ("due", DUE, DATE | TIME | DELIVERY | {"ordered"}),
     ("release", RELEASE, DATE | TIME | {"start", "beginn", "from"}),
     ("available", AVAILABLE, DATE | TIME | MACHINE | SINCE),
-    ("priority", vocabulary("priority priorities prio prioritat priorite prioridad"), {"level"}),
+    ("priority", words.PRIORITY, {"level"}),
     ("weight", vocabulary("weight weights gewichtung poids peso waga vaha"), {"tardiness"}),
     ("quantity", QUANTITY, {"ordered", "required", "open", "total"}),
     ("family", vocabulary("family families familie famille familia famiglia rodzina"), SETUP),
@@ -82,11 +86,11 @@ RULES = [
 ]
 # In job scheduling's own notation, and phrases whose words mean other things alone.
 PHRASES = {
-    "due": r"d ?[ji]|dd|(?:ship|deliver|finish|complete|ready) by",
+    "due": r"d ?[ji]|dd|(?:ship|deliver|finish|complete|ready) by|batas waktu",
     "release": r"r ?[ji]|not before",
     "weight": r"w ?[ji]|gewicht",
     "time": r"p ?i? ?j",
-    "quantity": r"(?:lot|batch|order) size|losgro(?:ß|ss)e",
+    "quantity": r"(?:lot|batch|order) size|losgro(?:ß|ss)e|q ta",
     "family": r"(?:setup|changeover|product) (?:group|class)|produktfamilie|rustgruppe",
 }
 NO_WORK = vocabulary("""
@@ -94,6 +98,11 @@ NO_WORK = vocabulary("""
     efficiency utilisation utilization availability oee inventory volume downtime operators workers
     shifts
 """)
+OTHER_UNIT = re.compile(
+    r"[%€$£¥]|[(\[](?:mm|cm|m[23²³]|kg|g|t|lbs?|l|ml|°[CF]|eur|usd|kwh?|pcs)[)\]]", re.IGNORECASE
+)
+# "Second coat", "Std time" and "Spray gun" state no unit.
+OTHER_MEANINGS = vocabulary("second day std gun jam sn dk seg sek hod hora saat hari dni")
 PROCESSES = vocabulary("""
     cut saw drill mill lathe turn grind weld press paint sew pack oven bake mix dry wash polish
     print assembly assemble inspect inspection finish montage stitch bend test bore cure coat sand
@@ -106,7 +115,8 @@ def role(heading: str) -> str | None:
     """A role that `read` takes; or "priority" or "availability", which are too vague to use."""
     if re.search(r"\d", re.sub(r"[(\[].*[)\]]|\bper \d+", "", heading)):
         return None
-    found = split(re.sub(rf"(?i){PER} ?(?:\d+ )?(?:{PIECE})\b|\bper (?:batch|lot)", " ", heading))
+    per_piece = rf"{PER} ?(?:\d+ )?(?:{PIECE})\b|\bper (?:batch|lot)"
+    found = split(re.sub(per_piece, " ", words.plain(heading)))
     text = " ".join(found).replace("set up", "setup").replace("change over", "changeover")
     for name, pattern in PHRASES.items():
         if re.fullmatch(pattern, text):
@@ -138,8 +148,10 @@ def role(heading: str) -> str | None:
 def hints_at_a_role(label: str, of_a_job: bool) -> bool:
     """Whether a label without a role has a word of one, as "Pieces in box" does."""
     found = set(split(label))
-    others = SEVERAL | COUNT if of_a_job else QUANTITY | DUE | RELEASE | SETUP | words.RARELY_WORK
-    return not found.isdisjoint(others | NO_WORK)
+    if of_a_job:
+        return not found.isdisjoint(SEVERAL | COUNT | NO_WORK | {"takt"})
+    others = QUANTITY | DUE | RELEASE | SETUP | NO_WORK | words.RARELY_WORK | words.PROPERTIES
+    return not found.isdisjoint(others) or bool(OTHER_UNIT.search(label))
 
 
 def end_of_changeover(heading: str) -> str | None:
@@ -175,8 +187,7 @@ def unit(heading: str) -> str | None:
     """The unit of time in "Saw (h)", "Minutes per piece" or "run_min", but not in "Station S"."""
     text = heading.lower()
     marked = re.findall(r"(?:[(\[_]|\bin )(\w+)\.?(?=[)\]/]| per |$)", text)
-    # "Second coat", "Day shift" and "Std time" state none.
-    bare = set(re.findall(r"[^\W\d_]{2,}", words.plain(heading))) - {"second", "day", "std"}
+    bare = set(re.findall(r"[^\W\d_]{2,}", words.plain(heading))) - OTHER_MEANINGS
     found = {*marked, *bare}
     return next((name for name, own in words.UNIT_SPELLINGS.items() if found & own), None)
 

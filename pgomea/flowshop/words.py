@@ -15,6 +15,7 @@ JOB = vocabulary("""
     tache taches travail commande produit piece trabajo trabajos tarea tareas pedido orden producto
     tarefa ordem produto lavoro ordine commessa prodotto taak opdracht zadanie zadania zlecenie
     uloha zakazka jobb задание задача заказ работа изделие деталь 工件 作业 订单 任务 ジョブ
+    siparis pesanan 工单
 """)
 MACHINE = vocabulary("""
     machine machines mach mc stage stages station stations workstation operation operations op
@@ -27,13 +28,16 @@ IDENTIFIER = vocabulary("""
 """)
 TOTAL = vocabulary("""
     total totals subtotal sum summe gesamt gesamtzeit insgesamt totale totaal totalt somme somma
-    suma soma som razem celkem итого всего сумма 合计 合計
+    suma soma som razem celkem toplam итого всего сумма 合计 合計 总计 小计
+""")
+PRIORITY = vocabulary("""
+    priority priorities prio prioritat priorite prioridad prioridade priorita prioriteit priorytet
+    oncelik prioritas приоритет 优先级
 """)
 # A label that holds one of these is never a machine's.
-NEVER_WORK = TOTAL | vocabulary("""
-    due duedate duedates deadline deadlines priority priorities prio reldue termin liefertermin
-    fallig falligkeit prioritat echeance priorite prioridad prioridade priorita prioriteit priorytet
-    scadenza vencimiento срок приоритет
+NEVER_WORK = (TOTAL | PRIORITY) | vocabulary("""
+    due duedate duedates deadline deadlines reldue termin liefertermin fallig falligkeit echeance
+    scadenza vencimiento срок
 """)
 # These may be part of a machine's name, as in "Weight check".
 RARELY_WORK = vocabulary("""
@@ -44,15 +48,33 @@ RARELY_WORK = vocabulary("""
     datum kunde bemerkung durchschnitt mittelwert poids quantite delai moyenne peso cantidad fecha
     entrega promedio prazo waga ilosc вес
 """)
+# What else tables tell of a job. It is only doubted, since "Length cut" may be a machine.
+PROPERTIES = vocabulary("""
+    length width height thickness diameter area temperature colour color grade revision version
+    margin value scrap yield stock week month year actual takt lange breite hohe dicke durchmesser
+    preis kosten wert bestand woche kw farbe longueur largeur hauteur epaisseur prix cout semaine
+    couleur longitud ancho espesor precio coste costo semana largura espessura preco custo
+    lunghezza larghezza spessore prezzo settimana lengte breedte dikte prijs voorraad długosc
+    szerokosc cena koszt tydzien fiyat maliyet hafta tarih tarihi harga biaya tanggal длина цена
+    长度 宽度 厚度 重量 单价 价格 库存
+""")
 UNITS = vocabulary("""
     s sec secs second seconds min mins minute minutes minuten h hr hrs hour hours std d day days
     week weeks unit units time times duration
 """)
 UNIT_SPELLINGS = {
-    "seconds": vocabulary("s sec secs second seconds sekunden secondes segundos secondi"),
-    "minutes": vocabulary("min mins minute minutes minuten minutos minuti minuty"),
-    "hours": vocabulary("h hr hrs hour hours std stunden heures horas ore uren godziny"),
-    "days": vocabulary("d day days tage jours dias giorni"),
+    "seconds": vocabulary("""
+        s sec secs second seconds sek sekunden secondes seg segundos secondi seconden sekundy sn
+        saniye detik сек 秒
+    """),
+    "minutes": vocabulary("""
+        min mins minute minutes minuten minutos minuti minuty minuter dk dakika menit мин 分 分钟
+    """),
+    "hours": vocabulary("""
+        h hr hrs hour hours std stunde stunden heure heures hora horas ore uur uren godz godziny hod
+        timmar saat jam ч час часы 小时
+    """),
+    "days": vocabulary("d day days tage jours dias giorni dagen dni gun hari дни 天"),
 }
 UNIT_WORDS = frozenset[str]().union(*UNIT_SPELLINGS.values())
 FILLERS = vocabulary("""
@@ -66,7 +88,7 @@ def plain(label: str) -> str:
     """In lower case and without accents, with a space where camelCase had a capital."""
     if not label.isascii():
         letters = (c for c in unicodedata.normalize("NFD", label) if not "\u0300" <= c <= "\u036f")
-        label = unicodedata.normalize("NFC", "".join(letters))
+        label = unicodedata.normalize("NFC", "".join(letters)).replace("\u0131", "i")
     return re.sub(r"(?<=[a-z])(?=[A-Z])", " ", label).lower()
 
 
