@@ -109,10 +109,14 @@ def _stages(
 ) -> Iterator[None]:
     """After each stage, local search shows how far its component is from a good order."""
     local = next(iter(components.values()))
+    behind = set()
     for stage in stages:
         own = components.get(stage.component)
-        if own is None or not own.usable or (stage.max_gap < math.inf and own.gap > stage.max_gap):
-            return
+        if own is None or own in behind or not own.usable:
+            continue
+        if stage.max_gap < math.inf and own.gap > stage.max_gap:
+            behind.add(own)
+            continue
         yield from own.stage(stage, stage.share * horizon)
         if local.run.n <= MAX_POLISHED_JOBS:
             yield from local.work(polishing * horizon)

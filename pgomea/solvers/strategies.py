@@ -19,6 +19,7 @@ from pgomea.heuristics.priorities import rule_orders
 from pgomea.heuristics.tours import is_tour
 
 MAX_NEH_OPERATIONS = 2e10
+MAX_ANNEALED_JOBS = 150  # in families; on more, a cooling is too short to beat a beam
 FEW_JOBS = 25  # up to which local search is surer to find the optimum than a wide beam is
 
 
@@ -130,6 +131,8 @@ class Sums(Strategy):
         self.tables = run.problem.tables
         if self.tables.setups is not None and len(np.unique(self.tables.families)) < run.n:
             self.shares, self.longest_run = {"annealing": 0.3, **self.shares}, 4
+            if run.criterion.summed and run.n <= MAX_ANNEALED_JOBS:
+                self.stages = (self.stages[0], Stage("annealing", 0.55), Stage("beam", 0.25, 0.01))
         if run.criterion.summed:
             self.temperature *= min(50 / run.n, 1) ** 0.7
         if run.n <= FEW_JOBS:

@@ -1,0 +1,31 @@
+"""What a second core buys: two workers for one second, against one for 1 and for 1.7 seconds."""
+
+import time
+from collections.abc import Iterator
+from itertools import product
+from statistics import mean
+
+from common import deviation, print_table, taillard_class
+
+import pgomea
+
+PLANS = [(1, 1.0), (1, 1.7), (2, 1.0)]
+
+
+def rows() -> Iterator[list[object]]:
+    for size, criterion in ("200x20", "tft"), ("100x20", "cmax"):
+        gaps: dict[tuple[int, float], list[float]] = {plan: [] for plan in PLANS}
+        busy = []
+        for shop, seed, (workers, seconds) in product(taillard_class(size), (1, 2), PLANS):
+            start = time.process_time()
+            result = pgomea.solve(shop, criterion, time_limit=seconds, seed=seed, workers=workers)
+            gaps[workers, seconds] += [deviation(result.value, pgomea.best_known(shop, criterion))]
+            busy += [(time.process_time() - start) / result.runtime] * (workers == 2)
+        # If a share s of the work is serial, two threads keep 2 / (1 + s) cores busy.
+        yield [size, criterion, *(f"{mean(x):.3f}" for x in gaps.values()), 2 / mean(busy) - 1]
+
+
+if __name__ == "__main__":
+    plans = [f"{workers} for {seconds:g} s" for workers, seconds in PLANS]
+    header = ["Class", "Criterion", *plans, "Serial share"]
+    print_table("Mean percent above the best published values, of 20 runs", header, rows())
