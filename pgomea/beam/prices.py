@@ -13,6 +13,7 @@ from pgomea.flowshop.tables import Tables
 Floats = NDArray[np.float64]
 
 MAX_PLACES = 400  # the assignment problem takes cubic time, so more positions are sampled
+MAX_PRICES = 1_200_000
 MAX_WASTES = 5_000_000  # jobs x operations
 SINKHORN_ROUNDS = 30
 SINKHORN_TEMPERATURE = 0.2  # of the gap between the mean waste and the least
@@ -32,7 +33,7 @@ class Prices:
     def __init__(self, tables: Tables, evaluator: Any, budget: Budget) -> None:
         self.tables, self.evaluator, self.budget = tables, evaluator, budget
         n = len(tables.times)
-        self.places = np.linspace(0, n - 1, min(n, MAX_PLACES)).round().astype(int)
+        self.places = np.linspace(0, n - 1, min(n, MAX_PLACES, MAX_PRICES // n)).round().astype(int)
         self.duals = np.zeros(len(self.places))
         self.mean_times = tables.times.mean(axis=1)
         self.earliest = tables.release + tables.times.sum(axis=1)
@@ -58,6 +59,7 @@ class Prices:
         wastes = self.evaluator.delays(fronts[places + 1], before, weights)
         wastes -= np.einsum("lk,jk->lj", weights, times)
         wastes[np.arange(len(before)), before] = wastes.max(axis=1)  # no job follows itself
+        self.budget.check()
         exits = wastes.min(axis=1)
         wastes -= exits[:, None]
         entries = wastes.min(axis=0)
@@ -90,6 +92,7 @@ class Prices:
         if own.per_late.any() or own.per_tardy.any():
             late, share, _ = _smoothed(ends * (1 + delay) - own.due, blur * self.pace)
             costs += own.per_late * late + own.per_tardy * share
+        self.budget.check()
         sample = np.ascontiguousarray(costs[:, self.order[places]].T)
         self.duals = column_duals(sample, self.duals, self.budget)
         costs -= self.duals[:, None]

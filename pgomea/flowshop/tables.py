@@ -194,13 +194,18 @@ def as_single_machine(tables: Tables) -> Tables:
     """
     n, m = tables.times.shape
     from_here = tables.times[:, ::-1].cumsum(axis=1)[:, ::-1]
-    after = from_here - tables.times
-    delays, jobs = np.zeros((n, n), tables.times.dtype), np.arange(n)
+    small = not tables.floating and tables.horizon < 2**31  # narrow numbers are twice as quick
+    (delays, delay), jobs = (
+        np.zeros((2, n, n), np.int32 if small else from_here.dtype),
+        np.arange(n),
+    )
+    onward, after = (np.array(x.T, delays.dtype) for x in (from_here, from_here - tables.times))
     for k in range(m):
-        delay = from_here[:, k] - after[:, k, None]
+        np.subtract(onward[k], after[k, :, None], out=delay)
         if tables.setups is not None:
             delay += tables.setups[k % len(tables.setups)][np.ix_(tables.families, tables.families)]
         np.maximum(delays, delay, out=delays)
+    delays = delays.astype(from_here.dtype)
     first = (tables.available + tables.setups_between(-1, jobs) + from_here).max(axis=1)
     return replace(
         tables,

@@ -12,8 +12,8 @@ from pgomea.heuristics.tours import promising_successors, tour_costs
 from pgomea.solvers.components import Component
 from pgomea.solvers.strategies import Stage
 
-# The shares of losing moves that annealing accepts: at the start of a stage, at the start of a turn,
-# and at the end of both. Setups make the landscape rugged, and need more heat.
+# The shares of losing moves that annealing accepts: at the start of a stage, at the start of a
+# turn, and at the end of both. Setups make the landscape rugged, and need more heat.
 ACCEPTANCES, ACCEPTANCES_WITH_SETUPS = (0.05, 0.02, 0.004), (0.35, 0.06, 0.012)
 FIRST_POPULATION = 24
 LIKELY_STATES = 2**18  # up to which an exact search tends to end within a second
