@@ -1,15 +1,15 @@
 """A table of the times to change from one family to the next: as a matrix, or as a list."""
 
+import itertools
 from collections.abc import Sequence
 from dataclasses import replace
-from itertools import combinations
 
 import numpy as np
 
 from pgomea.engine.checks import shown
 from pgomea.files import cells
 from pgomea.files.table import Column, Table
-from pgomea.files.values import Units, Values, is_absent
+from pgomea.files.values import Units, Values, is_absent, stated_unit
 from pgomea.flowshop import headings, words
 from pgomea.flowshop.instance import MAX_MACHINES
 from pgomea.flowshop.words import fold
@@ -28,35 +28,55 @@ class Changeovers:
         self._machine = next((x for x in self.table.with_role("machine") if x not in times), None)
 
     def entries(self, units: Units, machines: Sequence[str]) -> list[Entry]:
+        found = self._rows(units)
+        if self._machine is None:
+            return [(name, *x[1:]) for name in self._named(machines) for x in found]
+        self._machine.use("machine")
+        return [(self._machine.labels[x[0]], *x[1:]) for x in found]
+
+    def _named(self, machines: Sequence[str]) -> list[str]:
+        """The machines in a name or title such as "Changeovers Paint", or "" for all."""
+        table = self.table
+        named = _mentioned(f"{table.name} {self._before.name}", machines)
+        if not named and (named := _mentioned(table.text_above, machines)):
+            table.note(
+                f"its changeovers were taken for {shown(named)} alone, as its title says; to "
+                "settle it, add a column Machine"
+            )
+        return named or [""]
+
+    def _rows(self, units: Units) -> list[tuple[int, str, str, float]]:
+        """Each time with its row, and the families that it leads from and to."""
         before, after, table = self._before, self._after, self.table
         before.use("from")
         for column in self._times:
             column.use("changeover" if after else "times")
-        if self._machine is not None:
-            self._machine.use("machine")
-            where = self._machine.labels
-        else:
-            # "Changeovers Paint" is for that machine alone.
-            text = f" {_phrase(table.name)} {_phrase(before.name)} "
-            named = [
-                x for x in machines if len(x) > 1 and f" {_phrase(x)} " in text and not x.isdigit()
-            ]
-            where = [max(named, key=len, default="")] * len(before.cells)
+        unit = headings.unit(before.name) or headings.unit(table.name)
+        is_open = not unit and not (after and stated_unit(self._times[0]))
+        if is_open and (unit := headings.unit(table.text_above)) not in (None, units.unit):
+            table.note(f"its changeovers were taken to be in {unit}, as its title says")
+        timed = [replace(x, subheading=x.subheading or unit or "") for x in self._times]
         if after is not None:
             after.use("to")
-            times = units.times(self._times)[0]
-            return list(zip(where, before.labels, after.labels, times, strict=True))
-        unit = f"({headings.unit(before.name) or headings.unit(table.name) or ''})"
-        plain = [replace(x, name="", subheading=x.subheading or unit) for x in self._times]
+            return list(zip(itertools.count(), before.labels, after.labels, units.times(timed)[0]))
         backwards = headings.end_of_changeover(before.name) == "to"
+        # In a matrix the headings are families, and state no unit.
+        matrix = units.times([replace(x, name="") for x in timed])
         return [
-            (machine, *((column.name, own) if backwards else (own, column.name)), time)
-            for column, times in zip(self._times, units.times(plain), strict=True)
-            for machine, own, cell, time in zip(
-                where, before.labels, column.cells, times, strict=True
-            )
+            (row, column.name, own, time) if backwards else (row, own, column.name, time)
+            for column, times in zip(timed, matrix, strict=True)
+            for row, own, cell, time in zip(itertools.count(), before.labels, column.cells, times)
             if cell
         ]
+
+
+def _mentioned(text: str, machines: Sequence[str]) -> list[str]:
+    """The longest names count first, so that "Spray paint" does not name Paint too."""
+    text, found = f" {_phrase(text)} ", list[str]()
+    for name in sorted(machines, key=len, reverse=True):
+        if len(name) > 1 and not name.isdigit() and (own := f" {_phrase(name)} ") in text:
+            text, found = text.replace(own, " | "), [*found, name]
+    return found
 
 
 def _phrase(text: str) -> str:
@@ -80,7 +100,7 @@ def _as_list(table: Table, alone: bool) -> Changeovers | None:
         ]
         twins = [
             (a, b)
-            for a, b in combinations(texts, 2)
+            for a, b in itertools.combinations(texts, 2)
             if a.distinct == b.distinct and list(a.cells) != list(b.cells)
         ]
         if not twins or alone:

@@ -122,11 +122,11 @@ def positions(key: Column, names: Sequence[str], lack: str) -> list[int]:
     return found
 
 
-def _check_unique(table: Table, names: Sequence[str]) -> None:
+def _check_unique(table: Table, names: Sequence[str], remedy: str = "keep one") -> None:
     seen = set()
     for name in names:
         if name in seen:
-            raise table.error(f"it has {shown(name)} twice, so the tables cannot be matched")
+            raise table.error(f"it has {shown(name)} twice, so it cannot be matched; {remedy}")
         seen.add(name)
 
 
@@ -148,7 +148,7 @@ def machine_facts(
     found = [
         all_machines[at] for at in positions(key, all_machines, "which is no machine of the shop")
     ]
-    _check_unique(table, found)
+    _check_unique(table, found, "give a stage one row, and its machines in a column Count")
     for column in table.free():  # beside its names, "Machines" can only be a count
         if column.kind == "numbers" and column.role == "machine":
             column.role = column.given or "count"

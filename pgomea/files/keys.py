@@ -223,7 +223,6 @@ def _time(table: Table, job: Column) -> Column:
         numbers = [x for x in table.free() if x.kind == "numbers" and not x.given]
         found = [x for x in numbers if x.role is None and not words.is_extra(x.name)]
         found = [x for x in found if _varies_within(job, x)] or found
-        found = found or [x for x in numbers if headings.is_rate(x.name)]  # refused by name later
         if not found:
             remedy = f"; if one does, {numbers[-1].remedy('time')}" if numbers else ""
             raise table.error(

@@ -124,7 +124,8 @@ class Units:
         for own, column in zip(values, columns, strict=True):
             if headings.is_rate(column.name) and not (column.given or column.table.options.columns):
                 raise column.table.error(
-                    f"{column} is a rate; give the time per piece in its place"
+                    f"{column} is a rate; give the time per piece in its place, or to leave it "
+                    f"out, {column.remedy('ignored')}"
                 )
             unit, durations = stated_unit(column), _durations(column)
             if self.unit is None and (unit or durations) and id(column) not in self._times:

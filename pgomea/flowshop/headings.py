@@ -43,6 +43,9 @@ TO = vocabulary("to nach zu vers a hasta para naar do na next after successor na
 PIECE = "piece|pieces|pc|pcs|unit|units|part|parts|item|items|ea|each|stuck|stk|st|pieza|unidad|"
 PIECE += "unite|pezzo|pz|peca|stuk|szt|sztuke|ks|kus|adet|шт|件"
 PER = r"(?:/|\b(?:per|pro|je|par|por|na|на) )"
+# As in "/pc", "per 1,000 pieces" and "min/100".
+PER_PIECES = rf"{PER} ?(?:([1-9][0-9]{{0,8}}(?:[., ]000)?)? ?(?:{PIECE})\b"
+PER_PIECES += r"|(100|1[., ]?000)\b(?= ?[)\]]| *$))"
 FILLERS = words.IDENTIFIER | vocabulary("""
     of the in at by per work production sales customer shop de d del di da du der la n pro je par
     por standard std planned est estimated machining unitaire unitario
@@ -113,10 +116,10 @@ PROCESSES = vocabulary("""
 @lru_cache(maxsize=2**14)
 def role(heading: str) -> str | None:
     """A role that `read` takes; or "priority" or "availability", which are too vague to use."""
-    if re.search(r"\d", re.sub(r"[(\[].*[)\]]|\bper \d+", "", heading)):
+    text = re.sub(rf"{PER_PIECES}|\bper (?:batch|lot)", " ", words.plain(heading))
+    if re.search(r"\d", re.sub(r"[(\[].*[)\]]", "", text)) or is_rate(heading):
         return None
-    per_piece = rf"{PER} ?(?:\d+ )?(?:{PIECE})\b|\bper (?:batch|lot)"
-    found = split(re.sub(per_piece, " ", words.plain(heading)))
+    found = split(text)
     text = " ".join(found).replace("set up", "setup").replace("change over", "changeover")
     for name, pattern in PHRASES.items():
         if re.fullmatch(pattern, text):
@@ -195,8 +198,8 @@ def unit(heading: str) -> str | None:
 def pieces(heading: str) -> int | None:
     """For how many pieces a time is: 0 for the whole order, or None if the heading does not say."""
     text = " ".join(re.findall(r"[^\W_]+|/", words.plain(heading)))
-    if match := re.search(rf"{PER} ?(?:([1-9][0-9]{{0,8}}) ?)?(?:{PIECE})\b", text):
-        return int(match[1] or 1)
+    if match := re.search(PER_PIECES, text):
+        return int((match[1] or match[2] or "1").replace(" ", ""))
     if re.search(r"\b(?:unit|piece|cycle) time\b|stuckzeit|\bunitaire\b|\bunitario\b", text):
         return 1
     return 0 if re.search(rf"{PER} ?(?:batch|lot|order|job|run|los|auftrag)\b", text) else None
@@ -205,4 +208,5 @@ def pieces(heading: str) -> int | None:
 def is_rate(heading: str) -> bool:
     """Whether this is like "Pieces per hour", where more is quicker."""
     spans = "|".join(words.UNIT_WORDS)
-    return bool(re.search(rf"\b(?:{PIECE}) ?{PER} ?(?:{spans})\b", words.plain(heading)))
+    rate = rf"\b(?:{PIECE}|mm?|ft|kg|t|l) ?{PER} ?(?:{spans})\b|\b[up]ph\b"
+    return bool(re.search(rate, words.plain(heading)))

@@ -129,3 +129,36 @@ def test_chosen_columns_stay_machines_where_labels_only_hint_otherwise(read, tex
     assert shop.times.tolist() == [[6, 2], [3, 7]]
     assert "may be a machine" in notes
     assert read(text)[0].times.tolist() == [[6, 3], [2, 7], [8, 6]]
+
+
+@pytest.mark.parametrize(
+    ("heading", "pieces"),
+    [("Time (min/100)", 100), ("Minutes per 1,000 pcs", 1000), ("Zeit (min/1.000 Stk)", 1000)],
+)
+def test_times_for_many_pieces(read, heading, pieces):
+    shop, notes = read(f"Order;Machine;{heading};Qty|A;Saw;1;2000|A;Mill;3;2000|B;Saw;2;1000")
+    assert ((shop.times * pieces).tolist(), notes) == ([[2000, 6000], [2000, 0]], "")
+
+
+@pytest.mark.parametrize("heading", ["Saw (m/min)", "Oven (kg/h)", "Units/hr", "UPH"])
+def test_a_rate_is_neither_a_time_nor_a_quantity(read, heading):
+    with pytest.raises(ReadError, match="is a rate"):
+        read(beside(heading))
+    assert read(beside(heading), roles={heading: "ignored"})[0].times.tolist() == TIMES
+
+
+@pytest.mark.filterwarnings("ignore:.*as its title says")
+@pytest.mark.parametrize(
+    ("name", "title", "factors"),
+    [
+        ("changeovers", "In hours on the Oven", [0, 60, 0]),
+        ("changeovers", "Saw and Oven", [1, 1, 0]),
+        ("saw and small oven", "Changeovers", [1, 0, 1]),
+    ],
+)
+def test_the_title_of_changeovers_gives_machines_and_unit(tmp_path, name, title, factors):
+    paths = [tmp_path / "times.csv", tmp_path / f"{name}.csv"]
+    paths[0].write_text("Job,Saw,Oven,Small oven,Family\nA,1,2,3,P\nB,3,2,1,Q\nC,2,2,2,Q\n")
+    paths[1].write_text(f"{title},,\nFrom/To,P,Q\nP,0,2\nQ,1,0\n")
+    setups = pgomea.read(paths, unit="minutes").setups
+    assert setups.tolist() == [[[0, 2 * factor], [factor, 0]] for factor in factors]
