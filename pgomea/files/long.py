@@ -1,12 +1,9 @@
 """A table with a row per operation."""
 
-import heapq
 import re
 from collections import Counter, defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
-from graphlib import CycleError, TopologicalSorter
-from itertools import pairwise
 
 import numpy as np
 
@@ -14,6 +11,7 @@ from pgomea.engine.checks import shown
 from pgomea.files import routings, values
 from pgomea.files.keys import Keys, filled_down, is_numbered
 from pgomea.files.parsed import too_large
+from pgomea.files.routes import common_route
 from pgomea.files.routings import Facts, Work
 from pgomea.files.table import Column, Table
 from pgomea.files.values import Units, is_absent
@@ -154,33 +152,13 @@ class Long:
             rows = sorted(rows, key=steps.__getitem__) if steps else rows
             visits[job] = [self._machine_of[row] for row in rows]
             self._check_once(job, rows, steps)
-        first_job: dict[tuple[str, str], str] = {}
-        for job, route in visits.items():
-            for leg in pairwise(route):
-                first_job.setdefault(leg, job)
         # Where no job settles the order of two machines, their first step or row does.
         ranks: dict[str, tuple[tuple[float, ...], int]] = {}
         for row in (row for rows in routes.values() for row in rows):
             ranks.setdefault(self._machine_of[row], (steps[row] if steps else (), row))
-        sorter: TopologicalSorter[str] = TopologicalSorter(dict.fromkeys(ranks, ()))
-        for before, after in first_job:
-            sorter.add(after, before)
-        try:
-            sorter.prepare()
-        except CycleError as error:
-            jobs = [first_job[leg] for leg in pairwise(error.args[1])]
-            remedy = "" if steps else ". If only the rows are out of order, add a column Step"
-            raise self.table.error(
-                f"{_contradiction(visits, jobs)}, so this is a job shop; in a flowshop all jobs "
-                f"take the machines in the same order{remedy}"
-            ) from None
-        ready: list[tuple[object, str]] = []
-        order = []
-        while sorter.is_active():
-            for machine in sorter.get_ready():
-                heapq.heappush(ready, (ranks[machine], machine))
-            order.append(heapq.heappop(ready)[1])
-            sorter.done(order[-1])
+        remedy = "" if steps else ". If only the rows are out of order, add a column Step"
+        with self.table.placing():
+            order = common_route(visits, ranks, remedy)
         column = self._keys.machine
         if not steps and column and is_numbered(column) and order != sorted(order, key=_figures):
             self.table.note(
@@ -234,20 +212,6 @@ def _in_one_unit(parts: list[tuple[Column, list[int]]], units: Units) -> values.
 
 def _figures(label: str) -> tuple[float, ...]:
     return tuple(map(int, re.findall(r"[0-9]{1,30}", label)))
-
-
-def _contradiction(visits: dict[str, list[str]], jobs: list[str]) -> str:
-    """Two jobs that take two machines in opposite orders; or else those that close a circle."""
-    for job in list(dict.fromkeys(jobs))[:10]:
-        positions = {machine: at for at, machine in enumerate(visits[job])}
-        for other, route in visits.items():
-            for first, second in pairwise(x for x in route if x in positions):
-                if positions[first] > positions[second]:
-                    return (
-                        f"{shown(job)} visits {shown(second)} before {shown(first)}, "
-                        f"and {shown(other)} after it"
-                    )
-    return f"the routes of {shown(list(dict.fromkeys(jobs)))} go round in a circle"
 
 
 def _once_each(found: Facts, rows: list[int], groups: list[int], names: list[str]) -> Facts:

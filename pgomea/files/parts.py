@@ -7,22 +7,13 @@ from pathlib import PurePath
 from typing import Any, NamedTuple
 
 from pgomea.files import cells, frames, layout, source, workbook
+from pgomea.files.calendar_table import calendar_in
 from pgomea.files.header import Found, find_table
 from pgomea.files.layout import Grid
 from pgomea.files.options import Key, Options
 from pgomea.files.parsed import Parsed, ReadError, Row, within
 from pgomea.files.plan import HEADER
 from pgomea.files.table import Table
-from pgomea.flowshop import words
-
-CALENDAR_KEYS = {
-    "start": "start",
-    "unit": "unit",
-    "hours": "hours",
-    "working hours": "hours",
-    "holiday": "holidays",
-    "holidays": "holidays",
-}
 
 
 class Part(NamedTuple):
@@ -71,7 +62,7 @@ def text_parts(text: str, path: str, title: str, notes: list[str], options: Opti
             for key, found in content.items()
             for own in [f"{title}: {key!r:.40}" if key else title]
         ]
-    calendar = _calendar(content.rows) if isinstance(content, Grid) else None
+    calendar = calendar_in(content.rows) if isinstance(content, Grid) else None
     return [
         Part(
             name,
@@ -101,7 +92,7 @@ def _sheets(sheets: dict[str, tuple[list[Row], list[str]]], file: str) -> list[P
             partial(content, name, title),
             True,
             _has_numbers(rows),
-            _calendar(rows),
+            calendar_in(rows),
             rows,
         )
         for name, (rows, _) in sheets.items()
@@ -133,24 +124,3 @@ def _table(
 ) -> Table:
     with within(title):
         return Table(found, title, name, separator, options, list(notes))
-
-
-def _calendar(rows: list[Row]) -> dict[str, Any] | None:
-    """A row each for Start, Unit and Hours, and any number for Holidays."""
-    if len(rows) > 1000:
-        return None
-    filled = [[cell for cell in row.cells if cell] for row in rows]
-    keys = [CALENDAR_KEYS.get(" ".join(words.split(own[0]))) for own in filled]
-    if "start" not in keys or None in keys[1:]:
-        return None
-    if any(map(cells.is_timelike, filled[keys.index("start")])):
-        return None  # a job or a family called Start
-    found: dict[str, Any] = {}
-    for key, (label, *rest) in zip(keys, filled, strict=True):
-        if key == "holidays" and rest:
-            found.setdefault(key, []).extend(rest)
-        elif key and rest:
-            if key in found:
-                raise ReadError(f"the calendar has {label} twice")
-            found[key] = ",".join(rest) if key == "hours" else " ".join(rest)
-    return found
