@@ -82,6 +82,7 @@ def best_lists() -> Iterator[list[object]]:
             shop = pgomea.generate(n, 3, seed=SEED + i, **features)
             best = pgomea.evaluate(shop, list(permutations(range(n))), criterion).min()
             if (proved := cp_sat(shop, criterion, 5)).status == SolveStatus.OPTIMAL:
+                assert pgomea.lower_bound(shop, criterion) <= proved.objective <= best
                 gaps.append(deviation(best, proved.objective))
         yield [name, len(gaps), gaps.count(0), mean(gaps), max(gaps)]
 

@@ -1,4 +1,4 @@
-"""The default solver: beam search first, then iterated greedy and pGOMEA on its best orders."""
+"""The default solver: the search that suits the shop first, then all that may gain, in turns."""
 
 import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
@@ -36,7 +36,7 @@ FADING = 0.7  # what a component's past gains still count for after another of i
 
 
 class Auto(Method, kw_only=True):
-    """Beam search, iterated greedy and pGOMEA, with the budget going to whichever gains.
+    """The searches that suit the shop, with the budget going to whichever gains.
 
     Parameters
     ----------
@@ -56,7 +56,8 @@ class Auto(Method, kw_only=True):
         components = self._components(strategy)
         beam, exact = components.get("beam"), components.get("exact")
         proving = isinstance(exact, ExactComponent) and exact.likely
-        if proving or clock.open_ended or not isinstance(beam, BeamComponent):
+        only_beams = all(stage.component == "beam" for stage in strategy.stages)
+        if proving or clock.open_ended or not (only_beams and isinstance(beam, BeamComponent)):
             return self
         open_run(strategy)
         with closing(make_crew()) as beam.crew:

@@ -171,6 +171,15 @@ cdef class SumSolution(Solution):
             else:
                 _append_four(&self.heads, self.front, &costs, &terms, i, first, False, False)
             i += 4
+        while i + 2 <= length and self.shop.flow == BLOCKING:
+            if self.shop.setups != NULL:
+                _append_two(&self.heads, self.front, &costs, &terms, i, first, i < first + waiting,
+                            True)
+            elif i < first + waiting:
+                _append_two(&self.heads, self.front, &costs, &terms, i, first, True, False)
+            else:
+                _append_two(&self.heads, self.front, &costs, &terms, i, first, False, False)
+            i += 2
         while i < length:
             job, lanes = next_job(&self.heads, i), lanes_in(first_lanes(i - first + 1))
             if i < first + waiting:
@@ -211,3 +220,26 @@ cdef inline void _append_four(const Heads* heads, vec* front, Costs* costs, cons
         front[k] = free
     for j in range(4):
         add_costs(costs, terms, &jobs[j], m, ends[j], masked, lanes[j])
+
+
+cdef inline void _append_two(const Heads* heads, vec* front, Costs* costs, const Terms* terms,
+                             int i, int first, bint masked, bint setups) noexcept nogil:
+    """Jobs i and i + 1 in one pass without buffers. The second is one machine behind."""
+    cdef Py_ssize_t k, m = heads.shop.m, step = heads.shop.setup_step
+    cdef Job one = next_job(heads, i), other = next_job(heads, i + 1)
+    cdef mask ones = lanes_in(first_lanes(i - first + 1))
+    cdef mask others = lanes_in(first_lanes(i - first + 2))
+    cdef vec end = leave(enter(heads.shop, front, &one), front, &one, 0, step, True, setups)
+    cdef vec free = choose(ones, end, front[0]) if masked else end, ahead
+    cdef vec second = vmax(add(free, setup(&other, 0)) if setups else free,
+                           column(&other, m + RELEASE))
+    for k in range(1, m):
+        end = leave(end, front, &one, k, step, True, setups)
+        ahead = choose(ones, end, front[k]) if masked else end
+        second = leave_blocked(second, column(&other, k - 1),
+                               add(ahead, setup(&other, k * step)) if setups else ahead)
+        front[k - 1], free = choose(others, second, free) if masked else second, ahead
+    second = add(second, column(&other, m - 1))
+    front[m - 1] = choose(others, second, free) if masked else second
+    add_costs(costs, terms, &one, m, end, masked, ones)
+    add_costs(costs, terms, &other, m, second, masked, others)
