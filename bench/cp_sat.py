@@ -13,12 +13,13 @@ from typing import Any
 import numpy as np
 from common import deviation, print_table
 from pyjobshop import Model, SolveStatus
-from shops import SEED, run, seconds_for
+from shops import SEED
 
 import pgomea
 from pgomea.flowshop.criteria import as_criterion
 from pgomea.flowshop.tables import tables_for
 
+SECONDS = 2
 OVERTAKING = {"parallel": 2, "skips": 0.2, "setups": 40, "families": 3, "due": 0.4, "weights": 5}
 SHOPS = {
     "Tardiness": ("tardiness", {"due": 0.4}),
@@ -38,7 +39,9 @@ def model_of(shop: pgomea.Instance, criterion: str) -> Model:
         own = model.add_job(max(int(tables.per_late[job]), 1), due_date=int(tables.due[job]))
         route = [k for k in range(len(stages)) if shop.skips is None or not shop.skips[job, k]]
         for k in route:
-            tasks[k][job] = model.add_task(own, allow_idle=shop.flow == "blocking")
+            tasks[k][job] = model.add_task(
+                own, latest_end=tables.horizon, allow_idle=shop.flow == "blocking"
+            )
             for machine in stages[k]:
                 model.add_mode(tasks[k][job], machine, times[k])
         link = model.add_end_before_start if shop.flow == "buffered" else model.add_end_at_start
@@ -57,14 +60,19 @@ def model_of(shop: pgomea.Instance, criterion: str) -> Model:
 
 
 def cp_sat(shop: pgomea.Instance, criterion: str, seconds: float) -> Any:
-    return model_of(shop, criterion).solve(time_limit=seconds, display=False, num_workers=1)
+    # Interleaving lets one thread take turns at all of its searches, the large neighbourhoods too.
+    options = {"num_workers": 1, "interleave_search": seconds == SECONDS}
+    return model_of(shop, criterion).solve(time_limit=seconds, display=False, **options)
 
 
 def at_equal_time(n: int, m: int) -> Iterator[list[object]]:
     for name, (criterion, features) in SHOPS.items():
-        shops = [pgomea.generate(n, m, seed=SEED + i, **features) for i in range(3)]
+        shops = [pgomea.generate(n, m, seed=SEED + i, **features) for i in range(2)]
         gaps = [
-            deviation(cp_sat(x, criterion, seconds_for(x)).objective, run(x, criterion).value)
+            deviation(
+                cp_sat(x, criterion, SECONDS).objective,
+                pgomea.solve(x, criterion, time_limit=SECONDS, seed=1).value,
+            )
             for x in shops
         ]
         found = [gap for gap in gaps if np.isfinite(gap)]
@@ -89,9 +97,9 @@ def best_lists() -> Iterator[list[object]]:
 
 if __name__ == "__main__":
     if sys.argv[1:] == ["time"]:
-        rows = (row for size in [(20, 10), (50, 10)] for row in at_equal_time(*size))
+        rows = (row for size in [(15, 5), (40, 5)] for row in at_equal_time(*size))
         header = ["Shops", "Size", "With a schedule", "Percent above pgomea"]
-        print_table("CP-SAT at 3 ms per operation, building its model aside", header, rows)
+        print_table(f"CP-SAT in {SECONDS} s, building its model aside", header, rows)
     elif sys.argv[1:] == ["lists"]:
         header = ["Shops of 6 to 8 jobs", "Proved", "Met", "Mean percent above", "Most"]
         print_table("The best priority list against the optimum", header, best_lists())

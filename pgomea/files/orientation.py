@@ -67,8 +67,10 @@ def _is_textbook(corner: str, down: Sequence[str], across: Sequence[str], notes:
     if has_processes and is_series:
         return True
     is_headed = bool(JOB & set(split(corner)))
-    turned = is_series and is_headed and len(top) > len(down)
-    if turned or has_processes or (is_numbered and is_headed and len(top) == len(down)):
+    more_across = is_series and is_headed and len(top) >= len(down) + (not is_numbered)
+    # Textbooks have five jobs or more on two or three machines, and few shops have the reverse.
+    turned = more_across and len(top) >= 5 and len(down) <= 3
+    if more_across or has_processes:
         reading = "a machine, with the jobs across" if turned else "a job"
         notes.append(
             f"the jobs could be down or across, and a row was read as {reading}; to settle it, "

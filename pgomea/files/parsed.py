@@ -28,6 +28,10 @@ class MissingFileError(ReadError, FileNotFoundError):
 
     __module__, __qualname__ = "pgomea", "ReadError.MissingFile"  # for pickles
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        # Dask's tblib would rebuild it by ValueError.__new__, which Python refuses.
+        return type(self), self.args, vars(self)
+
 
 ReadError.MissingFile = MissingFileError  # type: ignore[attr-defined]
 

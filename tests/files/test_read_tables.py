@@ -304,3 +304,13 @@ def test_damaged_and_oversized_workbooks(tmp_path):
         read(tmp_path, padded.getvalue())
     with pytest.raises(ReadError, match="4000000 cells"):
         read(tmp_path, workbook(Plan=[{"XFD": 1}] * 300))
+
+
+@pytest.mark.parametrize(("down", "across", "n_jobs"), [(2, 3, 2), (3, 4, 3), (4, 6, 4), (2, 5, 5)])
+def test_numbered_columns_are_jobs_only_in_a_textbooks_shape(tmp_path, down, across, n_jobs):
+    names = ["Alpha", "Bravo", "Delta", "Echo"][:down]
+    lines = [["Job", *range(1, across + 1)], *([name, *[7] * across] for name in names)]
+    (tmp_path / "shop.csv").write_text("".join(",".join(map(str, x)) + "\n" for x in lines))
+    with pytest.warns(pgomea.ReadWarning) as caught:
+        assert pgomea.read(tmp_path / "shop.csv").n_jobs == n_jobs
+    assert "down or across" in str(caught[0].message)
