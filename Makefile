@@ -8,7 +8,8 @@ COMPILE := "$(BIN)/python" setup.py --quiet build_ext --inplace
 
 .PHONY: run test lint stubs out-of-memory sanitize sanitize-short fuzz wheel build clean
 
-run: .venv/built-native
+run:
+	$(MAKE) --jobs 2 .venv/installed .venv/built-native
 	"$(BIN)/pgomea" solve ta051 --criterion tft
 
 test: build
@@ -53,22 +54,27 @@ wheel: .venv/installed
 
 build: .venv/installed-dev .venv/built
 
-.venv/built: $(SOURCES) | .venv/installed
+.venv/built: $(SOURCES) | .venv/tools
 	$(COMPILE)
 	touch $@ .venv/built-native
 
 # For this machine's best instruction set alone.
-.venv/built-native: $(SOURCES) | .venv/installed
+.venv/built-native: $(SOURCES) | .venv/tools
 	PGOMEA_ISAS=native $(COMPILE)
 	touch $@
 
 .venv/installed-dev: .venv/installed
-	$(PIP) --editable '.[dev]'
+	$(PIP) --no-build-isolation --editable '.[dev]'
 	touch $@
 
-.venv/installed: pyproject.toml
+.venv/installed: pyproject.toml | .venv/tools
+	$(PIP) --no-compile --no-build-isolation --editable .
+	touch $@
+
+# All that compiling needs, so that it can go on beside the other installs.
+.venv/tools:
 	$(PYTHON) -m venv .venv
-	$(PIP) --no-compile --upgrade setuptools Cython --editable .
+	$(PIP) --no-compile --upgrade setuptools Cython
 	touch $@
 
 clean:

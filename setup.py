@@ -49,10 +49,12 @@ if PLATFORM.endswith("universal2"):
 MSVC = PLATFORM.startswith("win")
 if MSVC:
     ALWAYS_INLINE = "__forceinline"
+    LESS_EFFORT = []
     FLAGS = ["/O2", "/fp:precise", "/std:c11"]
     X86_FLAGS = {"baseline": [], "avx2": ["/arch:AVX2"], "avx512": ["/arch:AVX512"]}
 else:
     ALWAYS_INLINE = "inline __attribute__((always_inline))"
+    LESS_EFFORT = ["-O1"]  # for code that no search spends time in
     # Fused multiply-adds would make results differ between instruction sets.
     FLAGS = ["-O3", "-g0", "-ffp-contract=off", "-fno-strict-aliasing", "-Wno-unused-function"]
     AVX2 = ["-mavx2", "-mbmi", "-mbmi2", "-mpopcnt"]
@@ -114,7 +116,9 @@ def extensions() -> list[Extension]:
         for path in sorted(Path("pgomea").rglob("*.pyx"))
     ]
     # Typed memoryviews take seconds to compile, so all modules share one copy of them.
-    sources.append(Extension(SHARED, [SHARED.replace(".", "/") + ".c"], extra_compile_args=FLAGS))
+    sources.append(
+        Extension(SHARED, [SHARED.replace(".", "/") + ".c"], extra_compile_args=FLAGS + LESS_EFFORT)
+    )
     modules = []
     for module in cythonize(
         sources,
