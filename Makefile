@@ -13,7 +13,7 @@ run:
 	"$(BIN)/pgomea" solve ta051 --criterion tft
 
 test: build
-	"$(BIN)/python" -m pytest -q
+	"$(BIN)/python" -m pytest -q --numprocesses auto --maxprocesses 4
 
 lint: build
 	"$(BIN)/ruff" check .

@@ -116,9 +116,7 @@ def extensions() -> list[Extension]:
         for path in sorted(Path("pgomea").rglob("*.pyx"))
     ]
     # Typed memoryviews take seconds to compile, so all modules share one copy of them.
-    sources.append(
-        Extension(SHARED, [SHARED.replace(".", "/") + ".c"], extra_compile_args=FLAGS + LESS_EFFORT)
-    )
+    sources.append(extension(SHARED, SHARED.replace(".", "/") + ".c", LESS_EFFORT, []))
     modules = []
     for module in cythonize(
         sources,
