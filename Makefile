@@ -1,7 +1,8 @@
 PYTHON ?= python3
 BIN := $(CURDIR)/.venv/bin
 CHECKED := build/checked/lib
-KERNEL_TESTS := flowshop beam heuristics gomea/test_model.py gomea/test_gomea.py gomea/test_transfer.py blackbox/test_optimizer.py
+KERNEL_TESTS := flowshop beam heuristics solvers/test_solve_shops.py \
+    gomea/test_model.py gomea/test_gomea.py gomea/test_transfer.py blackbox/test_optimizer.py
 SOURCES := setup.py $(shell find pgomea -name '*.pyx' -o -name '*.px[di]' -o -name '*.h')
 PIP := PGOMEA_ISAS=none "$(BIN)/python" -m pip install --quiet --disable-pip-version-check
 COMPILE := "$(BIN)/python" setup.py --quiet build_ext --inplace

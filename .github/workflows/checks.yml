@@ -12,3 +12,9 @@ jobs:
       - uses: actions/checkout@v6
       - run: sudo apt-get update && sudo apt-get install --yes gcc-aarch64-linux-gnu qemu-user
       - run: .ci/run
+
+  sanitizers:
+    runs-on: ubuntu-24.04
+    steps:
+      - uses: actions/checkout@v6
+      - run: make sanitize-short
