@@ -26,7 +26,8 @@ class IteratedGreedy(Method, kw_only=True):
         The jobs taken out in each round.
     temperature
         An order that is worse by d is accepted with probability exp(-d / temperature). The
-        default is 0.04 times the mean time, and for flowtime n times that.
+        default is 0.04 times the mean time, and for flowtime n times that. Other sums count
+        the weights of the jobs that a delay would make dearer.
     from_best
         Measure d from the best order and fall back to it, and not to the previous one.
     """
