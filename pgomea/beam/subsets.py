@@ -19,20 +19,16 @@ def n_states(run: ShopRun) -> int | None:
     """None if there are too many, or if the kernel's 31 bits do not hold the shop."""
     if run.n > MAX_JOBS or (tables := run.problem.reduced).floating or tables.hybrid:
         return None
-    states = _n_lasts(tables) << run.n
+    states = tables.n_families << run.n
     fits = max(tables.highest_value, run.n * tables.horizon) < 2**30
     return states if fits and states <= MAX_STATES else None
 
 
 def subset_search(run: ShopRun, memory: float) -> Any:
     tables = _with_present_families(run.problem.reduced)
-    for_nodes = int(max(memory - BYTES_PER_STATE * (_n_lasts(tables) << run.n), 0))
+    for_nodes = int(max(memory - BYTES_PER_STATE * (tables.n_families << run.n), 0))
     kind = dispatch.kernel("subsets", "u32").Subsets
-    return kind(partial(lay_out, tables, "u32"), _n_lasts(tables), for_nodes, run.budget)
-
-
-def _n_lasts(tables: Tables) -> int:
-    return 1 if tables.setups is None else len(np.unique(tables.families))
+    return kind(partial(lay_out, tables, "u32"), tables.n_families, for_nodes, run.budget)
 
 
 def _with_present_families(tables: Tables) -> Tables:

@@ -86,9 +86,8 @@ class TunedBeams:
 
         start, self.run.budget.component = self.clock.now, "beam"
         shares = np.array_split(guides, min(len(self.crew_beams), len(guides)))
-        for own in self.crew.map(
-            list(map(partial, [passes] * len(shares), self.crew_beams, shares))
-        ):
+        tasks = [partial(passes, *pair) for pair in zip(self.crew_beams, shares, strict=False)]
+        for own in self.crew.map(tasks):
             outcomes += own
         self._time(start, sum(x.depth for x in outcomes))
         return list(map(self._heard, outcomes))

@@ -10,6 +10,7 @@ from concurrent.futures import FIRST_EXCEPTION, ThreadPoolExecutor, wait
 import numpy as np
 
 from pgomea.engine._budget import Budget, Stopped
+from pgomea.engine.crew import POLL_SECONDS
 from pgomea.engine.run import Run
 from pgomea.engine.settings import Method
 
@@ -18,7 +19,6 @@ from pgomea.engine.settings import Method
 ROUND_SHARE = 0.25
 MAX_ROUND_SECONDS = 0.5
 MAX_ROUND_STEPS = 200
-POLL_SECONDS = 0.01
 
 
 class Worker:

@@ -53,6 +53,16 @@ class Tables:
         return self.skips is not None or bool(self.parallel.max() > 1)
 
     @cached_property
+    def n_families(self) -> int:
+        """The families that have a job. Without setups, all jobs are alike."""
+        return 1 if self.setups is None else len(np.unique(self.families))
+
+    @property
+    def has_batches(self) -> bool:
+        """Whether jobs can save setups by following one of their own family."""
+        return self.setups is not None and self.n_families < len(self.times)
+
+    @cached_property
     def highest_value(self) -> float:
         per_time = sum(self.per_flow.tolist()) + sum(self.per_late.tolist())
         span = self.horizon - min(self.due.min().item(), 0)

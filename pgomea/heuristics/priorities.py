@@ -26,7 +26,7 @@ def rule_orders(tables: Tables) -> Orders:
     moments += [share * moments[0] + (1 - share) * moments[2] for share in (0.8, 0.6, 0.4)]
     moments = [np.maximum(x, tables.release) + x / n for x in moments]
     orders = [np.argsort(x, kind="stable") for x in [*moments, tables.release + moments[0] / n]]
-    if tables.setups is not None and len(np.unique(tables.families)) < n:
+    if tables.has_batches:
         orders += [_in_batches(tables, x, count) for x in orders[:5] for count in (1, 2, 4)]
     return np.array(orders)
 

@@ -129,7 +129,7 @@ class Sums(Strategy):
     def __init__(self, run: ShopRun) -> None:
         super().__init__(run)
         self.tables = run.problem.tables
-        if self.tables.setups is not None and len(np.unique(self.tables.families)) < run.n:
+        if self.tables.has_batches:
             self.shares, self.longest_run = {"annealing": 0.3, **self.shares}, 4
             if run.criterion.summed and run.n <= MAX_ANNEALED_JOBS:
                 self.stages = (self.stages[0], Stage("annealing", 0.55), Stage("beam", 0.25, 0.01))
