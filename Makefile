@@ -7,7 +7,7 @@ SOURCES := setup.py $(shell find pgomea -name '*.pyx' -o -name '*.px[di]' -o -na
 PIP := PGOMEA_ISAS=none "$(BIN)/python" -m pip install --quiet --disable-pip-version-check
 COMPILE := "$(BIN)/python" setup.py --quiet build_ext --inplace
 
-.PHONY: run test lint stubs out-of-memory sanitize sanitize-short fuzz wheel build clean
+.PHONY: run test lint docs bench stubs out-of-memory sanitize sanitize-short fuzz wheel build clean
 
 run:
 	$(MAKE) --jobs 2 .venv/installed .venv/built-native
@@ -21,6 +21,15 @@ lint: build
 	"$(BIN)/ruff" format --check .
 	PATH="$(BIN):$$PATH" cython-lint $$(find pgomea tests examples -name '*.pyx' -o -name '*.px[di]')
 	"$(BIN)/mypy"
+
+# The manual as a site in build/docs. A link or a name that leads nowhere fails the build.
+docs: .venv/installed-docs .venv/built-native
+	"$(BIN)/sphinx-build" --quiet --fail-on-warning --nitpicky docs build/docs
+
+# Measures the tables of docs/benchmarks.md and writes them into it. Run again, it goes on where it
+# stopped. DATA is a folder of the third-party files that the page lists.
+bench: .venv/installed-bench .venv/built
+	"$(BIN)/python" bench/all_tables.py $(if $(DATA),--data "$(DATA)")
 
 # These two are also part of `test`.
 stubs: build
@@ -64,8 +73,8 @@ build: .venv/installed-dev .venv/built
 	PGOMEA_ISAS=native $(COMPILE)
 	touch $@
 
-.venv/installed-dev: .venv/installed
-	$(PIP) --no-build-isolation --editable '.[dev]'
+.venv/installed-%: .venv/installed
+	$(PIP) --no-build-isolation --editable '.[$*]'
 	touch $@
 
 .venv/installed: pyproject.toml | .venv/tools
