@@ -1,4 +1,4 @@
-"""The flowshop kernels, for other people's metaheuristics. kernels.pxd has them for Cython."""
+"""Fast flowshop evaluation for your own metaheuristics. Cython code can cimport this module."""
 
 from cpython.object cimport PyObject, PyTypeObject
 from libc.string cimport memcpy, memset
@@ -14,10 +14,10 @@ from pgomea.engine._solution cimport Solution
 
 from pgomea.engine import checks
 from pgomea.engine.run import values_of
+from pgomea.files.sources import as_instance
 from pgomea.flowshop.criteria import as_criterion
 from pgomea.flowshop.problem import ShopProblem
 from pgomea.flowshop.run import clock_pace
-from pgomea.files.sources import as_instance
 
 __all__ = ["Kernels"]
 
@@ -29,10 +29,16 @@ cdef extern from "Python.h" nogil:
 cdef class Kernels:
     """Kernels(instance, criterion="tft")
 
-    An instance's tables, laid out once for many quick calls. Threads that share one take turns.
+    Fast evaluation and local search for one instance and one criterion.
+
+    The instance is prepared once, so that each call is quick. Threads that share one object take
+    turns, so give each thread its own. The arguments are those of `pgomea.solve`.
     """
 
-    cdef readonly object instance, criterion
+    cdef readonly object instance
+    """The instance whose orders are evaluated."""
+    cdef readonly object criterion
+    """The name of the criterion."""
     cdef Objective objective
     cdef Solution solution
     cdef unsigned char* seen
@@ -50,12 +56,15 @@ cdef class Kernels:
         return Kernels, (self.instance, self.criterion)
 
     def evaluate(self, orders):
-        """The value of one order, or an array with the value of each row of a batch."""
+        """Compute the value of one order, or an array with the value of each row of `orders`."""
         with self.lock:
             return values_of(self.objective, orders)
 
     def best_insertion(self, jobs, job):
-        """The first best position for `job` among some other jobs, and their value with it."""
+        """Find the best position for `job` in the partial order `jobs`.
+
+        Return that position and the value with the job inserted. The first position wins a tie.
+        """
         cdef const int32_t[::1] given = self._as_jobs(jobs, job)
         cdef int length = given.shape[0] - 1, position
         with self.lock:
@@ -64,7 +73,7 @@ cdef class Kernels:
             return position, self.objective.value(self.solution.scores[position])
 
     def local_search(self, order):
-        """An order that is no worse and that no insertion improves, and its value."""
+        """Move single jobs until no move improves the order. Return that order and its value."""
         cdef const int32_t[::1] given = checks.permutation(
             "order", order, self.objective.n).astype(np.int32)
         with self.lock:

@@ -52,30 +52,42 @@ def minimize(
     callback: Callable[[Result], object] | None = None,
     progress: bool = False,
 ) -> Result:
-    """Find a permutation of `range(n)` for which `objective` is low.
+    """Find an order of `n` items for which your own function is low.
 
-    The keywords from `time_limit` on are those of `solve`. Without a limit, the run gets 60 ms
-    per item, but from 1 to 30 seconds.
+    Without a limit, the run gets 60 ms per item, but at least 1 and at most 30 seconds.
 
     Parameters
     ----------
     objective
-        A function of one order that returns a number, with `inf` for an infeasible order. Or a
-        `scipy.LowLevelCallable` of signature `double (int *order, int n, void *user_data)`, which
-        runs without the GIL; its integers may have 32 or 64 bits, and `user_data` may be absent.
-        With several `workers`, it is called from several threads at once. ctypes, cffi, Numba and
-        `noexcept` Cython cannot pass an exception on: return NaN to end the run with an error.
+        A function that takes an order, as an array of the numbers from 0 to n - 1, and returns a
+        number, or `inf` if the order is infeasible. With several `workers`, it is called from
+        several threads at once.
+
+        It may also be a `scipy.LowLevelCallable` with the signature
+        `double (int *order, int n, void *user_data)`, which runs without the GIL. Its integers may
+        have 32 or 64 bits, and `user_data` may be absent. Code in ctypes, cffi, Numba or `noexcept`
+        Cython cannot pass an exception on, so return NaN to end the run with an error.
+    n
+        The number of items to order.
     vectorized
         Whether the function takes a 2-D array of up to 32 orders, and returns a value for each.
     method
-        "auto" learns which moves suit the objective, anneals with them, and mixes the results.
-        Or a `Gomea(...)` or a `Substructural(...)`, or its name.
+        "auto" learns which moves suit the objective, runs simulated annealing with them, and
+        combines the results by pGOMEA's mixing. The others are "gomea" and "substructural", or
+        their settings objects `Gomea(...)` and `Substructural(...)`.
     executor
-        A `concurrent.futures.Executor` that makes the calls, for a slow objective. No order is
-        sent twice, and the result does not depend on which call ends first.
+        A `concurrent.futures.Executor` that makes the calls, for a slow objective. No order is sent
+        twice, and the result does not depend on which call ends first.
     batch_size
-        The orders that the executor gets at once. By default as many as it has workers, or 32 if
-        it does not tell.
+        The number of orders that the executor gets at once. By default it is the executor's number
+        of workers, or 32 if that is unknown.
+    time_limit, max_evaluations, max_stall, target, seed, initial, workers, callback, progress
+        As for `solve`.
+
+    Returns
+    -------
+    Result
+        The best order found, and its value.
     """
     started = now()
     options = Options(

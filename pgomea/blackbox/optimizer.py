@@ -26,15 +26,17 @@ PICKLE_FORMAT = 2
 
 
 class Optimizer:
-    """Asks for the values of orders, and is told them. It pickles at any point.
+    """A search that leaves the loop to you: `ask` it for orders, and `tell` it their values.
+
+    It can be pickled at any point, and goes on from there when it is loaded.
 
     Parameters
     ----------
     n
         The number of items to order.
     method
-        "auto", as in `minimize`. Or "gomea", or a `Gomea(...)` without local search, which would
-        need values of its own. Its seeds are taken as given, best first.
+        "auto" as in `minimize`, "gomea", or a `Gomea(...)`. That cannot have a local search, which
+        would need values of its own, and its seeds must be given best first.
     seed
         A whole number. By default one is drawn, and reported in the result.
     initial
@@ -43,8 +45,8 @@ class Optimizer:
         How many values you mean to tell, so that "auto" can plan for them. It goes on after that.
         By default it plans to be stopped at any time.
     batch_size
-        The orders that `ask` should give, such as one for each worker of a pool. By default it
-        chooses up to 32.
+        The number of orders that `ask` should give, such as one for each worker of a pool. By
+        default it chooses up to 32.
 
     Examples
     --------
@@ -100,9 +102,10 @@ class Optimizer:
             self._search = WideMixer(gomea, self._run, seeds, self._width)
 
     def ask(self) -> Orders:
-        """From 1 to `batch_size` orders as rows: the same until `tell`; none once converged.
+        """Return from 1 to `batch_size` orders to evaluate, as the rows of an array.
 
-        Only a `Gomea` of fixed `population_size` converges.
+        Until `tell` is called, it returns the same orders again. The array is empty once the search
+        has converged, which only a `Gomea` with a fixed `population_size` does.
         """
         if self._asked is None:
             self._asked = self._next_orders()
@@ -143,7 +146,7 @@ class Optimizer:
 
     @property
     def result(self) -> Result:
-        """The best order so far."""
+        """The best order so far, as a `Result`."""
         if not self._budget.history:
             raise ValueError("there is no result yet; call ask() and tell() first")
         converged = self._asked is not None and not len(self._asked)

@@ -10,7 +10,13 @@ PICKLE_FORMAT = 1
 
 
 class StopReason(StrEnum):
-    """Why a run ended."""
+    """Why a run ended. Each member equals its name in lower case, such as "time_limit".
+
+    The first four name the limit that was reached. "optimal" means that the order is proved to be
+    the best. "converged" means that the method can make no more progress, and "finished" that it
+    has no work left, as after a constructive heuristic. "callback" means that the callback returned
+    True, and "interrupted" that Ctrl-C was pressed.
+    """
 
     TIME_LIMIT = "time_limit"
     MAX_EVALUATIONS = "max_evaluations"
@@ -24,7 +30,19 @@ class StopReason(StrEnum):
 
 
 class Improvement(NamedTuple):
-    """A new best value, and the component of the solver that found it."""
+    """A moment at which a run found a new best order.
+
+    Attributes
+    ----------
+    seconds
+        The time since the run began.
+    evaluations
+        The evaluations spent until then.
+    value
+        The new best value.
+    component
+        The part of the solver that found it, such as "beam" or "mixing".
+    """
 
     seconds: float
     evaluations: int
@@ -33,9 +51,29 @@ class Improvement(NamedTuple):
 
 
 class Generation(NamedTuple):
-    """A population after a generation; generation 0 is its start.
+    """Statistics of one of pGOMEA's populations after a generation.
 
-    The last four fields are taken over all pairs of jobs, as in Figure 8.1 of the thesis.
+    Attributes
+    ----------
+    population_size
+        The number of members, which also tells the populations apart.
+    generation
+        The population's own count of generations. Generation 0 is its start.
+    evaluations
+        The evaluations that the run had spent until then.
+    best
+        The lowest value in the population.
+    mean
+        The mean value in the population.
+    ordering_mean
+        How consistently one job precedes another, from 0 to 1, averaged over all pairs of jobs as
+        in Figure 8.1 of the thesis.
+    ordering_std
+        The standard deviation of that measure over the pairs.
+    proximity_mean
+        How close together two jobs lie, from 0 to 1, averaged over all pairs of jobs.
+    proximity_std
+        The standard deviation of that measure over the pairs.
     """
 
     population_size: int
@@ -68,19 +106,21 @@ class Result:
     order
         The jobs, numbered from 0, in the order in which to process them.
     value
-        The order's value.
-    evaluations, runtime
-        What the run has spent; the runtime is in seconds.
+        The value of that order.
+    evaluations
+        The number of evaluations that the run has spent.
+    runtime
+        The seconds that the run has taken.
     seed
         The seed that was given or drawn.
     stop_reason
-        Why the run ended; None while it goes on, as a callback sees it.
+        Why the run ended. It is None in the result that a callback gets while the run goes on.
     history
-        Every improvement, oldest first.
+        An `Improvement` for each new best order, oldest first.
     generations
-        Statistics of each generation, if `Gomea(statistics=True)` asked for them.
+        A `Generation` for each generation, if `Gomea(statistics=True)` asked for them.
     lower_bound
-        No order has a lower value. None unless the problem is a flowshop.
+        A value that no order can go below. It is None unless the problem is a flowshop.
     """
 
     order: Order = field(repr=False)

@@ -104,7 +104,16 @@ class Run:
 class Search:
     """A run in progress, as the functions given to `Seeding`, `Prior` and `LocalSearch` see it.
 
-    They may use `n`, `rng` and `evaluate`, and for a flowshop `instance` and `criterion`.
+    The solver makes this object and passes it to your function.
+
+    Attributes
+    ----------
+    n : int
+        The number of jobs, or of items to order.
+    instance : Instance
+        The flowshop. Only a run of `solve` has this attribute.
+    criterion : str
+        The criterion's name. Only a run of `solve` has this attribute.
     """
 
     def __init__(self, run: Run, **problem: object) -> None:
@@ -113,11 +122,11 @@ class Search:
 
     @property
     def rng(self) -> "np.random.Generator":
-        """Chance that follows the run's seed."""
+        """A random generator that follows the run's seed, so that the run can be repeated."""
         return self._run.rng
 
     def evaluate(self, orders: ArrayLike) -> Any:
-        """The value of one order, or the values of a batch, charged to the run's budget."""
+        """Compute the value of one order, or of each row of an array, within the run's limits."""
         run = self._run
         # The solution counts an improver's gains, to end it at its depth.
         return values_of(run.objective, orders, run.budget, run.solution if run.improving else None)

@@ -48,12 +48,20 @@ class Method(Settings, ABC):
     general: ClassVar[bool] = False  # whether it serves any permutation problem
 
     def together(self, run: Any, make_crew: Callable[[], Any]) -> "Method":
-        """For the engine: do what threads can share, and return what each then does on its own."""
+        """Do the part of the search that threads share, and return the method for the rest.
+
+        The engine calls this, and users need not.
+
+        :meta private:
+        """
         return self
 
     @abstractmethod
     def steps(self, run: Any) -> Iterator[None]:
-        """For the engine: search until the budget raises `Stopped`, yielding every few ms.
+        """Search until the budget raises `Stopped`, and yield every few milliseconds.
 
-        At a yield, the budget may be handed a better order from another worker.
+        The engine calls this, and users need not. At a yield, the budget may be handed a better
+        order from another worker.
+
+        :meta private:
         """

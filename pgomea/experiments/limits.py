@@ -11,14 +11,24 @@ UNITS = {"evaluations": "evaluations", "seconds": "s", "ms_per_operation": "ms p
 
 
 class Budget(Settings, kw_only=True):
-    """One of `evaluations`, `seconds` and `ms_per_operation`. A list tries each amount.
+    """What each run of a study may spend.
+
+    Give exactly one of `evaluations`, `seconds` and `ms_per_operation`. If it is a list, the study
+    tries each amount.
 
     Parameters
     ----------
+    evaluations
+        The number of evaluations.
+    seconds
+        The time limit.
+    ms_per_operation
+        The time limit in milliseconds, to be multiplied by the instance's jobs x machines.
     by_alpha
-        Multiply by 1 - alpha on generated instances, as section 10.4.1 of the thesis does.
+        Whether to multiply the amount by 1 - alpha on generated instances, whose times are
+        correlated with strength alpha. Section 10.4.1 of the thesis does so.
     by_size
-        Factors for some sizes, such as `{"100x20": 2.25}`.
+        Factors by which to multiply the amount for some sizes, such as `{"100x20": 2.25}`.
     """
 
     evaluations: float | Iterable[float] | None = None

@@ -28,13 +28,14 @@ class Report:
     Parameters
     ----------
     results
-        The SQLite file.
+        The SQLite file that `run` wrote.
     study
-        By default, the one that was last run into that file.
+        The study to report on. The default is the one that was last run into that file.
     reference
-        What deviations are measured from: "best-known"; "found", the best of the study; a dict
-        by instance name; or a CSV file with a header such as `name,tft,cmax`. By default, the
-        best-known value where there is one, and else the best found.
+        The values that the runs are compared with. "best-known" takes the best published values,
+        and "found" the best that the study found. You may also give a dict by instance name, or a
+        CSV file with a header such as `name,tft,cmax`. The default is the best-known value where
+        there is one, and else the best found.
     """
 
     def __init__(
@@ -52,17 +53,25 @@ class Report:
         self._references, self._reference_name = reference_values(self._data, reference)
 
     def table(self, measure: str = "amrpd", format: str = "markdown") -> str:
-        """A table for each criterion and amount of the budget, as "markdown", "csv" or "latex".
+        """Return a table for each criterion and each amount of the budget, as text.
 
         Parameters
         ----------
         measure
-            The percent above the reference: "rpd" of each run, its mean "arpd" or median "mrpd"
-            by instance, or "amrpd", the mean of those medians by class. "excess" is the mean
-            distance above it by instance, which serves where the reference is 0. "improvement" is
-            the share of runs that beat the first method's run with the same seed; or for an
-            improver, the run that it follows. "bound-gap", "evaluations", "hit" and "seconds" are
-            class means; "hit" is the evaluation of the last gain.
+            What the cells hold. A class is the instances of one size from one source.
+
+            - "rpd" is the relative percentage deviation: a run's percent above the reference.
+            - "arpd" and "mrpd" are the mean and the median RPD of each instance.
+            - "amrpd" is the mean MRPD of each class.
+            - "excess" is each instance's mean distance above the reference, which may then be 0.
+            - "bound-gap" is each class's mean distance above the lower bound.
+            - "evaluations" and "seconds" are what a class's runs spent on average.
+            - "hit" is the mean number of evaluations until a run's last improvement.
+
+            "improvement" is the share of runs that beat the first method's run with the same seed.
+            An improver in a `Then` is compared with the run that it follows.
+        format
+            "markdown", "csv" or "latex".
         """
         chosen = MEASURES[checks.choice("measure", measure, MEASURES)]
         write = tables.FORMATS[checks.choice("format", format, tables.FORMATS)]

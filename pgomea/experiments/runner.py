@@ -24,9 +24,18 @@ POLL_SECONDS = 1
 
 @dataclass
 class Summary:
-    """How many runs were found in the file, have finished now, and have failed.
+    """What a call of `run` did.
 
-    `errors` has a line for each of the first ten failures.
+    Attributes
+    ----------
+    reused
+        The number of runs that were already in the results file.
+    finished
+        The number of runs that were done now.
+    failed
+        The number of runs that ended with an error.
+    errors
+        A line for each of the first ten failures.
     """
 
     reused: int = 0
@@ -44,19 +53,24 @@ def run(
     scheduler: str | None = None,
     progress: bool = False,
 ) -> Summary:
-    """Do the runs that `results` lacks, and commit each as it ends. Failed ones are tried anew.
+    """Carry out the runs of a study that are not yet in the results file.
+
+    Each run is saved as it ends, so an interrupted study can be resumed by calling this again. Runs
+    that failed before are tried again.
 
     Parameters
     ----------
+    study
+        The study to carry out.
     results
         An SQLite file, which is made if it does not exist. Studies may share one.
     processes
-        How many runs go at once; by default one per core, or per thread of a Dask cluster. A
-        timed run waits for a free physical core before its clock starts, whatever this says.
+        How many runs go at once. The default is one per core, or one per thread of a Dask cluster.
+        A run with a time limit always waits for a free physical core before its clock starts.
     executor
-        Any `concurrent.futures.Executor`, in place of local processes.
+        Any `concurrent.futures.Executor`, to use in place of local processes.
     scheduler
-        The address of a Dask scheduler, in place of local processes.
+        The address of a Dask scheduler, to use in place of local processes.
     progress
         Whether to show a progress bar with the time left, on standard error.
     """

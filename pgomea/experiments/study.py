@@ -27,28 +27,34 @@ FEWEST = 3
 
 
 class Study:
-    """Every method on every instance with every seed. Each run is `solve` on one thread.
+    """An experiment that runs every method on every instance with every seed.
+
+    Each run is a call of `solve` on one thread. Pass the study to `run` to carry it out.
 
     Parameters
     ----------
     instances
-        A list of: an `Instance`; a benchmark, "ta051"; a range, "ta051-ta053"; a Taillard class,
-        "50x20"; a file or a pattern, "shops/*.csv"; `{"files": pattern, ...}` with the keywords of
-        `read`; or `{"generate": kind, "size": "50x20", "alpha": 0.4, "count": 10}`,
-        with those of `generate`.
+        A list whose entries may be of these kinds:
+
+        - an `Instance`;
+        - a benchmark such as "ta051", a range such as "ta051-ta053", or a class such as "50x20";
+        - a file, or a pattern such as `"shops/*.csv"`;
+        - `{"files": pattern}`, with any keywords of `read`;
+        - `{"generate": kind, "size": "50x20", "count": 10}`, with any keywords of `generate`.
     methods
-        Methods' names, or a dict from your own names to methods, `Sweep`s and `Then`s.
+        A list of methods' names, or a dict from your own names to methods. In a dict, a method may
+        be a name, a settings object, a `Sweep` or a `Then`.
     budget
-        What a run may spend.
+        What each run may spend.
     criterion
-        One criterion, or a list. A dict or text such as "10*tardiness+cmax" is a weighted sum.
+        A criterion as for `solve`, or a list to try each.
     flow
         "buffered", "blocking" or "no-wait" for all instances, or a list to try each. By default
-        each has its own. A table of instances may have a `flow` too, which comes first.
+        each instance keeps its own. A dict in `instances` may have a "flow" that overrides this.
     seeds
-        How many, counted from 1; or a list of them.
+        A list of seeds, or a count k for the seeds from 1 to k.
     folder
-        Where relative paths start.
+        The folder in which relative paths start.
     """
 
     def __init__(

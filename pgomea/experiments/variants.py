@@ -19,10 +19,17 @@ from pgomea.solvers.thesis import Construct
 
 
 class Sweep(Settings):
-    """A method, once for each value of one option.
+    """A method that a study runs once for each value of one option.
 
-    A dotted `option` reaches into nested settings and into a heuristic's keywords, as in
-    "local_search.probability" or "local_search.improver.passes".
+    Parameters
+    ----------
+    method
+        A method's name, a settings object or a `Then`.
+    option
+        The option's name. Dots reach into nested settings and into a heuristic's keywords, as in
+        "local_search.probability" or "local_search.improver.passes".
+    values
+        The values to try.
     """
 
     method: "str | Method | Then"
@@ -36,7 +43,16 @@ class Sweep(Settings):
 
 
 class Then(Settings):
-    """A method whose final order each improver then gets, outside the budget (chapter 5)."""
+    """A method whose final order is then improved, outside the budget (chapter 5 of the thesis).
+
+    Parameters
+    ----------
+    method
+        A method's name or a settings object.
+    improvers
+        Functions such as `heuristics.swap`. Each starts from the method's final order, and gets a
+        column of its own in the report.
+    """
 
     method: str | Method
     improvers: Iterable[Callable[..., Any]]

@@ -59,18 +59,22 @@ class Calendar:
 
     @property
     def start(self) -> datetime.datetime:
+        """The date and time that time 0 stands for."""
         return self._start
 
     @property
     def unit(self) -> str:
+        """The unit of the instance's times."""
         return self._unit
 
     @property
     def hours(self) -> str | None:
+        """The working hours as they were given, or None if work never stops."""
         return self._hours
 
     @property
     def holidays(self) -> tuple[datetime.date, ...]:
+        """The days without work."""
         return tuple(map(datetime.date.fromordinal, self._closed))
 
     def time(self, date: DateLike, *, end: bool = False) -> float:
@@ -108,7 +112,7 @@ class Calendar:
         return datetime.datetime.fromordinal(day) + datetime.timedelta(seconds=opens + left)
 
     def dated(self, instance: Instance) -> "DatedInstance":
-        """The instance with this calendar as its `calendar`. Its plans and charts have dates."""
+        """Copy an instance and give it this `calendar`, so that its plans and charts have dates."""
         if not isinstance(instance, Instance):
             raise TypeError(f"dated() needs an Instance, not {shown(instance)}")
         labels = instance.name, instance.jobs, instance.machines

@@ -24,7 +24,7 @@ class ReadWarning(UserWarning):
 
 
 class MissingFileError(ReadError, FileNotFoundError):
-    """Bad input to one caller, and a missing file to another."""
+    """The file does not exist. This is both a `ReadError` and a `FileNotFoundError`."""
 
     __module__, __qualname__ = "pgomea", "ReadError.MissingFile"  # for pickles
 

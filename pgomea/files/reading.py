@@ -31,38 +31,42 @@ def read(
     hours: str | None = None,
     holidays: DateLike | Iterable[DateLike] | None = None,
 ) -> Instance:
-    """The instance in a file: Taillard's, a matrix, pairs, CSV, TSV, xlsx, xls, ods or JSON.
+    """Read an instance from a file, or from several tables that belong together.
 
-    The content tells the layout. A table has a row per job or a row per operation. Several tables
-    are joined by job or product: orders, routings, machines and changeovers.
+    The file may be text in Taillard's, matrix or pairs layout, CSV, TSV, xlsx, xls, ods or JSON.
+    The layout is recognised from the content. A table has a row per job or a row per operation.
+    Tables of orders, routings, machines and changeovers are joined by their jobs or products.
 
     Parameters
     ----------
     path
-        The file, "-" for standard input, or a DataFrame; or a list of these, to be joined.
+        A file's path, "-" for standard input, or a DataFrame. A list of these is joined.
     instance
-        The name of an instance or its position from 0, if the file has several.
+        Which instance to read if the file has several: its name, or its position from 0.
     rows
-        "jobs" or "machines": what a row of the file holds. A square matrix under a size line
-        needs it.
+        Whether the file's rows are "jobs" or "machines". This is needed if the file cannot tell, as
+        with a square matrix under a line that gives its size.
     sheet
-        The name or position of the workbook's sheet to read, or a list of those to join.
+        The name or position of the workbook's sheet to read, or a list of sheets to join.
     columns
-        The names or positions of a table's columns that hold times, in the order in which to take
-        them. The other columns then count only if `roles` names them.
+        The names or positions of the columns that hold processing times, in the order of the
+        machines. The other columns are then left out, unless `roles` names them.
     encoding
-        The text's encoding, if it is neither Unicode nor Western European.
+        The text's encoding. This is needed if it is neither Unicode nor Western European.
     roles
-        What a column or row is, as in `{"Needed by": "due"}`: name, product, machine, step, time,
-        setup, due, release, weight, quantity, family, count, available, parallel, from, to or
-        ignored. "column 3" and "line 3" stand for those without a heading.
+        What a column or row holds, if its heading is not recognised, as in `{"Needed by": "due"}`.
+        The roles are name, product, machine, step, time, setup, due, release, weight, quantity,
+        family, count, available, parallel, from, to and ignored. Write "column 3" or "line 3" for
+        one without a heading.
     per_piece
-        Whether to multiply the times by the quantities. By default their heading decides.
+        Whether the times are per piece, and so must be multiplied by the quantities. By default
+        their heading decides.
     start, hours, holidays
-        As for `Calendar`. With a start, the file's dates become working time, and the instance
-        has a `calendar`, so that its plans and charts have dates.
+        As for `Calendar`. With a start, the file's dates are turned into working time, and the
+        instance gets a `calendar`, so that its plans and charts have dates.
     unit
-        The unit of the instance, and of the numbers whose heading states none.
+        The unit of the instance's times, as for `Calendar`. It is also assumed for numbers whose
+        heading states no unit.
 
     Raises
     ------
@@ -92,7 +96,10 @@ def read_all(
     hours: str | None = None,
     holidays: DateLike | Iterable[DateLike] | None = None,
 ) -> list[Instance]:
-    """Every instance in a file, or one for each sheet that has times of its own. See `read`."""
+    """Read every instance in a file, as a list. The arguments are those of `read`.
+
+    A workbook gives an instance for each sheet that has processing times of its own.
+    """
     how = rows, columns, roles, per_piece, start, unit, hours, holidays
     return Reader(path, sheet, encoding, *how).every()
 

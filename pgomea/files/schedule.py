@@ -13,22 +13,26 @@ from pgomea.flowshop.timetable import Timetable
 class Schedule(Timetable):
     """The earliest start and end of every operation, when the jobs run in the given order.
 
-    An operation of no length still waits for its job and its machine.
+    An operation is one job's work on one machine. One of no length still waits for its job and its
+    machine. The arrays are indexed like the instance's times, as in `start[job, machine]`.
 
     Attributes
     ----------
-    instance, order
-        What was given.
-    start, end
-        Indexed like the instance's times: `start[job, machine]`.
-    setup, blocked
-        Indexed alike: the length of the setup before an operation, and for how long the job
-        keeps its machine after it.
-    unit
-        Indexed alike: which of a stage's parallel machines, from 0. It is -1 where the job skips
-        the stage, and `start` and `end` are then both the moment at which it passes.
-    tardiness
-        For each job, by how much it ends after its due date, or 0.
+    instance : Instance
+        The shop. The argument may be anything that `solve` takes as an instance.
+    order : numpy.ndarray
+        The jobs, numbered from 0, in the order in which they are processed.
+    start : numpy.ndarray
+        When each operation starts.
+    end : numpy.ndarray
+        When each operation ends.
+    setup : numpy.ndarray
+        The length of the setup before each operation.
+    blocked : numpy.ndarray
+        For how long the job keeps its machine after each operation.
+    unit : numpy.ndarray
+        Which of a stage's parallel machines does each operation, counted from 0. It is -1 where the
+        job skips the stage, and `start` and `end` are then the moment at which it passes.
     """
 
     def __init__(self, instance: InstanceLike, order: ArrayLike) -> None:

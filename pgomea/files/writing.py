@@ -18,10 +18,13 @@ def write(instance: InstanceLike, path: FilePath, *, format: str | None = None) 
 
     Parameters
     ----------
+    instance
+        An `Instance`, or anything else that `solve` takes for one.
     path
         The file, or "-" for standard output.
     format
-        "taillard" (the default for .txt and .fsp), "pairs" (.pairs), "csv" or "json".
+        "taillard", "pairs", "csv" or "json". By default the file's suffix decides, and ".txt" and
+        ".fsp" stand for "taillard".
     """
     from pgomea.files import atomic, instance_forms
 

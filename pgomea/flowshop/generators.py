@@ -34,32 +34,41 @@ def generate(
     parallel: int | Sequence[int] | None = None,
     skips: float | None = None,
 ) -> Instance:
-    """A random instance with whole times from `low` to `high`. Its name records the seed.
+    """Make a random instance with whole processing times. Its name records the seed.
 
     Parameters
     ----------
+    n_jobs, n_machines
+        The size of the instance.
     kind
-        "taillard" draws uniformly with Taillard's (1993) generator, so his seeds give his
-        instances; a seed below 10**7 is scrambled first. "job", "machine" and "mixed" are the
-        correlated kinds of the thesis's Appendix A. "watson-job", "watson-machine" and
-        "watson-mixed" follow the description by Watson et al. (2002), and give their
-        distributions but not their files.
+        How the times are drawn. "taillard" draws them uniformly with Taillard's (1993) generator,
+        so that his seeds give his instances. "job", "machine" and "mixed" make the times of one
+        job, of one machine or of both alike, as in Appendix A of the thesis. "watson-job",
+        "watson-machine" and "watson-mixed" do so as Watson et al. (2002) describe, which gives
+        their distributions but not their files.
     alpha
-        The strength of the correlation, from 0 to 1; by default 0.5.
+        How strongly the times are correlated, from 0 to 1. The default is 0.5.
+    low, high
+        The shortest and the longest processing time.
+    seed
+        A whole number that fixes the random choices. By default one is drawn. For the kind
+        "taillard", a seed below ten million is scrambled first.
     due
-        The tardiness factor T, or T and the range R, which is 0.6 by default. Due dates are drawn
-        from 1 - T - R/2 to 1 - T + R/2 times a bound on the makespan, as Vallada, Ruiz and
-        Minella (2008) do.
+        Adds due dates. Give the tardiness factor T, or a pair of T and the range R, which is 0.6 by
+        default. Due dates are drawn from 1 - T - R/2 to 1 - T + R/2 times a lower bound on the
+        makespan, as Vallada, Ruiz and Minella (2008) do.
     release
-        Jobs are released up to this share of that bound.
-    weights, setups
-        The highest weight and the longest setup. Each machine has its own setups.
+        Adds release times, from 0 up to this share of that lower bound.
+    weights
+        Adds weights, up to this one.
+    setups
+        Adds setup times, up to this length. Each machine has its own.
     families
-        How many there are. Jobs of one family follow each other without a setup.
+        The number of families. Jobs of one family follow each other without a setup.
     flow, parallel
-        As for `Instance`. One number serves for all stages.
+        As for `Instance`. One number of parallel machines serves for all stages.
     skips
-        The chance that a job skips a stage. Each job keeps at least one.
+        The probability that a job skips a stage. Each job keeps at least one stage.
     """
     shape = checks.whole("n_jobs", n_jobs), checks.whole("n_machines", n_machines)
     check_size(*shape)

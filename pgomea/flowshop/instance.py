@@ -27,40 +27,46 @@ Times = NDArray[Any]
 
 
 class Instance:
-    """Jobs that each visit the same machines in the same order. It cannot be changed.
+    """A flowshop: jobs that each visit the same machines in the same order.
+
+    An instance cannot be changed. Each parameter can be read as an attribute, which is None if it
+    was not given. Two instances are equal if they differ in nothing but their names.
 
     Parameters
     ----------
     times
-        `times[job][machine]`, finite and not negative, for up to 10,000 jobs and 1,000 machines.
-        They are kept as int64 if all are whole, and otherwise as float64.
+        The processing times, as `times[job][machine]`, for up to 10,000 jobs and 1,000 machines.
+        They must be finite and not negative.
     name
         A name for the instance.
     jobs, machines
-        Labels, for schedules and plots. A DataFrame's own are the default.
-    due, release, weights
-        For each job: when it should end (None or inf for no due date), when it can start, and
-        what it counts for in the `weighted-` criteria.
+        Labels for schedules and plots. If `times` is a DataFrame, its own labels are the default.
+    due
+        For each job, when it should end. None or inf means that the job has no due date.
+    release
+        For each job, the earliest time at which it can start.
+    weights
+        For each job, how much it counts in the weighted criteria.
     setups
-        `setups[machine][before][after]`: the time that a machine needs between two jobs. One table
-        `[before][after]` serves all machines. A setup may run before its job arrives.
+        The time that a machine needs between two jobs, as `setups[machine][before][after]`. A
+        single table `[before][after]` serves all machines. A setup may run before its job arrives.
     families
-        For each job, a number from 0. Setups then go by family, and not by job.
+        For each job, the number of its family, from 0. The setups are then indexed by family
+        instead of by job.
     first_setups
-        `first_setups[machine][job or family]`, or one row for all machines. By default a
-        machine's first job needs no setup.
+        The setup before a machine's first job, as `first_setups[machine][job or family]`, or one
+        row for all machines. By default there is none.
     available
         For each machine, when it is first free.
     flow
-        "buffered": jobs can wait between machines. "blocking": a job keeps its machine until the
-        next is ready. "no-wait": a job starts only when it can run through without waiting.
+        With "buffered", jobs can wait between machines. With "blocking", a job keeps its machine
+        until the next one is ready. With "no-wait", a job starts only when it can run through all
+        machines without waiting.
     parallel
-        For each column of `times`, how many identical machines that stage has.
+        For each column of `times`, which is then a stage, how many identical machines it has.
     skips
-        `skips[job][machine]` is true where the job does not visit, whatever its time there.
-
-    Each of these can be read as an attribute, which is None if it was not given. Two instances are
-    equal if all but their names are.
+        `skips[job][machine]` is true if the job does not visit that machine, whatever its time
+        there.
     """
 
     __slots__ = ("_features", "_jobs", "_machines", "_name", "_times")
@@ -112,66 +118,82 @@ class Instance:
 
     @property
     def times(self) -> Times:
+        """The processing times by job and machine: int64 if all are whole, and else float64."""
         return self._times
 
     @property
     def n_jobs(self) -> int:
+        """The number of jobs."""
         return int(self._times.shape[0])
 
     @property
     def n_machines(self) -> int:
+        """The number of machines, or of stages if there are parallel machines."""
         return int(self._times.shape[1])
 
     @property
     def name(self) -> str | None:
+        """The instance's name."""
         return self._name
 
     @property
     def jobs(self) -> tuple[str, ...] | None:
+        """The labels of the jobs."""
         return self._jobs
 
     @property
     def machines(self) -> tuple[str, ...] | None:
+        """The labels of the machines."""
         return self._machines
 
     @property
     def due(self) -> Times | None:
+        """Each job's due date, or inf if it has none."""
         return self._features.due
 
     @property
     def release(self) -> Times | None:
+        """Each job's earliest start."""
         return self._features.release
 
     @property
     def weights(self) -> Times | None:
+        """Each job's weight."""
         return self._features.weights
 
     @property
     def setups(self) -> Times | None:
+        """The setup times between jobs, or between families."""
         return self._features.setups
 
     @property
     def families(self) -> Times | None:
+        """The number of each job's family."""
         return self._features.families
 
     @property
     def first_setups(self) -> Times | None:
+        """The setup times before a machine's first job."""
         return self._features.first_setups
 
     @property
     def available(self) -> Times | None:
+        """When each machine is first free."""
         return self._features.available
 
     @property
     def flow(self) -> str:
+        """How jobs pass between machines: "buffered", "blocking" or "no-wait"."""
         return self._features.flow
 
     @property
     def parallel(self) -> Times | None:
+        """The number of identical machines at each stage."""
         return self._features.parallel
 
     @property
     def skips(self) -> Times | None:
+        """Whether a job skips a machine, by job and machine."""
         return self._features.skips
 
     def __eq__(self, other: object) -> bool:

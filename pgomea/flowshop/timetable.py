@@ -50,7 +50,7 @@ class Timetable:
 
     @cached_property
     def tardiness(self) -> Times:
-        """By how much each job ends after its due date, or 0."""
+        """For each job, the time by which it ends after its due date, or 0 if it is on time."""
         ends, due = self.end[:, -1], self.instance.due
         late = unscaled(*_difference(ends, ends if due is None else np.minimum(due, ends)))
         whole = ends.dtype.kind == "i" and is_whole(late)  # one job without a due date makes floats

@@ -45,19 +45,22 @@ def given_dependencies(given: Any, run: Run) -> NDArray[np.float32]:
 
 
 class Seeding(Settings):
-    """Good orders to start from (chapter 6).
+    """Good orders, called seeds, for a `Gomea` to start from (chapter 6 of the thesis).
 
     Parameters
     ----------
     orders
-        One order, several, or a function `orders(search)` that returns them. Every new
-        population starts with as many of the best as fit.
+        One order, several, or a function that takes a `Search` and returns them, such as
+        `heuristics.lr`. Every new population starts with as many of the best as fit in it.
     count
-        Use only this many of the best. One is single-solution seeding.
+        Use only this many of the best orders.
     elitist
-        Make the best order the donor of forced improvement, and put none in a population.
-    improver, proportion
-        Run `improver(search, order)` on this share of each new population's members.
+        If true, no seed enters a population. The best one serves only as the best order so far,
+        with which members are mixed when they have stopped improving.
+    improver
+        A function `improver(search, order)` that improves members of each new population.
+    proportion
+        The share of the members that `improver` runs on.
     """
 
     orders: ArrayLike | Callable[[Any], ArrayLike] | None = None
@@ -85,16 +88,24 @@ class Seeding(Settings):
 
 
 class Prior(Settings):
-    """Dependencies from domain knowledge, added to those of the population (chapter 8).
+    """Known dependencies between jobs, which a `Gomea` adds to those that it learns.
 
-    In a population's generation g, counted from 1, the tree is built from
-    `population_weight * learned + weight * cooling**(g - 1) * dependencies`.
+    In a population's generation g, counted from 1, the linkage tree is built from
+    `population_weight * learned + weight * cooling**(g - 1) * dependencies`, as in chapter 8 of the
+    thesis.
 
     Parameters
     ----------
     dependencies
-        A symmetric n x n matrix of values from 0 to 1, high for jobs that belong together, or a
-        function `dependencies(search)` that returns one.
+        A symmetric n x n matrix of values from 0 to 1, high for jobs that belong together. It may
+        also be a function that takes a `Search` and returns one, such as
+        `heuristics.rz_dependencies`.
+    weight
+        The weight of these dependencies in the first generation.
+    cooling
+        The factor by which that weight shrinks in each generation.
+    population_weight
+        The weight of the dependencies that are learned from the population.
     """
 
     dependencies: ArrayLike | Callable[[Any], ArrayLike]
@@ -135,20 +146,22 @@ def dependency_matrix(given: Any, n: int | None = None) -> NDArray[np.float32]:
 
 
 class LocalSearch(Settings):
-    """An improver that runs on members after they are mixed (chapter 7).
+    """A local search that a `Gomea` runs on members after mixing (chapter 7 of the thesis).
 
     Parameters
     ----------
     improver
-        A function `improver(search, order)` that returns an order. It is kept if it is no worse.
+        A function `improver(search, order)`, such as `heuristics.swap`, that takes a `Search` and
+        an order. The order that it returns is kept if it is no worse.
     probability
-        The chance that it runs on a member.
+        The probability that it runs on a member.
     depth
-        End it after this many improvements.
+        End each call after this many improvements.
     every
-        Run it only in each `every`-th generation of a population.
+        Run it only once in this many generations of a population.
     trigger
-        Run it on members whose order mixing has "changed", left "unchanged", or "always".
+        Which members it runs on: those whose order mixing has "changed", those that it has left
+        "unchanged", or all of them with "always".
     """
 
     improver: Improver

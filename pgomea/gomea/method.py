@@ -29,35 +29,43 @@ MODELS = ("tree", "univariate", "random")
 
 
 class Gomea(Method, kw_only=True):
-    """Permutation GOMEA (Bosman, Luong and Thierens, 2016). The defaults are theirs.
+    """The method "gomea": permutation GOMEA, or pGOMEA (Bosman, Luong and Thierens, 2016).
+
+    It is an evolutionary algorithm that sees only orders and their values. Each member of a
+    population has a random key for every job, and sorting the keys gives its order. In each
+    generation, pGOMEA learns which jobs depend on each other, and groups them into subsets. It then
+    mixes each member: subset by subset, it copies the keys of another member, the donor, and keeps
+    each change that is no worse. The defaults are those of the paper.
 
     Parameters
     ----------
     model
-        The subsets of jobs that are mixed as one: "tree" learns a linkage tree each generation,
-        "random" builds it from random dependencies, and "univariate" takes each job alone. A
-        list of lists of jobs is a fixed family, such as a marginal product.
+        How the subsets are chosen. "tree" clusters the jobs by their dependencies into a linkage
+        tree, "random" builds that tree from random dependencies, and "univariate" takes each job
+        alone. A list of lists of jobs gives fixed subsets.
     transfer
-        What a donor passes on for a subset: its random "keys", which say who precedes whom; the
-        jobs' "positions", for assignments; their "edges" to the next job, for tours; or "arcs",
-        which are edges with a direction. The last three have dependencies of their own.
-    ordering, proximity
-        Whether the dependency of two jobs counts how steadily one precedes the other, and how
-        close their keys are.
+        What a donor passes on for a subset. Its "keys" say which job precedes which. The jobs'
+        "positions" suit assignment problems, their "edges" to the next job suit tours, and "arcs"
+        are edges with a direction. The last three measure dependencies in their own ways.
+    ordering
+        Whether the dependency of two jobs counts how consistently one precedes the other.
+    proximity
+        Whether the dependency of two jobs counts how close their keys are.
     rescaling
-        The probability that donated keys are moved to a random interval. With another transfer,
-        one of the jobs gets a random position or neighbour.
+        The probability that donated keys are moved to a random interval, which moves the subset to
+        another part of the order. With another transfer, one of its jobs gets a random position or
+        neighbour.
     reencoding
         Whether members get fresh keys for the same orders after each generation.
     forced_improvement
-        Whether a member that is stuck is mixed with the best order so far.
+        Whether a member that has stopped improving is mixed with the best order so far.
     population_size
-        Run one population of this size until it converges. By default, populations of 2, 4,
-        8, ... members run interleaved.
+        Run one population of this size until it converges. By default, populations of 2, 4, 8 and
+        more members take turns, so that no size has to be chosen.
     seeding, prior, local_search
-        Domain knowledge: see `Seeding`, `Prior` and `LocalSearch`.
+        Knowledge of the problem, as a `Seeding`, a `Prior` and a `LocalSearch`.
     statistics
-        Whether to fill `Result.generations`.
+        Whether to record each generation in `Result.generations`.
     """
 
     model: Literal["tree", "univariate", "random"] | Sequence[Sequence[int]] = "tree"

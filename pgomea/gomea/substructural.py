@@ -19,21 +19,23 @@ BLOCK = 32
 
 
 class Substructural(Method, kw_only=True):
-    """Rescale one subset of the best order at a time, and keep what is no worse (Algorithm 3).
+    """The method "substructural": a local search that moves related jobs together.
 
-    It ends as "converged" after n sweeps without a gain, by when each subset has been tried at
-    about as many places as there are.
+    It clusters the jobs into a linkage tree, as `Gomea` does. It then moves one subset of the tree
+    at a time to a random part of the best order, and keeps each change that is no worse (Algorithm
+    3 of the thesis). For n jobs, it ends as "converged" after n sweeps over the subsets without an
+    improvement.
 
     Parameters
     ----------
     population
-        Orders, or a function that returns them, as for `Seeding`. The search starts from the
-        best. By default they are the better half of 2,000 random orders.
+        Orders, or a function that returns them, as for `Seeding`. The search starts from the best.
+        By default they are the better half of 2,000 random orders.
     dependencies
-        A matrix, or a function that returns one, as for `Prior`. By default the tree is learned
-        from the population.
+        A matrix, or a function that returns one, as for `Prior`. By default the dependencies are
+        learned from the population.
     singletons
-        Move single jobs only, which is the plain insertion search that Table 9.1 compares with.
+        Whether to move single jobs only. That is the plain insertion search of Table 9.1.
     """
 
     population: ArrayLike | Callable[[Any], ArrayLike] | None = None

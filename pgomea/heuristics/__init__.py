@@ -1,11 +1,14 @@
-"""The thesis's heuristics, as plain functions.
+"""Heuristics that build orders, improve them, or say which jobs belong together.
 
-The first argument of each is an instance, or anything that `solve` takes for one. Inside a run it
-is the run's `Search`, so each can be handed to `Seeding`, `Prior` or `LocalSearch` as it is, or
-with options through `functools.partial`.
+The first argument of each, `problem`, is an instance or anything else that `solve` takes for one.
+It may also be the `Search` of a run, so each function can be handed to `Seeding`, `Prior` or
+`LocalSearch` as it is, or with options through `functools.partial`.
 
-Those that compare orders take a `criterion` when on their own, by default "tft". `beam`, `cds`,
-`lr` and `rz_seeds` return several orders, as rows.
+Those that compare orders take a `criterion`, which is "tft" by default. Inside a run, they use the
+run's criterion and seed. Those that take an `order` return one that is no worse. `beam`, `cds`,
+`lr` and `rz_seeds` return several orders, as the rows of an array.
+
+There are n jobs and m machines. Numbers of sections, equations and algorithms are the thesis's.
 """
 
 from pgomea.engine.pickles import publish

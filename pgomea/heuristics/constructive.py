@@ -13,7 +13,7 @@ from pgomea.simd import dispatch
 
 
 def johnson(problem: Problem) -> Order:
-    """The order of least makespan on two machines (Johnson, 1954)."""
+    """Build the order with the least makespan on two machines (Johnson, 1954)."""
     times = plain_instance(problem, "johnson").times
     if times.shape[1] != 2:
         raise ValueError(f"Johnson's rule needs 2 machines, not {times.shape[1]}; use cds or ra")
@@ -26,9 +26,9 @@ def _johnson(first: Times, second: Times) -> Order:
 
 
 def cds(problem: Problem) -> Orders:
-    """The m - 1 orders of Campbell, Dudek and Smith (1970).
+    """Build the m - 1 orders of Campbell, Dudek and Smith (1970), for makespan.
 
-    Order k is Johnson's, for the first k machines against the last k.
+    Order k applies Johnson's rule to the total times on the first k and on the last k machines.
     """
     times = plain_instance(problem, "cds").times
     firsts, lasts = times.cumsum(axis=1), times[:, ::-1].cumsum(axis=1)
@@ -38,12 +38,15 @@ def cds(problem: Problem) -> Orders:
 
 
 def palmer(problem: Problem) -> Order:
-    """The jobs by falling slope: those that start short and end long go first (Palmer, 1965)."""
+    """Sort the jobs so that those whose times grow from machine to machine go first.
+
+    This is the slope index of Palmer (1965), for makespan.
+    """
     return np.argsort(-slope_index(plain_instance(problem, "palmer")), kind="stable")
 
 
 def ra(problem: Problem) -> Order:
-    """Rapid Access: Johnson's rule on two weighted sums of the times (Dannenbring, 1977)."""
+    """Apply Johnson's rule to two weighted sums of the times: Dannenbring's (1977) Rapid Access."""
     instance = plain_instance(problem, "ra")
     rising = np.arange(1, instance.n_machines + 1)
     return _johnson(_weighted(instance, rising[::-1]), _weighted(instance, rising))
@@ -52,7 +55,7 @@ def ra(problem: Problem) -> Order:
 def neh(problem: Problem, criterion: CriterionLike | None = None) -> Order:
     """Insert the jobs, longest first, each at its best position (Nawaz, Enscore and Ham, 1983).
 
-    If the criterion has due dates, the earliest goes first.
+    If the criterion uses due dates, the jobs are taken by earliest due date instead.
     """
     run = as_shop_run(problem, criterion)
     lengths = run.instance.times.sum(axis=1)
@@ -70,10 +73,11 @@ def insert_in_turn(run: Run, jobs: Order) -> Order:
 
 
 def lr(problem: Problem, x: int | None = None) -> Orders:
-    """The x orders of LR(x), for flowtime; by default one per job (Liu and Reeves, 2001).
+    """Build the `x` orders of LR(x), for flowtime (Liu and Reeves, 2001).
 
-    Each starts with another of the best-rated jobs, and goes on with the job that leaves the
-    least idle time and the earliest ends. They come in the order of that first rating.
+    Each order starts with a different job, and always appends the job that leaves the least idle
+    time and the earliest ends. The orders are sorted by that rating of their first job. By default
+    there is one order for each job.
     """
     run = as_shop_run(problem)
     count = run.n if x is None else checks.whole("x", x)
@@ -87,12 +91,15 @@ def lr(problem: Problem, x: int | None = None) -> Orders:
 
 
 def rz_seeds(problem: Problem) -> Orders:
-    """The m seeds of Rajendran and Ziegler (1997): the jobs by each index of equation 3.10."""
+    """Build the m starting orders of Rajendran and Ziegler (1997), for flowtime.
+
+    Order k sorts the jobs by a weighted sum of their times from machine k on (equation 3.10).
+    """
     return np.argsort(rz_indices(plain_instance(problem, "rz_seeds")).T, kind="stable")
 
 
 def rz(problem: Problem, criterion: CriterionLike | None = None) -> Order:
-    """The best of `rz_seeds`, after one pass of insertions (Rajendran and Ziegler, 1997)."""
+    """Improve the best of `rz_seeds` by one pass of insertions (Rajendran and Ziegler, 1997)."""
     run = as_shop_run(problem, criterion)
     solution = run.solution
     solution.start(run.ranked(rz_seeds(run))[0])

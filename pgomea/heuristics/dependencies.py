@@ -13,19 +13,28 @@ from pgomea.heuristics.problem import Problem, as_run, plain_instance
 
 
 def palmer_dependencies(problem: Problem) -> NDArray[np.float32]:
-    """Jobs of similar slope belong together (equation 8.3). It suits makespan."""
+    """Make a matrix for `Prior` in which jobs with a similar `palmer` index belong together.
+
+    This is equation 8.3. It suits makespan.
+    """
     return _closeness(slope_index(plain_instance(problem, "palmer_dependencies")))
 
 
 def rz_dependencies(problem: Problem) -> NDArray[np.float32]:
-    """Jobs of similar weighted length belong together (equation 8.4). It suits flowtime."""
+    """Make a matrix for `Prior` in which jobs of similar weighted total time belong together.
+
+    This is equation 8.4. It suits flowtime.
+    """
     return _closeness(rz_indices(plain_instance(problem, "rz_dependencies"))[:, 0])
 
 
 def population_dependencies(
     problem: Problem, orders: ArrayLike | Callable[[Any], ArrayLike]
 ) -> NDArray[np.float32]:
-    """The dependencies that pGOMEA would learn from `orders`, or from a heuristic's (8.2.2)."""
+    """Make the matrix for `Prior` that pGOMEA would learn from a population (section 8.2.2).
+
+    `orders` is that population, or a heuristic that returns it, such as `lr`.
+    """
     run = as_run(problem)
     return dependencies_of(given_orders("orders", orders, run), run.budget)
 

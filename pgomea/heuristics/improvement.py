@@ -1,9 +1,4 @@
-"""Improvers that only need values, and so serve any permutation problem.
-
-All take a problem and an order, and return an order that is no worse. `passes` limits the sweeps
-over the order, and None goes on to a local optimum. `depth` limits the improvements, and `reach`
-how far a job moves.
-"""
+"""Improvers that only need values, and so serve any permutation problem."""
 
 from collections.abc import Callable, Iterable, Sequence
 from itertools import combinations, count, groupby
@@ -31,7 +26,19 @@ def swap(
     reach: int | None = None,
     backward: bool = False,
 ) -> Order:
-    """Give each position in turn its best swap with a later one, or `backward` an earlier one."""
+    """Improve an order by giving each position in turn its best swap with a later one.
+
+    Parameters
+    ----------
+    passes
+        The most sweeps over the order. By default it goes on until no move improves the order.
+    depth
+        Stop after this many improvements.
+    reach
+        The most positions by which a job may move. By default there is no limit.
+    backward
+        Whether to sweep from the end, and swap with earlier positions.
+    """
     run = as_run(problem, criterion)
     limit = _reach(reach, run.n)
     with solution_at(run, order, depth) as solution:
@@ -48,7 +55,10 @@ def insertion(
     depth: int | None = None,
     reach: int | None = None,
 ) -> Order:
-    """Move each job in turn, from the front, to its best position."""
+    """Improve an order by moving each job in turn, from the front, to its best position.
+
+    The keywords are those of `swap`.
+    """
     run = as_run(problem, criterion)
     limit = _reach(reach, run.n)
     with solution_at(run, order, depth) as solution:
@@ -64,7 +74,10 @@ def reversal(
     passes: int | None = None,
     depth: int | None = None,
 ) -> Order:
-    """From each position in turn, reverse the best stretch (2-opt). It suits tours, not shops."""
+    """Improve an order by reversing the best stretch that starts at each position (2-opt).
+
+    It suits tours better than shops. The keywords are those of `swap`.
+    """
     run = as_run(problem, criterion)
     places = np.arange(run.n)
 
@@ -90,7 +103,7 @@ def fpe(
     *,
     reach: int | None = None,
 ) -> Order:
-    """Forward pairwise exchange (Liu and Reeves, 2001): one pass of `swap`."""
+    """Make one pass of `swap`, which is forward pairwise exchange (Liu and Reeves, 2001)."""
     return swap(problem, order, criterion, passes=1, reach=reach)
 
 
@@ -101,12 +114,12 @@ def bpe(
     *,
     reach: int | None = None,
 ) -> Order:
-    """Backward pairwise exchange: `fpe` from the other end."""
+    """Make one pass of `swap` from the end of the order, which is backward pairwise exchange."""
     return swap(problem, order, criterion, passes=1, reach=reach, backward=True)
 
 
 def rz_ls(problem: Problem, order: ArrayLike, criterion: CriterionLike | None = None) -> Order:
-    """The improvement phase of Rajendran and Ziegler (1997): one pass of `insertion`."""
+    """Make one pass of `insertion`, as Rajendran and Ziegler (1997) do to improve an order."""
     return insertion(problem, order, criterion, passes=1)
 
 
@@ -148,7 +161,7 @@ def suliman(problem: Problem, order: ArrayLike, criterion: CriterionLike | None 
 def swap_then_insert(
     problem: Problem, order: ArrayLike, criterion: CriterionLike | None = None
 ) -> Order:
-    """Swap to a local optimum and make one pass of insertions, until neither gains (5.2.5)."""
+    """Alternate `swap` with one pass of `insertion`, until neither improves (section 5.2.5)."""
     run = as_run(problem, criterion)
     with solution_at(run, order) as solution:
         _repeat(lambda: swap_then_insert_once(solution))
@@ -167,10 +180,10 @@ def model_swap(
     *,
     subsets: Sequence[Sequence[int]] | None = None,
 ) -> Order:
-    """Exchange the places of each two subsets of one size, if that gains (Algorithm 4).
+    """Exchange the positions of each two subsets of equal size, if that improves the order.
 
-    As a `LocalSearch`, it takes the subsets of the population's model. Each subset keeps its
-    own order. Only gains are kept, as the thesis's prose has it.
+    This is Algorithm 4. The jobs within a subset keep their order. `subsets` is a list of lists of
+    jobs. In a `LocalSearch` it may be left out, and the population's subsets are then used.
     """
     run = as_run(problem, criterion)
     if subsets is not None:

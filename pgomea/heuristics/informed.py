@@ -22,10 +22,10 @@ def neh_insertion(
     removed: int | None = None,
     seed: int | None = None,
 ) -> Order:
-    """Move jobs to their best positions, equal ones too, until a round gains nothing.
+    """Move each job to its best position, also on a tie, until a round improves nothing.
 
-    For makespan this has Taillard's acceleration, at one evaluation per job. With `removed`, it
-    takes out that many random jobs once, and puts them back as NEH does.
+    With `removed`, it instead takes out that many random jobs once, and puts them back as `neh`
+    does. For makespan, Taillard's acceleration rates all of a job's positions in one evaluation.
     """
     run = as_run(problem, criterion, seed)
     with solution_at(run, order) as solution:
@@ -52,7 +52,11 @@ def random_swaps(
     quadratic: bool = False,
     seed: int | None = None,
 ) -> Order:
-    """Try c n / m different random swaps (equation 10.1), or c n (n - 1) / m (equation 10.2)."""
+    """Try different random swaps, and keep those that improve the order.
+
+    It tries `c * n / m` swaps (equation 10.1), or `c * n * (n - 1) / m` if `quadratic` is true
+    (equation 10.2).
+    """
     run = as_shop_run(problem, criterion, seed)
     n, m = run.instance.times.shape
     n_pairs = n * (n - 1) // 2
@@ -66,11 +70,12 @@ def random_swaps(
 
 
 def ho_chang(problem: Problem, order: ArrayLike, criterion: CriterionLike | None = None) -> Order:
-    """Close in from both ends, swapping in the job whose gap fits best (Ho and Chang, 1991).
+    """Work inwards from both ends, swapping in the job that fits best (Ho and Chang, 1991).
 
-    The gap of job a before job b sums `p[a, k + 1] - p[b, k]` over the machines, with negative
-    terms discounted from 1 at the first machine to 0.1 at the last. The front wants the largest
-    gap and the back the smallest. We try the one of greater magnitude, and keep it if it gains.
+    The gap of job a before job b is the sum of `times[a, k + 1] - times[b, k]` over the machines k.
+    Negative terms are discounted, by a factor from 1 at the first machine to 0.1 at the last. Each
+    step finds the job with the largest gap at the front and the one with the smallest at the back.
+    It tries the one whose gap is further from 0, and keeps the swap if the order improves.
     """
     run = as_shop_run(problem, criterion)
     times = plain_instance(run, "ho_chang").times.astype(np.float64)
@@ -99,10 +104,11 @@ def ho_chang(problem: Problem, order: ArrayLike, criterion: CriterionLike | None
 def cut_and_repair(
     problem: Problem, order: ArrayLike, criterion: CriterionLike | None = None
 ) -> Order:
-    """Cut where machines idle most, and fill each cut with the best job (Tseng and Lin, 2010).
+    """Move a job to where the machines are idle most (Tseng and Lin, 2010).
 
-    We take the two places with the most idle time, summed over the machines. At each, we rate a
-    job by the longest idle time just before or after it, and evaluate the best eight.
+    It takes the two places in the order with the most idle time, summed over the machines. For
+    each, it evaluates the eight jobs that would leave the shortest idle time just before or after
+    them. It makes the best of these moves, if that improves the order.
     """
     run = as_shop_run(problem, criterion)
     instance = plain_instance(run, "cut_and_repair")

@@ -23,7 +23,11 @@ def beam(
     width: int = 256,
     seed: int | None = None,
 ) -> Orders:
-    """The best order of each of `count` beam searches, all with different guides; best first."""
+    """Run `count` beam searches with different guides, and return their orders, best first.
+
+    `width` is the number of partial orders that each search keeps at a step. `seed` fixes the
+    random choice of the guides, which rate the partial orders.
+    """
     count, width = checks.whole("count", count), checks.whole("width", width)
     run = as_shop_run(problem, criterion, seed)
     beams = beams_for(run, DEFAULT_MEMORY)

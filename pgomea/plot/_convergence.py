@@ -9,10 +9,14 @@ from pgomea.solvers.result import ShopResult
 
 
 def convergence(result: Result, ax: Axes | None = None, *, x: str = "seconds") -> Axes:
-    """The best value so far, with each improvement marked by the component that found it.
+    """Plot a run's best value so far, and mark which part of the solver found each improvement.
 
     Parameters
     ----------
+    result
+        What `solve` or `minimize` returned.
+    ax
+        The axes to draw on. By default a new figure is made.
     x
         "seconds" or "evaluations". Most gains come early, so a long run gets a logarithmic scale.
     """

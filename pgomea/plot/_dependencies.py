@@ -18,13 +18,17 @@ ROUNDING = 1e-6
 def dependencies(
     matrix: ArrayLike, ax: Axes | None = None, *, labels: Sequence[object] | None = None
 ) -> Axes:
-    """The matrix with its UPGMA (average linkage) tree on top, and the jobs in the tree's order.
+    """Plot a matrix of dependencies, under the linkage tree that pGOMEA would build from it.
+
+    The jobs are shown in the order of the tree, which is built by average linkage (UPGMA).
 
     Parameters
     ----------
     matrix
-        n x n, from 0 (independent) to 1. The diagonal is ignored, and the tree takes the mean of
-        `matrix[i, j]` and `matrix[j, i]`.
+        An n x n matrix of values from 0, for independent jobs, to 1. The diagonal is ignored, and
+        the tree uses the mean of `matrix[i, j]` and `matrix[j, i]`.
+    ax
+        The axes to draw on. By default a new figure is made.
     labels
         The jobs' names, such as `instance.jobs`.
     """

@@ -43,14 +43,21 @@ class Bars(NamedTuple):
 
 
 def gantt(schedule: Schedule | ShopResult, ax: Axes | None = None) -> Axes:
-    """A row for each machine and a bar for each operation, of a schedule or of a result's.
+    """Draw a Gantt chart, with a row for each machine and a bar for each operation.
 
-    A job keeps its colour on all machines, and its name is on every bar that has room. If that
-    leaves a job nameless, a strip above the chart names the jobs in their order. If most names
+    A job keeps its colour on all machines, and its name is on every bar that has room. If some
+    job's name fits on no bar, a strip above the chart names the jobs in their order. If most names
     are too long, the bars show the jobs' positions in that strip.
 
-    Setups are dark, time blocked is hatched, and late jobs are outlined in red. With a calendar,
-    the axis has dates, and a dashed line marks each break.
+    Setups are dark, blocked time is hatched, and late jobs are outlined in red. If the instance has
+    a calendar, the axis shows dates, and a dashed line marks each break.
+
+    Parameters
+    ----------
+    schedule
+        A `Schedule`, or the result of `solve`.
+    ax
+        The axes to draw on. By default a new figure is made.
     """
     if isinstance(schedule, ShopResult):
         schedule = schedule.schedule

@@ -27,9 +27,21 @@ def sweep(
     criterion: "CriterionLike | None" = None,
     group: str | None = None,
 ) -> Axes:
-    """AMRPD against the swept option, at the largest budget. Other methods are level lines.
+    """Plot each method's quality against the option that a `Sweep` varies.
 
-    `criterion` is by default the study's first, and `group` is a class, by default all instances.
+    Quality is the AMRPD at the study's largest budget, which `Report.table` defines. A method
+    without a sweep is a horizontal line.
+
+    Parameters
+    ----------
+    report
+        The study's results.
+    ax
+        The axes to draw on. By default a new figure is made.
+    criterion
+        Which of the study's criteria to show. The default is its first.
+    group
+        The name of one class of instances, such as "50x20". By default all instances count.
     """
     runs, title = _deviations(report, criterion, group)
     data = observations_of(report)
@@ -65,9 +77,9 @@ def budget(
     criterion: "CriterionLike | None" = None,
     group: str | None = None,
 ) -> Axes:
-    """AMRPD against the amounts of the budget; with one amount, a box of each method's runs.
+    """Plot each method's quality against the amounts of the study's budget.
 
-    The keywords are those of `sweep`.
+    With one amount, it draws a box plot of each method's runs. The arguments are those of `sweep`.
     """
     runs, title = _deviations(report, criterion, group)
     data, ax = observations_of(report), axes(ax, INCHES)
@@ -87,7 +99,11 @@ def generations(
     criterion: "CriterionLike | None" = None,
     statistic: str = "mean",
 ) -> Axes:
-    """A field of `Result.generations` by generation, averaged over runs and populations."""
+    """Plot a statistic of pGOMEA's populations by generation, averaged over runs and populations.
+
+    The study needs a method with `Gomea(statistics=True)`. `statistic` names a field of
+    `Generation`, from "evaluations" on. The other arguments are those of `sweep`.
+    """
     goal, data = _goal(report, criterion), observations_of(report)
     statistic = checks.choice("statistic", statistic, STATISTICS)
     recorded = {at: runs for (own, at), runs in data.generations.items() if own == goal}

@@ -15,14 +15,16 @@ TUNING_SHARE = 0.25
 
 
 class Beam(Method, kw_only=True):
-    """Beam search that tunes its guide on narrow beams, and spends the rest on wide ones.
+    """The method "beam": beam search, which builds many orders at once, a job at a time.
 
-    It appends jobs for flowtime, and grows both ends for makespan.
+    At each step a guide rates the partial orders, and only the best go on. Their number is the
+    beam's width. The method tunes its guide to the instance on narrow beams, and spends the rest of
+    the budget on wide ones. It cannot solve shops with parallel machines or skipped stages.
 
     Parameters
     ----------
     max_memory
-        Bytes for the whole process, to which the beams' widths are cut.
+        The bytes that the whole process may use. Beams are narrowed to fit.
     """
 
     max_memory: int = DEFAULT_MEMORY

@@ -15,21 +15,24 @@ from pgomea.solvers.strategies import strategy_for
 
 
 class IteratedGreedy(Method, kw_only=True):
-    """Take out a few jobs, put them back greedily, and descend (Ruiz and Stützle, 2007).
+    """The method "ig": iterated greedy (Ruiz and Stützle, 2007).
 
-    The defaults are theirs. The thesis's Algorithm 7 is
+    Each round takes out a few random jobs, puts each back at its best position, and improves the
+    order by insertion moves. The defaults are those of the paper. Algorithm 7 of the thesis is
     `IteratedGreedy(removed=6, temperature=4, from_best=True)`.
 
     Parameters
     ----------
     removed
-        The jobs taken out in each round.
+        The number of jobs that each round takes out.
     temperature
-        An order that is worse by d is accepted with probability exp(-d / temperature). The
-        default is 0.04 times the mean time, and for flowtime n times that. Other sums count
-        the weights of the jobs that a delay would make dearer.
+        An order that is worse by d is accepted with probability exp(-d / temperature). The default
+        is 0.04 times the mean processing time for makespan, and n times that for the flowtime of n
+        jobs. For other sums, it grows with the weights of the jobs that a delay would make more
+        costly.
     from_best
-        Measure d from the best order and fall back to it, and not to the previous one.
+        Whether a round's order is compared with the best order so far, to which the search then
+        returns if it is rejected. By default it is compared with the previous round's.
     """
 
     removed: int = 4
@@ -62,12 +65,14 @@ class IteratedGreedy(Method, kw_only=True):
 
 
 class Vns4(Method, kw_only=True):
-    """Descend by swaps and insertions, from the shaken best order (Costa et al., 2012).
+    """The method "vns4": variable neighbourhood search (Costa et al., 2012).
+
+    Each round moves some random jobs in the best order, and improves it by swaps and insertions.
 
     Parameters
     ----------
     shake
-        The random insertions that shake the best order.
+        The number of random moves at the start of a round.
     """
 
     shake: int = 14
@@ -88,16 +93,16 @@ class Vns4(Method, kw_only=True):
 
 
 class Mrsils(Method, kw_only=True):
-    """Multi-restart iterated local search (Dong et al., 2013).
+    """The method "mrsils": multi-restart iterated local search (Dong et al., 2013).
 
-    Local optima go into a pool. A descent by insertion starts one random insertion away from the
-    pool's best, or from a random member once the pool is full. We empty the pool at each new
-    best order, and drop its worst member when it overflows.
+    It keeps a pool of local optima. Each round moves one random job in the pool's best order, or in
+    a random member once the pool is full, and then improves that order by insertion moves. The pool
+    is emptied at each new best order, and loses its worst member when it overflows.
 
     Parameters
     ----------
     pool_size
-        The local optima that are kept.
+        The number of local optima that are kept.
     """
 
     pool_size: int = 5

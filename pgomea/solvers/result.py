@@ -10,12 +10,20 @@ from pgomea.flowshop.instance import Instance
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class ShopResult(Result):
-    """A `Result` that also has the `instance`, the `criterion` and the `schedule`."""
+    """The result of `solve`. It has all that a `Result` has, and the order's schedule.
+
+    Attributes
+    ----------
+    instance
+        The instance that was solved.
+    criterion
+        The name of the criterion that was minimised.
+    """
 
     instance: Instance = field(repr=False)
     criterion: str
 
     @cached_property
     def schedule(self) -> Schedule:
-        """The start and end of every operation."""
+        """The start and end of every operation, when the jobs run in the best order."""
         return Schedule(self.instance, self.order)

@@ -36,47 +36,63 @@ def solve(
 ) -> ShopResult:
     """Find a good order for the jobs of a permutation flowshop.
 
-    The first limit that is reached ends the run. Without `time_limit`, `max_evaluations` or
-    `max_stall`, it gets 3 ms per operation (jobs x machines), but from 1 to 30 seconds.
+    The run ends at the first limit that it reaches. If you give none of `time_limit`,
+    `max_evaluations` and `max_stall`, it gets 3 ms per operation (jobs x machines), but at least 1
+    and at most 30 seconds. An evaluation is the work of computing one order's value.
 
     Parameters
     ----------
     instance
-        An `Instance`, a benchmark's name, a file's path, or a table `times[job][machine]`.
+        An `Instance`, a benchmark's name such as "ta051", a file's path, a DataFrame, or a table
+        `times[job][machine]`.
     criterion
-        With C a job's end and T = max(C - due, 0): "tft" or "flowtime", the sum of C - release;
-        "cmax" or "makespan", max C; "tardiness", the sum of T; "tardy-jobs", the number with
-        T > 0; or "max-tardiness". "weighted-flowtime", "weighted-tardiness" and
-        "weighted-tardy-jobs" use the jobs' weights. `{"tardiness": 10, "cmax": 1}`, or
-        "10*tardiness+cmax", is a weighted sum.
+        What to minimise. A job's flowtime runs from its release to its end, and its tardiness is
+        the time by which it ends after its due date, or 0.
+
+        - "tft" or "flowtime" is the sum of the flowtimes.
+        - "cmax" or "makespan" is the time at which the last job ends.
+        - "tardiness" is the sum of the tardiness, and "max-tardiness" is the largest.
+        - "tardy-jobs" is the number of late jobs.
+
+        "weighted-flowtime", "weighted-tardiness" and "weighted-tardy-jobs" count each job by its
+        weight. To minimise a weighted sum of criteria, give a dict such as
+        `{"tardiness": 10, "cmax": 1}`, or text such as `"10*tardiness+cmax"`.
     method
-        A method's name, or a settings object such as `Gomea(...)`.
+        A method's name, or a settings object such as `Gomea(...)`. The names are "auto", "beam",
+        "gomea", "informed-gomea", "ig", "vns4", "mrsils" and "substructural", and for the
+        constructive heuristics "neh", "lr", "cds", "palmer", "ra" and "rz".
     time_limit
-        Seconds, counted from the call.
+        Stop after this many seconds, counted from the call.
     max_evaluations
-        Orders to evaluate. With the same `seed` and `workers`, and no time limit, the result is
-        the same on any CPU.
+        Stop after this many evaluations. With the same `seed` and `workers`, and no time limit, the
+        result is the same on any processor.
     max_stall
-        Evaluations without an improvement.
+        Stop after this many evaluations without an improvement.
     target
-        Stop at this value or below.
+        Stop as soon as an order has this value or a lower one.
     seed
-        A whole number. By default one is drawn, and reported in the result.
+        A whole number that fixes the random choices. By default one is drawn, and reported in the
+        result.
     initial
         An order to start from, or several, which are evaluated first. The result is never worse
-        than those that the limits left room for, and that includes the first.
+        than the first of them, nor than the others if the limits leave room to evaluate them.
     workers
-        Threads to use, or -1 for one per core.
+        The number of threads, or -1 for one per core.
     callback
-        Called with the result so far at each improvement, and at least ten times a second. If it
-        returns True, the run stops.
+        A function that is called with the result so far at each improvement, and at least ten times
+        a second. If it returns True, the run stops.
     progress
         Whether to show a progress bar on standard error.
+
+    Returns
+    -------
+    ShopResult
+        The best order found, with its value and its schedule.
 
     Raises
     ------
     KeyboardInterrupt
-        On Ctrl-C. Its `result` attribute is the best so far.
+        On Ctrl-C. Its `result` attribute holds the best result so far.
     """
     started = now()
     options = Options(

@@ -14,7 +14,14 @@ from pgomea.solvers.strategies import strategy_for
 
 
 class Construct(Method):
-    """Run a constructive heuristic, such as `partial(heuristics.lr, x=5)`, and keep its best."""
+    """The method that runs a constructive heuristic once, and returns the best of its orders.
+
+    Parameters
+    ----------
+    heuristic
+        A function that takes a `Search` and returns one order or several, such as `heuristics.neh`
+        or `partial(heuristics.lr, x=5)`.
+    """
 
     heuristic: Callable[[Any], ArrayLike]
     uses_workers: ClassVar[bool] = False
@@ -30,15 +37,16 @@ class Construct(Method):
 
 
 class InformedGomea(Method, kw_only=True):
-    """pGOMEA as the thesis recommends it.
+    """The method "informed-gomea": pGOMEA with the heuristics that the thesis recommends.
 
-    For flowtime it is seeded by LR(n) (Algorithm 6). For makespan it is seeded by CDS, and
-    NEH-insertion improves each member that mixing has changed (Algorithm 8).
+    For flowtime, the populations start from the orders of LR(n) (Algorithm 6). For makespan, they
+    start from those of CDS, and insertion moves improve each member that mixing has changed
+    (Algorithm 8). Other problems start from dispatch rules and NEH.
 
     Parameters
     ----------
     max_seeds
-        Use at most this many seeds.
+        Start from at most this many of the heuristic's orders.
     """
 
     max_seeds: int | None = None

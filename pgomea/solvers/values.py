@@ -12,21 +12,34 @@ from pgomea.flowshop.problem import ShopProblem
 
 
 def evaluate(instance: InstanceLike, orders: ArrayLike, criterion: CriterionLike = "tft") -> Any:
-    """The value of one order, or an array with the value of each row of a batch.
+    """Compute the value of one order, or an array of values for several.
 
-    `solve` lists the criteria. Whole times, due dates and weights give exact ints.
+    Whole times, due dates and weights give exact integers.
+
+    Parameters
+    ----------
+    instance, criterion
+        As for `solve`.
+    orders
+        An order, which lists the job numbers from 0, or a 2-D array with an order in each row.
     """
     problem = ShopProblem(as_instance(instance), as_criterion(criterion))
     return values_of(problem.evaluator(for_search=False), orders)
 
 
 def lower_bound(instance: InstanceLike, criterion: CriterionLike = "tft") -> float:
-    """A value that no order goes below. It is quick to compute, and weak for sums over jobs."""
+    """Compute a value that no order can go below. The arguments are those of `solve`.
+
+    The bound is quick to compute. For sums over jobs, such as flowtime, it is far from the optimum.
+    """
     return ShopProblem(as_instance(instance), as_criterion(criterion)).bound()
 
 
 def best_known(instance: InstanceLike, criterion: CriterionLike = "tft") -> int | None:
-    """The best published value, or None unless this is a plain Taillard instance."""
+    """Look up the best published flowtime or makespan of one of Taillard's instances.
+
+    The arguments are those of `solve`. Any other instance or criterion gives None.
+    """
     problem = ShopProblem(as_instance(instance), as_criterion(criterion))
     benchmark = benchmarks.find(problem.instance) if problem.plain else None
     return None if benchmark is None else benchmark.best[problem.criterion.name]
