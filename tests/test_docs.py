@@ -1,5 +1,6 @@
-"""The manual's examples run, and its links lead somewhere."""
+"""The manual's examples run, its links lead somewhere, and its reference is complete."""
 
+import importlib
 import re
 import shlex
 import shutil
@@ -11,6 +12,7 @@ import pytest
 from samples import TABLE, TIMES, or_library, workbook
 
 from pgomea.cli import main
+from pgomea.flowshop.criteria import MEASURES
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -34,6 +36,7 @@ def _folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     monkeypatch.setenv("MPLBACKEND", "agg")
     shutil.copytree(ROOT / "docs", "docs")
+    shutil.copytree(ROOT / "docs" / "planning", ".", dirs_exist_ok=True)
     Path("shop.xlsx").write_bytes(workbook(Plan=TABLE))
     Path("flowshop1.txt").write_text(or_library(car1=TIMES, car2=TIMES))
 
@@ -76,4 +79,23 @@ def test_links(page):
         assert target.exists()
         if anchor:
             headings = re.findall(r"^#+ (.*)", target.read_text("utf-8"), re.M)
-            assert anchor in [heading.lower().replace(" ", "-") for heading in headings]
+            assert anchor in [re.sub(r"[^\w -]", "", x.lower()).replace(" ", "-") for x in headings]
+
+
+def test_the_index_lists_every_page():
+    listed = re.findall(r"^\| \[.*?\]\((.*?)\)", (ROOT / "docs/index.md").read_text("utf-8"), re.M)
+    assert sorted([*listed, "index.md", "README.md"]) == sorted(page.name for page in PAGES)
+
+
+@pytest.mark.parametrize("name", ["pgomea", "heuristics", "kernels", "plot", "experiments"])
+def test_the_reference_has_every_public_name(name):
+    module = importlib.import_module(name if name == "pgomea" else f"pgomea.{name}")
+    page = (ROOT / "docs" / "reference" / f"{name}.rst").read_text("utf-8")
+    entries = re.findall(r"^\.\. auto(?:class|exception|function):: (\w+)$", page, re.M)
+    assert sorted(entries) == sorted({*module.__all__} - {"__version__", "heuristics"})
+    assert all(getattr(module, entry).__doc__ for entry in entries)
+
+
+def test_every_criterion_has_a_picture():
+    page = (ROOT / "docs" / "shops.md").read_text("utf-8")
+    assert [x.name for x in MEASURES if f"(shops/{x.name}.png)" not in page] == []

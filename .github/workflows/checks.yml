@@ -18,3 +18,13 @@ jobs:
     steps:
       - uses: actions/checkout@v6
       - run: make sanitize-short
+
+  manual:
+    runs-on: ubuntu-24.04
+    steps:
+      - uses: actions/checkout@v6
+      - run: make docs
+      - uses: actions/upload-artifact@v6
+        with:
+          name: manual
+          path: build/docs
