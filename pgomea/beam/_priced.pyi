@@ -1,32 +1,10 @@
 from typing import final
 
-import numpy as np
-from numpy.typing import ArrayLike, NDArray
-from typing_extensions import disjoint_base
+from numpy.typing import ArrayLike
 
-from pgomea.beam._frontier import Frontier
+from pgomea.beam._beam import Beam
 from pgomea.engine._budget import Budget
 from pgomea.flowshop.layout import Layout
-
-@disjoint_base
-class Nodes:
-    def __init__(self, n: int, m: int, rows: int, max_width: int) -> None: ...
-    @property
-    def frontier(self) -> Frontier: ...
-    def finish(self) -> NDArray[np.float64]: ...
-
-@disjoint_base
-class Beam(Nodes):
-    window: int
-    def __init__(
-        self, n: int, m: int, sides: int, rows: int, max_width: int, budget: Budget
-    ) -> None: ...
-    def limit_choice(self, order: ArrayLike, window: int) -> None: ...
-    def follow(self, lead: Beam) -> None: ...
-    def advance_share(
-        self, weights: ArrayLike, width: int, prune_at: int, share: int, n_shares: int
-    ) -> None: ...
-    def advance(self, weights: ArrayLike, width: int, prune_at: int) -> None: ...
 
 @final
 class PricedBeam(Beam):

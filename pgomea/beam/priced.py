@@ -13,7 +13,7 @@ from pgomea.beam.passes import Beams, window_for
 from pgomea.beam.prices import Floats, Prices
 from pgomea.engine._budget import Budget
 from pgomea.engine.checks import Order
-from pgomea.flowshop.layout import lay_out
+from pgomea.flowshop.layout import Layout, lay_out
 from pgomea.flowshop.problem import general_evaluator
 from pgomea.flowshop.run import ShopRun
 from pgomea.flowshop.tables import Tables
@@ -64,22 +64,25 @@ class PricedGuides(Family):
         shares[:, -1:] += closing
         return np.asarray(shares)
 
-    def prepare(self, guide: Guide) -> tuple[Floats, NDArray[np.int64]]:
+    def _smoothing(self, own: dict[str, float]) -> tuple[float, float]:
+        """The blur and the delay, as `Prices` takes them."""
+        return math.exp(own["blur"]) * (self.n / 100) ** 0.6, own["delay"]
+
+    def job_prices(self, guide: Guide) -> tuple[Floats, NDArray[np.int64]]:
         """The prices for a pass, and the order in which jobs become worth trying."""
         own, prices = _named(guide), self.prices
-        blur, delay = math.exp(own["blur"]) * (self.n / 100) ** 0.6, own["delay"]
-        self.slopes = prices.slopes(blur, delay)
-        expected = own["waste"] * prices.wastes
+        slopes, expected = prices.slopes(*self._smoothing(own)), own["waste"] * prices.wastes
         if not self.summed:
-            return self.slopes[0] * expected[None], prices.order
+            return slopes[0] * expected[None], prices.order
         lengths = (own["work"] + own["length"]) * prices.mean_times
         lengths += (1 - own["waste"] + own["waste_length"]) * prices.wastes
-        table, ranked = prices.table(blur, delay, self.slopes, lengths)
-        return table + self.slopes[prices.places, None] * expected, ranked
+        table, ranked = prices.table(*self._smoothing(own), slopes, lengths)
+        return table + slopes[prices.places, None] * expected, ranked
 
     def weights(self, guide: Guide, placed: NDArray[np.int64]) -> Floats:
         own, young = _named(guide), (1 - 2 * placed / self.n)[:, None]
-        shares = self.slopes[placed, None] * self.machine_shares(guide, placed)
+        slopes = self.prices.slopes(*self._smoothing(own))
+        shares = slopes[placed, None] * self.machine_shares(guide, placed)
         fronts = shares * np.exp(own["level"] + own["trend"] * young)
         filling, draining = (self.m / (self.m + x[:, None]) for x in (placed, self.n - placed))
         tilt = own["work_tilt"] + own["filling"] * filling + own["draining"] * draining
@@ -87,7 +90,7 @@ class PricedGuides(Family):
         places = self.prices.places
         place = np.interp(placed, places, np.arange(len(places))) * self.summed
         return np.column_stack(
-            [fronts, fronts - work, place, own["waste"] * self.slopes[placed] * (placed < self.n)]
+            [fronts, fronts - work, place, own["waste"] * slopes[placed] * (placed < self.n)]
         )
 
 
@@ -117,6 +120,7 @@ class PricedBeams(Beams):
         summed = bool(own.per_max_late) or any(x.any() for x in _factors(own))
         self.family = PricedGuides(own, self.prices, summed)
         self.reference: Order | None = None
+        self.layout: Layout | None = None
 
     def renew(self) -> None:
         budget, own = self.run.budget, self.tables
@@ -125,11 +129,11 @@ class PricedBeams(Beams):
         self.reference = budget.order
         if own.per_max_late and not (own.per_late.any() or own.per_tardy.any()):
             own = self._with_deadlines(own)
-        self.prices.tables = own
-        self.layout = lay_out(own, self.lane, self.module.PricedBeam.strip())
+        if self.layout is None or self.layout.tables is not own:
+            self.layout = lay_out(own, self.lane, self.module.PricedBeam.strip())
         shares = self.family.machine_shares(self.family.centre, np.arange(1, self.run.n + 1))
         wasteful = own.flow != "buffered" or own.setups is not None
-        self.prices.refer_to(budget.order, shares if wasteful else None)
+        self.prices.refer_to(own, budget.order, shares if wasteful else None)
 
     def _with_deadlines(self, tables: Tables) -> Tables:
         """The worst tardiness falls if no job is nearly as late as the latest is now."""
@@ -142,7 +146,7 @@ class PricedBeams(Beams):
     def kernels(self, guide: Guide) -> Callable[[int, Budget], Any]:
         if self.reference is None:
             self.renew()
-        own, (prices, ranked) = self.prices.tables, self.family.prepare(guide)
+        own, (prices, ranked) = self.prices.tables, self.family.job_prices(guide)
         costs = np.transpose([*_factors(own), self.prices.exits])
         prices = np.ascontiguousarray(prices, np.float32)
 

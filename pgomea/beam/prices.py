@@ -38,9 +38,14 @@ class Prices:
         self.mean_times = tables.times.mean(axis=1)
         self.earliest = tables.release + tables.times.sum(axis=1)
 
-    def refer_to(self, order: Order, machine_weights: Floats | None) -> None:
-        """`machine_weights`, by position, are for the waste that jobs bring with them, if any."""
-        self.order, self.wastes, self.exits = order, np.zeros(len(order)), np.zeros(len(order))
+    def refer_to(self, tables: Tables, order: Order, machine_weights: Floats | None) -> None:
+        """Take a new reference order. The tables may have new due dates and factors.
+
+        `machine_weights`, by position, weigh setups and blocked time, if the shop has any.
+        """
+        self.tables, self.order = tables, order
+        self.wastes, self.exits = np.zeros((2, len(order)))
+        self.last_slopes: dict[tuple[float, float], Floats] = {}
         fronts = self.evaluator.fronts(order)
         self.ends = fronts[1:, -1].astype(np.float64)
         self.pace = max(float(np.ptp(fronts, axis=0).min()) / len(order), 1)
@@ -75,7 +80,12 @@ class Prices:
             self.wastes += self.exits
 
     def slopes(self, blur: float, delay: float) -> Floats:
-        """By the number of jobs placed, from 0 to n."""
+        """By the number of jobs placed, from 0 to n. A pass asks for the same ones many times."""
+        if (blur, delay) not in self.last_slopes:
+            self.last_slopes = {(blur, delay): self._slopes(blur, delay)}
+        return self.last_slopes[blur, delay]
+
+    def _slopes(self, blur: float, delay: float) -> Floats:
         own, order = self.tables, self.order
         _, share, density = _smoothed(self.ends * (1 + delay) - own.due[order], blur * self.pace)
         rates = own.per_flow[order] + own.per_late[order] * share + own.per_tardy[order] * density
