@@ -86,6 +86,13 @@ def test_new_pickles_name_only_public_modules():
     assert len(pickle.loads(pickle.dumps(study)).scaled(0.5)) == 6
 
 
+def test_an_old_report_opens_and_pickles_anew_without_inner_modules():
+    report = pickle.loads((STORED / "report-1.bin").read_bytes())
+    assert "| 20x5 | 13.105 | **0.684** | 1.710 |" in report.table()
+    assert modules_named_in(pickle.dumps(report)) == {"pgomea.experiments"}
+    assert pickle.loads(pickle.dumps(report)).table("hit") == report.table("hit")
+
+
 def test_plain_shops_keep_their_json_of_version_1(tmp_path, capsys):
     path = str(STORED / "instance-1.json")
     pgomea.write(pgomea.read(path), tmp_path / "instance-1.json")

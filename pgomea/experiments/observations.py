@@ -38,7 +38,7 @@ class Column(NamedTuple):
 class Observations:
     """Each array is by criterion, amount of the budget, instance, column and seed."""
 
-    def __init__(self, plan: Plan, store: Store) -> None:
+    def __init__(self, plan: Plan) -> None:
         self.plan = plan
         self.columns: list[Column] = []
         self.own_columns = []
@@ -47,14 +47,7 @@ class Observations:
             self.own_columns.append(own)
             self.columns += [Column(method, None, 0)]
             self.columns += [Column(method, improver, own) for improver in method.improvers]
-        axes: tuple[Sized, ...] = (
-            plan.criteria,
-            plan.amounts,
-            plan.instances,
-            self.columns,
-            plan.seeds,
-        )
-        figures = np.full((4, *map(len, axes)), np.nan)
+        figures = np.full((4, *self._shape(self.columns)), np.nan)
         self.values, self.evaluations, self.hits, self.seconds = figures
         # By criterion and column: each run's generations, at the largest budget.
         self.generations: dict[tuple[int, int], list[list[Generation]]] = {}
@@ -62,7 +55,13 @@ class Observations:
         self.missing = 0
         self.releases: set[str] = set()
         self.machines: set[str] = set()
-        for place in product(*(range(len(axis)) for axis in (*axes[:3], plan.methods, axes[4]))):
+
+    def _shape(self, columns: Sized) -> list[int]:
+        plan = self.plan
+        return [len(x) for x in (plan.criteria, plan.amounts, plan.instances, columns, plan.seeds)]
+
+    def load(self, store: Store) -> None:
+        for place in product(*map(range, self._shape(self.plan.methods))):
             self._load(store, *place)
 
     def _load(

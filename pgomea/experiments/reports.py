@@ -13,6 +13,7 @@ from pgomea.experiments import measures, tables
 from pgomea.experiments.limits import UNITS
 from pgomea.experiments.measures import MEASURES, Measure
 from pgomea.experiments.observations import Floats, Observations
+from pgomea.experiments.plan import Plan
 from pgomea.experiments.references import reference_values
 from pgomea.experiments.significance import significantly_worse
 from pgomea.experiments.store import opened
@@ -48,7 +49,8 @@ class Report:
         if not isinstance(study, Study | None):
             raise TypeError(f"study must be a Study, not {checks.shown(study)}; see read_study")
         with opened(results, create=False) as store:
-            self._data = Observations(store.last_plan() if study is None else plan_of(study), store)
+            self._data = Observations(store.last_plan() if study is None else plan_of(study))
+            self._data.load(store)
         self._check_runs(os.fspath(results))
         self._references, self._reference_name = reference_values(self._data, reference)
 
@@ -89,6 +91,18 @@ class Report:
                 "seed, and there are none; add a method, or finish the study"
             )
         return write(filled)
+
+    def __getstate__(self) -> dict[str, Any]:
+        """Only plain data and public classes, so that a pickle outlives our inner modules."""
+        data = vars(self._data) | {"plan": self._data.plan.to_json()}
+        del data["columns"]
+        return vars(self) | {"_data": data}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state)
+        if isinstance(data := state["_data"], dict):  # older pickles hold the object itself
+            self._data = Observations(Plan.from_json(data.pop("plan")))
+            vars(self._data).update(data)
 
     def _check_runs(self, path: str) -> None:
         data, notes = self._data, []
