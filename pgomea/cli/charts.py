@@ -2,10 +2,12 @@
 
 import io
 import warnings
-from collections.abc import Callable
-from typing import Any
+from typing import TYPE_CHECKING
 
 from pgomea.files import atomic
+
+if TYPE_CHECKING:
+    from pgomea.plot.figures import GanttChart, Overview
 
 FORMATS = {".png": "png", ".svg": "svg", ".pdf": "pdf"}
 
@@ -15,16 +17,16 @@ def check(path: str) -> None:
     import pgomea.plot  # noqa: F401  # it names the install command if it cannot load
 
 
-def save(path: str, inches: tuple[float, float], draw: Callable[[Any], object]) -> None:
+def save(path: str, chart: "GanttChart | Overview") -> None:
     from matplotlib import rc_context
     from matplotlib.figure import Figure
 
-    figure = Figure(inches, layout="constrained")
+    figure = Figure(chart.inches, layout="constrained")
     format, data = atomic.format_of(path, None, FORMATS), io.BytesIO()
     # In an SVG, names stay text: they can be searched, and the viewer has fonts for them.
     with rc_context({"svg.fonttype": "none"}), warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", UserWarning)
-        draw(figure)
+        chart.draw(figure)
         figure.savefig(data, format=format, dpi=150)
     atomic.replace(path, data.getvalue())
     for message in (str(warning.message) for warning in caught):

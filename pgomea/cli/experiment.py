@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from pgomea.experiments import Study
 
 TABLE_FORMATS = {".md": "markdown", ".csv": "csv", ".tex": "latex"}
+MEASURES = "amrpd, mrpd, arpd, rpd, excess, improvement, bound-gap, evaluations, hit, seconds"
 AXES = ("option", "budget", "generation")
 
 
@@ -30,8 +31,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     running.add_argument("--scheduler", metavar="ADDRESS", help="run on this Dask cluster")
     running.add_argument("--dry-run", action="store_true", help="only count the runs still to do")
     report = _action(actions, "report", _report, "Print the tables, or draw a plot.")
-    measures = "amrpd (default), mrpd, arpd, rpd, improvement, bound-gap, evaluations, hit, seconds"
-    report.add_argument("--measure", default="amrpd", help=measures)
+    report.add_argument("--measure", default="amrpd", help=f"one of {MEASURES}; default: amrpd")
     report.add_argument("--reference", metavar="best-known|found|FILE", help="what RPD is from")
     report.add_argument("--format", help="markdown, csv or latex; by default, by the suffix")
     report.add_argument("-o", "--output", metavar="FILE", help="the tables: .md, .csv or .tex")
@@ -129,13 +129,12 @@ def _report(options: argparse.Namespace, console: Console) -> int:
     report = Report(results, study, reference=options.reference)
     text = report.table(options.measure, format)
     if options.plot is not None:
-        from pgomea.plot._overview import Overview
+        from pgomea.plot.figures import Overview
 
         against = options.against
         if against is not None:
             against = checks.choice("--against", against, AXES)
-        overview = Overview(report, against)
-        charts.save(options.plot, overview.inches, overview.draw)
+        charts.save(options.plot, Overview(report, against))
     atomic.replace(target, csv_bytes(text) if format == "csv" and target != "-" else text.encode())
     return 0
 

@@ -69,10 +69,6 @@ def deliver(options: argparse.Namespace, schedule: Schedule, facts: dict[str, An
         if options.output is not None:
             schedule.write(options.output)
         if options.gantt is not None:
-            _save_chart(schedule, options.gantt)
+            from pgomea.plot.figures import GanttChart
 
-
-def _save_chart(schedule: Schedule, path: str) -> None:
-    from pgomea.plot._gantt import figure_size, gantt
-
-    charts.save(path, figure_size(schedule), lambda figure: gantt(schedule, figure.subplots()))
+            charts.save(options.gantt, GanttChart(schedule))

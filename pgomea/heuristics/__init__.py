@@ -11,7 +11,7 @@ run's criterion and seed. Those that take an `order` return one that is no worse
 There are n jobs and m machines. Numbers of sections, equations and algorithms are the thesis's.
 """
 
-from pgomea.engine.pickles import publish
+from pgomea.engine import pickles as _pickles
 from pgomea.heuristics.constructive import cds, johnson, lr, neh, palmer, ra, rz, rz_seeds
 from pgomea.heuristics.dependencies import (
     palmer_dependencies,
@@ -63,4 +63,4 @@ __all__ = [
     "swap",
     "swap_then_insert",
 ]
-publish(__name__)
+_pickles.publish(__name__)

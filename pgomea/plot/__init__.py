@@ -4,15 +4,15 @@ Each function draws on `ax`, or else on a new figure of a fitting size, and retu
 """
 
 try:
-    import matplotlib  # noqa: F401
+    import matplotlib as _matplotlib  # noqa: F401
 except ImportError as error:
     raise ImportError("plots need the extra pgomea[plot]: pip install matplotlib") from error
 
-from pgomea.engine.pickles import publish
+from pgomea.engine import pickles as _pickles
 from pgomea.plot._convergence import convergence
 from pgomea.plot._dependencies import dependencies
 from pgomea.plot._gantt import gantt
 from pgomea.plot._studies import budget, generations, sweep
 
 __all__ = ["budget", "convergence", "dependencies", "gantt", "generations", "sweep"]
-publish(__name__)
+_pickles.publish(__name__)

@@ -1,4 +1,4 @@
-"""A whole study in one figure."""
+"""Whole figures for the commands to save. Each has a size in `inches`, and can `draw` itself."""
 
 import math
 from functools import partial
@@ -8,8 +8,18 @@ from typing import Any
 from matplotlib.figure import Figure
 
 from pgomea.experiments.reports import Report, observations_of
+from pgomea.files.schedule import Schedule
 from pgomea.plot._common import legend
+from pgomea.plot._gantt import figure_size, gantt
 from pgomea.plot._studies import budget, generations, sweep
+
+
+class GanttChart:
+    def __init__(self, schedule: Schedule) -> None:
+        self.schedule, self.inches = schedule, figure_size(schedule)
+
+    def draw(self, figure: Figure) -> None:
+        gantt(self.schedule, figure.subplots())
 
 
 class Overview:

@@ -13,6 +13,7 @@ from samples import JOBS, NAMED, TABLE, TIMES, lines, or_library, workbook
 import pgomea
 from pgomea.cli import main
 from pgomea.cli.console import is_closed_pipe
+from pgomea.experiments.measures import MEASURES
 from pgomea.simd import dispatch
 
 QUICK = ["--max-evaluations", "300", "--seed", "1", "--workers", "1"]
@@ -39,6 +40,12 @@ def test_version(capsys):
     with pytest.raises(SystemExit):
         main(["--version"])
     assert capsys.readouterr().out == f"pgomea {pgomea.__version__} ({dispatch.active})\n"
+
+
+def test_the_help_lists_every_measure(capsys):
+    with pytest.raises(SystemExit):
+        main(["experiment", "report", "--help"])
+    assert "".join(f"{x}," for x in MEASURES)[:-1] in "".join(capsys.readouterr().out.split())
 
 
 def test_solve_reports_the_order_the_value_and_the_gap(run):
