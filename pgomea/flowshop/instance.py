@@ -118,7 +118,7 @@ class Instance:
 
     @property
     def times(self) -> Times:
-        """The processing times by job and machine: int64 if all are whole, and else float64."""
+        """The processing times by job and machine, as int64 if all are whole and else float64."""
         return self._times
 
     @property
@@ -183,7 +183,7 @@ class Instance:
 
     @property
     def flow(self) -> str:
-        """How jobs pass between machines: "buffered", "blocking" or "no-wait"."""
+        """Whether the flow between machines is "buffered", "blocking" or "no-wait"."""
         return self._features.flow
 
     @property
