@@ -21,8 +21,8 @@ with atheris.instrument_imports(include=["pgomea.files", "pgomea.flowshop"]):
     import pgomea
     from pgomea import cli, files
 
-    for module in pkgutil.iter_modules(files.__path__):
-        import_module(f"pgomea.files.{module.name}")
+    for module in pkgutil.walk_packages(files.__path__, "pgomea.files."):
+        import_module(module.name)
 
 TESTS = Path(__file__).parents[1] / "tests"
 # An input is a byte that chooses the options, and then files. Those of a workbook are unpacked,

@@ -14,9 +14,9 @@ from pgomea.engine import checks
 from pgomea.engine._base import now
 from pgomea.engine._budget import Budget
 from pgomea.engine._functions import UserObjective
-from pgomea.engine.checks import Orders
+from pgomea.engine.checks import Orders, check_format
 from pgomea.engine.execute import Reporter, checked_seed
-from pgomea.engine.result import Generation, Result, check_format
+from pgomea.engine.result import Generation, Result
 from pgomea.engine.run import Run
 from pgomea.gomea.knowledge import Prior, Seeding, given_dependencies, given_orders
 from pgomea.gomea.method import Gomea

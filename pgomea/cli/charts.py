@@ -4,7 +4,7 @@ import io
 import warnings
 from typing import TYPE_CHECKING
 
-from pgomea.files import atomic
+from pgomea.files.output import atomic
 
 if TYPE_CHECKING:
     from pgomea.plot.figures import GanttChart, Overview

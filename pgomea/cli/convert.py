@@ -7,7 +7,7 @@ import pgomea
 from pgomea.cli import inputs, outputs
 from pgomea.cli.console import Console
 from pgomea.files import stored
-from pgomea.files.atomic import is_standard_output
+from pgomea.files.output.atomic import is_standard_output
 from pgomea.files.writing import FORMATS
 
 TARGET_HELP = f"a file ({', '.join(FORMATS)}), or - for standard output"

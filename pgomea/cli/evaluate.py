@@ -5,12 +5,12 @@ import argparse
 import numpy as np
 
 import pgomea
-from pgomea.cli import inputs, outputs, report
+from pgomea.cli import inputs, orders, outputs, report
 from pgomea.cli.console import Console
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("--order", help=f"{inputs.ORDER_HELP}; by default, as in the instance")
+    parser.add_argument("--order", help=f"{orders.ORDER_HELP}; by default, as in the instance")
     outputs.add_criterion(parser)
     outputs.add_outputs(parser)
     inputs.add_instance(parser)
@@ -22,7 +22,7 @@ def run(options: argparse.Namespace, console: Console) -> int:
     outputs.check_due_dates(criterion, instance, console)
     order = np.arange(instance.n_jobs)
     if options.order is not None:
-        order = inputs.load_order("--order", options.order, instance)
+        order = orders.load_order("--order", options.order, instance)
     value = pgomea.evaluate(instance, order, criterion)
     outputs.check_outputs(options, instance)
     console.announce(instance, aside=options.json)

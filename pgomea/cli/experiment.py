@@ -12,8 +12,8 @@ from pgomea.cli import charts
 from pgomea.cli.console import INTERRUPTED, RUNS_FAILED, Console, field, say
 from pgomea.cli.outputs import check_target
 from pgomea.engine import checks
-from pgomea.files import atomic
-from pgomea.files.instance_forms import csv_bytes
+from pgomea.files.output import atomic
+from pgomea.files.output.text import csv_bytes
 
 # The experiments are imported on use, so that the other commands start quickly.
 if TYPE_CHECKING:

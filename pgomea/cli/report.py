@@ -5,7 +5,8 @@ from typing import Any
 import numpy as np
 
 from pgomea.cli.console import field
-from pgomea.files import schedule_forms, stored
+from pgomea.files import stored
+from pgomea.files.output import schedule_forms
 from pgomea.files.schedule import Schedule
 from pgomea.flowshop.criteria import as_criterion
 from pgomea.solvers.values import best_known

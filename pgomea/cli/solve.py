@@ -4,7 +4,7 @@ import argparse
 import sys
 
 import pgomea
-from pgomea.cli import inputs, outputs, report
+from pgomea.cli import inputs, orders, outputs, report
 from pgomea.cli.console import INTERRUPTED, Console
 from pgomea.engine import checks
 from pgomea.engine.execute import checked_seed, checked_workers
@@ -19,7 +19,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     group.add_argument("--max-evaluations", type=float, metavar="N", help="stop after N orders")
     group.add_argument("--seed", type=int, metavar="N", help="by default, one is drawn and shown")
     group.add_argument("--workers", type=int, default=-1, metavar="N", help="default: all cores")
-    group.add_argument("--initial", metavar="ORDER", help=f"start here: {inputs.ORDER_HELP}")
+    group.add_argument("--initial", metavar="ORDER", help=f"start here: {orders.ORDER_HELP}")
     outputs.add_outputs(parser)
     inputs.add_instance(parser)
 
@@ -33,7 +33,7 @@ def run(options: argparse.Namespace, console: Console) -> int:
     pgomea.lower_bound(instance, criterion)  # refuses times whose value would overflow
     initial = None
     if options.initial is not None:
-        initial = inputs.load_order("--initial", options.initial, instance)
+        initial = orders.load_order("--initial", options.initial, instance)
     outputs.check_outputs(options, instance)
     console.announce(instance, aside=options.json)
 

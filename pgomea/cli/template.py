@@ -5,8 +5,8 @@ import os
 from datetime import date, datetime
 
 from pgomea.cli.console import Console, field
-from pgomea.files import atomic, sheets
-from pgomea.files.sheets import Sheet
+from pgomea.files.output import atomic, sheets
+from pgomea.files.output.sheets import Sheet
 
 SHEETS = [
     Sheet(

@@ -80,6 +80,16 @@ def known_keys(owner: str, keys: Iterable[object], known: Collection[str]) -> No
             raise ValueError(f"{owner} has no {shown(key)}; {remedy}")
 
 
+def check_format(what: str, found: object, known: int) -> None:
+    if type(found) is not int or found < 1:
+        raise ValueError(f"the version of this {what} is {shown(found)}, not a number such as 1")
+    if found != known:
+        raise ValueError(
+            f"this {what} was stored in format {found}, and this pgomea reads format {known}; "
+            "upgrade pgomea"
+        )
+
+
 @contextmanager
 def within(place: str) -> Iterator[None]:
     """Put the place before the message of a failed check."""

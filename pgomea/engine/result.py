@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from enum import StrEnum
 from typing import Any, NamedTuple
 
-from pgomea.engine.checks import Order, shown
+from pgomea.engine.checks import Order, check_format
 
 PICKLE_FORMAT = 1
 
@@ -85,16 +85,6 @@ class Generation(NamedTuple):
     ordering_std: float
     proximity_mean: float
     proximity_std: float
-
-
-def check_format(what: str, found: object, known: int) -> None:
-    if type(found) is not int or found < 1:
-        raise ValueError(f"the version of this {what} is {shown(found)}, not a number such as 1")
-    if found != known:
-        raise ValueError(
-            f"this {what} was stored in format {found}, and this pgomea reads format {known}; "
-            "upgrade pgomea"
-        )
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)

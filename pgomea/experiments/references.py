@@ -9,7 +9,7 @@ import numpy as np
 from pgomea.engine import checks
 from pgomea.experiments.databases import refuse_database
 from pgomea.experiments.observations import Floats, Observations
-from pgomea.files import cells, delimited, source
+from pgomea.files import cells, delimited, loading
 from pgomea.files.parsed import Row, warn
 from pgomea.flowshop.criteria import as_criterion
 
@@ -107,7 +107,7 @@ def _criterion_in(heading: str) -> str | None:
 
 def _rows(path: str, notes: list[str]) -> tuple[list[Row], str]:
     """The rows from the header on, and what separates their cells."""
-    lines = delimited.split_lines(source.decode(source.load(path), None, notes))
+    lines = delimited.split_lines(loading.decode(loading.load(path), None, notes))
     separator = delimited.find_separator(lines)
     if separator.strip(" "):
         rows = list(delimited.trimmed(delimited.records(lines, separator, notes)))

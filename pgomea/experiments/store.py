@@ -12,7 +12,7 @@ from contextlib import closing, contextmanager, suppress
 from pathlib import Path
 from typing import Any, TypeVar
 
-from pgomea.engine.result import check_format
+from pgomea.engine.checks import check_format
 from pgomea.experiments.databases import header
 from pgomea.experiments.plan import Plan
 from pgomea.experiments.task import Row

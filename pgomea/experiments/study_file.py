@@ -11,13 +11,13 @@ from typing import Any
 
 from pgomea import heuristics
 from pgomea.engine import checks
-from pgomea.engine.result import check_format
+from pgomea.engine.checks import check_format
 from pgomea.engine.settings import Method
 from pgomea.experiments.databases import refuse_database
 from pgomea.experiments.limits import Budget
 from pgomea.experiments.study import Study
 from pgomea.experiments.variants import Sweep, Then, full_option
-from pgomea.files import source
+from pgomea.files import loading
 from pgomea.flowshop.generators import generate
 from pgomea.gomea.knowledge import LocalSearch, Prior, Seeding
 from pgomea.gomea.method import Gomea
@@ -43,7 +43,7 @@ def read_study(path: str | os.PathLike[str]) -> Study:
     """The study in a TOML file. Its instances are read, and its methods checked, right away."""
     with checks.within(os.fspath(path)):
         refuse_database(path, "a study in TOML")
-        text = source.decode(source.load(os.fspath(path)), None, [])
+        text = loading.decode(loading.load(os.fspath(path)), None, [])
         try:
             table = tomllib.loads(text.replace("\r\n", "\n").replace("\r", "\n"))
         except RecursionError:

@@ -4,8 +4,8 @@ import re
 from collections.abc import Callable, Sequence
 from typing import Literal, NamedTuple
 
-from pgomea.files.cells import guarded
-from pgomea.files.instance_forms import csv_text
+from pgomea.files.guards import guarded
+from pgomea.files.output.text import csv_text
 
 Mark = Literal["", "best", "worse"]
 

@@ -8,6 +8,7 @@ from collections.abc import Callable, Iterable, Sequence
 from datetime import datetime, time, timedelta
 
 from pgomea.engine.checks import shown
+from pgomea.files.guards import unguarded
 from pgomea.files.parsed import ReadError, Row, place
 
 SPACERS = " \xa0\u202f\u2009'\u2019"
@@ -28,15 +29,6 @@ DURATION = re.compile(r"([0-9]{1,9}):([0-5][0-9])(?::([0-5][0-9](?:\.[0-9]{1,9})
 DASHES = ("-", "--", "\u2013", "\u2014", "\u2212")
 # In place of a formula that has no value. It looks like a spreadsheet's own errors.
 UNCALCULATED = "#UNCALCULATED!"
-FORMULA = re.compile(r"'*\s*[=+\-@]|'*[\t\r]")
-# Where else a formula can start. A spreadsheet that splits at semicolons or tabs takes no notice of
-# our quotes, so a cell begins after each of them and each line end. Some take full-width signs too.
-WIDE_SIGNS = "\uff1d\uff0b\uff0d\uff20"
-HIDDEN_FORMULA = (
-    rf"^{{0}}(?=['\s]*[{WIDE_SIGNS}])"
-    rf"|(?<=[;\t\r\n]){{0}}(?=(?:['\"]|[^\S\t\r\n])*[=+\-@{WIDE_SIGNS}])"
-)
-NEEDS_GUARD, INNER_GUARD = (re.compile(HIDDEN_FORMULA.format(guard)) for guard in ("", "'"))
 
 
 def is_whole(cell: str) -> bool:
@@ -97,18 +89,6 @@ def counts_up(cells: Sequence[str], starts: Sequence[int] | None = (0, 1)) -> bo
 def label(cell: str) -> str:
     """A name as it looks, whichever way it was typed."""
     return " ".join(unicodedata.normalize("NFC", unguarded(cell)).split())
-
-
-def guarded(text: str) -> str:
-    """Text that a spreadsheet will not run as a formula, whichever separator it expects."""
-    text = NEEDS_GUARD.sub("'", text)
-    return "'" + text if FORMULA.match(text) else text
-
-
-def unguarded(cell: str, inner: bool = False) -> str:
-    """Undo `guarded`. Only a file that says so has `inner` guards; elsewhere they are text."""
-    text = cell[1:] if cell.startswith("'") and FORMULA.match(cell) else cell
-    return INNER_GUARD.sub("", text) if inner else text
 
 
 def unusual_cells(distinct: set[str]) -> set[str]:

@@ -6,12 +6,12 @@ from functools import partial
 from pgomea.engine.checks import shown
 from pgomea.files.calendar import as_unit
 from pgomea.files.dates import is_date
-from pgomea.files.joining import sort_tables
 from pgomea.files.options import Options
 from pgomea.files.parsed import Parsed, ReadError, placed, within
 from pgomea.files.parts import Part
-from pgomea.files.shop import read_shop
-from pgomea.files.table import Table
+from pgomea.files.tables.joining import sort_tables
+from pgomea.files.tables.shop import read_shop
+from pgomea.files.tables.table import Table
 
 # A name, if it has its own, and a way to get it: one faulty sheet must not spoil the rest.
 Entry = tuple[str | None, Callable[[], Parsed]]
@@ -33,12 +33,12 @@ def entries_of(files: Sequence[Sequence[Part]], options: Options, by_sheet: bool
         return [(None, lambda: parsed)]
     if not numeric and len(parts) > 1:
         raise ReadError("none of its visible sheets holds times")
-    return [(part.name, partial(single, [part], options)) for part in numeric or parts]
+    return [(part.name, partial(single, part, options)) for part in numeric or parts]
 
 
-def single(parts: Sequence[Part], options: Options) -> Parsed:
-    found = _in_part(parts[0], options)
-    if len(parts) > 1 or len(found) > 1:
+def single(part: Part, options: Options) -> Parsed:
+    found = _in_part(part, options)
+    if len(found) > 1:
         raise ReadError("it has several instances")
     return found[0][1]()
 

@@ -5,13 +5,15 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import dropwhile, islice
 from typing import NamedTuple
 
-from pgomea.files import delimited, frames, pairs, stored
+from pgomea.files import delimited, stored
 from pgomea.files.cells import counts_up, is_number, is_whole
-from pgomea.files.header import MARGIN, MAX_OPERATIONS, MAX_ROWS, Found, check_size
 from pgomea.files.options import Options
 from pgomea.files.parsed import Parsed, ReadError, Row, too_large
-from pgomea.files.size import is_taillard_header, starts_with_size, with_size_in_figures
-from pgomea.files.sized import read_sized
+from pgomea.files.sized import pairs
+from pgomea.files.sized.instances import read_sized
+from pgomea.files.sized.size import is_taillard_header, starts_with_size, with_size_in_figures
+from pgomea.files.tables import frames
+from pgomea.files.tables.header import MARGIN, MAX_OPERATIONS, MAX_ROWS, Found, check_table_size
 from pgomea.flowshop.instance import MAX_JOBS
 
 HAS_CONTENT = re.compile(r"[^\w#]*\w")
@@ -95,7 +97,7 @@ def _whole(head: list[Row], rest: Iterator[Row], lines: Sequence[str]) -> list[R
     """All of a table's rows, or enough to see that it is too long. Lines are quick to count."""
     count = sum(map(bool, map(HAS_CONTENT.match, lines))) if len(head) > MAX_ROWS else len(head)
     width = max((len(row.cells) for row in head), default=0)
-    check_size(max(count, len(head)), width, by_operation=True)
+    check_table_size(max(count, len(head)), width, by_operation=True)
     return [*head, *islice(rest, MAX_OPERATIONS + MARGIN + 1 - len(head))]
 
 

@@ -6,14 +6,16 @@ from functools import partial
 from pathlib import PurePath
 from typing import Any, NamedTuple
 
-from pgomea.files import cells, frames, layout, source, workbook
-from pgomea.files.calendar_table import calendar_in
-from pgomea.files.header import Found, find_table
+from pgomea.files import cells, layout, loading
 from pgomea.files.layout import Grid
 from pgomea.files.options import Key, Options
+from pgomea.files.output.plan import HEADER
 from pgomea.files.parsed import Parsed, ReadError, Row, within
-from pgomea.files.plan import HEADER
-from pgomea.files.table import Table
+from pgomea.files.tables import frames
+from pgomea.files.tables.calendar_table import calendar_in
+from pgomea.files.tables.header import Found, find_table
+from pgomea.files.tables.table import Table
+from pgomea.files.workbooks import workbook
 
 
 class Part(NamedTuple):
@@ -27,13 +29,9 @@ class Part(NamedTuple):
 
 
 def title_of(given: Any) -> str:
-    return (
-        "the DataFrame"
-        if not isinstance(given, str)
-        else "standard input"
-        if given == "-"
-        else given
-    )
+    if not isinstance(given, str):
+        return "the DataFrame"
+    return "standard input" if given == "-" else given
 
 
 def stem_of(given: Any) -> str | None:
@@ -46,11 +44,11 @@ def parts_of(
     if not isinstance(given, str):
         found = frames.from_frame(given)
         return [Part(title, title, partial(_table, found, title, title, []))]
-    data = source.load(given)
+    data = loading.load(given)
     if workbook.is_workbook(data):
         return _sheets(workbook.read_sheets(data, sheets), title)
     notes: list[str] = []
-    return text_parts(source.decode(data, encoding, notes), given, title, notes, options)
+    return text_parts(loading.decode(data, encoding, notes), given, title, notes, options)
 
 
 def text_parts(text: str, path: str, title: str, notes: list[str], options: Options) -> list[Part]:

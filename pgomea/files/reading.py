@@ -111,9 +111,8 @@ def as_path(path: object) -> str:
 
 
 def is_frame(source: object) -> bool:
-    return (hasattr(source, "iloc") and hasattr(source, "columns")) or hasattr(
-        source, "iter_columns"
-    )
+    is_pandas = hasattr(source, "iloc") and hasattr(source, "columns")
+    return is_pandas or hasattr(source, "iter_columns")  # as in Polars
 
 
 def _key(what: str, key: object) -> str | int:
@@ -192,8 +191,7 @@ class Reader:
         if instance.n_machines > instance.n_jobs and not is_stated:
             notes.append(
                 f"{self.title}: read {instance.n_jobs} jobs x {instance.n_machines} machines, "
-                "which "
-                f"is more machines than jobs; to say what a row holds, {GIVE_ROWS}"
+                f"which is more machines than jobs; to say what a row holds, {GIVE_ROWS}"
             )
         for note in notes:
             warn(note)

@@ -45,7 +45,7 @@ class Schedule(Timetable):
         The suffix gives the format, unless `format` does: "csv", "xlsx" or "json". The file is
         replaced in one step.
         """
-        from pgomea.files import atomic, schedule_forms
+        from pgomea.files.output import atomic, schedule_forms
 
         path = as_path(path)
         format = schedule_forms.checked_format(self.instance, path, format)

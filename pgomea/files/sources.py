@@ -26,7 +26,7 @@ def as_instance(source: InstanceLike) -> Instance:
             f"{source}: there is no such file or benchmark; the benchmarks are ta001 to ta120"
         )
     if is_frame(source):
-        from pgomea.files.frames import is_matrix
+        from pgomea.files.tables.frames import is_matrix
 
         return Instance(cast(ArrayLike, source)) if is_matrix(source) else read(source)
     first = source[0] if isinstance(source, list | tuple) and source else source

@@ -10,8 +10,9 @@ from pgomea.engine import checks
 from pgomea.engine.checks import shown
 from pgomea.files import cells, dates, delimited
 from pgomea.files.calendar import Calendar, calendar_of
+from pgomea.files.guards import unguarded
 from pgomea.files.parsed import Parsed, ReadError, Row, place, too_large
-from pgomea.files.table import chosen_columns
+from pgomea.files.tables.table import chosen_columns
 from pgomea.flowshop.features import Features
 from pgomea.flowshop.instance import MAX_JOBS, MAX_MACHINES, Instance, features_of
 
@@ -220,13 +221,13 @@ def from_exact_csv(
     grid = [row for row in delimited.records(lines, ",", []) if row.cells]
     if len(grid) < 2 or len(grid[0].cells) < 2:
         raise ReadError(f"{place(len(lines), 0)}: the file is truncated before the times")
-    names = [cells.unguarded(cell, inner) for cell in grid[0].cells]
+    names = [unguarded(cell, inner) for cell in grid[0].cells]
     body: list[Row] = grid[1:]
     for line, row in body:
         if len(row) != len(names):
             where = place(line, min(len(row), len(names)))
             raise ReadError(f"{where}: the row has {len(row)} cells, and the header {len(names)}")
     columns = range(1, len(names)) if wanted is None else chosen_columns(wanted, names)
-    jobs = [cells.unguarded(row.cells[0], inner) for row in body] if fields.get("jobs") else None
+    jobs = [unguarded(row.cells[0], inner) for row in body] if fields.get("jobs") else None
     machines = [names[column] for column in columns] if fields.get("machines") else None
     return Parsed(cells.times(body, columns, ",", []), "jobs", [], True, None, jobs, machines)

@@ -26,7 +26,7 @@ def write(instance: InstanceLike, path: FilePath, *, format: str | None = None) 
         "taillard", "pairs", "csv" or "json". By default the file's suffix decides, and ".txt" and
         ".fsp" stand for "taillard".
     """
-    from pgomea.files import atomic, instance_forms
+    from pgomea.files.output import atomic, instance_forms
 
     if isinstance(getattr(instance, "schedule", instance), Schedule):
         raise TypeError("write() saves instances; for a schedule, call result.schedule.write(path)")

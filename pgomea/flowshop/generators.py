@@ -8,7 +8,7 @@ from pgomea.engine import checks
 from pgomea.engine.execute import checked_seed
 from pgomea.flowshop.benchmarks import MODULUS, taillard_times
 from pgomea.flowshop.instance import Instance, Times, check_size
-from pgomea.flowshop.random_features import with_random_dates, with_random_routes
+from pgomea.flowshop.random_features import with_random_dates, with_random_features
 
 KINDS = ("taillard", "job", "machine", "mixed", "watson-job", "watson-machine", "watson-mixed")
 # In Taillard's generator, seed k draws k times the numbers of seed 1, so the instances of small
@@ -90,7 +90,7 @@ def generate(
         parallel = [checks.whole("parallel", parallel, 1, checks.MAX_ITEMS)] * shape[1]
     name = f"{kind}-{shape[0]}x{shape[1]}-{seed}"
     shop = Instance(times, name, flow=flow, parallel=parallel)
-    shop = with_random_routes(shop, seed, weights, setups, families, skips)
+    shop = with_random_features(shop, seed, weights, setups, families, skips)
     return with_random_dates(shop, seed, due, release)
 
 

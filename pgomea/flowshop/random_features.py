@@ -17,7 +17,7 @@ def _stream(seed: int, feature: str) -> "np.random.Generator":
     return np.random.default_rng([seed, 1 + Features._fields.index(feature)])
 
 
-def with_random_routes(
+def with_random_features(
     shop: Instance, seed: int, weights: Any, setups: Any, families: Any, skips: Any
 ) -> Instance:
     (n, m), drawn = shop.times.shape, dict[str, Any]()

@@ -8,8 +8,8 @@ import numpy as np
 
 from pgomea.engine.checks import shown
 from pgomea.files import cells
-from pgomea.files.table import Column, Table
-from pgomea.files.values import Units, Values, is_absent, stated_unit
+from pgomea.files.tables.table import Column, Table
+from pgomea.files.tables.values import Units, Values, is_absent, stated_unit
 from pgomea.flowshop import headings, words
 from pgomea.flowshop.instance import MAX_MACHINES
 from pgomea.flowshop.words import fold

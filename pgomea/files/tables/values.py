@@ -14,7 +14,7 @@ from pgomea.engine.checks import shown
 from pgomea.files import cells, dates
 from pgomea.files.calendar import seconds_in
 from pgomea.files.options import GIVE_START, GIVE_UNIT
-from pgomea.files.table import Column, Table
+from pgomea.files.tables.table import Column, Table
 from pgomea.flowshop import headings
 
 # Python's own numbers, so that a whole time stays exact beside a fractional one.

@@ -5,7 +5,7 @@ from itertools import permutations
 from typing import NamedTuple
 
 from pgomea.files import cells
-from pgomea.files.table import Column, Table
+from pgomea.files.tables.table import Column, Table
 from pgomea.flowshop import headings, words
 
 # Headings are no help beyond so many columns, and trying all pairs would be slow.

@@ -1,17 +1,17 @@
 """An instance as the text of each format."""
 
-import csv
-import io
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
 
-from pgomea.files import entries, parts, plan, stored
+from pgomea.files import entries, parts, stored
 from pgomea.files.calendar import calendar_of
-from pgomea.files.cells import NEEDS_GUARD, guarded
+from pgomea.files.guards import NEEDS_GUARD, guarded
 from pgomea.files.options import Options
+from pgomea.files.output import plan
+from pgomea.files.output.text import csv_bytes, csv_text, json_bytes
 from pgomea.files.parsed import MAX_BYTES, ReadError
 from pgomea.files.reading import to_instance
 from pgomea.flowshop import benchmarks
@@ -40,23 +40,6 @@ def encode(instance: Instance, format: str) -> bytes:
 
 def _cannot_hold(format: str, names: Iterable[str]) -> ValueError:
     return ValueError(f"the {format} format cannot hold this shop's {', '.join(names)}; use JSON")
-
-
-def csv_text(rows: Iterable[Sequence[object]], quote_text: bool = False) -> str:
-    text = io.StringIO()
-    quoting = csv.QUOTE_NONNUMERIC if quote_text else csv.QUOTE_MINIMAL
-    csv.writer(text, quoting=quoting).writerows(rows)  # type: ignore[arg-type, unused-ignore]
-    return text.getvalue()
-
-
-def csv_bytes(text: str) -> bytes:
-    # Without a byte-order mark, Excel garbles accents.
-    return text.encode("ascii" if text.isascii() else "utf-8-sig")
-
-
-def json_bytes(text: str) -> bytes:
-    # A file's name can hold lone surrogates, whose escapes are valid JSON.
-    return text.encode("utf-8", "backslashreplace")
 
 
 def _taillard(instance: Instance) -> str:
@@ -119,7 +102,7 @@ def _with_features(table: list[list[Any]], instance: Instance) -> list[list[Any]
 def _reads_back(text: str, instance: Instance) -> bool:
     options = Options()
     try:
-        parsed = entries.single(parts.text_parts(text, "shop.csv", "", [], options), options)
+        parsed = entries.single(parts.text_parts(text, "shop.csv", "", [], options)[0], options)
         return not parsed.notes and to_instance(parsed) == instance
     except ReadError:
         return False

@@ -7,12 +7,13 @@ from itertools import accumulate
 import numpy as np
 
 from pgomea.engine.checks import shown
-from pgomea.files import blocks, cells, pairs
+from pgomea.files import cells
 from pgomea.files.cells import is_number
-from pgomea.files.lines import Lines, checked, starts_with_number
-from pgomea.files.orientation import orientation
 from pgomea.files.parsed import GIVE_ROWS, Parsed, ReadError, Row, place
-from pgomea.files.size import Size, is_taillard_header, read_size, starts_with_size
+from pgomea.files.sized import blocks, pairs
+from pgomea.files.sized.lines import Lines, checked, starts_with_number
+from pgomea.files.sized.size import Size, is_taillard_header, read_size, starts_with_size
+from pgomea.files.tables.orientation import orientation
 from pgomea.flowshop import benchmarks, words
 
 

@@ -6,9 +6,9 @@ from typing import NamedTuple, Protocol
 import numpy as np
 from numpy.typing import NDArray
 
-from pgomea.files.account import leave_out
-from pgomea.files.table import Column, Table
-from pgomea.files.values import Units, Values
+from pgomea.files.tables.account import leave_out
+from pgomea.files.tables.table import Column, Table
+from pgomea.files.tables.values import Units, Values
 
 OF_A_JOB = ("due", "release", "weight", "quantity", "family")
 OF_A_MACHINE = ("count", "available")

@@ -9,7 +9,7 @@ import xlrd
 
 from pgomea.files.cells import UNCALCULATED, text_of
 from pgomea.files.parsed import ReadError, Row
-from pgomea.files.workbook import Allowance, Content, Tab
+from pgomea.files.workbooks.workbook import Allowance, Content, Tab
 
 # A cell that is formatted as a date, but earlier than this day of 1900, holds a duration.
 LONGEST_DURATION = 366

@@ -13,7 +13,7 @@ from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
 from pgomea.files.cells import UNCALCULATED, text_of
 from pgomea.files.parsed import ReadError, Row, place
-from pgomea.files.workbook import MAX_CELLS, Allowance, Content, Tab
+from pgomea.files.workbooks.workbook import MAX_CELLS, Allowance, Content, Tab
 
 PREFIX = rb"<(?:[^\s<>:/]{1,20}:)?"
 # A cell as every spreadsheet writes it, with content and without.

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from pgomea.engine.checks import shown
 from pgomea.files.cells import is_number
 from pgomea.files.parsed import ReadError, Row, place
-from pgomea.files.size import Size
+from pgomea.files.sized.size import Size
 
 
 class Lines:

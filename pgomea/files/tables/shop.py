@@ -6,15 +6,16 @@ from typing import Any
 import numpy as np
 
 from pgomea.engine.checks import shown
-from pgomea.files import cells, joining, routings, values
-from pgomea.files.account import account, finish
-from pgomea.files.changeovers import setups_by_family
-from pgomea.files.joining import Jobs, Sorted
+from pgomea.files import cells
 from pgomea.files.parsed import Parsed, ReadError, too_large
-from pgomea.files.routings import Facts, Routings, Work
-from pgomea.files.table import IGNORED, Column, Table
-from pgomea.files.values import Values
-from pgomea.files.wide import Wide
+from pgomea.files.tables import joining, routings, values
+from pgomea.files.tables.account import account, finish
+from pgomea.files.tables.changeovers import setups_by_family
+from pgomea.files.tables.joining import Jobs, Sorted
+from pgomea.files.tables.routings import Facts, Routings, Work
+from pgomea.files.tables.table import IGNORED, Column, Table
+from pgomea.files.tables.values import Values
+from pgomea.files.tables.wide import Wide
 from pgomea.flowshop.instance import MAX_JOBS
 
 # Beyond so many entries, a table of setups costs more than it is worth.

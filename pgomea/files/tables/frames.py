@@ -5,14 +5,14 @@ from typing import Any
 
 from pgomea.engine.checks import shown
 from pgomea.files import cells
-from pgomea.files.header import Found, check_size
 from pgomea.files.parsed import ReadError, Row
+from pgomea.files.tables.header import Found, check_table_size
 from pgomea.flowshop import headings, words
 
 
 def from_frame(frame: Any) -> Found:
     """Lines are counted as in a CSV file of it, with the header as line 1."""
-    check_size(frame.shape[0], frame.shape[1], by_operation=True)
+    check_table_size(frame.shape[0], frame.shape[1], by_operation=True)
     names = list(frame.columns)
     if not hasattr(frame, "iloc"):
         return _found(names, [frame[name].to_list() for name in names])
@@ -48,7 +48,7 @@ def from_records(records: Sequence[Any]) -> Found:
                 "operation"
             )
     names = list(dict.fromkeys(key for record in records for key in record))
-    check_size(len(records), len(names), by_operation=True)
+    check_table_size(len(records), len(names), by_operation=True)
     return _found(names, [[record.get(name) for record in records] for name in names])
 
 

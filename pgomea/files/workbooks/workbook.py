@@ -67,7 +67,7 @@ def read_sheets(
 
 def _tabs(data: bytes) -> list[Tab]:
     if data.startswith(COMPOUND):
-        from pgomea.files import xls
+        from pgomea.files.workbooks import xls
 
         return xls.tabs(data)
     archive = zipfile.ZipFile(io.BytesIO(data))
@@ -76,14 +76,14 @@ def _tabs(data: bytes) -> list[Tab]:
         raise ReadError(f"the workbook is too large: the limit is {limit} MiB unpacked; use CSV")
     names = archive.namelist()
     if "content.xml" in names:
-        from pgomea.files import ods
+        from pgomea.files.workbooks import ods
 
         return ods.tabs(archive)
     if "xl/workbook.bin" in names:
         raise ReadError("it is an xlsb workbook; save it as xlsx or CSV")
     if not any(name.startswith("xl/") and ".xml" in name for name in names):
         raise ReadError("it is a zip archive but no workbook; save it as xlsx or CSV")
-    from pgomea.files import xlsx
+    from pgomea.files.workbooks import xlsx
 
     return xlsx.tabs(archive)
 

@@ -7,11 +7,12 @@ from typing import Any
 
 import numpy as np
 
-from pgomea.files import atomic, dates, plan, sheets, stored
+from pgomea.files import dates, stored
 from pgomea.files.calendar import calendar_of
-from pgomea.files.cells import guarded
-from pgomea.files.instance_forms import csv_bytes, csv_text, json_bytes
-from pgomea.files.sheets import Sheet
+from pgomea.files.guards import guarded
+from pgomea.files.output import atomic, plan, sheets
+from pgomea.files.output.sheets import Sheet
+from pgomea.files.output.text import csv_bytes, csv_text, json_bytes
 from pgomea.flowshop.instance import Instance
 from pgomea.flowshop.timetable import Timetable
 

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from pgomea.engine.checks import shown
 from pgomea.files.parsed import ReadError, few
-from pgomea.files.table import IGNORED, Column, Table
+from pgomea.files.tables.table import IGNORED, Column, Table
 from pgomea.flowshop import words
 
 

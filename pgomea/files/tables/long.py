@@ -8,13 +8,13 @@ from dataclasses import replace
 import numpy as np
 
 from pgomea.engine.checks import shown
-from pgomea.files import routings, values
-from pgomea.files.keys import Keys, filled_down, is_numbered
 from pgomea.files.parsed import too_large
-from pgomea.files.routes import common_route
-from pgomea.files.routings import Facts, Work
-from pgomea.files.table import Column, Table
-from pgomea.files.values import Units, is_absent
+from pgomea.files.tables import routings, values
+from pgomea.files.tables.keys import Keys, filled_down, is_numbered
+from pgomea.files.tables.routes import common_route
+from pgomea.files.tables.routings import Facts, Work
+from pgomea.files.tables.table import Column, Table
+from pgomea.files.tables.values import Units, is_absent
 from pgomea.flowshop import headings, words
 from pgomea.flowshop.instance import MAX_JOBS, MAX_MACHINES
 
@@ -27,13 +27,11 @@ class Long:
         if not jobs[0]:
             raise table.error(f"{keys.job.place(0)} is empty; give it a name")
         if "" in keys.job.distinct:
-            where = keys.job.place(keys.job.cells.index(""))
+            where = keys.job.place_of("")
             table.note(f"{where} is empty; such rows were read as those of the job above")
         for column in filter(None, (keys.job, keys.machine)):
             for cell in filter(words.is_error, column.distinct):
-                raise table.error(
-                    f"{column.place(column.cells.index(cell))} is {cell}, and no name"
-                )
+                raise table.error(f"{column.place_of(cell)} is {cell}, and no name")
         if keys.time.kind == "nothing":
             raise table.error(f"{keys.time} is empty; give the times")
         self._rows: dict[str, list[int]] = defaultdict(list)
@@ -91,9 +89,7 @@ class Long:
                     names[row] = str(step)
             return names
         if "" in column.distinct:
-            raise self.table.error(
-                f"{column.place(column.cells.index(''))} is empty; name the machine"
-            )
+            raise self.table.error(f"{column.place_of('')} is empty; name the machine")
         first: dict[str, str] = {}
         spelled = {x: first.setdefault(words.fold(x), x) for x in dict.fromkeys(column.labels)}
         return [spelled[name] for name in column.labels]
@@ -118,7 +114,7 @@ class Long:
         times[jobs, stages] = _in_one_unit(by_unit, units)
         skips[jobs, stages] = list(map(is_absent, time.cells))
         if "" in time.distinct:
-            where = time.place(time.cells.index(""))
+            where = time.place_of("")
             table.note(f"{where} is empty, so that operation is skipped; write - to say so")
         setups = None
         for column in routings.facts(table.free(), ["setup"]).values():

@@ -4,14 +4,14 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from pgomea.engine.checks import shown
-from pgomea.files import routings
-from pgomea.files.changeovers import Changeovers, find_changeovers
-from pgomea.files.keys import Keys, find_keys, is_of_jobs
-from pgomea.files.long import Long
-from pgomea.files.naming import naming_column
-from pgomea.files.routings import OF_A_JOB, OF_A_MACHINE, Facts, Routings
-from pgomea.files.table import Column, Table
-from pgomea.files.wide import Wide
+from pgomea.files.tables import routings
+from pgomea.files.tables.changeovers import Changeovers, find_changeovers
+from pgomea.files.tables.keys import Keys, find_keys, is_of_jobs
+from pgomea.files.tables.long import Long
+from pgomea.files.tables.naming import naming_column
+from pgomea.files.tables.routings import OF_A_JOB, OF_A_MACHINE, Facts, Routings
+from pgomea.files.tables.table import Column, Table
+from pgomea.files.tables.wide import Wide
 from pgomea.flowshop import words
 from pgomea.flowshop.words import fold
 
@@ -196,7 +196,7 @@ def job_tables(tables: Sequence[Table], times: Routings) -> tuple[Jobs | None, l
     if key is not own:
         key.use("product")
     if "" in own.distinct:
-        raise table.error(f"{own.place(own.cells.index(''))} is empty; give it a name")
+        raise table.error(f"{own.place_of('')} is empty; give it a name")
     by_product = key is not own or "product" in (key.role, times.key and times.key.role)
     used = set(routes)
     if unused := [name for at, name in enumerate(times.names) if at not in used]:

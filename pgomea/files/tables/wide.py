@@ -9,22 +9,23 @@ from itertools import repeat
 import numpy as np
 
 from pgomea.engine.checks import shown
-from pgomea.files import cells, doubts, routings, values
-from pgomea.files.account import leave_out
-from pgomea.files.header import check_size
-from pgomea.files.naming import NO_WORK, WORK, naming_column, set_rows_aside
-from pgomea.files.orientation import orientation
+from pgomea.files import cells
 from pgomea.files.parsed import place
-from pgomea.files.routings import OF_A_JOB, Work
-from pgomea.files.table import GIVE_COLUMNS, Column, Table
-from pgomea.files.values import Units, Values, is_absent
+from pgomea.files.tables import doubts, routings, values
+from pgomea.files.tables.account import leave_out
+from pgomea.files.tables.header import check_table_size
+from pgomea.files.tables.naming import NO_WORK, WORK, naming_column, set_rows_aside
+from pgomea.files.tables.orientation import orientation
+from pgomea.files.tables.routings import OF_A_JOB, Work
+from pgomea.files.tables.table import GIVE_COLUMNS, Column, Table
+from pgomea.files.tables.values import Units, Values, is_absent
 from pgomea.flowshop import headings, words
 
 
 class Wide:
     def __init__(self, table: Table) -> None:
         self.table, options = table, table.options
-        check_size(len(table.body), len(table.headings))
+        check_table_size(len(table.body), len(table.headings))
         side_rows = set_rows_aside(table)
         chosen = table.chosen()
         self.key = naming = naming_column(table, chosen or [], [] if chosen else table.notes)

@@ -10,8 +10,8 @@ from numpy.typing import NDArray
 
 from pgomea.engine.checks import shown
 from pgomea.files import cells
-from pgomea.files.table import Column
-from pgomea.files.values import stated_unit
+from pgomea.files.tables.table import Column
+from pgomea.files.tables.values import stated_unit
 from pgomea.flowshop import headings, words
 
 # How many times larger or smaller than all the rest is far out of scale.

@@ -8,9 +8,9 @@ import numpy as np
 
 from pgomea.engine.checks import shown
 from pgomea.files import cells
-from pgomea.files.lines import Lines, checked, starts_with_number
 from pgomea.files.parsed import Parsed, ReadError, Row
-from pgomea.files.size import Size
+from pgomea.files.sized.lines import Lines, checked, starts_with_number
+from pgomea.files.sized.size import Size
 
 HEADINGS = {
     "reldue": "reldue",

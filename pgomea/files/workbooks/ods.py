@@ -8,7 +8,7 @@ from xml.etree.ElementTree import Element, fromstring
 
 from pgomea.files.cells import UNCALCULATED, text_of
 from pgomea.files.parsed import ReadError, Row
-from pgomea.files.workbook import Allowance, Content, Tab
+from pgomea.files.workbooks.workbook import Allowance, Content, Tab
 
 TABLE, OFFICE, TEXT, STYLE = (
     f"{{urn:oasis:names:tc:opendocument:xmlns:{name}:1.0}}"

@@ -27,7 +27,7 @@ class Found(NamedTuple):
     title: str = ""  # the text above the header
 
 
-def check_size(rows: int, width: int, by_operation: bool = False) -> None:
+def check_table_size(rows: int, width: int, by_operation: bool = False) -> None:
     if max(rows, width) <= MAX_ROWS and min(rows, width) <= MAX_MACHINES + MARGIN:
         return
     if not by_operation or rows <= MAX_ROWS:
@@ -98,7 +98,7 @@ def _without_numbers(grid: list[Row], texts: set[str], notes: list[str]) -> Foun
 
 def _padded(grid: list[Row]) -> list[Row]:
     width = max((len(row.cells) for row in grid), default=0)
-    check_size(len(grid), width, by_operation=True)
+    check_table_size(len(grid), width, by_operation=True)
     return [
         x if len(x.cells) == width else Row(x.line, x.cells + [""] * (width - len(x.cells)))
         for x in grid

@@ -7,9 +7,9 @@ from functools import cached_property
 
 from pgomea.engine.checks import shown
 from pgomea.files import cells, dates, parsed
-from pgomea.files.header import Found
 from pgomea.files.options import Options
 from pgomea.files.parsed import ReadError, Row, choose
+from pgomea.files.tables.header import Found
 from pgomea.flowshop import headings, words
 
 GIVE_COLUMNS = "to choose the columns, give columns= (--columns)"
@@ -40,6 +40,10 @@ class Column:
         other = self.across[index]
         return parsed.place(self.at, other) if self.turned else parsed.place(other, self.at)
 
+    def place_of(self, cell: str) -> str:
+        """Where the first such cell is."""
+        return self.place(self.cells.index(cell))
+
     def taking(self, indices: Sequence[int]) -> "Column":
         own, across = [self.cells[at] for at in indices], [self.across[at] for at in indices]
         return replace(self, cells=own, across=across)
@@ -61,7 +65,7 @@ class Column:
     def labels(self) -> list[str]:
         """The cells as names."""
         if cells.UNCALCULATED in self.distinct:
-            where = self.place(self.cells.index(cells.UNCALCULATED))
+            where = self.place_of(cells.UNCALCULATED)
             raise self.table.error(cells.not_a_number(where, cells.UNCALCULATED))
         spelled = {cell: cells.label(cell) for cell in self.distinct}
         return [spelled[cell] for cell in self.cells]

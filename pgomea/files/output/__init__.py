@@ -1,0 +1,1 @@
+"""Instances and schedules as the bytes of each format, and the safe replacing of a file."""
