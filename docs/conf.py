@@ -7,7 +7,6 @@ have is added here: the sidebar, and links from the public names to the referenc
 import re
 
 from docutils import nodes
-from sphinx.transforms.post_transforms import SphinxPostTransform
 from sphinx.util.nodes import make_refnode
 
 import pgomea.kernels  # or else autodoc takes the stub file, which has no docstrings
@@ -29,8 +28,8 @@ myst_heading_anchors = 3
 # The docstrings give the types in words. Links to NumPy's types would need the network.
 autodoc_typehints = "none"
 autodoc_member_order = "bysource"
-autodoc_default_options = {"members": True}
-napoleon_google_docstring = napoleon_use_param = napoleon_use_rtype = False
+napoleon_google_docstring = napoleon_attr_annotations = False
+napoleon_use_param = napoleon_use_rtype = False
 napoleon_custom_sections = [("Attributes", "params_style")]
 default_role = "literal"
 
@@ -49,26 +48,22 @@ def add_sidebar(app, page, source):
             source[0] += "\n" + "\n".join(lines) + "\n"
 
 
-class LinkPublicNames(SphinxPostTransform):
+def link_public_names(app, tree, page):
     """Link a name such as `pgomea.solve` or `Gomea(...)` to its entry in the reference.
 
     A bare word such as `beam` stays as it is, because it may be a keyword or a command. Returned
     types come from napoleon as emphasis, and all other names as code.
     """
-
-    default_priority = 20
-
-    def run(self):
-        entries = self.env.domains["py"].objects
-        for node in [*self.document.findall(nodes.literal), *self.document.findall(nodes.emphasis)]:
-            name = node.astext().partition("(")[0]
-            is_plain = not isinstance(node.parent, nodes.reference | nodes.title)
-            found = [entries[module + name] for module in MODULES if module + name in entries]
-            if found and is_plain and re.match(r"[A-Z]|\w+\.\w", name):
-                place = self.env.docname, found[0].docname, found[0].node_id
-                node.replace_self(make_refnode(self.app.builder, *place, node.deepcopy()))
+    entries = app.env.domains["py"].objects
+    for node in [*tree.findall(nodes.literal), *tree.findall(nodes.emphasis)]:
+        name = node.astext().partition("(")[0]
+        is_plain = not isinstance(node.parent, nodes.reference | nodes.title)
+        found = [entries[module + name] for module in MODULES if module + name in entries]
+        if found and is_plain and re.match(r"[A-Z]|\w+\.\w", name):
+            place = page, found[0].docname, found[0].node_id
+            node.replace_self(make_refnode(app.builder, *place, node.deepcopy()))
 
 
 def setup(app):
     app.connect("source-read", add_sidebar)
-    app.add_post_transform(LinkPublicNames)
+    app.connect("doctree-resolved", link_public_names)

@@ -91,7 +91,7 @@ def test_the_index_lists_every_page():
 def test_the_reference_has_every_public_name(name):
     module = importlib.import_module(name if name == "pgomea" else f"pgomea.{name}")
     page = (ROOT / "docs" / "reference" / f"{name}.rst").read_text("utf-8")
-    entries = re.findall(r"^\.\. auto(?:class|exception|function):: (\w+)$", page, re.M)
+    entries = re.findall(r"^\.\. auto(?:class|exception|function):: (\w+)", page, re.M)
     assert sorted(entries) == sorted({*module.__all__} - {"__version__", "heuristics"})
     assert all(getattr(module, entry).__doc__ for entry in entries)
 
