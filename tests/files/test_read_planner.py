@@ -196,6 +196,8 @@ def test_a_column_or_a_row_beside_the_times(files, heading, feature):
         ("Job,Saw,Paint|Desk,5,3|Bed,4,6|Stool,2,7|Kapasiteetti,480,480", "line 5"),
         ("Job,Saw,Paint,Raja|A,5,3,9|B,4,6,18|C,2,7,12", "as due dates do"),
         ("Job,Saw,Paint,Pieces in box|A,5,3,4|B,4,6,1|C,2,7,2", "suggests otherwise"),
+        ("Job,Saw,Paint,Due,Slot|A,5,3,20,3|B,4,6,30,1|C,2,7,25,4", "('Slot') was read as a mach"),
+        ("Job,Slot,Weight,Saw,Paint|A,3,1,5,3|B,1,2,4,6|C,4,1,2,7", "stands apart"),
         ("Job,p,d,w|1,5,9,2|2,3,8,1|3,4,20,1", "column 3 ('d')"),
         (WIDE + "Available,480,480", "left out line 5"),
         ("Job,Saw,Due|A,5,5-Jan|B,4,6-Jan", "neither numbers nor dates"),
@@ -221,6 +223,45 @@ def test_a_column_or_a_row_beside_the_times(files, heading, feature):
 )
 def test_content_raises_doubts_that_headings_cannot(files, text, doubted):
     assert doubted in noted(files(text))[1]
+
+
+@pytest.mark.parametrize(
+    "header",
+    ["Saw,Deburr,Anodise,Due", "Due,Saw,Deburr,Anodise", "Saw,Deburr,Due,Paint", "M1,M2,Due,M3"],
+)
+def test_unusual_machines_raise_no_doubt_where_machines_belong(files, header):
+    shop, notes = noted(files(f"Job,{header}|A,5,3,4,6|B,4,6,5,2|C,2,7,3,5"))
+    assert (shop.n_machines, notes) == (3, "")
+
+
+def test_families_are_the_same_in_any_letter_case(files):
+    shop = pgomea.read(files("Job,Saw,Paint,Family|A,5,3,Red|B,4,6,red|C,2,7,Blue"))
+    assert shop.families.tolist() == [0, 0, 1]
+
+
+@pytest.mark.parametrize(
+    ("others", "cause"),
+    [
+        (["From,To,X,Y|A,B,1,2|B,C,2,3"], "could be the changeover"),
+        (["From,To,Time|A,B,1|A,B,2|B,C,1"], "a second time from 'A' to 'B'"),
+        (["Machine,From,To,Time|Oven,A,B,1|Oven,B,C,2"], "'Oven', which has no times"),
+        (["Machine,Count|Saw,2", "Machine,Count|Paint,2"], "count for the second time"),
+        (["Machine,Count|Saw,2|Paint,1.5"], "no count of machines"),
+        (["Job,Due|A,1|B,2|C,3", "Job,Weight|A,4|B,5|C,6|D,1"], "'D', which is no job"),
+        (["Start,2027-01-04|Unit,weeks"], "unknown unit 'weeks'"),
+        (["Start,2027-01-04|Start,2027-01-05"], "has Start twice"),
+    ],
+)
+def test_tables_that_do_not_fit_the_times_are_refused(files, others, cause):
+    with pytest.raises(ReadError, match=cause):
+        pgomea.read(files(WIDE, *others))
+
+
+def test_changeovers_are_added_to_a_jobs_own_setups(files):
+    times = "Job,Saw setup,Saw,Paint|A,1,5,3|B,2,4,6|C,1,2,7"
+    shop = pgomea.read(files(times, "From/To,A,B,C|A,0,1,2|B,3,0,4|C,5,6,0"))
+    assert shop.setups[:, 2].tolist() == [[6, 8, 1], [5, 6, 0]]
+    assert shop.first_setups.tolist() == [[1, 2, 1], [0, 0, 0]]
 
 
 def test_jobs_that_sound_like_something_else(files):

@@ -1,6 +1,7 @@
 """Signs in a table's content that a row or a column is not what it was taken for."""
 
 import re
+from bisect import bisect
 from collections import Counter
 from collections.abc import Sequence
 from itertools import pairwise
@@ -10,6 +11,7 @@ from numpy.typing import NDArray
 
 from pgomea.engine.checks import shown
 from pgomea.files import cells
+from pgomea.files.tables.routings import OF_A_JOB
 from pgomea.files.tables.table import Column
 from pgomea.files.tables.values import stated_unit
 from pgomea.flowshop import headings, words
@@ -41,6 +43,8 @@ def doubt(lanes: Sequence[Column], times: NDArray[np.float64], what: str) -> Non
     counts, of_jobs = Counter(stems), what == "job"
     alone = [at for at, stem in enumerate(stems) if counts[stem] == 1]
     causes = dict.fromkeys(_unlike(lanes, stems, of_jobs), "its name is unlike the others")
+    for at in set() if of_jobs else set(_set_apart(lanes)).intersection(alone):
+        causes.setdefault(at, "it stands apart from the other machines")
     for at in alone if of_jobs else range(len(lanes)):
         if headings.hints_at_a_role(lanes[at].name, of_jobs):
             causes[at] = "its name suggests otherwise"
@@ -81,6 +85,16 @@ def _unlike(lanes: Sequence[Column], stems: list[str], of_jobs: bool) -> list[in
     if count < max(2, len(strays)) or "0" not in series or not _is_generic(series):
         return []
     return [at for at in strays if "0" not in stems[at] and not headings.is_process(lanes[at].name)]
+
+
+def _set_apart(machines: Sequence[Column]) -> list[int]:
+    """Unknown columns that a due date, a quantity or the like parts from most of the machines."""
+    table = machines[0].table
+    dividers = [] if machines[0].turned else [x.at for x in table.columns if x.role in OF_A_JOB]
+    groups = [bisect(dividers, x.at) for x in machines]
+    main, size = Counter(groups).most_common(1)[0]
+    strays = [at for at, x in enumerate(machines) if groups[at] != main and not _is_work(x)]
+    return strays if 2 * size > len(machines) else []
 
 
 def _is_timed(lane: Column) -> bool:

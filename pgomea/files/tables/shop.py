@@ -17,6 +17,7 @@ from pgomea.files.tables.table import IGNORED, Column, Table
 from pgomea.files.tables.values import Values
 from pgomea.files.tables.wide import Wide
 from pgomea.flowshop.instance import MAX_JOBS
+from pgomea.flowshop.words import fold
 
 # Beyond so many entries, a table of setups costs more than it is worth.
 MAX_OWN_SETUPS = 4_000_000
@@ -60,8 +61,8 @@ def read_shop(tables: Sequence[Table], kinds: Sorted) -> Parsed:
         )
         features |= dict(zip(("families", "setups", "first_setups"), found, strict=True))
     elif "family" in facts:
-        numbers: dict[str, int] = {}
-        features["families"] = [numbers.setdefault(x, len(numbers)) for x in families[0].labels]
+        numbers, folded = dict[str, int](), map(fold, families[0].labels)
+        features["families"] = [numbers.setdefault(x, len(numbers)) for x in folded]
     if work.setups is not None and work.setups.any():
         times = _add_own_setups(features, times, work.setups[routes], source.table)
     if skips.any():
