@@ -71,6 +71,19 @@ def test_no_module_touches_what_another_keeps_to_itself():
     assert touched == []
 
 
+def test_a_python_module_with_an_underscore_belongs_to_its_folder():
+    private = [x for x in PACKAGE.glob("*/_*.py") if x.stem != "__init__"]
+    strangers = [
+        f"{path.name} imports {module.name}"
+        for path in PACKAGE.rglob("*.py")
+        for module in private
+        if path.parent != module.parent
+        and f"pgomea.{module.parent.name}.{module.stem} " in path.read_text("utf-8")
+    ]
+    assert private
+    assert strangers == []
+
+
 @pytest.mark.parametrize("name", PUBLIC)
 def test_the_public_names(name):
     module = import_module(name)

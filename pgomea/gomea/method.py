@@ -117,7 +117,10 @@ class Gomea(Method, kw_only=True):
             yield
 
     def seeds(self, run: Run) -> Orders:
-        """The orders that each population starts with, best first."""
+        """The orders that each population starts with, best first.
+
+        :meta private:
+        """
         if self.seeding is None or self.seeding.orders is None:
             return run.initial
         run.budget.component = "seeding"
