@@ -103,10 +103,11 @@ class Study:
         )
 
     def scaled(self, scale: float) -> "Study":
-        """The same study with about `scale` times the work, which is more than 0 and at most 1.
+        """Return a smaller study, with about `scale` times the work.
 
-        It first keeps fewer instances of each class, down to 3; then fewer seeds, down to 3; and
-        only then cuts the budget, which is what may change a conclusion.
+        `scale` is more than 0 and at most 1. The study first keeps fewer instances of each class,
+        down to 3, and then fewer seeds, down to 3. Only then does it cut the budget of each run,
+        because that may change which method is best.
         """
         if checks.number("scale", scale, 0, 1) == 0:
             raise ValueError("scale must be more than 0")

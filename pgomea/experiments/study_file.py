@@ -40,7 +40,11 @@ TRIALS: dict[str, Callable[[Any], Method]] = {
 
 
 def read_study(path: str | os.PathLike[str]) -> Study:
-    """The study in a TOML file. Its instances are read, and its methods checked, right away."""
+    """Read a `Study` from a TOML file.
+
+    This also reads the study's instances and checks its methods, so that a mistake shows before
+    anything runs. Relative paths in the file start from the file's own folder.
+    """
     with checks.within(os.fspath(path)):
         refuse_database(path, "a study in TOML")
         text = loading.decode(loading.load(os.fspath(path)), None, [])

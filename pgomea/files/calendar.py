@@ -78,9 +78,10 @@ class Calendar:
         return tuple(map(datetime.date.fromordinal, self._closed))
 
     def time(self, date: DateLike, *, end: bool = False) -> float:
-        """The working time from the start to a date, which is negative for an earlier one.
+        """Convert a date to the working time since the start, which is negative before it.
 
-        A date without a time stands for the start of that day's work, or with `end` for its end.
+        A date without a time of day stands for the start of that day's work. If `end` is true, it
+        stands for the end of that day's work.
         """
         moment = _as_date("date", date)
         if isinstance(moment, datetime.datetime):
@@ -90,10 +91,10 @@ class Calendar:
         return seconds / self._seconds if seconds % self._seconds else seconds // self._seconds
 
     def date(self, time: float, *, end: bool = False) -> datetime.datetime:
-        """The date and time, to the second, after so much working time.
+        """Convert a working time since the start to a date and time, to the second.
 
-        A time that falls on a break gives the moment at which work resumes, or with `end` the
-        moment at which it stopped.
+        A time that falls on a break gives the moment at which work resumes. If `end` is true, it
+        gives the moment at which work stopped.
         """
         seconds = checks.number("time", time) * self._seconds
         if not -self._origin < seconds < self._before(LAST_DAY) - self._origin:

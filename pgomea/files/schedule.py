@@ -40,10 +40,11 @@ class Schedule(Timetable):
         super().__init__(shop, permutation("order", order, shop.n_jobs))
 
     def write(self, path: FilePath, *, format: str | None = None) -> None:
-        """Save a row for every operation: its position, job, machine, start and end.
+        """Save the schedule with a row for every operation.
 
-        The suffix gives the format, unless `format` does: "csv", "xlsx" or "json". The file is
-        replaced in one step.
+        A row has the position, job, machine, start and end, and dates if there is a calendar.
+        `format` is "csv", "xlsx" or "json", and by default the file's suffix decides. The file is
+        replaced in one step, so a failure leaves the old one whole.
         """
         from pgomea.files.output import atomic, schedule_forms
 

@@ -38,7 +38,10 @@ def taillard_times(n_jobs: int, n_machines: int, seed: int, low: int = 1, high: 
 
 
 def taillard(which: int | str) -> Instance:
-    """One of Taillard's instances, by its number from 1 to 120 or by a name such as "ta051"."""
+    """Return one of Taillard's (1993) benchmark instances.
+
+    `which` is its number from 1 to 120, or a name such as "ta051".
+    """
     if isinstance(which, str):
         match = NAME.fullmatch(which.strip())
         if match is None or not 1 <= int(match[1]) <= 120:

@@ -32,6 +32,9 @@ class Instance:
     An instance cannot be changed. Each parameter can be read as an attribute, which is None if it
     was not given. Two instances are equal if they differ in nothing but their names.
 
+    An instance that was read with a `start`, or made by `Calendar.dated`, also has the attribute
+    `calendar`.
+
     Parameters
     ----------
     times
