@@ -11,6 +11,7 @@
 #include <float.h>
 #include <stddef.h>
 #include <stdint.h>
+#include <string.h>
 
 #ifdef _MSC_VER
 #define PRIMITIVE static __forceinline
@@ -51,6 +52,8 @@ PRIMITIVE spread_t spread(lane_t x) { return BY_LANE(x * 0x10001u, x, x, x); }
 #include "plain.h"
 #endif
 
+PRIMITIVE vec low_half(vec v) { return common_bits(v, splat(BY_LANE(0xff, 0xffff, 0xffffffff, 0))); }
+
 /* Interleaving the two halves log2(STRIP) times transposes each 128-bit block. */
 PRIMITIVE void transpose(vec *v) {
     for (int round = 1; round < STRIP; round *= 2) {
@@ -68,6 +71,11 @@ PRIMITIVE void load_rows(vec *out, const lane_t *table, const int32_t *rows) {
     for (int i = 0; i < STRIP; i++) block[i] = load_blocks(table, rows + i);
     transpose(block);
     for (int i = 0; i < STRIP; i++) out[i] = block[i];
+}
+
+PRIMITIVE void load_job_rows(vec *out, const lane_t *table, const int32_t *jobs) {
+    for (size_t i = 0; i < STRIP; i++) out[i] = load_job_blocks(table, jobs, i);
+    transpose(out);
 }
 
 #endif

@@ -29,6 +29,7 @@ cdef extern from "simd/lanes.h" nogil:
     vec splat(lane_t x)
     spread_t spread(lane_t x)
     vec splat_spread(spread_t x)
+    vec carried(vec v)  # v itself, in one register; spares a second copy or load of it
 
     vec add(vec a, vec b)
     vec sub(vec a, vec b)
@@ -38,6 +39,8 @@ cdef extern from "simd/lanes.h" nogil:
     vec vmax(vec a, vec b)
     vec vmin(vec a, vec b)
     vec common_bits(vec a, vec b)  # for integers
+    vec low_half(vec v)            # of each lane's bits, for integers that are not negative
+    vec high_half(vec v)
     void order_pair(vec* low, vec* high)
 
     mask lanes_in(uint32_t bits)   # lane i if bit i is set
@@ -50,6 +53,8 @@ cdef extern from "simd/lanes.h" nogil:
 
     # Lane i of out[k] becomes table[rows[i] * STRIP + k], for k < STRIP.
     void load_rows(vec* out, const lane_t* table, const int32_t* rows)
+    # The same but faster, for rows below 2**28 that have not just been stored one by one.
+    void load_job_rows(vec* out, const lane_t* table, const int32_t* jobs)
     # Transposes each square of STRIP vectors by STRIP lanes.
     void transpose(vec* vectors)
 

@@ -19,9 +19,12 @@ PRIMITIVE vec splat_spread(spread_t x) { return splat((lane_t)x); }
 PRIMITIVE vec add(vec a, vec b) { return NEON(vaddq)(a, b); }
 PRIMITIVE vec sub(vec a, vec b) { return NEON(vsubq)(a, b); }
 PRIMITIVE vec common_bits(vec a, vec b) { return FROM_MASK(MASKS(vandq)(TO_MASK(a), TO_MASK(b))); }
+PRIMITIVE vec high_half(vec v) { return BY_LANE(vshrq_n_u16(v, 8), vshrq_n_u32(v, 16), vshrq_n_s64(v, 32), v); }
 PRIMITIVE vec zip_low(vec a, vec b) { return NEON(vzip1q)(a, b); }
 PRIMITIVE vec zip_high(vec a, vec b) { return NEON(vzip2q)(a, b); }
 PRIMITIVE vec load_blocks(const lane_t *table, const int32_t *rows) { return load(table + (size_t)*rows * STRIP); }
+PRIMITIVE vec load_job_blocks(const lane_t *table, const int32_t *jobs, size_t i) { return load_blocks(table, jobs + i); }
+PRIMITIVE vec carried(vec v) { return v; }
 
 PRIMITIVE mask lane_powers(void) {
     static const mask_lane_t powers[8] = {1, 2, 4, 8, 16, 32, 64, 128};

@@ -17,9 +17,12 @@ PRIMITIVE vec vmin(vec a, vec b) { return a < b ? a : b; }
 PRIMITIVE vec excess(vec a, vec b) { return vmax(a, b) - b; }
 PRIMITIVE vec weigh(vec a, vec b) { return BY_LANE((uint32_t)a * b >> 16, a * b, a * b, a * b); }
 PRIMITIVE vec common_bits(vec a, vec b) { return (vec)((int64_t)a & (int64_t)b); }
+PRIMITIVE vec high_half(vec v) { return BY_LANE(v >> 8, v >> 16, v >> 32, v); }
 PRIMITIVE vec zip_low(vec a, vec b) { (void)b; return a; }
 PRIMITIVE vec zip_high(vec a, vec b) { (void)a; return b; }
 PRIMITIVE vec load_blocks(const lane_t *table, const int32_t *rows) { return table[*rows]; }
+PRIMITIVE vec load_job_blocks(const lane_t *table, const int32_t *jobs, size_t i) { return load_blocks(table, jobs + i); }
+PRIMITIVE vec carried(vec v) { return v; }
 PRIMITIVE void order_pair(vec *a, vec *b) {
     vec low = vmin(*a, *b);
     *b = vmax(*a, *b);

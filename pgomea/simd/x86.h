@@ -42,6 +42,9 @@ PRIMITIVE vec splat_spread(spread_t x) { return BY_LANE(MM(set1_epi32), splat, s
 PRIMITIVE vec add(vec a, vec b) { return SIGNED(add)(a, b); }
 PRIMITIVE vec sub(vec a, vec b) { return SIGNED(sub)(a, b); }
 PRIMITIVE vec common_bits(vec a, vec b) { return FROM_INTS(WHOLE(and)(TO_INTS(a), TO_INTS(b))); }
+PRIMITIVE vec high_half(vec v) {
+    return BY_LANE(MM(srli_epi16)(v, 8), MM(srli_epi32)(v, 16), MM(srli_epi64)(v, 32), v);
+}
 PRIMITIVE vec zip_low(vec a, vec b) { return SIGNED(unpacklo)(a, b); }
 PRIMITIVE vec zip_high(vec a, vec b) { return SIGNED(unpackhi)(a, b); }
 #ifndef LANE_I64
@@ -138,16 +141,36 @@ PRIMITIVE uint32_t words_with_bit(const uint32_t *words, int bit) {
     return found;
 }
 
+#if BITS == 512
+#define INSERT _mm512_inserti32x4
+#define JOIN(part) FROM_INTS(INSERT(INSERT(INSERT(_mm512_castsi128_si512(part(0)), part(1), 1), part(2), 2), part(3), 3))
+#elif BITS == 256
+#define JOIN(part) FROM_INTS(_mm256_inserti128_si256(_mm256_castsi128_si256(part(0)), part(1), 1))
+#else
+#define JOIN(part) FROM_INTS(part(0))
+#endif
 PRIMITIVE vec load_blocks(const lane_t *table, const int32_t *rows) {
 #define BLOCK(b) _mm_loadu_si128((const __m128i *)table + (uint32_t)rows[b * STRIP])
-#if BITS == 512
-    ints v = _mm512_inserti32x4(_mm512_castsi128_si512(BLOCK(0)), BLOCK(1), 1);
-    return FROM_INTS(_mm512_inserti32x4(_mm512_inserti32x4(v, BLOCK(2), 2), BLOCK(3), 3));
-#elif BITS == 256
-    return FROM_INTS(_mm256_inserti128_si256(_mm256_castsi128_si256(BLOCK(0)), BLOCK(1), 1));
-#else
-    return FROM_INTS(BLOCK(0));
+    return JOIN(BLOCK);
+}
+
+/* An address cannot scale its index by 16, so two jobs share one load and one shift. */
+PRIMITIVE __m128i job_block(const lane_t *table, const int32_t *jobs, size_t i) {
+    uint64_t two;
+    memcpy(&two, jobs + i / 2 * 2, 8);
+    return _mm_loadu_si128((const __m128i *)((const char *)table + (uint32_t)(two * 16 >> i % 2 * 32)));
+}
+PRIMITIVE vec load_job_blocks(const lane_t *table, const int32_t *jobs, size_t i) {
+#define JOB_BLOCK(b) job_block(table, jobs, i + b * STRIP)
+    return JOIN(JOB_BLOCK);
+}
+
+/* GCC sees a vector and its cast to the lanes' type as two values, and a loop would copy one. */
+PRIMITIVE vec carried(vec v) {
+#if defined(__GNUC__) && BITS < 512
+    __asm__("" : "+x"(v));
 #endif
+    return v;
 }
 
 #if defined(LANE_U16) || defined(LANE_U32)

@@ -34,6 +34,7 @@ static lane_t any_time(void) {
 static void check_arithmetic(vec u, vec v) {
     LANES(splat(a[0]), a[0])
     LANES(splat_spread(spread(a[0])), a[0])
+    LANES(carried(u), a[i])
     LANES(add(u, v), a[i] + b[i])
     LANES(sub(u, v), a[i] - b[i])
     LANES(excess(u, v), a[i] > b[i] ? a[i] - b[i] : 0)
@@ -43,6 +44,10 @@ static void check_arithmetic(vec u, vec v) {
     LANES(mul(u, v), (uint32_t)a[i] * b[i])
     LANES(weigh(u, v), (uint32_t)a[i] * b[i] >> BY_LANE(16, 0, , ))
     LANES(common_bits(u, v), a[i] & b[i])
+#endif
+#if !FLOATING
+    LANES(low_half(u), a[i] % (1LL << 4 * sizeof(lane_t)))
+    LANES(high_half(u), a[i] >> 4 * sizeof(lane_t))
 #endif
     total_t totals[MOST];
     sums running = no_sums();
@@ -79,6 +84,8 @@ static void check_rows(void) {
     for (int i = 0; i < ROWS * STRIP; i++) table[i] = any_time();
     for (int i = 0; i < WIDTH; i++) rows[i] = draw() % ROWS;
     load_rows(block, table, rows);
+    for (int k = 0; k < STRIP; k++) LANES(block[k], table[rows[i] * STRIP + k])
+    load_job_rows(block, table, rows);
     for (int k = 0; k < STRIP; k++) LANES(block[k], table[rows[i] * STRIP + k])
 }
 
