@@ -13,9 +13,9 @@ from pgomea.engine._base cimport (
 )
 from pgomea.engine._budget cimport Budget
 from pgomea.simd.lanes cimport (
-    FLOATING, LANE_MAX, STRIP, WIDTH, accumulate, add, choose, keep, lane_t, lanes_in, load,
-    load_rows, mask, no_sums, splat, splat_spread, spread, spread_t, store, store_sums, sums,
-    total_t, vec, vmax, vmin,
+    FLOATING, LANE_MAX, STRIP, WIDTH, accumulate, add, carried, choose, high_half, keep, lane_t,
+    lanes_in, load, load_job_rows, load_rows, low_half, mask, no_sums, splat, splat_spread, spread,
+    spread_t, store, store_sums, sums, total_t, vec, vmax, vmin,
 )
 from pgomea.engine._objective cimport Objective
 from pgomea.engine._solution cimport Solution

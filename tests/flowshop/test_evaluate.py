@@ -24,6 +24,19 @@ def test_batches_equal_the_naive_values(simd, lane, criterion):
         assert pgomea.evaluate(instance, orders, criterion).tolist() == expected
 
 
+@pytest.mark.parametrize(("limit", "lane"), [(2**8, "u16"), (2**16, "u32"), (2**31, "i64")])
+@pytest.mark.parametrize("excess", [-1, 0])
+def test_every_width_of_strip_with_times_that_fill_half_a_lane(simd, limit, lane, excess):
+    rng, orders = np.random.default_rng(0), naive.random_orders(20, 5)
+    for m in range(1, 42):
+        times = rng.integers(limit // 2, limit, (5, m))
+        times[0, -2:] = limit + excess
+        instance = pgomea.Instance(times)
+        assert m < 3 or ShopProblem(instance, MAKESPAN).plain_lane() == lane
+        expected = [naive.value(instance, order, "tft") for order in orders]
+        assert pgomea.evaluate(instance, orders, "tft").tolist() == expected
+
+
 @pytest.mark.parametrize(
     ("makespan", "lane"),
     [(2**15, "u16"), (2**16 - 2, "u16"), (2**16 - 1, "u32"), (2**16, "u32"), (2**31, "u32"),

@@ -11,6 +11,11 @@ cdef class PlainEvaluator(Objective):
     cdef bint summed
     cdef object times
     cdef const lane_t* strips  # [strip][job][STRIP machines], padded with machines of no time
+    # If times are short, most machines are read from strips that have two of them in each lane.
+    # That halves the loads and the transposing, which take longer than the recurrence.
+    cdef const lane_t* pairs
+    cdef int n_paired          # those machines
+    cdef const vec* zeros
     cdef vec* ends             # by position, when the jobs leave the previous strip
 
     def __init__(self, times, bint summed):
@@ -20,28 +25,30 @@ cdef class PlainEvaluator(Objective):
         self.n_strips = round_up(self.m, STRIP) // STRIP
         padded = np.zeros((n, self.n_strips * STRIP), times.dtype)
         padded[:, :self.m] = times
-        strips = padded.reshape(n, self.n_strips, STRIP).transpose(1, 0, 2)
-        self.strips = <lane_t*>self.scratch.hold(self.scratch.aligned(strips))
+        self.strips = self._in_strips(padded)
+        half = 1 << 4 * times.itemsize
+        if not FLOATING and self.n_strips > 1 and times.max() <= np.iinfo(times.dtype).max // half:
+            self.n_paired = self.n_strips // 2 * 2 * STRIP
+            self.pairs = self._in_strips(
+                padded[:, :self.n_paired:2] + padded[:, 1:self.n_paired:2] * half)
+        self.zeros = <vec*>self.scratch.zeros(n * sizeof(vec))
         self.ends = <vec*>self.scratch.zeros(n * sizeof(vec))
+
+    cdef const lane_t* _in_strips(self, table) except NULL:
+        strips = table.reshape(self.n, -1, STRIP).transpose(1, 0, 2)
+        return <lane_t*>self.scratch.hold(self.scratch.aligned(strips))
 
     def solution(self, Budget budget, seed):
         return (FlowtimeSolution if self.summed else MakespanSolution)(self, budget, seed)
 
     cdef int compute(self, const job_t* batch, uint32_t lanes, score_t* scores) except -1 nogil:
-        cdef int first = 0, n = self.n, strip, position, lane
-        cdef const lane_t* times
+        cdef size_t n = self.n, position
+        cdef int first = 0, lane
         cdef total_t totals[BATCH]
         cdef sums running
         while first < BATCH:
             if (lanes >> first) & first_lanes(WIDTH):
-                for position in range(n):
-                    self.ends[position] = splat(0)
-                for strip in range(self.n_strips):
-                    times = self.strips + <size_t>strip * n * STRIP
-                    if 2 * (self.m - strip * STRIP) <= STRIP:
-                        _run_strip(self.ends, times, batch + first, n, STRIP // 2)
-                    else:
-                        _run_strip(self.ends, times, batch + first, n, STRIP)
+                self._find_ends(batch + first)
                 running = no_sums()
                 for position in range(0 if self.summed else n - 1, n):
                     accumulate(&running, self.ends[position])
@@ -52,19 +59,48 @@ cdef class PlainEvaluator(Objective):
             first += WIDTH
         return 0
 
+    cdef void _find_ends(self, const job_t* batch) noexcept nogil:
+        """Each width of strip has a loop of its own, so that little padding is computed."""
+        cdef size_t n = self.n, m = self.m, done = 0
+        cdef const vec* arrivals = self.zeros
+        cdef const lane_t* times
+        while not FLOATING and done < <size_t>self.n_paired:
+            times = self.pairs + done // 2 * n
+            if m - done <= STRIP * 3 // 2:
+                _run_strip(arrivals, self.ends, times, batch, n, STRIP * 3 // 2, True)
+            else:
+                _run_strip(arrivals, self.ends, times, batch, n, STRIP * 2, True)
+            arrivals, done = self.ends, done + STRIP * 2
+        while done < m:
+            times = self.strips + done * n
+            if m - done <= STRIP // 2:
+                _run_strip(arrivals, self.ends, times, batch, n, STRIP // 2, False)
+            elif m - done <= STRIP * 3 // 4:
+                _run_strip(arrivals, self.ends, times, batch, n, STRIP * 3 // 4, False)
+            else:
+                _run_strip(arrivals, self.ends, times, batch, n, STRIP, False)
+            arrivals, done = self.ends, done + STRIP
 
-cdef inline void _run_strip(vec* ends, const lane_t* times, const job_t* batch, int n,
-                            int machines) noexcept nogil:
+
+cdef inline void _run_strip(const vec* arrivals, vec* ends, const lane_t* times, const job_t* batch,
+                            size_t n, int machines, bint paired) noexcept nogil:
     """Take every job through a few machines, whose fronts stay in registers."""
-    cdef vec front[8]
+    cdef vec front[16]
     cdef vec row[8]
     cdef vec end
-    cdef int position, k
+    cdef size_t position
+    cdef int k
     for k in range(machines):
         front[k] = splat(0)
     for position in range(n):
-        load_rows(row, times, batch + position * BATCH)
-        end = ends[position]
+        load_job_rows(row, times, batch + position * BATCH)
+        end = arrivals[position]
         for k in range(machines):
-            end = front[k] = finish(end, front[k], row[k])
+            end = front[k] = carried(finish(end, front[k], _time_on(row, k, paired)))
         ends[position] = end
+
+
+cdef inline vec _time_on(const vec* row, int k, bint paired) noexcept nogil:
+    if not paired:
+        return row[k]
+    return high_half(row[k // 2]) if k % 2 else low_half(row[k // 2])
