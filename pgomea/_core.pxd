@@ -55,7 +55,6 @@ cdef class Mixer:
 
     cdef int64_t propose(self, Budget budget) except -1 nogil
     cdef int accept(self, uint32_t lanes, const score_t* scores, Budget budget) except -1 nogil
-    cdef inline uint32_t _undo_rejected(self, uint32_t lanes, const score_t* scores) noexcept nogil
     cdef void _keep(self, int index, score_t score) noexcept nogil
     cdef int _start(self, int index, Budget budget) except -1 nogil
     cdef int _advance(self, int index, Budget budget) except -1 nogil

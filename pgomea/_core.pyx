@@ -24,7 +24,7 @@ import numpy as np
 from pgomea.engine._base cimport (
     BATCH, WORST, count_bits, draw_next, lowest_bit, random_below, random_bits, random_fraction,
 )
-from pgomea.gomea._keys cimport KEY_BITS, SPARE_ROWS
+from pgomea.gomea._keys cimport KEY_BITS
 from pgomea.gomea._linkage cimport Span
 from pgomea.engine._objective cimport Objective
 from pgomea.gomea._scheme cimport Population
@@ -67,7 +67,7 @@ cdef class Mixer:
         self.trials = <int32_t*>scratch.hold(self.state["trials"])
         self.visits = <job_t*>scratch.hold(self.state["visits"])
         self.elitist = <int32_t*>scratch.hold(self.state["elitist"])
-        self.batch = <job_t*>scratch.zeros((self.n + SPARE_ROWS) * BATCH * sizeof(job_t))
+        self.batch = <job_t*>scratch.zeros(self.n * BATCH * sizeof(job_t))
 
     def adopt(self, order, score_t score):
         """Make an order from elsewhere the elitist, if it is better."""
@@ -130,42 +130,29 @@ cdef class Mixer:
 
     cdef int accept(self, uint32_t lanes, const score_t* scores, Budget budget) except -1 nogil:
         """Keep or undo each lane's trial, and set up its next."""
-        cdef uint32_t kept = self._undo_rejected(lanes, scores)
-        cdef int index
+        cdef const Lane* lane
+        cdef Population* population
+        cdef size_t index
         self.totals.evaluations += count_bits(lanes)
         while lanes:
-            index, lanes = lowest_bit(lanes), lanes & (lanes - 1)
-            if kept >> index & 1:
+            index, lanes = <uint32_t>lowest_bit(lanes), lanes & (lanes - 1)
+            lane = self.lanes + index
+            population = self.scheme.populations + lane.level
+            population.evaluations += 1
+            # Mixing keeps equal scores, so that it can drift across plateaus.
+            if (scores[index] < self.scheme.scores[lane.row] + (lane.phase == MIXING)
+                    or lane.phase == FIRST):
                 self._keep(index, scores[index])
-                if self.lanes[index].phase != MIXING:
+                if lane.phase != MIXING:
                     self._finish(index, True, budget)
                     continue
-            if not (self.lanes[index].step < self.scheme.n_subsets and self._donate(index)):
+            else:
+                _restore_keys(self.trials + index, self.scheme.keys + lane.row * self.n,
+                              self.scheme.model_jobs + lane.start, lane.size)
+            if not (lane.step < self.scheme.n_subsets and self._donate(index)):
                 self._advance(index, budget)
         self._deliver()
         return 0
-
-    cdef inline uint32_t _undo_rejected(self, uint32_t lanes, const score_t* scores) noexcept nogil:
-        """Returns the other lanes."""
-        cdef const job_t* jobs = self.scheme.model_jobs
-        cdef const score_t* own_scores = self.scheme.scores
-        cdef const int32_t* keys = self.scheme.keys
-        cdef Population* populations = self.scheme.populations
-        cdef const Lane* all_lanes = self.lanes
-        cdef const Lane* lane
-        cdef int32_t* trials = self.trials
-        cdef uint32_t kept = 0
-        cdef int64_t index, n = self.n
-        while lanes:
-            index, lanes = lowest_bit(lanes), lanes & (lanes - 1)
-            lane = all_lanes + index
-            populations[lane.level].evaluations += 1
-            # Mixing keeps equal scores, so that it can drift across plateaus.
-            if scores[index] < own_scores[lane.row] + (lane.phase == MIXING) or lane.phase == FIRST:
-                kept |= 1u << index
-            else:
-                _restore_keys(trials + index, keys + lane.row * n, jobs + lane.start, lane.size)
-        return kept
 
     cdef void _keep(self, int index, score_t score) noexcept nogil:
         cdef Lane* lane = self.lanes + index
@@ -241,9 +228,12 @@ cdef class Mixer:
         self.donations[index] = Donation(donor, random)
         self.scheme.random[0] = random + rescaled * GENERATOR_STEP  # past the interval's draw
         self.rescaled |= <uint32_t>rescaled << index
+        cdef size_t first = <uint32_t>jobs[0], last = <uint32_t>jobs[<size_t>span.size - 1]
+        cdef int32_t* trial = self.trials + index
+        trial[first * BATCH], trial[last * BATCH] = donor[first], donor[last]
         for i in range(span.size):
             if (donor[jobs[i]] != keys[jobs[i]]) | rescaled:
-                self.undelivered |= 1u << index
+                self.undelivered |= <uint32_t>(span.size > 2) << index
                 return True
         return False
 

@@ -5,7 +5,6 @@ from pgomea.engine._base cimport Scratch, job_t
 # Random keys are integers below 2**KEY_BITS, so that their differences fit in 32 bits.
 cdef enum:
     KEY_BITS = 31
-    SPARE_ROWS = 8  # that a batch needs beyond its positions, to be decoded into
 
 
 cdef inline int position_shift(int n) noexcept nogil:

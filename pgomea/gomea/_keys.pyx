@@ -12,9 +12,9 @@ cdef class Decoder:
         self.scratch = Scratch()
         self.n = n
         self.job_bits = job_bits
-        self.columns = <int32_t*>self.scratch.zeros(3 * (n + SPARE_ROWS) * BATCH * 4)
+        self.columns = <int32_t*>self.scratch.zeros(3 * n * BATCH * 4)
         self.orders = self.columns + n * BATCH
-        self.ranks = self.orders + (n + SPARE_ROWS) * BATCH
+        self.ranks = self.orders + n * BATCH
 
     def orders_of(self, const int32_t[:, ::1] rows):
         return np.array([self.order_of(&rows[i, 0]) for i in range(rows.shape[0])])

@@ -13,11 +13,22 @@ from pgomea.gomea.decoding import make_decoder
 
 def test_the_network_sorts_like_a_stable_sort(simd):
     rng = np.random.default_rng(0)
-    for n in [*range(1, 70), 127, 128, 129, 200, 511, 512, 513, 1025, 5000]:
+    for n in [*range(1, 140), 200, 256, 257, 511, 512, 513, 1025, 5000]:
         decoder = make_decoder(n)
         tops = np.array([[2], [n], [2 ** (31 - decoder.job_bits)]])
         keys = (rng.integers(0, tops, (3, n)) << decoder.job_bits).astype(np.int32)
         assert np.array_equal(decoder.orders_of(keys), keys.argsort(kind="stable"))
+
+
+@pytest.mark.parametrize(
+    ("n", "run"), [(16, 4), (32, 16), (41, 16), (64, 16), (128, 64), (201, 64), (512, 256)]
+)
+def test_the_network_merges_runs_however_they_interleave(simd, n, run):
+    """Random keys interleave evenly. Here each run has any number of low keys."""
+    decoder, jobs = make_decoder(n), np.arange(n)
+    low = np.random.default_rng(n).integers(0, run + 1, (2000, 4))
+    keys = ((jobs % run >= low[:, jobs // run]) << decoder.job_bits).astype(np.int32, order="C")
+    assert np.array_equal(decoder.orders_of(keys), keys.argsort(kind="stable"))
 
 
 @pytest.mark.parametrize(("ordering", "proximity"), [(True, True), (True, False), (False, True)])
