@@ -80,7 +80,9 @@ cdef class SortingNetwork(Decoder):
                 else:
                     _merge(rows, lanes, 2, 16)
             elif step.kind == MERGE_4:
-                if step.count <= 12:
+                if step.count <= 8:
+                    _merge(rows, lanes, 4, 8)
+                elif step.count <= 12:
                     _merge(rows, lanes, 4, 12)
                 else:
                     _merge(rows, lanes, 4, 16)

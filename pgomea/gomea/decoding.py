@@ -59,7 +59,7 @@ def _merge(rows: range, run: int) -> Steps:
         yield MERGE_2 if run == 8 else MERGE_4, rows
         return
     two = len(rows) <= 2 * run
-    stride = min(8, run // 8) if two else 4
+    stride = min(8, run // 4) if two else 4
     for first in range(stride):
         yield from _merge(rows[first::stride], run // stride)
     yield SWEEP_2 if two else SWEEP_4, rows
