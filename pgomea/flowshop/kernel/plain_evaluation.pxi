@@ -66,7 +66,9 @@ cdef class PlainEvaluator(Objective):
         cdef const lane_t* times
         while not FLOATING and done < <size_t>self.n_paired:
             times = self.pairs + done // 2 * n
-            if m - done <= STRIP * 3 // 2:
+            if m - done <= STRIP * 5 // 4:
+                _run_strip(arrivals, self.ends, times, batch, n, STRIP * 5 // 4, True)
+            elif m - done <= STRIP * 3 // 2:
                 _run_strip(arrivals, self.ends, times, batch, n, STRIP * 3 // 2, True)
             else:
                 _run_strip(arrivals, self.ends, times, batch, n, STRIP * 2, True)
