@@ -19,6 +19,7 @@ from pgomea.simd.lanes cimport (
 )
 from pgomea.engine._objective cimport Objective
 from pgomea.engine._solution cimport Solution
+from pgomea.flowshop.layout import in_paired_strips, in_strips
 from pgomea.flowshop.recurrence cimport finish, finish_one
 
 include "flowshop/kernel/plain_evaluation.pxi"

@@ -23,20 +23,12 @@ cdef class PlainEvaluator(Objective):
         super().__init__(n, FLOATING)
         self.times, self.summed = times, summed
         self.n_strips = round_up(self.m, STRIP) // STRIP
-        padded = np.zeros((n, self.n_strips * STRIP), times.dtype)
-        padded[:, :self.m] = times
-        self.strips = self._in_strips(padded)
-        half = 1 << 4 * times.itemsize
-        if not FLOATING and self.n_strips > 1 and times.max() <= np.iinfo(times.dtype).max // half:
-            self.n_paired = self.n_strips // 2 * 2 * STRIP
-            self.pairs = self._in_strips(
-                padded[:, :self.n_paired:2] + padded[:, 1:self.n_paired:2] * half)
+        self.strips = <lane_t*>self.scratch.hold(self.scratch.aligned(in_strips(times, STRIP)))
+        pairs = in_paired_strips(times, STRIP)
+        self.pairs = <lane_t*>self.scratch.hold(self.scratch.aligned(pairs))
+        self.n_paired = len(pairs) * 2 * STRIP
         self.zeros = <vec*>self.scratch.zeros(n * sizeof(vec))
         self.ends = <vec*>self.scratch.zeros(n * sizeof(vec))
-
-    cdef const lane_t* _in_strips(self, table) except NULL:
-        strips = table.reshape(self.n, -1, STRIP).transpose(1, 0, 2)
-        return <lane_t*>self.scratch.hold(self.scratch.aligned(strips))
 
     def solution(self, Budget budget, seed):
         return (FlowtimeSolution if self.summed else MakespanSolution)(self, budget, seed)
