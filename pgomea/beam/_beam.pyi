@@ -44,6 +44,7 @@ class MakespanBeam(PlainBeam):
         times: NDArray[Any],
         starts: Sequence[ArrayLike],
         prices: ArrayLike,
+        stand_ins: NDArray[Any],
         max_width: int,
         budget: Budget,
     ) -> None: ...

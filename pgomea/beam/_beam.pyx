@@ -1,11 +1,13 @@
 """Beam search in the plain flowshop, with one node per vector lane and the job broadcast."""
 
 from libc.math cimport INFINITY
+from libc.string cimport memcpy
 
 from pgomea.flowshop.recurrence cimport finish, next_idle
 from pgomea.simd.lanes cimport (
-    add, add_reals, bits_of, choose, div_reals, excess, keep, lanes_in, less, mask, max_reals, mul,
-    splat, splat_spread, spread, spread_t, store_reals, sub, sub_reals, to_reals, vmax, vmin, weigh,
+    add, add_reals, bits_of, choose, div_reals, excess, keep, keep_reals, lanes_in, less, mask,
+    max_reals, mul, splat, splat_spread, spread, spread_t, store_reals, sub, sub_reals, to_reals,
+    vmax, vmin, weigh,
 )
 
 cdef enum:
@@ -15,4 +17,5 @@ include "nodes.pxi"
 include "sweep.pxi"
 include "plain.pxi"
 include "flowtime.pxi"
+include "softening.pxi"
 include "makespan.pxi"

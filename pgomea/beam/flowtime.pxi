@@ -41,7 +41,7 @@ cdef class FlowtimeBeam(PlainBeam):
             self.built.costs[batch * BATCH + lane] += self.state[(self.m - 1) * BATCH + lane]
 
     cdef void begin_level(self) noexcept nogil:
-        cdef int one = FULL if sizeof(lane_t) == 2 else FULL // 2, k, job
+        cdef int k, job
         cdef float total = 1e-20
         Nodes.begin_level(self)
         if self.frontier.level == self.n:
@@ -51,8 +51,8 @@ cdef class FlowtimeBeam(PlainBeam):
         for k in range(self.m):
             total += self.weights[k]
         for k in range(self.m):
-            self.fractions[k] = spread(<int>(self.weights[k] / total * one))
-        self.idle_scale = total / self.magnify / (1 if sizeof(lane_t) == 2 else one)
+            self.fractions[k] = spread(<int>(self.weights[k] / total * _whole()))
+        self.idle_scale = _unweighed(total / self.magnify)
         for job in range(self.n):
             self.job_terms[job] = INFINITY  # not yet computed
 

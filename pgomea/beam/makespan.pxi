@@ -1,48 +1,75 @@
 # The children of a makespan beam. Part of _beam.pyx.
 
+cdef struct Factors:  # they head a level's row of weights, and a, c, u and w follow by machine
+    float soft, sharpness, own_outlook, other_outlook, choosiness, slope, price
+
+cdef struct Machine:  # as the nodes in one vector have it at one side
+    vec gap       # how long a job may take on the machine before, until this one idles
+    vec slack     # how long it may idle until the bound rises
+    vec fraction  # of the weight of all idle time
+
+
 @cython.final
 cdef class MakespanBeam(PlainBeam):
     """Grows both ends. Lane = node.
 
-        bound = max over k of (load[k] + idle[k] at both sides)
-        guide = bound - sum over both sides and k of a[k] * work[k] / (front[k] + b[k])
-                - c * the sum of the placed jobs' prices
+        bound[k] = load[k] + idle[k] at both sides
+        guide    = max(bound) + soft * (the maximum of bound, softened, with the factors c)
+                   + sum over both sides of (a . idle + slope * tilt . work + risk + outlook)
+                   - price * the sum of the placed jobs' prices
 
-    A level's row of weights is a, b and c. The first sum takes floats and a division,
-    so the bound comes first, in integers, and spares most children the rest.
+    A side's risk is the idle time that its front invites: u . (what a typical job would add), plus
+    w . (by how much each gap is too short for a long job). A child's cost is what its idle time
+    adds to the guide, to first order, and a side's outlook is the soft minimum of its children's
+    costs. A node grows at the side with the worse outlook, and hands both on to its children.
+
+    Times are magnified to fill 16 bits, and weighed in fixed point.
     """
 
     cdef const lane_t* loads
     cdef const float* prices
-    cdef lane_t bounds[BATCH]
-    cdef spread_t* spreads    # [side][job][machine]
-    cdef float* real_times    # [job][machine]: the time at the front, and the back's excess over it
-    cdef float* longest       # by job: its longest operation
-    cdef vec* gaps            # [vector][side][machine], each beside its machine's slack
-    cdef lane_t* rises        # [open job][side][lane]: by how much the bound rises
-    cdef float* grown         # [front or work][machine][lane], at the side that the lane grows
-    cdef float at_backs[BATCH]
-    cdef float bases[BATCH]   # the guide without the growing side's terms
-    cdef float floors[BATCH]  # the guide with them
-    cdef float slopes[BATCH]  # the most that it can fall per unit of a job's longest operation
+    cdef const float* tilts      # [machine], from 1 down to -1
+    cdef const float* skews      # [job]: tilt . times
+    cdef spread_t* magnified     # [side][job][machine], and after the jobs the typical and long one
+    cdef int span, magnify       # gaps and slacks beyond the span are all alike
 
-    def __init__(self, times, starts, prices, int max_width, Budget budget):
+    cdef const Factors* factors
+    cdef spread_t* risk_fractions  # [machine][u or w]
+    cdef float idle_total, idle_scale, risk_scale
+
+    # Of the batch at hand.
+    cdef lane_t bounds[BATCH]
+    cdef lane_t max_rises[BATCH]  # from which a child is pruned
+    cdef Machine* machines        # [vector][side][machine]
+    cdef float* shares            # [machine][lane]: of the soft maximum
+    cdef float* costs             # [open job][side][lane]
+    cdef uint32_t* survivors      # [open job][side]: the lanes in which it is not pruned
+    cdef vec* growing             # [vector][machine][gap, typical or long time] at the chosen side
+    cdef float bases[BATCH]       # the part of the guide that a node's children share
+
+    def __init__(self, times, starts, prices, stand_ins, int max_width, Budget budget):
+        """`stand_ins` has the times of the typical job and of the long one."""
         super().__init__(times, starts, max_width, budget)
-        cdef int cell, cells = 2 * times.size
+        jobs, tilts = np.vstack([times, stand_ins]), np.linspace(1, -1, self.m)
+        needed = times.sum(axis=1).max() + max(stand_ins[0].sum(), stand_ins[1].max())
+        self.span = max(min(needed, FULL), 1)
+        self.magnify = max(FULL // (self.span + int(times.max())), 1)
         cdef const lane_t* both = <lane_t*>self.scratch.hold(
-            np.ascontiguousarray([times, times[:, ::-1]]))
-        self.spreads = <spread_t*>self.scratch.zeros(cells * sizeof(spread_t))
+            np.ascontiguousarray([jobs, jobs[:, ::-1]], times.dtype))
+        cdef int cell, cells = 2 * jobs.size
+        self.magnified = <spread_t*>self.scratch.zeros(cells * sizeof(spread_t))
         for cell in range(cells):
-            self.spreads[cell] = spread(both[cell])
+            self.magnified[cell] = spread(both[cell] * self.magnify)
         self.loads = <lane_t*>self.scratch.hold(times.sum(axis=0, dtype=times.dtype))
         self.prices = <float*>self.scratch.hold(np.append(prices, 0).astype(np.float32))
-        real = times.astype(np.float32)
-        self.real_times = <float*>self.scratch.hold(
-            np.ascontiguousarray(np.stack([real, real[:, ::-1] - real], axis=2)))
-        self.longest = <float*>self.scratch.hold(real.max(axis=1))
-        self.gaps = <vec*>self.scratch.zeros(4 * self.m * BATCH * sizeof(lane_t))
-        self.rises = <lane_t*>self.scratch.zeros(2 * (self.n + 1) * BATCH * sizeof(lane_t))
-        self.grown = <float*>self.scratch.zeros(2 * self.m * BATCH * sizeof(float))
+        self.tilts = <float*>self.scratch.hold(tilts.astype(np.float32))
+        self.skews = <float*>self.scratch.hold((times * tilts).sum(axis=1).astype(np.float32))
+        self.risk_fractions = <spread_t*>self.scratch.zeros(2 * self.m * sizeof(spread_t))
+        self.machines = <Machine*>self.scratch.zeros(BATCH // WIDTH * 2 * self.m * sizeof(Machine))
+        self.shares = <float*>self.scratch.zeros(self.m * BATCH * sizeof(float))
+        self.costs = <float*>self.scratch.zeros(2 * (self.n + 1) * BATCH * sizeof(float))
+        self.survivors = <uint32_t*>self.scratch.zeros(2 * (self.n + 1) * sizeof(uint32_t))
+        self.growing = <vec*>self.scratch.zeros(3 * self.m * BATCH * sizeof(lane_t))
 
     cdef void build(self, int batch) noexcept nogil:
         cdef int node
@@ -66,150 +93,240 @@ cdef class MakespanBeam(PlainBeam):
         return add(add(load(idle + k * BATCH), load(idle + (3 * self.m - 1 - k) * BATCH)),
                    splat(self.loads[k]))
 
+    cdef inline const spread_t* _times(self, int side, int job) noexcept nogil:
+        return self.magnified + (side * (self.n + 2) + job) * self.m
+
+    cdef inline const float* _row(self, int row) noexcept nogil:
+        return <const float*>(self.factors + 1) + row * self.m
+
+    cdef void begin_level(self) noexcept nogil:
+        cdef float risk_total = 1e-20
+        cdef int k, row
+        Nodes.begin_level(self)
+        if self.frontier.level == self.n:
+            return
+        self.factors = <const Factors*>self.weights
+        self.idle_total = self.factors.soft + <float>1e-20
+        for k in range(self.m):
+            self.idle_total += self._row(0)[k]
+            risk_total += self._row(2)[k] + self._row(3)[k]
+        for k in range(self.m):
+            for row in range(2):
+                self.risk_fractions[2 * k + row] = spread(
+                    <int>(self._row(2 + row)[k] / risk_total * _whole()))
+        self.idle_scale = _unweighed(self.idle_total / self.magnify)
+        self.risk_scale = _unweighed(risk_total / self.magnify)
+
     cdef void offer_children(self, int batch) noexcept nogil:
-        cdef lane_t max_rises[BATCH]
         cdef float guides[BATCH]
+        cdef float slopes[BATCH]
         cdef int i, job, lane, part
         cdef uint32_t lanes
-        cdef lane_t* rises
-        cdef vec rise
-        cdef reals price
+        cdef const float* costs
+        cdef reals own
+        self._rate_nodes(batch)
+        self._measure_machines()
+        self._measure_costs()
+        cdef uint32_t at_back = self._choose_sides()
+        self._turn_to(at_back)
         for lane in range(BATCH):
-            max_rises[lane] = min(max(self.prune_at - <int>self.bounds[lane], 0), <int>FULL)
-        self._measure_rises()
-        cdef uint32_t at_back = self._choose_sides(max_rises)
-        self._rate_nodes(at_back)
-        cdef float paid, price_weight = self.weights[2 * self.m]
-        for lane in range(BATCH):
-            paid = price_weight * self.built.costs[batch * BATCH + lane]
-            self.bases[lane] -= paid
-            self.floors[lane] -= paid
+            slopes[lane] = -self.factors.slope if (at_back >> lane) & 1 else self.factors.slope
         for i in range(self.n_open):
-            job, rises, lanes = self.open_jobs[i], self.rises + 2 * i * BATCH, 0
-            price = splat_real(price_weight * self.prices[job])
-            for part in range(BATCH // WIDTH):
-                lane = part * WIDTH
-                rise = choose(lanes_in(at_back >> lane), load(rises + BATCH + lane),
-                              load(rises + lane))
-                store(rises + lane, rise)
-                lanes |= bits_of(less(rise, load(max_rises + lane))) << lane
+            job, costs = self.open_jobs[i], self.costs + 2 * i * BATCH
+            lanes = self.survivors[2 * i] & ~at_back | self.survivors[2 * i + 1] & at_back
+            if not lanes:
+                continue
             for part in range(BATCH // REAL_WIDTH):
                 lane = part * REAL_WIDTH
-                store_reals(guides + lane, sub_reals(
-                    add_reals(load_reals(self.floors + lane), to_reals(rises + lane)),
-                    add_reals(_scaled(load_reals(self.slopes + lane), self.longest[job]), price)))
-            lanes &= self.open_lanes[i] & self.passing(guides)
+                own = add_reals(keep_reals(~at_back >> lane, load_reals(costs + lane)),
+                                keep_reals(at_back >> lane, load_reals(costs + BATCH + lane)))
+                own = add_reals(own, _scaled(load_reals(slopes + lane), self.skews[job]))
+                own = sub_reals(own, splat_real(self.factors.price * self.prices[job]))
+                store_reals(guides + lane, add_reals(load_reals(self.bases + lane), own))
+            lanes &= self.passing(guides)  # risks only add, so most children are spared them
             if lanes:
-                self._rate_children(job, lanes, rises, price, guides)
+                self._add_child_risks(job, lanes, at_back, guides)
                 self.offer(batch, job, lanes, at_back, guides)
 
-    cdef void _measure_rises(self) noexcept nogil:
-        """A machine's added idle time raises the bound by what it exceeds that machine's slack."""
-        cdef int m = self.m, part, side, i, j, k
-        cdef vec* gaps = self.gaps
-        cdef const spread_t* times[2]
-        cdef vec idle[2]
-        cdef vec rise[2]
-        cdef vec own
-        for part in range(BATCH // WIDTH):
-            for side in range(2):
-                for k in range(1, m):
-                    gaps[2 * k] = self.gap(side, k, part * WIDTH)
-                    own = self._machine_bound(m - 1 - k if side else k, part * WIDTH)
-                    gaps[2 * k + 1] = sub(load(self.bounds + part * WIDTH), own)
-                for i in range(0, self.n_open, 2):
-                    for j in range(2):
-                        times[j] = self.spreads + (side * self.n + self.open_jobs[i + j]) * m
-                        idle[j] = rise[j] = splat(0)
-                    for k in range(1, m):
-                        for j in range(2):
-                            idle[j] = next_idle(idle[j], splat_spread(times[j][k - 1]), gaps[2 * k])
-                            rise[j] = vmax(rise[j], excess(idle[j], gaps[2 * k + 1]))
-                    for j in range(2):
-                        store(self.rises + (2 * (i + j) + side) * BATCH + part * WIDTH, rise[j])
-
-    cdef uint32_t _choose_sides(self, const lane_t* max_rises) noexcept nogil:
-        """The lanes that grow at the back: fewer children survive there, or they rise more."""
-        cdef int i, side, part, lane
-        cdef uint32_t at_back = 0, no_more
-        cdef vec survivors[2]
-        cdef vec means[2]
-        cdef vec rise, survives, share = splat(FULL // self.n_open)
-        cdef mask here
-        for part in range(BATCH // WIDTH):
-            lane = part * WIDTH
-            for side in range(2):
-                survivors[side] = means[side] = splat(0)
-                for i in range(self.n_open):
-                    here = lanes_in(self.open_lanes[i] >> lane)
-                    rise = load(self.rises + (2 * i + side) * BATCH + lane)
-                    survives = keep(less(rise, load(max_rises + lane)), splat(1))
-                    survivors[side] = add(survivors[side], keep(here, survives))
-                    rise = mul(vmin(rise, splat(FULL // 32)), splat(32))
-                    means[side] = add(means[side], keep(here, weigh(rise, share)))
-            no_more = ~bits_of(less(survivors[0], survivors[1]))
-            at_back |= (bits_of(less(survivors[1], survivors[0]))
-                        | no_more & bits_of(less(means[0], means[1]))) << lane
-        return at_back
-
-    cdef void _rate_nodes(self, uint32_t at_back) noexcept nogil:
+    cdef void _rate_nodes(self, int batch) noexcept nogil:
+        """All of the guide but risks and outlooks, and each machine's share of the soft maximum."""
         cdef int m = self.m, lane, part, side, k
-        cdef reals fronts[2]
-        cdef reals works[2]
-        cdef reals back, front, idle, work, offset, base, floor, slope, inverse
-        for lane in range(BATCH):
-            self.at_backs[lane] = (at_back >> lane) & 1
+        cdef const Factors* factors = self.factors
+        cdef float totals[BATCH]
+        cdef reals idles[2]
+        cdef reals bound, base, share, total, work
         for part in range(BATCH // REAL_WIDTH):
             lane = part * REAL_WIDTH
-            back, floor, slope = load_reals(self.at_backs + lane), splat_real(0), splat_real(0)
-            base = sub_reals(to_reals(self.bounds + lane), splat_real(self.loads[0]))
+            bound, total = to_reals(self.bounds + lane), splat_real(0)
+            base = _scaled(sub_reals(bound, splat_real(self.loads[0])), 1 + factors.soft)
             for k in range(m):
                 for side in range(2):
-                    fronts[side] = to_reals(self.state + (2 * side * m + k) * BATCH + lane)
-                    idle = to_reals(self.state + ((2 * side + 1) * m + k) * BATCH + lane)
-                    works[side] = sub_reals(fronts[side], idle)
-                offset = splat_real(self.weights[m + k])
-                front, work = _either(back, fronts[0], fronts[1]), _either(back, works[0], works[1])
-                store_reals(self.grown + k * BATCH + lane, front)
-                store_reals(self.grown + (m + k) * BATCH + lane, work)
-                inverse = div_reals(splat_real(self.weights[k]), add_reals(front, offset))
-                floor, slope = add_reals(floor, mul_reals(work, inverse)), add_reals(slope, inverse)
-                front, work = _either(back, fronts[1], fronts[0]), _either(back, works[1], works[0])
-                base = sub_reals(base, div_reals(_scaled(work, self.weights[k]),
-                                                 add_reals(front, offset)))
+                    idles[side] = to_reals(self.state + ((2 * side + 1) * m + k) * BATCH + lane)
+                    work = sub_reals(to_reals(self.state + (2 * side * m + k) * BATCH + lane),
+                                     idles[side])
+                    base = add_reals(base, add_reals(_scaled(idles[side], self._row(0)[k]),
+                                                     _scaled(work, factors.slope * self.tilts[k])))
+                share = add_reals(add_reals(idles[0], splat_real(self.loads[k])),
+                                  to_reals(self.state + (4 * m - 1 - k) * BATCH + lane))
+                share = _scaled(_decay(max_reals(sub_reals(bound, share), splat_real(0)),
+                                       factors.sharpness), self._row(1)[k])
+                store_reals(self.shares + k * BATCH + lane, share)
+                total = add_reals(total, share)
             store_reals(self.bases + lane, base)
-            store_reals(self.floors + lane, sub_reals(base, floor))
-            store_reals(self.slopes + lane, slope)
-
-    cdef inline void _rate_children(self, int job, uint32_t lanes, const lane_t* rises, reals price,
-                                    float* guides) noexcept nogil:
-        """Two vectors share each pass, so that their divisions overlap."""
-        cdef int m = self.m, part, lane, j, k
-        cdef const float* times = self.real_times + 2 * job * m
-        cdef const float* grown
-        cdef reals ends[2]
-        cdef reals totals[2]
-        cdef reals time, work, span
-        for part in range(BATCH // REAL_WIDTH // 2):
-            lane = 2 * part * REAL_WIDTH
-            if not (lanes >> lane) & first_lanes(2 * REAL_WIDTH):
-                continue
-            for j in range(2):
-                ends[j], totals[j] = splat_real(0), price
+            store_reals(totals + lane, total)
+            total = div_reals(splat_real(factors.soft), total)
             for k in range(m):
+                share = mul_reals(load_reals(self.shares + k * BATCH + lane), total)
+                store_reals(self.shares + k * BATCH + lane, share)
+        for lane in range(BATCH):
+            self.bases[lane] += (factors.soft / factors.sharpness * _log(totals[lane])
+                                 - factors.price * <float>self.built.costs[batch * BATCH + lane])
+
+    cdef void _measure_machines(self) noexcept nogil:
+        cdef int m = self.m, lane, part, side, k, own
+        cdef float weight, scale = _whole() / self.idle_total
+        cdef lane_t fractions[BATCH]
+        cdef Machine* machine
+        cdef int64_t room
+        for lane in range(BATCH):
+            room = max(self.prune_at - <int64_t>self.bounds[lane], 0)
+            self.max_rises[lane] = min(room * self.magnify, <int64_t>FULL)
+        for side in range(2):
+            for k in range(1, m):
+                own, weight = m - 1 - k if side else k, self._row(0)[k]
+                for lane in range(BATCH):
+                    fractions[lane] = <int>((weight + self.shares[own * BATCH + lane]) * scale)
+                for part in range(BATCH // WIDTH):
+                    lane, machine = part * WIDTH, self.machines + (2 * part + side) * m + k
+                    machine.gap = self._magnified(self.gap(side, k, lane))
+                    machine.slack = self._magnified(
+                        sub(load(self.bounds + lane), self._machine_bound(own, lane)))
+                    machine.fraction = load(fractions + lane)
+
+    cdef inline vec _magnified(self, vec time) noexcept nogil:
+        return mul(vmin(time, splat(self.span)), splat(self.magnify))
+
+    cdef void _measure_costs(self) noexcept nogil:
+        """A machine's added idle time raises the bound by what it exceeds that machine's slack."""
+        cdef int m = self.m, part, lane, side, i, j, k, child
+        cdef const Machine* machines
+        cdef const spread_t* times[2]
+        cdef lane_t rises[2][BATCH]
+        cdef lane_t means[2][BATCH]
+        cdef uint32_t survivors[2]
+        cdef vec idle[2]
+        cdef vec rise[2]
+        cdef vec mean[2]
+        cdef float shrink = <float>1 / self.magnify
+        for side in range(2):
+            for i in range(0, self.n_open, 2):
                 for j in range(2):
-                    grown = self.grown + k * BATCH + lane + j * REAL_WIDTH
-                    time = load_reals(self.at_backs + lane + j * REAL_WIDTH)
-                    time = add_reals(_scaled(time, times[2 * k + 1]), splat_real(times[2 * k]))
-                    ends[j] = add_reals(max_reals(ends[j], load_reals(grown)), time)
-                    work = _scaled(add_reals(load_reals(grown + m * BATCH), time), self.weights[k])
-                    span = add_reals(ends[j], splat_real(self.weights[m + k]))
-                    totals[j] = add_reals(totals[j], div_reals(work, span))
-            for j in range(2):
-                store_reals(guides + lane, sub_reals(
-                    add_reals(load_reals(self.bases + lane), to_reals(rises + lane)), totals[j]))
-                lane += REAL_WIDTH
+                    times[j], survivors[j] = self._times(side, self.open_jobs[i + j]), 0
+                for part in range(BATCH // WIDTH):
+                    lane, machines = part * WIDTH, self.machines + (2 * part + side) * m
+                    for j in range(2):
+                        idle[j] = rise[j] = mean[j] = splat(0)
+                    for k in range(1, m):
+                        for j in range(2):
+                            idle[j] = next_idle(idle[j], splat_spread(times[j][k - 1]),
+                                                machines[k].gap)
+                            rise[j] = vmax(rise[j], excess(idle[j], machines[k].slack))
+                            mean[j] = add(mean[j], weigh(idle[j], machines[k].fraction))
+                    for j in range(2):
+                        survivors[j] |= bits_of(less(rise[j], load(self.max_rises + lane))) << lane
+                        store(&rises[j][lane], rise[j])
+                        store(&means[j][lane], mean[j])
+                for j in range(min(2, self.n_open - i)):
+                    child = 2 * (i + j) + side
+                    self.survivors[child] = survivors[j] & self.open_lanes[i + j]
+                    for part in range(BATCH // REAL_WIDTH):
+                        lane = part * REAL_WIDTH
+                        store_reals(self.costs + child * BATCH + lane, add_reals(
+                            _scaled(to_reals(&rises[j][lane]), shrink),
+                            _scaled(to_reals(&means[j][lane]), self.idle_scale)))
 
+    cdef uint32_t _choose_sides(self) noexcept nogil:
+        """Returns the lanes that grow at the back, and adds the outlooks to the bases."""
+        cdef float choices[2][BATCH]  # the children, of which the costly count for less
+        cdef float choosiness = self.factors.choosiness
+        cdef int i, side, part, lane, child
+        cdef uint32_t at_back = 0
+        cdef reals total, cost
+        for part in range(BATCH // REAL_WIDTH):
+            lane = part * REAL_WIDTH
+            for side in range(2):
+                total = splat_real(1e-12)
+                for i in range(self.n_open):
+                    child = 2 * i + side
+                    cost = load_reals(self.costs + child * BATCH + lane)
+                    total = add_reals(total, keep_reals(self.survivors[child] >> lane,
+                                                        _decay(cost, choosiness)))
+                store_reals(&choices[side][lane], total)
+            at_back |= reals_below(load_reals(&choices[1][lane]),
+                                   load_reals(&choices[0][lane])) << lane
+        for lane in range(BATCH):
+            self.bases[lane] -= (
+                self.factors.own_outlook * _log(min(choices[0][lane], choices[1][lane]))
+                + self.factors.other_outlook * _log(max(choices[0][lane], choices[1][lane]))
+            ) / choosiness
+        return at_back
 
-cdef inline reals _either(reals which, reals zero, reals one) noexcept nogil:
-    return add_reals(zero, mul_reals(which, sub_reals(one, zero)))
+    cdef void _turn_to(self, uint32_t at_back) noexcept nogil:
+        """Lay out the side that each lane grows, and add the other's risk to the bases."""
+        cdef int m = self.m, part, k
+        cdef lane_t risks[BATCH]
+        cdef const Machine* front
+        cdef vec* growing = self.growing
+        cdef vec idle, risk
+        cdef mask back, other
+        for part in range(BATCH // WIDTH):
+            back, other = lanes_in(at_back >> part * WIDTH), lanes_in(~at_back >> part * WIDTH)
+            front, idle, risk = self.machines + 2 * part * m, splat(0), splat(0)
+            for k in range(1, m):
+                growing[3 * k] = choose(back, front[m + k].gap, front[k].gap)
+                growing[3 * k + 1] = self._time_at(back, self.n, k - 1)
+                growing[3 * k + 2] = self._time_at(back, self.n + 1, k - 1)
+                risk = add(risk, self._risk(
+                    k, choose(other, front[m + k].gap, front[k].gap), &idle,
+                    self._time_at(other, self.n, k - 1), self._time_at(other, self.n + 1, k - 1)))
+            store(risks + part * WIDTH, risk)
+            growing += 3 * m
+        self._add_risks(risks, self.bases)
+
+    cdef inline void _add_child_risks(self, int job, uint32_t lanes, uint32_t at_back,
+                                      float* guides) noexcept nogil:
+        cdef int m = self.m, part, k
+        cdef lane_t risks[BATCH]
+        cdef const vec* growing
+        cdef vec time, lead, gap, idle, typical_idle, risk
+        cdef mask back
+        for part in range(BATCH // WIDTH):
+            idle = typical_idle = risk = splat(0)
+            if (lanes >> part * WIDTH) & first_lanes(WIDTH):
+                back, growing = lanes_in(at_back >> part * WIDTH), self.growing + 3 * part * m
+                time = self._time_at(back, job, 0)
+                for k in range(1, m):
+                    lead, time = add(idle, time), self._time_at(back, job, k)
+                    idle = excess(lead, growing[3 * k])
+                    gap = add(excess(growing[3 * k], lead), time)
+                    risk = add(risk, self._risk(k, gap, &typical_idle, growing[3 * k + 1],
+                                                growing[3 * k + 2]))
+            store(risks + part * WIDTH, risk)
+        self._add_risks(risks, guides)
+
+    cdef inline vec _time_at(self, mask back, int job, int k) noexcept nogil:
+        return choose(back, splat_spread(self._times(1, job)[k]),
+                      splat_spread(self._times(0, job)[k]))
+
+    cdef inline vec _risk(self, int k, vec gap, vec* idle, vec typical, vec long) noexcept nogil:
+        """Machine k's part of a side's risk. `idle` carries the typical job's from the last."""
+        idle[0] = next_idle(idle[0], typical, gap)
+        return add(weigh(idle[0], splat_spread(self.risk_fractions[2 * k])),
+                   weigh(excess(long, gap), splat_spread(self.risk_fractions[2 * k + 1])))
+
+    cdef inline void _add_risks(self, const lane_t* risks, float* guides) noexcept nogil:
+        cdef int part, lane
+        for part in range(BATCH // REAL_WIDTH):
+            lane = part * REAL_WIDTH
+            store_reals(guides + lane, add_reals(load_reals(guides + lane),
+                                                 _scaled(to_reals(risks + lane), self.risk_scale)))

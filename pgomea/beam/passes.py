@@ -1,5 +1,6 @@
 """One pass of beam search."""
 
+import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Generator
 from typing import Any, ClassVar, NamedTuple
@@ -32,6 +33,17 @@ def window_for(n: int) -> int:
     return n if n <= 500 else max(300, n // 14)
 
 
+def with_window(
+    make: Callable[[int, Budget], Any], likely: Order, window: int
+) -> Callable[[int, Budget], Any]:
+    def made(max_width: int, budget: Budget) -> Any:
+        beam = make(max_width, budget)
+        beam.limit_choice(likely, window)
+        return beam
+
+    return made
+
+
 class Outcome(NamedTuple):
     order: Order | None  # None if every node was pruned, or if it gave up
     score: int
@@ -62,24 +74,29 @@ class Beams(ABC):
         """Learn from the best order so far. Passes that are compared must have learnt the same."""
         return
 
-    def prune_at(self, slack: float) -> int:
+    def widened(self, width: int) -> int:
+        """The width of the tuning's next generation."""
+        return math.ceil(1.6 * width)
+
+    def prune_at(self) -> int:
         return NO_PRUNING
 
     def search(
         self,
         guide: Guide,
         width: int,
-        slack: float,
+        pruning: bool,
         resize: Resize | None = None,
         crew: Crew | None = None,
     ) -> Generator[None, None, Outcome]:
-        """Makespans from `slack` above the best so far are pruned. The run needs an order."""
+        """With `pruning`, it drops what cannot beat the best order. The run needs an order."""
         run, budget, n = self.run, self.run.budget, self.run.n
         budget.book(1)  # or else a series of passes that are pruned at once would never end
         make = self.kernels(guide)
         lead = make(min(2 * max(width, 4 * BATCH) if resize else width, self.max_width), budget)
         beam = lead if crew is None else SharedBeam(lead, make, crew)
-        frontier, fallback, window, narrowed = beam.frontier, budget.order, lead.window, False
+        frontier, fallback, window = beam.frontier, budget.order, lead.window
+        narrowed = window < n
 
         def completed(node: int) -> Order:
             front, back = frontier.placed(node)
@@ -90,9 +107,12 @@ class Beams(ABC):
         costs, done = costs / costs.sum(), 0.0
         with run.constructing(lambda: completed(frontier.leader) if frontier.size else fallback):
             while frontier.level < n and frontier.size:
-                level = frontier.level
-                levels = np.arange(level, min(level + run.step // max(width, BATCH) + 1, n))
-                beam.advance(self.family.weights(guide, levels + 1), width, self.prune_at(slack))
+                level, count = frontier.level, run.step // max(width, BATCH) + 1
+                # A window makes levels cheap, but `resize` must still see the pace often.
+                count = max(count, min(count * n // window, n // 100))
+                levels = np.arange(level, min(level + count, n))
+                prune_at = self.prune_at() if pruning else NO_PRUNING
+                beam.advance(self.family.weights(guide, levels + 1), width, prune_at)
                 choice = (lead.window + NODE_OVERHEAD) / (window + NODE_OVERHEAD)
                 done += frontier.size * costs[levels].sum() * choice
                 if resize:

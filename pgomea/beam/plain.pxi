@@ -45,3 +45,13 @@ cdef class PlainBeam(Beam):
         """How long a job may take on machine k - 1 before machine k idles."""
         cdef const lane_t* front = self.state + (2 * side * self.m + k) * BATCH + offset
         return sub(load(front), load(front - BATCH))
+
+
+cdef inline int _whole() noexcept nogil:
+    """What the fractions for `weigh` add up to."""
+    return FULL if sizeof(lane_t) == 2 else FULL // 2
+
+
+cdef inline float _unweighed(float factor) noexcept nogil:
+    """The factor for a sum that `weigh` gave, since only 16-bit lanes divide by the whole."""
+    return factor if sizeof(lane_t) == 2 else factor / _whole()

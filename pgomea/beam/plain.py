@@ -6,21 +6,21 @@ from typing import Any
 
 import numpy as np
 
-from pgomea.beam.guides import FlowtimeGuides, Guide, MakespanGuides
-from pgomea.beam.passes import BATCH, NO_PRUNING, Beams, window_for
+from pgomea.beam.guides import LONGEST_JOB, FlowtimeGuides, Guide, MakespanGuides
+from pgomea.beam.passes import BATCH, NO_PRUNING, Beams, window_for, with_window
 from pgomea.engine._budget import Budget
-from pgomea.flowshop.instance import MAX_MACHINES, Times
+from pgomea.flowshop.instance import Times
 from pgomea.flowshop.layout import DTYPES
 from pgomea.flowshop.run import ShopRun
 from pgomea.simd import dispatch
 
-LONGEST_JOB = 2**16 - 1
+ALL_JOBS_TRIED = 1000  # up to which a makespan beam has no window
 
 
 class PlainBeams(Beams):
     """The instance as the kernel takes it: whole times, and no job longer than 16 bits."""
 
-    max_narrow_machines = MAX_MACHINES
+    max_narrow_machines: int  # in 16 bits, the weighted mean of more idle times is too coarse
 
     def __init__(self, run: ShopRun, max_memory: int) -> None:
         whole, divisor = run.problem.plain_times
@@ -37,7 +37,7 @@ class PlainBeams(Beams):
 
 class FlowtimeBeams(PlainBeams):
     family: FlowtimeGuides
-    max_narrow_machines = 32  # in 16 bits, the weighted mean of more idle times is too coarse
+    max_narrow_machines = 32
 
     def __init__(self, run: ShopRun, max_memory: int) -> None:
         super().__init__(run, max_memory)
@@ -45,30 +45,36 @@ class FlowtimeBeams(PlainBeams):
         self.shortest_first = np.argsort(self.family.lengths(self.times), kind="stable")
 
     def kernels(self, guide: Guide) -> Callable[[int, Budget], Any]:
-        def make(max_width: int, budget: Budget) -> Any:
-            beam = self.module.FlowtimeBeam(self.times, self.starts, max_width, budget)
-            beam.limit_choice(self.shortest_first, window_for(self.run.n))
-            return beam
-
-        return make
+        make = partial(self.module.FlowtimeBeam, self.times, self.starts)
+        return with_window(make, self.shortest_first, window_for(self.run.n))
 
 
 class MakespanBeams(PlainBeams):
     family: MakespanGuides
-    sides, least_width = 2, BATCH
+    sides, least_width = 2, 12
+    max_narrow_machines = 100
 
     def __init__(self, run: ShopRun, max_memory: int) -> None:
         super().__init__(run, max_memory)
         self.family = MakespanGuides(self.times)
+        # The ends of an order need jobs whose times rise or fall along the route.
+        skews = ((self.times - self.family.means) * self.family.early).sum(axis=1)
+        self.steepest_first = np.argsort(-abs(skews), kind="stable")
 
     def kernels(self, guide: Guide) -> Callable[[int, Budget], Any]:
-        return partial(self.module.MakespanBeam, self.times, self.starts, self.family.prices)
+        jobs, n = (self.family.prices(guide), self.family.stand_ins(guide)), self.run.n
+        make = partial(self.module.MakespanBeam, self.times, self.starts, *jobs)
+        return with_window(make, self.steepest_first, n if n <= ALL_JOBS_TRIED else window_for(n))
 
-    def prune_at(self, slack: float) -> int:
+    def widened(self, width: int) -> int:
+        """Many passes with different guides beat one wide pass, so the width grows slowly."""
+        return width + BATCH // 2
+
+    def prune_at(self) -> int:
         best = self.run.objective.value(self.run.budget.score)
         # Rounded times may lengthen a critical path by half a unit for each of its operations.
         margin = 0 if self.exact else sum(self.times.shape) / 2 + 1
-        return round(min((best * self.scale + 1e-9) * (1 + slack) + margin, NO_PRUNING))
+        return round(min(best * self.scale + 1e-9 + margin, NO_PRUNING))
 
 
 def _quantised(times: Times) -> tuple[Times, float, bool]:

@@ -3,13 +3,14 @@
 import math
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from pgomea.beam.guides import Family, Guide
-from pgomea.beam.passes import Beams, window_for
+from pgomea.beam.passes import Beams, window_for, with_window
 from pgomea.beam.prices import Floats, Prices
 from pgomea.engine._budget import Budget
 from pgomea.engine.checks import Order
@@ -68,16 +69,16 @@ class PricedGuides(Family):
         """The blur and the delay, as `Prices` takes them."""
         return math.exp(own["blur"]) * (self.n / 100) ** 0.6, own["delay"]
 
-    def job_prices(self, guide: Guide) -> tuple[Floats, NDArray[np.int64]]:
-        """The prices for a pass, and the order in which jobs become worth trying."""
+    def job_prices(self, guide: Guide) -> Floats:
+        """The prices for a pass, by place and job."""
         own, prices = _named(guide), self.prices
         slopes, expected = prices.slopes(*self._smoothing(own)), own["waste"] * prices.wastes
         if not self.summed:
-            return slopes[0] * expected[None], prices.order
+            return np.asarray(slopes[0] * expected[None])
         lengths = (own["work"] + own["length"]) * prices.mean_times
         lengths += (1 - own["waste"] + own["waste_length"]) * prices.wastes
-        table, ranked = prices.table(*self._smoothing(own), slopes, lengths)
-        return table + slopes[prices.places, None] * expected, ranked
+        table = prices.table(*self._smoothing(own), slopes, lengths)
+        return np.asarray(table + slopes[prices.places, None] * expected)
 
     def weights(self, guide: Guide, placed: NDArray[np.int64]) -> Floats:
         own, young = _named(guide), (1 - 2 * placed / self.n)[:, None]
@@ -146,17 +147,11 @@ class PricedBeams(Beams):
     def kernels(self, guide: Guide) -> Callable[[int, Budget], Any]:
         if self.reference is None:
             self.renew()
-        own, (prices, ranked) = self.prices.tables, self.family.job_prices(guide)
+        own, prices = self.prices.tables, self.family.job_prices(guide)
         costs = np.transpose([*_factors(own), self.prices.exits])
         prices = np.ascontiguousarray(prices, np.float32)
-
-        def make(max_width: int, budget: Budget) -> Any:
-            kind = self.module.PricedBeam
-            beam = kind(self.layout, costs, own.per_makespan, prices, max_width, budget)
-            beam.limit_choice(ranked, window_for(self.run.n))
-            return beam
-
-        return make
+        make = partial(self.module.PricedBeam, self.layout, costs, own.per_makespan, prices)
+        return with_window(make, self.prices.order, window_for(self.run.n))
 
 
 def _factors(tables: Tables) -> tuple[Floats, ...]:

@@ -91,10 +91,8 @@ class Prices:
         rates = own.per_flow[order] + own.per_late[order] * share + own.per_tardy[order] * density
         return np.asarray(np.append(rates[::-1].cumsum()[::-1], 0) + own.per_makespan)
 
-    def table(
-        self, blur: float, delay: float, slopes: Floats, lengths: Floats
-    ) -> tuple[Floats, Order]:
-        """The prices by place and job, and the jobs in the order of their cheapest places."""
+    def table(self, blur: float, delay: float, slopes: Floats, lengths: Floats) -> Floats:
+        """The prices by place and job."""
         own, places = self.tables, self.places
         ends = np.maximum(self.ends[places, None], self.earliest)
         waits = ends - self.ends[places, None]
@@ -106,8 +104,7 @@ class Prices:
         sample = np.ascontiguousarray(costs[:, self.order[places]].T)
         self.duals = column_duals(sample, self.duals, self.budget)
         costs -= self.duals[:, None]
-        ranked = self.order[np.argsort(costs.argmin(axis=0)[self.order], kind="stable")]
-        return np.minimum.accumulate(costs[::-1])[::-1], ranked
+        return np.minimum.accumulate(costs[::-1])[::-1]
 
 
 def _centred(values: Floats) -> Floats:

@@ -15,12 +15,9 @@ from pgomea.engine.crew import Crew
 from pgomea.flowshop.run import ShopRun
 
 FIRST_WIDTH = BATCH  # a narrower beam is no faster
-GROWTH = 1.6
 OFFSPRING = 8
 # The weights of the best offspring in the next guide.
 RECOMBINATION = np.array([0.36, 0.2, 0.1, 0.04])
-# Tuning passes prune this far above the best makespan, so that worse guides can still be ranked.
-TUNING_SLACK = 0.01
 # A pass's pace is trusted once it has used this share of its allowance.
 SAMPLE, FIRST_SAMPLE = 0.05, 0.02
 LONG_PASS = 0.25  # of the patience
@@ -56,12 +53,13 @@ class TunedBeams:
             steps = np.array([self._step() for _ in range(OFFSPRING // 2)])
             guides = self.guide + np.concatenate([steps, -steps])
             outcomes = yield from self._generation(guides)
+            # A pass that was pruned away is ranked by how far it got.
             ranks = [(x.order is None, -x.depth, x.score) for x in outcomes]
             best = sorted(range(OFFSPRING), key=ranks.__getitem__)[: len(RECOMBINATION)]
             steps = RECOMBINATION[:, None] * (guides[best] - self.guide)
             self.guide = self.guide + steps.sum(axis=0)
             self.step_size = max(0.75 * self.step_size, 0.7)
-            self.width = min(math.ceil(GROWTH * self.width), self.beams.max_width)
+            self.width = min(self.beams.widened(self.width), self.beams.max_width)
 
     def search_wide(self, allowance: float) -> Iterator[None]:
         """One wide pass; or more, if pruning or the memory leaves much of `allowance`."""
@@ -77,12 +75,12 @@ class TunedBeams:
         if self.crew is None:
             self.beams.renew()
             for guide in guides:
-                outcomes.append((yield from self._timed_pass(guide, TUNING_SLACK)))
+                outcomes.append((yield from self._timed_pass(guide, pruning=True)))
             return outcomes
 
         def passes(beams: Beams, own: Guide) -> list[Outcome]:
             beams.renew()
-            return [to_the_end(beams.search(guide, self.width, TUNING_SLACK)) for guide in own]
+            return [to_the_end(beams.search(guide, self.width, pruning=True)) for guide in own]
 
         start, self.run.budget.component = self.clock.now, "beam"
         shares = np.array_split(guides, min(len(self.crew_beams), len(guides)))
@@ -110,7 +108,7 @@ class TunedBeams:
             return 0 if hopeless else max(fitting, self.beams.least_width)
 
         if not self.unit_cost:
-            yield from self._timed_pass(self.guide, math.inf, fit)
+            yield from self._timed_pass(self.guide, pruning=False, resize=fit)
 
     def _wide_pass(self, allowance: float) -> Iterator[None]:
         self.beams.renew()
@@ -124,16 +122,18 @@ class TunedBeams:
             fitting = (allowance - spent) * done / (spent * to_come)
             return int(min(max(fitting, FIRST_WIDTH), 2 * width))
 
-        yield from self._pass(self.guide + 0.3 * self._step(), width, 0, fit)
+        yield from self._pass(self.guide + 0.3 * self._step(), width, pruning=True, resize=fit)
+        if 0 < (spent := self.clock.now - start) < allowance / 2:  # pruning has made it cheap
+            self.unit_cost = min(self.unit_cost, spent / width)
 
     def _step(self) -> Guide:
         return self.step_size * self.beams.family.step(self.run.rng)
 
     def _timed_pass(
-        self, guide: Guide, slack: float, resize: Resize | None = None
+        self, guide: Guide, pruning: bool, resize: Resize | None = None
     ) -> Generator[None, None, Outcome]:
         start = self.clock.now
-        outcome = yield from self._pass(guide, self.width, slack, resize)
+        outcome = yield from self._pass(guide, self.width, pruning, resize)
         self._time(start, outcome.depth)
         return outcome
 
@@ -142,10 +142,10 @@ class TunedBeams:
         self.unit_cost = (self.unit_cost + cost) / 2 if self.unit_cost else cost
 
     def _pass(
-        self, guide: Guide, width: int, slack: float, resize: Resize | None
+        self, guide: Guide, width: int, pruning: bool, resize: Resize | None
     ) -> Generator[None, None, Outcome]:
         self.run.budget.component = "beam"
-        return self._heard((yield from self.beams.search(guide, width, slack, resize, self.crew)))
+        return self._heard((yield from self.beams.search(guide, width, pruning, resize, self.crew)))
 
     def _heard(self, outcome: Outcome) -> Outcome:
         if outcome.order is not None:

@@ -1,7 +1,5 @@
 """Beam search as a seeding heuristic."""
 
-import math
-
 import numpy as np
 
 from pgomea.beam.kinds import beams_for
@@ -10,6 +8,7 @@ from pgomea.beam.passes import to_the_end
 from pgomea.engine import checks
 from pgomea.engine.checks import Orders
 from pgomea.flowshop.criteria import CriterionLike
+from pgomea.heuristics.priorities import rule_orders
 from pgomea.heuristics.problem import Problem, as_shop_run
 
 STEP_SIZE = 2  # guides that are closer to each other often give the same order
@@ -32,9 +31,9 @@ def beam(
     run = as_shop_run(problem, criterion, seed)
     beams = beams_for(run, DEFAULT_MEMORY)
     if run.budget.order is None:
-        run.scores(np.arange(run.n))
+        run.scores(rule_orders(run.problem.tables))  # prices and windows go by the best order
     guide, found = beams.family.centre, []
     for _ in range(count):
-        found.append(to_the_end(beams.search(guide, width, slack=math.inf)))
+        found.append(to_the_end(beams.search(guide, width, pruning=False)))
         guide = beams.family.centre + STEP_SIZE * beams.family.step(run.rng)
     return np.array([outcome.order for outcome in sorted(found, key=lambda x: x.score)])

@@ -25,4 +25,10 @@ active = _choose(os.environ.get("PGOMEA_SIMD", ""))
 
 def kernel(source: str, lane: str) -> Any:
     """The module compiled from `_<source>.pyx` for lanes "u16", "u32", "i64" or "f64"."""
-    return import_module(f"pgomea.simd.builds.{source}_{active}_{lane}")
+    try:
+        return import_module(f"pgomea.simd.builds.{source}_{active}_{lane}")
+    except ModuleNotFoundError:
+        raise ImportError(
+            f"this build of pgomea has no kernels for {active}: compile it again without "
+            "PGOMEA_ISAS, or set PGOMEA_SIMD to an instruction set that it was built for"
+        ) from None

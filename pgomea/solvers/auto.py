@@ -36,12 +36,15 @@ FADING = 0.7  # what a component's past gains still count for after another of i
 
 
 class Auto(Method, kw_only=True):
-    """The searches that suit the shop, with the budget going to whichever gains.
+    """The method "auto", which is the default.
+
+    It first runs the search that suits the shop, usually beam search. Iterated greedy, pGOMEA and
+    others then take turns, and the one that has improved most of late gets most of the budget.
 
     Parameters
     ----------
     max_memory
-        Bytes for the whole process, to which beams and populations are cut.
+        The bytes that the whole process may use. Beams and populations are cut to fit.
     """
 
     max_memory: int = DEFAULT_MEMORY

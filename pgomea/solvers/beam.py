@@ -11,8 +11,6 @@ from pgomea.flowshop.run import ShopRun
 from pgomea.solvers.opening import open_run
 from pgomea.solvers.strategies import strategy_for
 
-TUNING_SHARE = 0.25
-
 
 class Beam(Method, kw_only=True):
     """The method "beam": beam search, which builds many orders at once, a job at a time.
@@ -39,8 +37,9 @@ class Beam(Method, kw_only=True):
         run.budget.stop("finished")
 
     def steps(self, run: ShopRun, crew: Crew | None = None) -> Iterator[None]:
-        open_run(strategy_for(run))
+        strategy = strategy_for(run)
+        open_run(strategy)
         beams = TunedBeams(run, self.max_memory, crew=crew)
         while not beams.over:
-            yield from beams.tune(TUNING_SHARE * beams.clock.left)
+            yield from beams.tune(strategy.tuning_share * beams.clock.left)
             yield from beams.search_wide(0.97 * beams.clock.left)

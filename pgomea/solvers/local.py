@@ -9,7 +9,6 @@ from pgomea.engine._greedy import Greedy
 from pgomea.engine.checks import Order
 from pgomea.engine.settings import Method
 from pgomea.flowshop.run import ShopRun
-from pgomea.heuristics import lr
 from pgomea.heuristics.improvement import swap_then_insert_once
 from pgomea.solvers.strategies import strategy_for
 
@@ -82,7 +81,7 @@ class Vns4(Method, kw_only=True):
 
     def steps(self, run: ShopRun) -> Iterator[None]:
         budget, solution = run.budget, run.solution
-        _start_with_lr(run, run.n // run.instance.n_machines)
+        strategy_for(run).construct_by_lr(run.n // run.instance.n_machines)
         budget.component = "vns4"
         solution.start(budget.order, budget.score)
         while True:
@@ -112,7 +111,7 @@ class Mrsils(Method, kw_only=True):
 
     def steps(self, run: ShopRun) -> Iterator[None]:
         budget, solution = run.budget, run.solution
-        _start_with_lr(run, 2)
+        strategy_for(run).construct_by_lr(2)
         budget.component = "mrsils"
         solution.start(budget.order, budget.score)
         pool: list[tuple[int, list[int]]] = []
@@ -126,14 +125,6 @@ class Mrsils(Method, kw_only=True):
                 pool = sorted([*pool, optimum])[: self.pool_size]
             _, start = pool[run.rng.integers(len(pool)) if len(pool) == self.pool_size else 0]
             solution.start(_shaken(np.array(start), 1, run.rng))
-
-
-def _start_with_lr(run: ShopRun, x: int) -> None:
-    if not run.problem.plain:
-        strategy_for(run).construct(x)
-        return
-    run.budget.component = "lr"
-    lr(run, max(x, 1))
 
 
 def _shaken(order: Order, insertions: int, rng: "np.random.Generator") -> list[int]:

@@ -12,9 +12,6 @@ from pgomea.heuristics.tours import promising_successors, tour_costs
 from pgomea.solvers.components import Component
 from pgomea.solvers.strategies import Stage
 
-# The shares of losing moves that annealing accepts: at the start of a stage, at the start of a
-# turn, and at the end of both. Setups make the landscape rugged, and need more heat.
-ACCEPTANCES, ACCEPTANCES_WITH_SETUPS = (0.05, 0.02, 0.004), (0.35, 0.06, 0.012)
 FIRST_POPULATION = 24
 LIKELY_STATES = 2**18  # up to which an exact search tends to end within a second
 
@@ -30,15 +27,11 @@ class AnnealingComponent(Component):
         families = None if tables.setups is None else tables.families
         return Annealer(self.run.new_solution(), families, 0.002 * self.strategy.delay_cost)
 
-    @property
-    def acceptances(self) -> tuple[float, float, float]:
-        return ACCEPTANCES if self.run.problem.tables.setups is None else ACCEPTANCES_WITH_SETUPS
-
     def stage(self, stage: Stage, allowance: float) -> Iterator[None]:
-        return self._cool(self.acceptances[0], allowance)
+        return self._cool(self.strategy.acceptances[0], allowance)
 
     def work(self, allowance: float) -> Iterator[None]:
-        return self._cool(self.acceptances[1], allowance)
+        return self._cool(self.strategy.acceptances[1], allowance)
 
     def _cool(self, hottest: float, allowance: float) -> Iterator[None]:
         budget, start, known_best = self.budget, self.clock.now, None
@@ -50,7 +43,8 @@ class AnnealingComponent(Component):
             if known_best is None or (budget.score < known_best and progress > 0.5):
                 self.annealer.restart(budget.order, budget.score)
             budget.component = self.name
-            self.annealer.run(evaluations, hottest * (self.acceptances[2] / hottest) ** progress)
+            coldest = self.strategy.acceptances[2]
+            self.annealer.run(evaluations, hottest * (coldest / hottest) ** progress)
             known_best = budget.score
 
         yield from self.repeat(step, allowance)

@@ -37,6 +37,7 @@ class Strategy(ABC):
     # The components of `auto`, with their weights in its turns while none gains.
     shares: Mapping[str, float] = {"ig": 0.8, "mixing": 0.15, "beam": 0.5, "exact": 0.15}
     first_pass_share: float  # of the budget, which the first beam may take
+    tuning_share = 0.25  # of the method `beam`, whose wide passes get the rest
     # Iterated greedy as a component of `auto`. The temperature is in units of `delay_cost`.
     removed: int
     longest_run = 1
@@ -46,6 +47,9 @@ class Strategy(ABC):
     # Factors of it, for a cycle of turns while nothing gains. None goes back to the best order.
     reheating: tuple[float | None, ...] = ()
     local_search: LocalSearch  # for pGOMEA as a component of `auto`
+    # The shares of losing moves that annealing accepts: at the start of a stage, at the start of a
+    # turn, and at the end of both.
+    acceptances = 0.05, 0.02, 0.004
 
     def __init__(self, run: ShopRun) -> None:
         self.run = run
@@ -64,6 +68,11 @@ class Strategy(ABC):
     def construct(self, effort: int) -> None:
         """Build a good order, from up to `effort` starts."""
 
+    def construct_by_lr(self, effort: int) -> None:
+        """The start of the solvers that were published with LR(effort)."""
+        self.run.budget.component = "lr"
+        lr(self.run, max(effort, 1))
+
     @abstractmethod
     def informed_gomea(self, max_seeds: int | None) -> Gomea: ...
 
@@ -74,7 +83,7 @@ class Flowtime(Strategy):
         Stage("beam", 0.13, 0.015, tuning=True),
         Stage("beam", 0.64, 0.005),
     )
-    first_pass_share = 0.9  # on thousands of jobs, one beam gains far more than local search does
+    first_pass_share = 0.96  # on thousands of jobs, one beam gains far more than local search does
     # There is no cheap way to rate far moves, and near swaps pay.
     removed, reach, swaps, temperature = 8, 15, True, 0.007
     local_search = LocalSearch(partial(swap, passes=1, reach=15), probability=0.1)
@@ -83,24 +92,30 @@ class Flowtime(Strategy):
         self.run.scores(np.argsort(self.run.instance.times.sum(axis=1), kind="stable"))
 
     def construct(self, effort: int) -> None:
-        self.run.budget.component = "lr"
-        lr(self.run, max(effort, 1))
+        self.construct_by_lr(effort)
 
     def informed_gomea(self, max_seeds: int | None) -> Gomea:
         return Gomea(seeding=Seeding(partial(lr, x=max_seeds)))
 
 
 class Makespan(Strategy):
-    stages = (
+    stages: tuple[Stage, ...] = (
         Stage("beam", 0.05, tuning=True),
-        Stage("beam", 0.15, 0.015, tuning=True),
-        Stage("beam", 0.2, 0.006),
-        Stage("beam", 0.36, 0.003),
+        Stage("beam", 0.2, 0.015, tuning=True),
+        Stage("beam", 0.45, 0.005, tuning=True),
+        Stage("beam", 0.12, 0.003),
     )
     shares: Mapping[str, float] = {"ig": 0.8, "mixing": 0.15, "beam": 0.5}  # the beam has proofs
     first_pass_share = 0.5
     removed, reach, swaps, temperature = 6, MAX_ITEMS, False, 0.05
     local_search = LocalSearch(neh_insertion)
+
+    def __init__(self, run: ShopRun) -> None:
+        super().__init__(run)
+        if run.n <= FEW_JOBS:  # the best order comes early, and a wide beam may prove it
+            self.stages = (self.stages[0], Stage("beam", 0.2), Stage("beam", 0.55))
+        else:
+            self.tuning_share = 0.85
 
     def sort(self) -> None:
         self.run.scores(palmer(self.run))
@@ -129,6 +144,8 @@ class Sums(Strategy):
     def __init__(self, run: ShopRun) -> None:
         super().__init__(run)
         self.tables = run.problem.tables
+        if self.tables.setups is not None:  # they make the landscape rugged
+            self.acceptances = 0.35, 0.06, 0.012
         if self.tables.has_batches:
             self.shares, self.longest_run = {"annealing": 0.3, **self.shares}, 4
             if run.criterion.summed and run.n <= MAX_ANNEALED_JOBS:
@@ -167,6 +184,9 @@ class Sums(Strategy):
                 insert_in_turn(run, run.budget.order)
             else:
                 neh(run)
+
+    def construct_by_lr(self, effort: int) -> None:
+        self.construct(effort)  # LR would ignore the features
 
     def informed_gomea(self, max_seeds: int | None) -> Gomea:
         def seeds(_: object) -> Orders:

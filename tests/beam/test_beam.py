@@ -11,7 +11,7 @@ import pgomea
 from pgomea import heuristics, solve
 from pgomea.beam.kinds import beams_for
 from pgomea.beam.memory import DEFAULT_MEMORY
-from pgomea.beam.passes import NO_PRUNING
+from pgomea.beam.passes import NO_PRUNING, to_the_end
 from pgomea.engine._budget import Budget
 from pgomea.heuristics.problem import as_run
 from pgomea.simd import dispatch
@@ -26,7 +26,8 @@ def kernel_for(instance, criterion, lane, width):
     given = beams.times.astype(f"uint{lane[1:]}"), beams.starts
     if criterion == "tft":
         return beams, module.FlowtimeBeam(*given, width, Budget())
-    return beams, module.MakespanBeam(*given, beams.family.prices, width, Budget())
+    jobs = beams.family.prices(beams.family.centre), beams.family.stand_ins(beams.family.centre)
+    return beams, module.MakespanBeam(*given, *jobs, width, Budget())
 
 
 def nodes(beam):
@@ -45,39 +46,82 @@ def grown(times, start, jobs):
     return np.array(front), times[list(jobs)].sum(axis=0, dtype=int), flowtime
 
 
-def naive_guide(beams, weights, node):
-    front, work, flowtime = grown(beams.times, beams.starts[0], node[0])
-    if beams.sides == 1:
-        return flowtime + weights[0] @ (front - work) + weights[1] @ work
-    back, back_work, _ = grown(beams.times[:, ::-1], beams.starts[1], node[1][::-1])
-    bound = (front - work + beams.times.sum(axis=0, dtype=int) + (back - back_work)[::-1]).max()
-    shares, offsets, price = np.split(weights, [len(front), 2 * len(front)])
-    bound -= price[0] * beams.family.prices[[*node[0], *node[1]]].sum()
-    return bound - shares @ (work / (front + offsets) + back_work / (back + offsets))
+def flowtime_children(beams, weights, node, prune_at):
+    guides = {}
+    for job in set(range(len(beams.times))) - {*node[0]}:
+        front, work, flowtime = grown(beams.times, beams.starts[0], (*node[0], job))
+        guides[(*node[0], job), ()] = flowtime + weights[0] @ (front - work) + weights[1] @ work
+    return [guides]
 
 
-@each_criterion
+def makespan_children(beams, weights, node, prune_at):
+    """The guides of the children at the side that grows, or at both if that is a close call."""
+    soft, sharpness, own_outlook, other_outlook, choosiness, slope, price = weights[:7]
+    a, c, u, w = np.split(weights[7:], 4)
+    family, tilts = beams.family, np.linspace(1, -1, len(a))
+    prices, stand_ins = family.prices(family.centre), family.stand_ins(family.centre)
+    free = sorted(set(range(len(prices))) - {*node[0], *node[1]})
+
+    def side_of(side, jobs):
+        times, (typical, long) = (x[:, :: 1 - 2 * side] for x in (beams.times, stand_ins))
+        front, work, _ = grown(times, beams.starts[side], jobs)
+        invited = grown(typical[None], front, [0])[0] - typical - front
+        risk = u @ invited + w[1:] @ (long[:-1] - np.diff(front)).clip(min=0)
+        return front - work, slope * tilts @ work + risk - price * prices[list(jobs)].sum()
+
+    def decay(x):
+        return (1 + x / 4) ** -4.0
+
+    placed = node[0], node[1][::-1]
+    idles, rests = zip(*map(side_of, (0, 1), placed), strict=True)
+    bounds = beams.times.sum(axis=0, dtype=int) + idles[0] + idles[1][::-1]
+    shares = c * decay(sharpness * (bounds.max() - bounds))
+    base = (1 + soft) * bounds.max() + soft / sharpness * np.log(shares.sum()) + a @ sum(idles)
+    guides, choices = [{}, {}], [1e-12, 1e-12]
+    for side, job in product((0, 1), free):
+        idle, rest = side_of(side, (*placed[side], job))
+        added, turned = idle - idles[side], slice(None, None, 1 - 2 * side)
+        bound = (bounds[turned] + added).max()
+        if bound < prune_at:
+            cost = bound - bounds.max() + (a + soft * shares[turned] / shares.sum()) @ added
+            child = (node[0], (job, *node[1])) if side else ((*node[0], job), node[1])
+            guides[side][child] = base + cost + rest + rests[1 - side]
+            choices[side] += decay(choosiness * cost)
+    outlooks = -np.log(sorted(choices)) @ [own_outlook, other_outlook] / choosiness
+    return [
+        {child: guide + outlooks for child, guide in guides[side].items()}
+        for side in (0, 1)
+        if choices[side] <= 1.01 * min(choices)
+    ]
+
+
+@pytest.mark.parametrize(("criterion", "pruning"), [("tft", 0), ("cmax", 0), ("cmax", 1)])
 @each_lane
-@pytest.mark.parametrize(("n", "m", "width"), [(9, 1, 3), (12, 5, 33), (34, 9, 4)])
-def test_each_level_keeps_the_children_with_the_best_guides(simd, criterion, lane, n, m, width):
-    beams, beam = kernel_for(naive.random_instance(n, m), criterion, lane, width)
+@pytest.mark.parametrize(("n", "m", "width"), [(9, 1, 3), (12, 5, 33), (34, 9, 4), (10, 21, 9)])
+def test_each_level_keeps_the_children_with_the_best_guides(
+    simd, criterion, pruning, lane, n, m, width
+):
+    instance = naive.random_instance(n, m)
+    beams, beam = kernel_for(instance, criterion, lane, width)
+    children = flowtime_children if criterion == "tft" else makespan_children
+    prune_at = NO_PRUNING
+    if pruning:
+        prune_at = pgomea.evaluate(instance, heuristics.neh(instance, "cmax"), "cmax") + 1
     for level in range(1, n + 1):
         parents = nodes(beam)
         weights = beams.family.weights(beams.family.centre, np.array([level]))
-        beam.advance(weights, width, NO_PRUNING)
-        kept, dropped = set(nodes(beam)), set()
-        for front, back in parents:
-            free = set(range(n)) - {*front, *back}
-            sides = [{((*front, j), back) for j in free}, {(front, (j, *back)) for j in free}]
-            if criterion == "tft":
-                dropped |= sides[0] - kept
-            elif len(grew := [side for side in sides if side & kept]) == 1:
-                dropped |= grew[0] - kept
+        beam.advance(weights, width, prune_at)
+        kept, guides, dropped = set(nodes(beam)), {}, set()
+        for parent in parents:
+            sides = children(beams, weights[0], parent, prune_at)
+            for side in sides:
+                guides |= side
+            dropped |= sides[0].keys() - kept if len(sides) == 1 else set()
+        assert kept <= guides.keys()
         assert beam.frontier.size == width or not dropped
-        worst_kept = max(naive_guide(beams, weights[0], node) for node in kept)
         # The kernel weighs idle times in 16-bit fractions.
-        tolerance = 0.1 * m * (n - level + 1)
-        assert all(naive_guide(beams, weights[0], x) > worst_kept - tolerance for x in dropped)
+        tolerance = 0.1 * m * (n - level + 1) if criterion == "tft" else 0.15 * m + 1
+        assert all(guides[x] > max(map(guides.get, kept)) - tolerance for x in dropped)
 
 
 @each_criterion
@@ -160,3 +204,32 @@ def test_a_stop_at_any_point_leaves_a_whole_order(criterion, method):
         result = solve(instance, criterion, method=method, max_evaluations=evaluations, seed=1)
         naive.assert_consistent(result)
         assert result.evaluations == evaluations
+
+
+def test_a_beam_with_a_window_proves_nothing(monkeypatch):
+    monkeypatch.setattr("pgomea.beam.plain.ALL_JOBS_TRIED", 0)
+    monkeypatch.setattr("pgomea.beam.plain.window_for", lambda n: 2)
+    run = as_run(pgomea.generate(9, 6, seed=1), "cmax")
+    run.scores(np.arange(9))
+    beams = beams_for(run, DEFAULT_MEMORY)
+    outcome = to_the_end(beams.search(beams.family.centre, 10**4, pruning=True))
+    assert not outcome.exhaustive
+
+
+@pytest.mark.parametrize(
+    ("criterion", "features", "gain"),
+    [("tft", {}, 0.01), ("cmax", {}, 0.003), ("tardiness", {"due": 0.3}, 0.5)],
+)
+def test_one_narrow_pass_gains_on_thousands_of_jobs(criterion, features, gain):
+    instance = pgomea.generate(10_000 if features else 1200, 20, seed=77, **features)
+    if features:
+        simple = np.argsort(instance.due)
+    else:
+        simple = (
+            heuristics.lr(instance, 1)[0]
+            if criterion == "tft"
+            else heuristics.neh(instance, "cmax")
+        )
+    [order] = heuristics.beam(instance, criterion, count=1, width=32)
+    ours, theirs = pgomea.evaluate(instance, [order, simple], criterion)
+    assert ours < (1 - gain) * theirs

@@ -56,7 +56,7 @@ def test_each_level_keeps_the_child_with_the_best_guide(simd, flow, setups, nois
     beams = beams_for(run, DEFAULT_MEMORY)
     guide = beams.family.centre
     beam, jobs = beams.kernels(guide)(1, Budget()), []
-    prices = beams.family.job_prices(guide)[0]
+    prices = beams.family.job_prices(guide)
     for row in beams.family.weights(guide, np.arange(1, 7)):
         guides = {x: naive_guide(beams, prices, row, [*jobs, x]) for x in range(6) if x not in jobs}
         beam.advance(row[None], 1, NO_PRUNING)

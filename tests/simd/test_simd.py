@@ -26,3 +26,9 @@ def test_a_missing_instruction_set_is_an_error(monkeypatch):
     monkeypatch.setattr(dispatch, "SUPPORTED", ("baseline",))
     with pytest.raises(ImportError, match="this processor lacks it; choose from baseline"):
         dispatch._choose("avx512")
+
+
+def test_a_build_without_the_instruction_set_says_so(monkeypatch):
+    monkeypatch.setattr(dispatch, "active", "neon128")
+    with pytest.raises(ImportError, match="no kernels for neon128: compile it again"):
+        dispatch.kernel("beam", "u16")
