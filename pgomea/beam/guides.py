@@ -135,10 +135,9 @@ class MakespanGuides(Family):
     def prices(self, guide: Guide) -> NDArray[np.float64]:
         """Each guide has a jitter of its own, so that its beam ends at other orders."""
         own, seed = self._named(guide), np.rint(1000 * abs(guide)).astype(np.uint32)
-        prices = self.JITTER * np.random.default_rng(seed).standard_normal(self.n)
-        for name, trait in self.traits.items():
-            prices += own[name] * trait
-        return self.deviation * prices
+        jitter = self.JITTER * np.random.default_rng(seed).standard_normal(self.n)
+        prices = sum(own[name] * trait for name, trait in self.traits.items())
+        return np.asarray(self.deviation * (prices + jitter))
 
     def stand_ins(self, guide: Guide) -> NDArray[np.int64]:
         """The times of the typical job and of the long one."""
@@ -153,10 +152,10 @@ class MakespanGuides(Family):
         young, ahead = 2 * left / self.n - 1, left / (left + math.exp(own["ending"]))
 
         def trending(name: str) -> NDArray[np.float64]:
-            return own[name] + own[f"{name}_trend"] * young
+            return np.asarray(own[name] + own[f"{name}_trend"] * young)
 
         def tilted(name: str) -> NDArray[np.float64]:
-            return (1 + own[f"{name}_tilt"] * self.early).clip(min=0)
+            return np.maximum(1 + own[f"{name}_tilt"] * self.early, 0)
 
         level = ahead * np.exp(trending("level"))
         per_machine = level / self.m

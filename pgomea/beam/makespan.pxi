@@ -157,7 +157,7 @@ cdef class MakespanBeam(PlainBeam):
         cdef reals bound, base, share, total, work
         for part in range(BATCH // REAL_WIDTH):
             lane = part * REAL_WIDTH
-            bound, total = to_reals(self.bounds + lane), splat_real(0)
+            bound, total = to_reals(self.bounds + lane), splat_real(1e-30)
             base = _scaled(sub_reals(bound, splat_real(self.loads[0])), 1 + factors.soft)
             for k in range(m):
                 for side in range(2):

@@ -28,7 +28,10 @@ def criterion_of(options: argparse.Namespace) -> str:
 def check_due_dates(criterion: str, instance: Instance, console: Console) -> None:
     if as_criterion(criterion).needs_due and instance.due is None:
         console.show_warnings()  # one of them may say why the due dates were left out
-        raise ValueError(f"--criterion {criterion} needs due dates, and {instance.name} has none")
+        raise ValueError(
+            f"--criterion {criterion} needs due dates, and none were read from {instance.name}; "
+            "due dates that are calendar dates need --start"
+        )
 
 
 def add_outputs(parser: argparse.ArgumentParser) -> None:

@@ -31,7 +31,8 @@ def beam(
     run = as_shop_run(problem, criterion, seed)
     beams = beams_for(run, DEFAULT_MEMORY)
     if run.budget.order is None:
-        run.scores(rule_orders(run.problem.tables))  # prices and windows go by the best order
+        # Prices and their windows go by the best order. The plain beams need only some order.
+        run.scores(np.arange(run.n) if run.problem.plain else rule_orders(run.problem.tables))
     guide, found = beams.family.centre, []
     for _ in range(count):
         found.append(to_the_end(beams.search(guide, width, pruning=False)))

@@ -31,6 +31,7 @@ COMPONENTS = (
 )
 TURN = 0.02  # of the budget
 PROOF_SHARE = 0.75
+SHARED_STRETCH = 1.12  # of the stages that workers share, since no beam comes after them
 MAX_POLISHED_JOBS = 1000  # beyond this, one descent could take the time of the next stage
 FADING = 0.7  # what a component's past gains still count for after another of its turns
 
@@ -64,7 +65,7 @@ class Auto(Method, kw_only=True):
             return self
         open_run(strategy)
         with closing(make_crew()) as beam.crew:
-            for _ in _stages(strategy.stages, components, clock.left, polishing=TURN / 2):
+            for _ in _stages(strategy.stages, components, SHARED_STRETCH * clock.left, TURN / 2):
                 pass
         return _Polishing(max_memory=self.max_memory)
 
@@ -113,7 +114,7 @@ def _stages(
 ) -> Iterator[None]:
     """After each stage, local search shows how far its component is from a good order."""
     local = next(iter(components.values()))
-    behind = set()
+    behind, unspent = set(), dict.fromkeys(components.values(), 0.0)
     for stage in stages:
         own = components.get(stage.component)
         if own is None or own in behind or not own.usable:
@@ -121,7 +122,9 @@ def _stages(
         if stage.max_gap < math.inf and own.gap > stage.max_gap:
             behind.add(own)
             continue
-        yield from own.stage(stage, stage.share * horizon)
+        start, allowance = own.clock.now, stage.share * horizon + unspent[own]
+        yield from own.stage(stage, allowance)
+        unspent[own] = max(start + allowance - own.clock.now, 0)
         if local.run.n <= MAX_POLISHED_JOBS:
             yield from local.work(polishing * horizon)
 
