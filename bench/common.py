@@ -2,18 +2,20 @@
 
 import csv
 import os
-import platform
+import re
 import subprocess
 import time
 from collections.abc import Callable, Iterable, Sequence
+from concurrent.futures import Executor, ProcessPoolExecutor
 from functools import cache
 from pathlib import Path
+from statistics import mean
 from typing import Any
 
 import pgomea
-from pgomea.simd import dispatch
 
 HERE = Path(__file__).parent
+NUMBER = re.compile(r"(-?[\d.,]+x?)?( \(.*\))?")
 CLASSES = [
     f"{n}x{m}"
     for n, machines in [(20, (5, 10, 20)), (50, (5, 10, 20)), (100, (5, 10, 20)), (200, (10, 20))]
@@ -52,7 +54,10 @@ def compiled(program: str) -> Path:
     binary.parent.mkdir(exist_ok=True)
     compiler = os.environ.get("CXX", "g++")
     flags = ["-std=c++17", "-O3", "-march=native"]
-    subprocess.run([compiler, *flags, "-o", binary, HERE / f"{program}.cpp"], check=True)
+    # Another process may be running it, so the new one takes its place in one step.
+    own = binary.with_suffix(f".{os.getpid()}")
+    subprocess.run([compiler, *flags, "-o", own, HERE / f"{program}.cpp"], check=True)
+    own.replace(binary)
     return binary
 
 
@@ -74,11 +79,50 @@ def seconds(work: Callable[[], object], repeats: int = 5) -> float:
     return min(laps)
 
 
+def pool() -> Executor:
+    """For tables of quality, whose runs go two at a time. Tables of speed run alone."""
+    return ProcessPoolExecutor(min(os.cpu_count() or 1, 2))
+
+
+def solve_timed(
+    shop: pgomea.Instance, criterion: str, method: Any = "auto", seed: int = 1, most: float = 30
+) -> pgomea.Result:
+    limit = min(0.003 * shop.times.size, most)
+    return pgomea.solve(shop, criterion, method=method, time_limit=limit, seed=seed)
+
+
+class Without(pgomea.Auto):
+    """The default solver, less the components that a subclass leaves out."""
+
+    def __init_subclass__(cls, names: Sequence[str]) -> None:
+        super().__init_subclass__()
+        cls.components = tuple(x for x in pgomea.Auto.components if x.name not in names)
+
+
+class NoBeam(Without, names=["beam", "tours"]): ...
+
+
+class NoAnnealing(Without, names=["annealing"]): ...
+
+
+class NoIg(Without, names=["ig"]): ...
+
+
+class NoMixing(Without, names=["mixing"]): ...
+
+
+def gaps_to_the_best(values: Iterable[Sequence[float]]) -> list[float]:
+    """Each method's mean percent above the best of all, from a row of values per instance."""
+    gaps = [[deviation(value, min(row)) for value in row] for row in values]
+    return list(map(mean, zip(*gaps, strict=True)))
+
+
 def print_table(title: str, header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
-    """Print Markdown, a row at a time."""
-    print(f"\n{title} ({platform.machine()}, {dispatch.active})\n")
-    for row in (header, ["---"] * len(header)):
-        print("| " + " | ".join(row) + " |")
-    for cells in rows:
-        shown = (f"{cell:.2f}" if isinstance(cell, float) else str(cell) for cell in cells)
+    """Print Markdown, a row at a time. The first row tells which columns hold numbers."""
+    print(f"{title}:\n\n| " + " | ".join(header) + " |")
+    for index, cells in enumerate(rows):
+        shown = [f"{cell:z.2f}" if isinstance(cell, float) else str(cell) for cell in cells]
+        if index == 0:
+            print("|" + "".join(" ---: |" if NUMBER.fullmatch(x) else " --- |" for x in shown))
         print("| " + " | ".join(shown) + " |", flush=True)
+    print()

@@ -50,7 +50,7 @@ def annealer() -> None:
                 for instance in INSTANCES
             ]
             for instance, row in zip(INSTANCES, gaps, strict=True):
-                yield [budget, instance, *row, mean(row)]
+                yield [f"{budget:,}", INSTANCES.index(instance) + 1, *row, mean(row)]
 
     header = ["Evaluations", "Instance", *problems(0), "mean"]
     print_table("Percent above the annealer that is told the move, medians of 5", header, rows())
@@ -66,7 +66,9 @@ def optima(folder: str) -> None:
             ]
             yield [name, optimum, values.count(optimum), round(max(values))]
 
-    print_table("20 runs of 200,000 evaluations", ["", "Optimum", "Reached", "Worst"], rows())
+    print_table(
+        "20 runs of 200,000 evaluations", ["Instance", "Optimum", "Reached", "Worst"], rows()
+    )
 
 
 def transfers() -> None:
@@ -79,7 +81,7 @@ def transfers() -> None:
                 values = (median_value(x, 40, 100_000, method=method) for x in objectives)
                 yield [transfer, model, *map(deviation, values, auto)]
 
-    title = "Gomea on 40 items, percent above auto at 100,000 evaluations, medians of 5"
+    title = "`Gomea` on 40 items, in percent above `auto` at 100,000 evaluations, medians of 5"
     print_table(title, ["Transfer", "Model", *KINDS], rows())
 
 
@@ -93,10 +95,10 @@ def mixing() -> None:
             )
             for objective in objectives
         ]
-        return [n, budget, *gaps]
+        return [n, f"{budget:,}", *gaps]
 
     cases = [(40, 10**4), (40, 10**5), (80, 10**5), (80, 10**6), (80, 10**7)]
-    title = "auto, percent above itself without mixing, medians of 5"
+    title = "`auto`, in percent above itself without mixing, medians of 5"
     print_table(title, ["Items", "Evaluations", *KINDS[:5]], (row(*case) for case in cases))
 
 
@@ -108,11 +110,13 @@ def large() -> None:
         return abs(np.diff(cities[orders], append=cities[orders[:, :1]])).sum(axis=1)
 
     result = minimize(length, 2000, vectorized=True, max_evaluations=1_000_000, seed=SEEDS[0])
-    marks = [1, 1000, 10_000, 100_000, *range(200_000, 1_000_001, 200_000)]
+    marks = [1, 10_000, 100_000, 200_000, 500_000, 1_000_000]
     values = [min(x.value for x in result.history if x.evaluations <= mark) for mark in marks]
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1000
     title = f"A tour of 2,000 cities, with a peak of {peak:.0f} MB"
-    print_table(title, ["Evaluations", *map(str, marks)], [["Length", *values]])
+    print_table(
+        title, ["Evaluations", *(f"{x:,}" for x in marks)], [["Length", *map(round, values)]]
+    )
 
 
 def executor() -> None:

@@ -39,9 +39,12 @@ def ratio(instance: pgomea.Instance, kind: str) -> float:
 if __name__ == "__main__":
     medium, large = taillard_class("100x20")[0], taillard_class("500x20")[0]
     print_table(
-        "All neighbours of one order, ratio",
-        ["Size", *KINDS],
-        ([f"{x.n_jobs}x20", *(ratio(x, kind) for kind in KINDS)] for x in (medium, large)),
+        "All neighbours of one order, against scalar code",
+        ["Size", *(kind.replace("-", " ").capitalize() for kind in KINDS)],
+        (
+            [f"{x.n_jobs}x20", *(f"{ratio(x, kind):.1f}x" for kind in KINDS)]
+            for x in (medium, large)
+        ),
     )
     print_table(
         "Construction",

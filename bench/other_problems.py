@@ -11,7 +11,7 @@ from statistics import median
 from typing import Any
 
 import numpy as np
-from common import print_table
+from common import pool, print_table
 from file_problems import Objective, qap, read_problem, tsp
 from pymoo.algorithms.soo.nonconvex.ga import GA
 from pymoo.core.problem import Problem
@@ -41,7 +41,7 @@ def tardiness(times: np.ndarray, due: np.ndarray) -> tuple[Objective, int]:
     return total, len(times)
 
 
-def problems(paths: list[Path]) -> dict[str, tuple[Objective, int]]:
+def problems() -> dict[str, tuple[Objective, int]]:
     rng = np.random.default_rng(1)
     found = {
         "TSP, 50": tsp(1000 * rng.random((50, 2))),
@@ -49,7 +49,7 @@ def problems(paths: list[Path]) -> dict[str, tuple[Objective, int]]:
         "Linear ordering, 50": linear_ordering(rng.integers(0, 100, (50, 50))),
         "Tardiness, 50x10": tardiness(rng.integers(1, 100, (50, 10)), rng.integers(500, 3000, 50)),
     }
-    for path in paths:
+    for path in map(Path, sys.argv[1:]):
         found[path.stem] = read_problem(path)
     return found
 
@@ -65,7 +65,9 @@ def genetic(objective: Objective, n: int, seed: int) -> Any:
     return minimize(problem, algorithm, ("n_eval", EVALUATIONS), seed=seed)
 
 
-def compare(name: str, objective: Objective, n: int) -> list[object]:
+def compare(name: str) -> list[object]:
+    objective, n = problems()[name]
+
     def ours(method: str) -> int:
         keywords = {"vectorized": True, "method": method, "max_evaluations": EVALUATIONS}
         return round(median(pgomea.minimize(objective, n, seed=s, **keywords).value for s in SEEDS))
@@ -75,8 +77,9 @@ def compare(name: str, objective: Objective, n: int) -> list[object]:
 
 
 if __name__ == "__main__":
-    print_table(
-        "Median of 3 runs; lower is better",
-        ["Problem", "pymoo", "auto", "gomea"],
-        (compare(name, *x) for name, x in problems(list(map(Path, sys.argv[1:]))).items()),
-    )
+    with pool() as executor:
+        print_table(
+            "The median of three runs of 200,000 evaluations, where lower is better",
+            ["Problem", "pymoo", "`auto`", "`gomea`"],
+            executor.map(compare, problems()),
+        )

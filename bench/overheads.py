@@ -80,12 +80,12 @@ def study_costs(folder: Path) -> list[list[object]]:
         study = experiments.Study("ta001", "palmer", experiments.Budget(evaluations=1), seeds=count)
         experiments.run(study, folder / f"{count}.sqlite", processes=2)
 
-    run(5000)
+    run(2000)
     before = resident_megabytes()
-    took = seconds(lambda: run(100_000), 1)
+    took = seconds(lambda: run(20_000), 1)
     return [
-        ["A study's empty run, per process", 2 * took / 100, "ms"],
-        ["Memory gained over 100,000 of those", resident_megabytes() - before, "MB"],
+        ["A study's empty run, per process", 2 * took / 20, "ms"],
+        ["Memory gained over 20,000 of those", resident_megabytes() - before, "MB"],
     ]
 
 
@@ -98,5 +98,7 @@ if __name__ == "__main__":
             lambda: study_costs(Path(name)),
         )
         print_table(
-            "Overheads", ["What", "Cost", "Unit"], (row for part in parts for row in part())
+            "What the package costs by itself",
+            ["What", "Cost", "Unit"],
+            (row for part in parts for row in part()),
         )

@@ -1,60 +1,91 @@
-"""Solution quality at 3 ms per operation, one thread and one run per instance.
+"""Solution quality on the plain flowshop, on one thread at 3 ms per operation and at most 30 s.
 
-python bench/quality.py classes [--processes N] [--seed N]
-python bench/quality.py families [--processes N] [FILE ...]
+python bench/quality.py classes [--seed N]
+python bench/quality.py peers
+python bench/quality.py vrf FOLDER
+python bench/quality.py families
 
-The families are generated, or else each FILE or folder of files is one.
+FOLDER has vrf_best.csv, with the columns name and cmax, and the instances in vrf/.
 """
 
 import argparse
-from concurrent.futures import Executor, ProcessPoolExecutor
+import csv
+from concurrent.futures import Executor
 from itertools import product
 from pathlib import Path
 from statistics import mean
 from typing import Any
 
-from common import CLASSES, deviation, keep_records, print_table, taillard_class
+from common import (
+    CLASSES,
+    NoBeam,
+    NoIg,
+    NoMixing,
+    deviation,
+    gaps_to_the_best,
+    keep_records,
+    pool,
+    print_table,
+    solve_timed,
+    taillard_class,
+)
 
 import pgomea
-from pgomea.solvers.components import BeamComponent, GreedyComponent, MixingComponent
+
+CRITERIA = {"tft": "Flowtime", "cmax": "Makespan"}
+MAKESPAN_SEEDS = 3  # its runs differ more from each other than flowtime's do
+PEERS_INSTANCES = ["ta051", "ta081", "ta101"]
 
 
-class NoBeam(pgomea.Auto):
-    components = GreedyComponent, MixingComponent
+def gap(result: pgomea.Result) -> float:
+    return deviation(result.value, pgomea.best_known(result.instance, result.criterion))
 
 
-class NoIg(pgomea.Auto):
-    components = MixingComponent, BeamComponent
-
-
-class NoMixing(pgomea.Auto):
-    components = GreedyComponent, BeamComponent
-
-
-def run(instance: pgomea.Instance, criterion: str, method: Any, seed: int = 1) -> pgomea.Result:
-    seconds = min(0.003 * instance.times.size, 30)
-    return pgomea.solve(instance, criterion, method=method, time_limit=seconds, seed=seed)
-
-
-def classes(pool: Executor, seed: int) -> None:
-    places = product(CLASSES, ("tft", "cmax"))
+def classes(runs: Executor, seed: int) -> None:
+    seeds = {"tft": [seed], "cmax": range(seed, seed + MAKESPAN_SEEDS)}
     started = {
-        (size, goal): [pool.submit(run, x, goal, "auto", seed) for x in taillard_class(size)]
-        for size, goal in places
+        (size, goal): [
+            runs.submit(solve_timed, shop, goal, seed=own)
+            for shop, own in product(taillard_class(size), seeds[goal])
+        ]
+        for size, goal in product(CLASSES, CRITERIA)
     }
 
     def figures(size: str, goal: str) -> list[object]:
         results = [future.result() for future in started[size, goal]]
-        gaps = [deviation(x.value, pgomea.best_known(x.instance, goal)) for x in results]
-        better = [(x.instance.name, x) for x, gap in zip(results, gaps, strict=True) if gap < 0]
+        better = [(x.instance.name, x) for x in results if gap(x) < 0]
         keep_records("records.csv", better, f"python bench/quality.py classes --seed {seed}")
         proved = sum(x.stop_reason == "optimal" for x in results)
-        return [f"{mean(gaps):z.3f}", sum(gap < 0 for gap in gaps) if goal == "tft" else proved]
+        return [f"{mean(map(gap, results)):z.3f}", len(better) if goal == "tft" else proved]
 
     print_table(
         "Mean percent above the best published values",
-        ["Class", "Flowtime", "Below them", "Makespan", "Proved optimal"],
+        ["Class", "Flowtime", "Of 10 runs, below them", "Makespan", "Of 30 runs, proved optimal"],
         ([size, *figures(size, "tft"), *figures(size, "cmax")] for size in CLASSES),
+    )
+
+
+def peers(runs: Executor) -> None:
+    shops = list(map(pgomea.taillard, PEERS_INSTANCES))
+    started = {goal: [runs.submit(solve_timed, x, goal) for x in shops] for goal in CRITERIA}
+    print_table(
+        "Percent above the best published values, in one run each",
+        ["Criterion", "Solver", *PEERS_INSTANCES],
+        ([CRITERIA[x], "pgomea", *(gap(run.result()) for run in started[x])] for x in CRITERIA),
+    )
+
+
+def vrf(runs: Executor, folder: Path) -> None:
+    with open(folder / "vrf_best.csv", newline="") as file:
+        best = {row["name"]: int(row["cmax"]) for row in csv.DictReader(file)}
+    shops = {x.stem.removesuffix("_Gap"): pgomea.read(x) for x in folder.glob("vrf/*.txt")}
+    names = sorted(shops, key=lambda name: shops[name].times.shape)
+    started = {name: runs.submit(solve_timed, shops[name], "cmax") for name in names}
+    values = ((name, future.result().value) for name, future in started.items())
+    print_table(
+        "Makespans, in one run each",
+        ["Instance", "Best published", "pgomea", "Percent above"],
+        ([name, best[name], value, deviation(value, best[name])] for name, value in values),
     )
 
 
@@ -69,41 +100,38 @@ def generated_families() -> dict[str, list[pgomea.Instance]]:
     return made
 
 
-def family_in(path: Path) -> list[pgomea.Instance]:
-    return [x for file in sorted(path.glob("*.txt")) or [path] for x in pgomea.read_all(file)]
-
-
-def families(pool: Executor, paths: list[Path]) -> None:
-    methods: dict[str, Any] = {name: name for name in ("auto", "beam", "ig", "informed-gomea")}
-    if not paths:
-        methods |= {"auto, no beam": NoBeam(), "no IG": NoIg(), "no mixing": NoMixing()}
-    chosen = {path.stem: family_in(path) for path in paths} or generated_families()
+def families(runs: Executor) -> None:
+    methods: dict[str, Any] = {f"`{x}`": x for x in ("auto", "beam", "ig", "informed-gomea")}
+    methods |= {"No beam": NoBeam(), "No IG": NoIg(), "No mixing": NoMixing()}
     started = {
-        (goal, name): [[pool.submit(run, x, goal, how) for how in methods.values()] for x in shops]
-        for goal, (name, shops) in product(("tft", "cmax"), chosen.items())
+        (CRITERIA[goal], name): [
+            [runs.submit(solve_timed, shop, goal, how) for how in methods.values()]
+            for shop in shops
+        ]
+        for goal, (name, shops) in product(CRITERIA, generated_families().items())
     }
 
-    def figures(runs: list[list[Any]]) -> list[str]:
-        values = [[future.result().value for future in row] for row in runs]
-        gaps = [[deviation(value, min(row)) for value in row] for row in values]
-        return [f"{mean(column):.3f}" for column in zip(*gaps, strict=True)]
+    def figures(futures: list[list[Any]]) -> list[str]:
+        gaps = gaps_to_the_best([future.result().value for future in row] for row in futures)
+        return [f"{x:.3f}" for x in gaps]
 
     print_table(
         "Mean percent above the best of these methods",
         ["Criterion", "Family", *methods],
-        ([*key, *figures(runs)] for key, runs in started.items()),
+        ([*key, *figures(futures)] for key, futures in started.items()),
     )
 
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(usage=__doc__)
-    parser.add_argument("table", choices=["classes", "families"])
-    parser.add_argument("files", nargs="*", type=Path)
-    parser.add_argument("--processes", type=int, default=1)
+    parser.add_argument("table", choices=["classes", "peers", "vrf", "families"])
+    parser.add_argument("folder", nargs="?", type=Path)
     parser.add_argument("--seed", type=int, default=1)
     options = parser.parse_intermixed_args()
-    with ProcessPoolExecutor(options.processes) as executor:
+    with pool() as executor:
         if options.table == "classes":
             classes(executor, options.seed)
+        elif options.table == "vrf":
+            vrf(executor, options.folder or parser.error("this table needs a FOLDER"))
         else:
-            families(executor, options.files)
+            {"peers": peers, "families": families}[options.table](executor)

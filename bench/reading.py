@@ -113,11 +113,21 @@ def refusing(name: str, path: Path) -> list[str]:
 def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "instance")
-        header = ["layout", *(f"{n_jobs}x{N_MACHINES}" for n_jobs in SIZES)]
-        print_table("Seconds to read", header, (reading(name, path) for name in WRITERS))
-        header = ["format", *(f"{count} operations" for count in OPERATIONS)]
-        print_table("Seconds to join", header, (operations(x, path) for x in ("csv", "xlsx")))
-        print_table("Seconds to refuse", ["file", "time"], (refusing(n, path) for n in REFUSED))
+        header = ["Layout", *(f"{n_jobs}x{N_MACHINES}" for n_jobs in SIZES)]
+        print_table(
+            "Seconds of processor time to read a shop",
+            header,
+            (reading(name, path) for name in WRITERS),
+        )
+        header = ["Format", *(f"{count:,} operations" for count in OPERATIONS)]
+        print_table(
+            "The same for a shuffled row per operation, joined to dated orders",
+            header,
+            (operations(x, path) for x in ("csv", "xlsx")),
+        )
+        print_table(
+            "The same to refuse a file", ["File", "Seconds"], (refusing(n, path) for n in REFUSED)
+        )
 
 
 if __name__ == "__main__":

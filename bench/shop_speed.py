@@ -42,7 +42,7 @@ def ratios(shop: pgomea.Instance, criterion: str) -> list[object]:
     evaluator.scores(np.random.default_rng(1).random((32, shop.n_jobs)).argsort())
     evaluation = 32 * 32 * ratio("evaluate", shop, criterion, lambda: evaluator.repeat_batch(32))
     if problem.tables.hybrid:
-        return [evaluation, ""]
+        return [f"{evaluation:.1f}x", ""]
     solution, starts = evaluator.solution(Budget(), 0), cycle([order[::-1], order])
 
     def insertions() -> object:
@@ -54,12 +54,12 @@ def ratios(shop: pgomea.Instance, criterion: str) -> list[object]:
     insertions()
     best = min(np.min(insertions()), pgomea.evaluate(shop, order, criterion))
     assert scalar("insert", shop, criterion, 0.001)[0] == best
-    return [evaluation, ratio("insert", shop, criterion, insertions)]
+    return [f"{x:.1f}x" for x in (evaluation, ratio("insert", shop, criterion, insertions))]
 
 
 if __name__ == "__main__":
     print_table(
-        "Times as fast as scalar code, on 100 jobs",
+        "Against scalar code, on 100 jobs",
         ["Shop", "Criterion", "Stages", "Batch of orders", "All insertions"],
         (
             [name, criterion, m, *ratios(pgomea.generate(100, m, seed=1, **features), criterion)]

@@ -12,11 +12,24 @@ import argparse
 import csv
 from collections import defaultdict
 from collections.abc import Iterator
+from concurrent.futures import Executor
+from functools import partial
 from pathlib import Path
 from statistics import mean
 from typing import Any
 
-from common import deviation, keep_records, print_table
+from common import (
+    NoAnnealing,
+    NoBeam,
+    NoIg,
+    NoMixing,
+    deviation,
+    gaps_to_the_best,
+    keep_records,
+    pool,
+    print_table,
+    solve_timed,
+)
 from scalar_shops import scalar
 
 import pgomea
@@ -25,6 +38,17 @@ from pgomea.flowshop.instance import with_features
 
 Problem = tuple[pgomea.Instance, str]
 SEED = 2000  # the solver was tuned on other seeds
+MOST_SECONDS = 10
+TITLES = {
+    "tardiness": "Tardiness, 50 to 350 jobs",
+    "weighted": "Weighted tardiness and flowtime",
+    "setups-20": "Setups, 20 jobs",
+    "setups": "Setups, 50 and 100 jobs",
+    "blocking": "Blocking, ta031, ta041, ... ta111",
+    "no-wait-cmax": "No-wait makespan, ta031, ta041, ... ta111",
+    "no-wait-tft": "No-wait flowtime, ta001 to ta030",
+    "hybrid": "Parallel machines, 50 to 200 jobs",
+}
 MIXED = [
     (40, 5, "weighted-tardiness", {"setups": 60, "families": 6, "due": 0.3}),
     (60, 8, "weighted-tardiness", {"setups": 99, "families": 8, "due": 0.4, "release": 0.3}),
@@ -52,11 +76,10 @@ def overtaking() -> list[Problem]:
 
 
 def seconds_for(shop: pgomea.Instance) -> float:
-    return min(0.003 * shop.times.size, 10)
+    return min(0.003 * shop.times.size, MOST_SECONDS)
 
 
-def run(shop: pgomea.Instance, criterion: str, method: Any = "auto", seed: int = 1) -> Any:
-    return pgomea.solve(shop, criterion, method=method, time_limit=seconds_for(shop), seed=seed)
+run = partial(solve_timed, most=MOST_SECONDS)
 
 
 def published_sets(folder: Path) -> dict[str, list[tuple[str, pgomea.Instance, str, int]]]:
@@ -78,57 +101,56 @@ def published_sets(folder: Path) -> dict[str, list[tuple[str, pgomea.Instance, s
     return sets
 
 
-def published(folder: Path, wanted: list[str], seed: int) -> Iterator[list[object]]:
-    for group, cases in published_sets(folder).items():
-        if wanted and group not in wanted:
-            continue
-        gaps, zeros = [], []
-        for name, shop, criterion, best in cases:
-            result = run(shop, criterion, seed=seed)
+def published(runs: Executor, folder: Path, wanted: list[str], seed: int) -> Iterator[list[object]]:
+    sets = {x: cases for x, cases in published_sets(folder).items() if x in wanted or not wanted}
+    started = {
+        group: [runs.submit(run, shop, criterion, seed=seed) for _, shop, criterion, _ in cases]
+        for group, cases in sets.items()
+    }
+    for group, futures in started.items():
+        gaps, met = [], 0
+        for (name, _, _, best), future in zip(sets[group], futures, strict=True):
+            result = future.result()
             if result.value < best:
                 command = f"python bench/shops.py published FOLDER {group} --seed {seed}"
                 keep_records("shop_records.csv", [(name, result)], command)
-            if best:
-                gaps.append(deviation(result.value, best))
-            else:
-                zeros.append(result.value)
-        yield [group, len(gaps), mean(gaps), min(gaps), max(gaps), ", ".join(map(str, zeros))]
+            met += result.value <= best
+            gaps += [deviation(result.value, best)] if best else []
+        yield [TITLES.get(group, group), len(futures), met, mean(gaps), min(gaps), max(gaps)]
 
 
-def against_annealing() -> Iterator[list[object]]:
+def annealed(shop: pgomea.Instance, criterion: str, factor: int, first_come: bool) -> float:
+    return scalar("anneal", shop, criterion, factor * seconds_for(shop), first_come=first_come)[-1]
+
+
+def against_annealing(runs: Executor) -> Iterator[list[object]]:
     for name, problems, rivals in [
-        ("Families, setups, releases, weights", generated(MIXED), [(1, False)]),
-        ("Parallel machines, skips, setups", overtaking(), [(1, False), (10, False), (10, True)]),
+        ("Six with releases and weights", generated(MIXED), [(1, False)]),
+        ("Eight with parallel machines", overtaking(), [(1, False), (10, False), (10, True)]),
     ]:
-        ours = [run(*problem).value for problem in problems]
+        shops, criteria = zip(*problems, strict=True)
+        ours = [result.value for result in runs.map(run, shops, criteria)]
         for factor, first_come in rivals:
-            theirs = [
-                scalar("anneal", shop, goal, factor * seconds_for(shop), first_come=first_come)[-1]
-                for shop, goal in problems
-            ]
-            gaps = list(map(deviation, ours, theirs))
-            rival = f"{factor}x the time" + ", first come first served" * first_come
-            yield [name, rival, mean(gaps), min(gaps), max(gaps)]
-
-
-def without(*names: str) -> pgomea.Auto:
-    kinds = tuple(kind for kind in pgomea.Auto.components if kind.name not in names)
-    return type("Without", (pgomea.Auto,), {"components": kinds})()
+            rival = partial(annealed, factor=factor, first_come=first_come)
+            gaps = list(map(deviation, ours, runs.map(rival, shops, criteria)))
+            given = "The same time" if factor == 1 else f"{factor} times the time"
+            given += ", and first come, first served" * first_come
+            yield [name, given, mean(gaps), min(gaps), max(gaps)]
 
 
 ABLATIONS = {
-    "auto": "auto",
-    "no beam or tours": without("beam", "tours"),
-    "no annealing": without("annealing"),
-    "no IG": without("ig"),
-    "no mixing": without("mixing"),
-    "ig": "ig",
-    "informed-gomea": "informed-gomea",
-    "gomea": "gomea",
+    "`auto`": "auto",
+    "No beam or tours": NoBeam(),
+    "No annealing": NoAnnealing(),
+    "No IG": NoIg(),
+    "No mixing": NoMixing(),
+    "`ig`": "ig",
+    "`informed-gomea`": "informed-gomea",
+    "`gomea`": "gomea",
 }
 
 
-def ablation() -> Iterator[list[object]]:
+def ablation(runs: Executor) -> Iterator[list[object]]:
     def sizes(criterion: str, **features: Any) -> list[Problem]:
         return generated([(n, m, criterion, features) for n, m in [(30, 10), (50, 5), (50, 10)]])
 
@@ -141,9 +163,8 @@ def ablation() -> Iterator[list[object]]:
         "Parallel machines, makespan": sizes("cmax", parallel=4),
         "Parallel machines, families, weighted tardiness": overtaking()[:3],
     }.items():
-        values = [[run(*problem, how).value for how in ABLATIONS.values()] for problem in problems]
-        gaps = [[deviation(value, min(row)) for value in row] for row in values]
-        yield [name, *map(mean, zip(*gaps, strict=True))]
+        futures = [[runs.submit(run, *x, how) for how in ABLATIONS.values()] for x in problems]
+        yield [name, *gaps_to_the_best([x.result().value for x in row] for row in futures)]
 
 
 if __name__ == "__main__":
@@ -153,14 +174,15 @@ if __name__ == "__main__":
     parser.add_argument("sets", nargs="*")
     parser.add_argument("--seed", type=int, default=1)
     options = parser.parse_intermixed_args()
-    if options.table == "published":
-        if options.folder is None:
-            parser.error("this table needs a FOLDER")
-        header = ["Set", "Instances", "Mean", "Best", "Worst", "Our values where the best is 0"]
-        rows = published(options.folder, options.sets, options.seed)
-        print_table("Percent above the best published values", header, rows)
-    elif options.table == "annealing":
-        header = ["Shops", "Scalar annealing with", "Mean", "Best", "Worst"]
-        print_table("Percent above scalar annealing", header, against_annealing())
-    else:
-        print_table("Mean percent above the best of these", ["Shops", *ABLATIONS], ablation())
+    with pool() as executor:
+        if options.table == "published":
+            folder = options.folder or parser.error("this table needs a FOLDER")
+            header = ["Set", "Instances", "Met or beaten", "Mean", "Best", "Worst"]
+            rows = published(executor, folder, options.sets, options.seed)
+            print_table("Percent above the best published values", header, rows)
+        elif options.table == "annealing":
+            header = ["Shops", "The annealer has", "Mean", "Best", "Worst"]
+            print_table("Percent above scalar annealing", header, against_annealing(executor))
+        else:
+            header = ["Shops", *ABLATIONS]
+            print_table("Mean percent above the best of these methods", header, ablation(executor))

@@ -1,6 +1,6 @@
 """Evaluations per second of CPU time, as ratios against textbook.cpp in the same run."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from resource import RUSAGE_CHILDREN, RUSAGE_SELF, getrusage
 from statistics import geometric_mean
 
@@ -10,10 +10,11 @@ from common import compiled, print_table, scalar_rate, taillard_class
 import pgomea
 from pgomea.flowshop.criteria import as_criterion
 from pgomea.flowshop.problem import ShopProblem
+from pgomea.simd import dispatch
 
 SIZES = ["50x5", "50x20", "100x20", "200x20"]
 STANDARD_BUDGET = 2_207_121
-REPEATS = 3
+REPEATS = 5
 
 
 def cpu_seconds(work: Callable[[], object], who: int = RUSAGE_SELF) -> float:
@@ -54,12 +55,18 @@ def measure(size: str) -> list[float]:
     return [gomea / 1e6, gomea / textbook, kernel / scalar, evaluate / scalar]
 
 
+def rows() -> Iterator[list[object]]:
+    """Each size on the best instruction set, and the mean on each."""
+    for name in reversed(dispatch.SUPPORTED):
+        dispatch.active = name
+        figures = {size: measure(size) for size in SIZES}
+        means = [geometric_mean(x) for x in zip(*figures.values(), strict=True)]
+        shown = figures if name == dispatch.SUPPORTED[-1] else {}
+        for size, (rate, *ratios) in (shown | {"Geometric mean": means}).items():
+            yield [f"`{name}`", size, rate, *(f"{x:.1f}x" for x in ratios)]
+
+
 if __name__ == "__main__":
     compiled("textbook")
-    figures = {size: measure(size) for size in SIZES}
-    figures["geometric mean"] = [geometric_mean(x) for x in zip(*figures.values(), strict=True)]
-    print_table(
-        "Flowtime, one thread",
-        ["Size", "pGOMEA, million/s", "pGOMEA, ratio", "Batch kernel, ratio", "evaluate(), ratio"],
-        ([size, *row] for size, row in figures.items()),
-    )
+    header = ["Kernels", "Size", "pGOMEA, million/s", "pGOMEA", "The batch kernel", "`evaluate`"]
+    print_table("Flowtime evaluations per second, and against scalar code", header, rows())

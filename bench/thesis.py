@@ -1,16 +1,16 @@
 """Our results beside the thesis's, in percent above the best values of 2017.
 
-python bench/thesis.py fidelity|solvers [PROCESSES]
+python bench/thesis.py fidelity|solvers
 """
 
 import csv
 import sys
-from concurrent.futures import Executor, ProcessPoolExecutor
+from concurrent.futures import Executor
 from functools import partial
 from statistics import mean, median
 from typing import Any
 
-from common import HERE, deviation, print_table, taillard_class
+from common import HERE, deviation, pool, print_table, taillard_class
 
 import pgomea
 from pgomea import Gomea
@@ -39,7 +39,7 @@ def median_deviation(
 
 
 def class_means(
-    pool: Executor,
+    executor: Executor,
     criterion: str,
     method: Any,
     sizes: list[str] = SIZES,
@@ -49,21 +49,25 @@ def class_means(
     measure = partial(
         median_deviation, criterion=criterion, runs=runs, milliseconds=milliseconds, method=method
     )
-    return [mean(pool.map(measure, taillard_class(size))) for size in sizes]
+    return [mean(executor.map(measure, taillard_class(size))) for size in sizes]
 
 
-def fidelity(pool: Executor) -> None:
+def beside(ours: list[float], printed: list[float]) -> list[str]:
+    return [f"{x:z.2f} ({y:.2f})" for x, y in zip(ours, printed, strict=True)]
+
+
+def fidelity(executor: Executor) -> None:
     def rows() -> Any:
-        for criterion, thesis in TABLE_6_1.items():
-            yield [f"{criterion}, Table 6.1", *thesis]
-            yield [f"{criterion}, ours", *class_means(pool, criterion, Gomea())]
-        random = class_means(pool, "tft", Gomea(model="random"), ["100x5"])
-        yield ["tft, ours, random dependencies", "", "", "", *random, "", ""]
+        for criterion, printed in TABLE_6_1.items():
+            yield [criterion, *beside(class_means(executor, criterion, Gomea()), printed)]
+        random = class_means(executor, "tft", Gomea(model="random"), ["100x5"])
+        yield ["tft, random dependencies", "", "", "", *random, "", ""]
 
-    print_table("Plain pGOMEA, median of 5 runs of 2,207,121 evaluations", ["", *SIZES], rows())
+    title = "Plain pGOMEA, the median of five runs of 2,207,121 evaluations"
+    print_table(title, ["Criterion", *SIZES], rows())
 
 
-def solvers(pool: Executor) -> None:
+def solvers(executor: Executor) -> None:
     def rows() -> Any:
         for criterion, column, method in [
             ("tft", "pgomea", "informed-gomea"),
@@ -71,20 +75,15 @@ def solvers(pool: Executor) -> None:
             ("cmax", "pgomea", "informed-gomea"),
             ("cmax", "ig", "ig"),
         ]:
-            printed = [
-                mean(
-                    float(THESIS[x.name][f"{criterion}_{column}_mrpd"])
-                    for x in taillard_class(size)
-                )
-                for size in SIZES
-            ]
-            yield [f"{criterion}, {method}, thesis", *printed]
-            ours = class_means(pool, criterion, method, runs=1, milliseconds=10)
-            yield [f"{criterion}, {method}, ours", *ours]
+            key = f"{criterion}_{column}_mrpd"
+            printed = [mean(float(THESIS[x.name][key]) for x in taillard_class(y)) for y in SIZES]
+            ours = class_means(executor, criterion, method, runs=1, milliseconds=4)
+            yield [f"{criterion}, `{method}`", *beside(ours, printed)]
 
-    print_table("One run of 10 ms per operation, against the thesis's 400", ["", *SIZES], rows())
+    title = "One run of 4 ms per operation, which is a hundredth of the thesis's time"
+    print_table(title, ["Method", *SIZES], rows())
 
 
 if __name__ == "__main__":
-    with ProcessPoolExecutor(int(sys.argv[2]) if len(sys.argv) > 2 else 1) as executor:
+    with pool() as executor:
         {"fidelity": fidelity, "solvers": solvers}[sys.argv[1]](executor)
