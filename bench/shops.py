@@ -39,6 +39,7 @@ from pgomea.flowshop.instance import with_features
 Problem = tuple[pgomea.Instance, str]
 SEED = 2000  # the solver was tuned on other seeds
 MOST_SECONDS = 10
+RUNS = 5  # one run on weighted tardiness says more about its seed than about the method
 TITLES = {
     "tardiness": "Tardiness, 50 to 350 jobs",
     "weighted": "Weighted tardiness and flowtime",
@@ -82,6 +83,10 @@ def seconds_for(shop: pgomea.Instance) -> float:
 run = partial(solve_timed, most=MOST_SECONDS)
 
 
+def solved(shop: pgomea.Instance, criterion: str, method: Any = "auto") -> float:
+    return mean(run(shop, criterion, method, seed).value for seed in range(1, RUNS + 1))
+
+
 def published_sets(folder: Path) -> dict[str, list[tuple[str, pgomea.Instance, str, int]]]:
     """Of Taillard's makespans without buffers, the first of each class from 50 jobs on."""
     sets = defaultdict(list)
@@ -120,7 +125,8 @@ def published(runs: Executor, folder: Path, wanted: list[str], seed: int) -> Ite
 
 
 def annealed(shop: pgomea.Instance, criterion: str, factor: int, first_come: bool) -> float:
-    return scalar("anneal", shop, criterion, factor * seconds_for(shop), first_come=first_come)[-1]
+    anneal = partial(scalar, "anneal", shop, criterion, factor * seconds_for(shop))
+    return mean(anneal(seed, first_come)[-1] for seed in range(1, RUNS + 1))
 
 
 def against_annealing(runs: Executor) -> Iterator[list[object]]:
@@ -129,7 +135,7 @@ def against_annealing(runs: Executor) -> Iterator[list[object]]:
         ("Eight with parallel machines", overtaking(), [(1, False), (10, False), (10, True)]),
     ]:
         shops, criteria = zip(*problems, strict=True)
-        ours = [result.value for result in runs.map(run, shops, criteria)]
+        ours = list(runs.map(solved, shops, criteria))
         for factor, first_come in rivals:
             rival = partial(annealed, factor=factor, first_come=first_come)
             gaps = list(map(deviation, ours, runs.map(rival, shops, criteria)))
@@ -163,8 +169,8 @@ def ablation(runs: Executor) -> Iterator[list[object]]:
         "Parallel machines, makespan": sizes("cmax", parallel=4),
         "Parallel machines, families, weighted tardiness": overtaking()[:3],
     }.items():
-        futures = [[runs.submit(run, *x, how) for how in ABLATIONS.values()] for x in problems]
-        yield [name, *gaps_to_the_best([x.result().value for x in row] for row in futures)]
+        futures = [[runs.submit(solved, *x, how) for how in ABLATIONS.values()] for x in problems]
+        yield [name, *gaps_to_the_best([x.result() for x in row] for row in futures)]
 
 
 if __name__ == "__main__":
@@ -182,7 +188,9 @@ if __name__ == "__main__":
             print_table("Percent above the best published values", header, rows)
         elif options.table == "annealing":
             header = ["Shops", "The annealer has", "Mean", "Best", "Worst"]
-            print_table("Percent above scalar annealing", header, against_annealing(executor))
+            title = f"Percent above scalar annealing, with the mean of {RUNS} runs on each shop"
+            print_table(title, header, against_annealing(executor))
         else:
             header = ["Shops", *ABLATIONS]
-            print_table("Mean percent above the best of these methods", header, ablation(executor))
+            title = f"Mean percent above the best of these methods, with {RUNS} runs on each shop"
+            print_table(title, header, ablation(executor))
