@@ -115,7 +115,9 @@ def _numbers(name: str, given: Any) -> Numbers:
         array = np.asarray(given)
     except ValueError:
         raise ValueError(f"{name} is ragged: its rows differ in length") from None
-    if array.dtype.kind in "iuf" or (name == "skips" and array.dtype.kind == "b"):
+    # NumPy makes floats of a list that mixes inf and ints, which rounds the huge ones.
+    rounded = name == "due" and array.dtype.kind == "f" and _has_huge(array)
+    if (array.dtype.kind in "iuf" and not rounded) or (name == "skips" and array.dtype.kind == "b"):
         return array
     from decimal import Decimal  # it takes a tenth of the package's import time
 
@@ -130,7 +132,25 @@ def _numbers(name: str, given: Any) -> Numbers:
             raise TypeError(f"{name} must hold numbers, not {what}")
         if isinstance(cell, Integral) and abs(int(cell)) >= 2**63:
             raise ValueError(f"{name} has {shown(cell)}, which would overflow 64 bits")
-    return cells.astype(np.int64 if all(isinstance(x, Integral) for x in cells.flat) else float)
+    if all(isinstance(x, Integral) for x in cells.flat):
+        return cells.astype(np.int64)
+    floats = cells.astype(float)
+    whole = name == "due" and all(isinstance(x, Integral) or x == math.inf for x in cells.flat)
+    if whole and _has_huge(floats):  # no type of NumPy's holds both these and inf
+        exact = [math.inf if x == math.inf else int(x) for x in cells.flat]
+        return np.array(exact, object).reshape(cells.shape)
+    return floats
+
+
+def _has_huge(floats: Numbers) -> bool:
+    return bool((np.isfinite(floats) & (abs(floats) >= EXACT)).any())
+
+
+def split_due(due: Numbers) -> tuple[Numbers, Numbers]:
+    """Which jobs have a due date, and the dates with 0 for the others."""
+    dated = due < math.inf
+    dates = np.where(dated, due, 0)
+    return dated, dates.astype(np.int64) if due.dtype == object else dates
 
 
 def _check_shape(
@@ -176,6 +196,9 @@ def _frozen(name: str, array: Any) -> Any:
     """As int64 if all are whole, and else as float64. An array over bytes cannot be written."""
     if name == "flow":
         return array
+    if array.dtype == object:
+        array.flags.writeable = False
+        return array.view()
     kind = bool if name == "skips" else np.int64 if is_whole(array) else np.float64
     array = array.astype(kind, copy=False)
     data = (array + 0.0 if kind is np.float64 else array).tobytes()  # minus zero becomes zero

@@ -7,7 +7,7 @@ import numpy as np
 from pgomea.engine._objective import Objective
 from pgomea.flowshop import bounds
 from pgomea.flowshop.criteria import FLOWTIME, MAKESPAN, Criterion
-from pgomea.flowshop.decimals import decimal_scale, scaled
+from pgomea.flowshop.decimals import common_denominator, scaled
 from pgomea.flowshop.dispatching import rule_for
 from pgomea.flowshop.features import EXACT
 from pgomea.flowshop.instance import MAX_TOTAL, Instance, Times, check_total, features_of, horizon
@@ -62,7 +62,7 @@ class ShopProblem:
             )
         else:
             bound, divisor = bounds.general_bound(self.tables), self.tables.divisor
-        return bound if divisor == 1 else bound / divisor
+        return bound if divisor == 1 else bound / float(divisor)  # as the kernels divide
 
     def evaluator(self, for_search: bool = True) -> Objective:
         """A new one, since each thread needs its own."""
@@ -92,11 +92,14 @@ class ShopProblem:
 
 
 def whole_times(instance: Instance) -> tuple[Times, int]:
-    """The times in whole units if they have few decimals, and how many of those make one."""
-    scale = decimal_scale(instance.times)
-    if scale == 1 or instance.n_jobs * horizon(instance.times) * scale >= EXACT:
+    """The times in whole units if there are any, and how many of those make one."""
+    scale = common_denominator(instance.times)
+    if scale is None or instance.times.dtype.kind != "f":
         return instance.times, 1
-    return scaled(instance.times, scale).astype(np.int64), scale
+    times = scaled(instance.times, scale)
+    # A value is divided as a double, so larger sums would gain nothing from being ints.
+    fits = instance.n_jobs * horizon(times) < EXACT
+    return times.astype(np.int64) if fits else times, scale
 
 
 def general_evaluator(tables: Tables, summed: bool = True) -> Objective:

@@ -1,6 +1,5 @@
 """An instance and a criterion as the numbers that the general kernels, bounds and guides take."""
 
-import math
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
@@ -8,8 +7,8 @@ from typing import Any
 import numpy as np
 
 from pgomea.flowshop.criteria import Criterion, Term
-from pgomea.flowshop.decimals import decimal_scale, scaled
-from pgomea.flowshop.features import EXACT, is_whole
+from pgomea.flowshop.decimals import common_denominator, scaled, with_rounding_margin
+from pgomea.flowshop.features import EXACT, is_whole, split_due
 from pgomea.flowshop.instance import Instance, Times, check_total, features_of, horizon
 
 
@@ -41,7 +40,7 @@ class Tables:
     per_max_late: Any
     origin: Any  # all moments are this much later, so that no whole due date is negative
     horizon: Any  # no order has a later moment
-    time_scale: int  # moments are this many times the instance's, to make decimals whole
+    time_scale: int  # moments are this many times the instance's, to make fractions whole
     divisor: int  # and the value is this many times the criterion's
 
     @property
@@ -97,9 +96,9 @@ def tables_for(instance: Instance, criterion: Criterion, exact: bool = True) -> 
     if "setups" in timing or "first_setups" in timing:
         numbers |= _setups(instance)
     due = np.zeros(n, np.int64) if features.due is None or not criterion.needs_due else features.due
-    dated = np.isfinite(due)
-    numbers["due"] = np.where(dated, due, 0)
-    time_scale, divisor = _scale_to_whole(numbers)
+    moments = [name for name in numbers if not name.startswith("per_")]
+    dated, numbers["due"] = split_due(due)
+    time_scale, divisor = _scale_to_whole(numbers, moments)
     kind = np.int64 if exact and all(map(is_whole, numbers.values())) else np.float64
     numbers = {name: x.astype(kind, copy=False) for name, x in numbers.items()}
 
@@ -107,6 +106,11 @@ def tables_for(instance: Instance, criterion: Criterion, exact: bool = True) -> 
     latest = origin + _horizon(instance, numbers)
     check_total(2 * latest, "the makespan")
     numbers["due"] = np.where(dated, np.minimum(numbers["due"], latest - origin), latest - origin)
+    ends_round = kind is np.float64 and not (
+        latest < EXACT and all(is_whole(numbers[name]) for name in moments)
+    )
+    if ends_round and numbers["per_tardy"].any():
+        numbers["due"] = with_rounding_margin(numbers["due"], (n, m))
     for name in ("release", "available", "due"):
         numbers[name] = numbers[name] + origin
     for name in ("per_makespan", "per_max_late"):
@@ -130,19 +134,20 @@ def tables_for(instance: Instance, criterion: Criterion, exact: bool = True) -> 
     return tables
 
 
-def _scale_to_whole(numbers: dict[str, Times]) -> tuple[int, int]:
+def _scale_to_whole(numbers: dict[str, Times], moments: list[str]) -> tuple[int, int]:
     """Due dates and factors come second, so that the schedule does not depend on the criterion."""
+
+    def scale(deciding: list[str], changing: list[str]) -> int:
+        found = common_denominator(*(numbers[name] for name in deciding))
+        if found is not None:
+            numbers.update({name: scaled(numbers[name], found) for name in changing})
+        return found or 1
+
     factors = [name for name in numbers if name.startswith("per_")]
-    timing = [name for name in numbers if name not in (*factors, "due")]
-    scales = []
-    for deciding, changing in (
-        (timing, [*timing, "due", "per_tardy"]),
-        ([*timing, "due"], [*timing, "due", "per_tardy"]),
-        (factors, factors),
-    ):
-        scales.append(decimal_scale(*(numbers[name] for name in deciding)))
-        numbers |= {name: scaled(numbers[name], scales[-1]) for name in changing}
-    return scales[0] * scales[1], math.prod(scales)
+    in_time_units = [*moments, "due", "per_tardy"]
+    time_scale = scale(moments, in_time_units)
+    time_scale *= scale([*moments, "due"], in_time_units)
+    return time_scale, time_scale * scale(factors, factors)
 
 
 def _factors(instance: Instance, criterion: Criterion) -> dict[str, Times]:

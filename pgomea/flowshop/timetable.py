@@ -1,5 +1,6 @@
 """When each operation starts and ends."""
 
+import math
 from functools import cached_property
 from typing import Any
 
@@ -7,9 +8,9 @@ import numpy as np
 
 from pgomea.engine.checks import Order
 from pgomea.flowshop.criteria import MAKESPAN
-from pgomea.flowshop.decimals import decimal_scale, scaled, unscaled
+from pgomea.flowshop.decimals import common_denominator, scaled, unscaled, with_rounding_margin
 from pgomea.flowshop.dispatching import dispatched
-from pgomea.flowshop.features import is_whole
+from pgomea.flowshop.features import is_whole, split_due
 from pgomea.flowshop.instance import Instance, Times, features_of
 from pgomea.flowshop.problem import general_evaluator, whole_times
 from pgomea.flowshop.tables import Tables, tables_for
@@ -32,6 +33,8 @@ class Timetable:
             spans = [x[np.argsort(order)] for x in _in_sequence(tables, order)]
             scale = tables.time_scale
         self.start, self.end, self.setup, self.blocked = (unscaled(x, scale) for x in spans)
+        # Sums and differences are exact only in the whole units, of which `scale` make one.
+        self._ends, self._scale = spans[1][:, -1].copy(), scale
 
     @property
     def makespan(self) -> float:
@@ -43,24 +46,58 @@ class Timetable:
     def flowtime(self) -> float:
         """The sum of the times from each job's release to its end."""
         release = self.instance.release
-        flows, scale = _difference(self.end[:, -1], np.array(0) if release is None else release)
-        # Python's ints do not overflow, and a running sum rounds as the kernels do.
-        value: float = flows[self.order].astype(object).cumsum()[-1]
-        return value if scale == 1 else value / scale
+        flows = self._ends
+        if release is not None:
+            flows = flows - self._in_units(release)
+        return _total(flows[self.order], self._scale)
 
     @cached_property
     def tardiness(self) -> Times:
         """For each job, the time by which it ends after its due date, or 0 if it is on time."""
-        ends, due = self.end[:, -1], self.instance.due
-        late = unscaled(*_difference(ends, ends if due is None else np.minimum(due, ends)))
-        whole = ends.dtype.kind == "i" and is_whole(late)  # one job without a due date makes floats
-        return late.astype(np.int64) if whole else late
+        late, scale = self._lateness
+        late = unscaled(np.maximum(late, 0), scale)
+        whole = self.end.dtype.kind == "i" and all(x % 1 == 0 and x < 2**63 for x in late)
+        return late.astype(np.int64 if whole else np.float64)
+
+    @cached_property
+    def _lateness(self) -> tuple[Times, int]:
+        """Each end less its due date as a Python number, and how many of those make one."""
+        ends, due = self._ends, self.instance.due
+        dated, due = split_due(np.full(len(ends), math.inf) if due is None else due)
+        due = self._in_units(due)
+        finer = (common_denominator(due) or 1) if is_whole(ends) else 1
+        late = _as_python(ends) * finer - _as_python(scaled(due, finer))
+        if not is_whole(ends):
+            late[(due < ends) & (ends <= with_rounding_margin(due, self.end.shape))] = 0
+        late[~dated] = -math.inf
+        return late, self._scale * finer
+
+    def _in_units(self, moments: Times) -> Times:
+        if self._scale == 1 and not is_whole(self._ends):
+            return moments
+        moments = scaled(moments, self._scale)
+        return moments.astype(np.int64) if is_whole(moments) else moments
 
 
-def _difference(later: Times, earlier: Times) -> tuple[Times, int]:
-    """In whole units if there are any, and how many of those make one."""
-    scale = decimal_scale(later, earlier)
-    return scaled(later, scale) - scaled(earlier, scale), scale
+def lateness(timetable: Timetable) -> list[float | None]:
+    """By job. It is negative for one that is early, and None for one without a due date."""
+    late, scale = timetable._lateness
+    return [None if x == -math.inf else x for x in unscaled(late, scale).tolist()]
+
+
+def total_tardiness(timetable: Timetable) -> float:
+    late, scale = timetable._lateness
+    return _total(np.maximum(late, 0)[timetable.order], scale)
+
+
+def _as_python(numbers: Times) -> Times:
+    """Python's ints neither overflow nor round."""
+    return (numbers.astype(np.int64) if is_whole(numbers) else numbers).astype(object)
+
+
+def _total(numbers: Times, scale: int) -> float:
+    value: float = numbers.astype(object).cumsum()[-1]  # a running sum rounds as the kernels do
+    return value if scale == 1 else value / scale
 
 
 def _in_sequence(tables: Tables, order: Order) -> tuple[Times, Times, Times, Times]:

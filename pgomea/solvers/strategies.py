@@ -162,8 +162,8 @@ class Sums(Strategy):
         operation = float((own.times / own.parallel).mean())
         late = np.full(self.run.n, 0.5)
         if self.run.criterion.needs_due and self.run.criterion.summed and not own.hybrid:
-            ends = Timetable(self.run.instance, budget.order).end[:, -1] * own.time_scale
-            late = (ends + own.origin > own.due) + 3 / self.run.n
+            tardy = Timetable(self.run.instance, budget.order).tardiness > 0
+            late = np.where(tardy, 1.0, 0.0) + 3 / self.run.n
         rate = (
             own.per_flow.sum() + (own.per_late * late).sum() + own.per_makespan + own.per_max_late
         )

@@ -4,14 +4,13 @@ import math
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from datetime import datetime
-from decimal import Decimal
 from typing import Any
 
 import numpy as np
 
 from pgomea.files.calendar import Calendar, calendar_of
 from pgomea.flowshop.instance import Instance, Times
-from pgomea.flowshop.timetable import Timetable
+from pgomea.flowshop.timetable import Timetable, lateness
 
 Columns = dict[str, Sequence[Any]]
 HEADER = ("position", "job", "machine", "start", "end")
@@ -60,8 +59,8 @@ def jobs(schedule: Timetable, spell: Callable[[str], str]) -> Columns:
     dated = _dates(shop, columns["start"], columns["end"])
     if shop.due is not None:
         due = columns["due"] = [plain(x) for x in shop.due[order].tolist()]
-        ends = zip(columns["end"], due, strict=True)
-        columns["lateness"] = [None if x is None else exact_sum([end, -x]) for end, x in ends]
+        by_job = lateness(schedule)
+        columns["lateness"] = [by_job[job] for job in order]
         if calendar := calendar_of(shop):
             dated["due_date"] = [_due_date(calendar, x) for x in due]
     return columns | dated
@@ -71,13 +70,6 @@ def _due_date(calendar: Calendar, due: float | None) -> datetime | None:
     with suppress(ValueError):  # a huge number may stand for no due date
         return None if due is None else calendar.date(due, end=True)
     return None
-
-
-def exact_sum(numbers: Sequence[float]) -> float:
-    """As on paper, where 0.1 + 0.2 is 0.3."""
-    if all(isinstance(x, int) for x in numbers):
-        return sum(numbers)
-    return float(sum(Decimal(repr(x)) for x in numbers))
 
 
 def plain(number: float) -> float | None:

@@ -14,7 +14,7 @@ from pgomea.files.output import atomic, plan, sheets
 from pgomea.files.output.sheets import Sheet
 from pgomea.files.output.text import csv_bytes, csv_text, json_bytes
 from pgomea.flowshop.instance import Instance
-from pgomea.flowshop.timetable import Timetable
+from pgomea.flowshop.timetable import Timetable, total_tardiness
 
 FORMATS = {".csv": "csv", ".xlsx": "xlsx", ".json": "json"}
 MAX_WORK_LISTS = 100  # beyond so many machines, their work lists share a sheet
@@ -61,7 +61,7 @@ def totals(schedule: Timetable) -> dict[str, Any]:
     shop, calendar = schedule.instance, calendar_of(schedule.instance)
     found: dict[str, Any] = {"flow": shop.flow}
     if shop.due is not None:
-        found["tardiness"] = plan.exact_sum(schedule.tardiness.tolist())
+        found["tardiness"] = total_tardiness(schedule)
         found["late_jobs"] = int(np.count_nonzero(schedule.tardiness))
     if calendar is not None:
         found["calendar"] = stored.calendar_fields(calendar)
