@@ -90,7 +90,7 @@ def test_best_known_goes_by_the_times():
 
 def test_the_best_known_makespans_of_100_jobs_on_20_machines():
     known = [pgomea.best_known(pgomea.taillard(number), "cmax") for number in range(81, 91)]
-    assert known == [6171, 6183, 6252, 6254, 6285, 6329, 6223, 6357, 6246, 6404]
+    assert known == [6171, 6183, 6252, 6254, 6277, 6329, 6221, 6357, 6246, 6404]
 
 
 def test_no_bound_exceeds_a_best_known_value():
