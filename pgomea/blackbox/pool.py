@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterator
-from concurrent.futures import FIRST_EXCEPTION, Executor, Future, wait
+from concurrent.futures import FIRST_EXCEPTION, CancelledError, Executor, Future, wait
 from contextlib import suppress
 from hashlib import blake2b
 from itertools import islice, permutations
@@ -13,6 +13,7 @@ import numpy as np
 from pgomea.engine._budget import Budget, Stopped
 from pgomea.engine._functions import DelegatedObjective
 from pgomea.engine._objective import NotAPermutation
+from pgomea.engine.calls import DistinctCall
 from pgomea.engine.checks import Order, Orders, shown
 
 Finder = Callable[[int], str] | None
@@ -94,7 +95,7 @@ class PooledFunction(DelegatedObjective):
         try:
             for part in self._parts(rows):
                 argument = orders[part] if self.vectorized else orders[part[0]].copy()
-                tasks.append((part, self.executor.submit(self.function, argument)))
+                tasks.append((part, self.executor.submit(DistinctCall(self.function), argument)))
             _await([future for _, future in tasks], budget)
             for part, future in tasks:
                 if not future.done():  # a later call has failed, but an earlier failure goes first
@@ -139,7 +140,10 @@ def _await(futures: list[Future[Any]], budget: Budget) -> None:
         left = budget.time_limit - budget.elapsed
         timeout = left if 0 < left < POLL_SECONDS else POLL_SECONDS
         done, running = wait(futures, timeout, FIRST_EXCEPTION)
-        if not running or any(future.cancelled() or future.exception() for future in done):
+        # `wait` never counts a call as done that a shutdown has cancelled.
+        if any(future.cancelled() for future in futures):
+            raise CancelledError("the executor has cancelled a call of the objective")
+        if not running or any(future.exception() for future in done):
             return
         if done or budget.order is not None:
             budget.check()

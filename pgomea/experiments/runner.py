@@ -10,6 +10,7 @@ from dataclasses import dataclass, field
 from tqdm import tqdm
 
 from pgomea.engine import checks
+from pgomea.engine.calls import DistinctCall
 from pgomea.engine.cpus import physical_cores, usable_cores
 from pgomea.experiments.cluster import dask_cluster
 from pgomea.experiments.pools import LocalPool, make_room_for
@@ -149,14 +150,16 @@ def _finished_rows(
         while True:
             room = capacity()
             for _, task in zip(range(room - len(running)), waiting, strict=False):
-                running[pool.submit(perform, task)] = task
+                running[pool.submit(DistinctCall(perform), task)] = task
                 keys.add(task.key)
             if not running:
                 if room or all(store.release_of(x.key) for x in tasks_of(study)):
                     return
                 time.sleep(POLL_SECONDS)  # for workers to come
                 continue
-            done, _ = wait(running, POLL_SECONDS, FIRST_COMPLETED)
+            wait(running, POLL_SECONDS, FIRST_COMPLETED)
+            # `wait` never counts a run as done that a shutdown has cancelled.
+            done = [future for future in running if future.done()]
             rows = [running.pop(x).row(_outcome(x)) for x in done if not x.cancelled()]
             store.add(rows)
             keys -= {row["key"] for row in rows}

@@ -1,10 +1,11 @@
 """minimize() on an executor."""
 
+import pickle
 import subprocess
 import sys
 import threading
 import time
-from concurrent.futures import Executor, Future, ThreadPoolExecutor
+from concurrent.futures import CancelledError, Executor, Future, ThreadPoolExecutor
 from functools import partial
 from importlib.util import find_spec
 from operator import itemgetter
@@ -118,6 +119,31 @@ def test_a_stop_keeps_what_has_come_in_and_waits_for_nothing():
     assert result.value == min(calls[:11])
 
 
+def test_a_shutdown_that_cancels_calls_raises():
+    class ShutDown(Executor):
+        def submit(self, function, argument):
+            future = Future()
+            future.cancel()  # all that `shutdown(cancel_futures=True)` does to it
+            return future
+
+    with pytest.raises(CancelledError, match="the executor has cancelled a call"):
+        minimize(cost, N, executor=ShutDown(), max_evaluations=99, seed=1)
+
+
+def test_equal_runs_send_distinct_calls_that_need_no_pgomea():
+    calls = []
+
+    class Pickling(Immediate):
+        def submit(self, function, argument):
+            calls.append(pickle.dumps((function, argument)))
+            return super().submit(*pickle.loads(calls[-1]))
+
+    for _ in range(2):
+        minimize(itemgetter(0), 9, executor=Pickling(), max_evaluations=20, seed=1)
+    assert len(set(calls)) == len(calls) == 40
+    assert not any(b"pgomea" in call for call in calls)
+
+
 # In a process of its own, since importing Dask changes how exceptions pickle.
 POOLS = """
 from concurrent.futures import ProcessPoolExecutor
@@ -133,6 +159,12 @@ with ProcessPoolExecutor(2) as pool:
 local = dict(host="127.0.0.1", protocol="tcp://", dashboard_address="127.0.0.1:0")
 with Client(processes=False, n_workers=1, threads_per_worker=2, **local) as client:
     show(client.get_executor())
+    keys = []
+    submit = client.submit
+    client.submit = lambda *a, **k: keys.append((future := submit(*a, **k)).key) or future
+    show(client.get_executor())
+    show(client.get_executor())
+    assert len(set(keys)) == len(keys) == 40, "one run could cancel the calls of another"
 """
 
 
@@ -141,7 +173,8 @@ def test_processes_and_dask_give_the_same_result():
     keywords = {"executor": Immediate(), "batch_size": 2, "max_evaluations": 20, "seed": 1}
     expected = str(minimize(itemgetter(0), 9, **keywords).order.tolist())
     output = subprocess.run([sys.executable, "-c", POOLS], capture_output=True, text=True)
-    assert output.stdout.splitlines() == [expected] * 2, output.stderr
+    assert output.stdout.splitlines() == [expected] * 4, output.stderr
+    assert output.returncode == 0, output.stderr
 
 
 @pytest.mark.parametrize(

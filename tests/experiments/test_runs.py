@@ -2,6 +2,7 @@
 
 import json
 import os
+import pickle
 import shlex
 import socket
 import sqlite3
@@ -10,7 +11,7 @@ import sys
 import tempfile
 import threading
 import time
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import Executor, Future, ThreadPoolExecutor
 from contextlib import ExitStack, closing
 from importlib import import_module
 
@@ -113,6 +114,36 @@ def test_failures_and_crashes_are_recorded_and_the_rest_goes_on():
     del methods["crashes"]
     again = in_threads(Study("ta001", methods, Budget(evaluations=1000), seeds=2))
     assert (again.reused, again.failed) == (2, 2)
+
+
+class ShutDownAfter(Executor):
+    """Does so many runs, and leaves the others as `shutdown(cancel_futures=True)` does."""
+
+    def __init__(self, runs):
+        self.runs, self.calls = runs, []
+
+    def submit(self, function, task):
+        self.calls.append(pickle.dumps(function))
+        future = Future()
+        if len(self.calls) <= self.runs:
+            future.set_result(function(task))
+        else:
+            future.cancel()
+        return future
+
+
+def test_a_shutdown_that_cancels_runs_raises_and_keeps_the_finished():
+    study = Study("ta001", "neh", Budget(evaluations=1000), seeds=4)
+    with pytest.raises(OSError, match="the executor has cancelled a run"):
+        run(study, "results.sqlite", executor=ShutDownAfter(2), processes=4)
+    assert in_threads(study).reused == 2
+
+
+def test_equal_studies_send_distinct_calls():
+    study, pool = Study("ta001", "neh", Budget(evaluations=1000), seeds=1), ShutDownAfter(2)
+    run(study, "one.sqlite", executor=pool)
+    run(study, "other.sqlite", executor=pool)
+    assert len(set(pool.calls)) == 2
 
 
 def test_a_method_that_cannot_be_sent_is_refused_at_once():
