@@ -15,10 +15,10 @@ class Crew:
     """`runs[i]` is for task i. Their work is booked, and their gains are heard, in that order."""
 
     def __init__(self, lead: Run, fork: Callable[[Budget, int], Run], size: int) -> None:
-        from concurrent.futures import ThreadPoolExecutor  # importing threads takes a while
+        from pgomea.engine.threads import Threads  # importing threads takes a while
 
         self.budget = lead.budget
-        self.pool = ThreadPoolExecutor(size, thread_name_prefix="pgomea")
+        self.pool = Threads(size)
         self.runs: list[Any] = [fork(self.budget.share(None), index) for index in range(size)]
         self.booked = 0
         for run in self.runs:
@@ -27,7 +27,7 @@ class Crew:
     def close(self) -> None:
         for run in self.runs:
             run.budget.reason = run.budget.reason or "callback"
-        self.pool.shutdown()
+        self.pool.close()
 
     def share_out(self, tasks: Sequence[Callable[[], object]]) -> None:
         """The first task is the lead's own, and spends its budget."""

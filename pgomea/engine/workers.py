@@ -5,7 +5,7 @@ order, so the result does not depend on the threads' timing.
 """
 
 from collections.abc import Callable
-from concurrent.futures import FIRST_EXCEPTION, ThreadPoolExecutor, wait
+from concurrent.futures import FIRST_EXCEPTION, wait
 
 import numpy as np
 
@@ -13,6 +13,7 @@ from pgomea.engine._budget import Budget, Stopped
 from pgomea.engine.crew import POLL_SECONDS
 from pgomea.engine.run import Run
 from pgomea.engine.settings import Method
+from pgomea.engine.threads import Threads
 
 # A round lasts a share of the run so far, up to a limit. Short rounds spread news early, and
 # long ones lose less to waiting for the slowest worker.
@@ -61,23 +62,28 @@ class Workers:
             self.workers.append(Worker(method, run))
 
     def work(self) -> None:
-        with ThreadPoolExecutor(len(self.workers), thread_name_prefix="pgomea") as pool:
-            try:
-                while active := [w for w in self.workers if w.budget.reason is None]:
-                    self._round(pool, active)
-            except (Exception, KeyboardInterrupt):
-                self.budget.listener = None  # it may be what raised
-                raise
-            finally:
-                for worker in self.workers:
-                    worker.budget.reason = worker.budget.reason or "callback"
-                pool.shutdown()
-                self._collect()
-                for worker in self.workers:
-                    self.lead.generations += worker.run.generations
+        pool = Threads(len(self.workers))
+        try:
+            while active := [w for w in self.workers if w.budget.reason is None]:
+                self._round(pool, active)
+        except (Exception, KeyboardInterrupt):
+            self.budget.listener = None  # it may be what raised
+            raise
+        finally:
+            self._finish(pool)
         self.budget.stop(self.workers[0].budget.reason)
 
-    def _round(self, pool: ThreadPoolExecutor, active: list[Worker]) -> None:
+    def _finish(self, pool: Threads) -> None:
+        for worker in self.workers:
+            worker.budget.reason = worker.budget.reason or "callback"
+        try:
+            pool.close()
+        finally:  # Ctrl-C may end the wait for a slow objective
+            self._collect()
+            for worker in self.workers:
+                self.lead.generations += worker.run.generations
+
+    def _round(self, pool: Threads, active: list[Worker]) -> None:
         budget, never = self.budget, float("inf")
         for worker in active:
             if budget.component != "start":
@@ -105,7 +111,7 @@ class Workers:
             spent = worker.budget.evaluations
             budget.count(spent - worker.booked)
             worker.booked = spent
-        best = min((worker.budget for worker in self.workers), key=lambda own: own.score)
+        best = min((worker.budget for worker in self.workers), key=lambda share: share.score)
         order, score, component = best.best()
         if score < budget.score:
             budget.component = component
