@@ -1,6 +1,7 @@
 """The `pgomea` command. Each subcommand is a module with `add_arguments` and `run`."""
 
 import argparse
+import errno
 import io
 import os
 import sys
@@ -21,6 +22,7 @@ COMMANDS = {
     "template": template,
     "experiment": experiment,
 }
+NO_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
 
 
 class Parser(argparse.ArgumentParser):
@@ -59,15 +61,25 @@ def main(arguments: Sequence[str] | None = None) -> int:
         return INTERRUPTED
     except (ValueError, TypeError, ImportError, OSError, MemoryError) as error:
         if is_closed_pipe(error):
-            # Python flushes once more on its way out, and would complain again.
-            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+            _drop_standard_output()
             return BROKEN_PIPE
         say(f"error: {_cause(error)}")
+        try:
+            sys.stdout.flush()
+        except OSError:
+            _drop_standard_output()
         return BAD_INPUT
     return status
+
+
+def _drop_standard_output() -> None:
+    """Python flushes once more on its way out, and would complain again."""
+    os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
 
 
 def _cause(error: Exception) -> str:
     if isinstance(error, OSError) and error.filename is not None:
         return f"{error.filename}: {error.strerror}"
+    if isinstance(error, OSError) and error.errno in NO_ROOM:  # any other output has a name
+        return f"standard output: cannot write it: {error.strerror}"
     return "there is not enough memory" if isinstance(error, MemoryError) else str(error)

@@ -50,7 +50,9 @@ class Schedule(Timetable):
 
         path = as_path(path)
         format = schedule_forms.checked_format(self.instance, path, format)
-        atomic.replace(path, schedule_forms.encode(self, format))
+        with atomic.naming(path):
+            data = schedule_forms.encode(self, format)
+        atomic.replace(path, data)
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Schedule, (self.instance, self.order)

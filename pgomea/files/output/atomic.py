@@ -33,7 +33,7 @@ def check_writable(path: str) -> None:
         with _beside(path):
             pass
     elif (descriptor := _own_descriptor(path)) is not None:
-        with _naming(path):
+        with naming(path):
             os.write(descriptor, b"")
 
 
@@ -54,7 +54,7 @@ def replace(path: str, data: bytes) -> None:
         # Opening a descriptor's path anew would lose its position in the file behind it.
         descriptor = _own_descriptor(path)
         with (
-            _naming(path),
+            naming(path),
             open(path, "ab") if descriptor is None else _shared(descriptor) as stream,
         ):
             stream.write(data)
@@ -96,7 +96,8 @@ def _shared(descriptor: int) -> BinaryIO:
 
 
 @contextmanager
-def _naming(path: str) -> Iterator[None]:
+def naming(path: str) -> Iterator[None]:
+    """A failure in here is told as one to write this file."""
     try:
         yield
     except OSError as error:
@@ -109,7 +110,7 @@ def _beside(path: str) -> Iterator[tuple[str, str]]:
     target = os.path.realpath(path)
     temporary = os.path.join(os.path.dirname(target), f".pgomea-{os.urandom(6).hex()}.tmp")
     try:
-        with _naming(path):
+        with naming(path):
             if os.path.isdir(target) or path.endswith(("/", os.sep)):
                 raise OSError(errno.EISDIR, "it is a folder")
             if not os.path.isdir(os.path.dirname(target)):

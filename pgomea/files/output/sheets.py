@@ -1,8 +1,12 @@
 """Rows as the bytes of an xlsx workbook, in which text stays text and dates are dates."""
 
+import errno
 import io
+import os
 import re
-from collections.abc import Iterable, Sequence
+import tempfile
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager, suppress
 from datetime import date, datetime
 from typing import Any, NamedTuple
 
@@ -28,10 +32,31 @@ def workbook(sheets: Iterable[Sheet]) -> bytes:
 
     book, taken = Workbook(write_only=True), {"history"}  # Excel keeps that title to itself
     for sheet in sheets:
-        _fill(book.create_sheet(_title(sheet, taken)), sheet)
+        target = book.create_sheet(_title(sheet, taken))
+        with _in_temporary_file(target):
+            _fill(target, sheet)
     data = io.BytesIO()
     book.save(data)
     return data.getvalue()
+
+
+@contextmanager
+def _in_temporary_file(target: Any) -> Iterator[None]:
+    """openpyxl builds each sheet in one, so the disk that is full may not be the workbook's."""
+    try:
+        yield
+    except Exception as error:
+        with suppress(Exception):
+            target.close()  # or else it fails again, with a traceback, when it is collected
+        if isinstance(error, OSError):
+            number, cause = error.errno, error.strerror
+        elif type(error).__name__ == "SerialisationError":  # openpyxl uses lxml if it is there
+            number = getattr(errno, str(error).removeprefix("IO_"), errno.EIO)
+            cause = os.strerror(number)
+        else:
+            raise
+        folder = tempfile.gettempdir()
+        raise OSError(number, f"{cause} (in the temporary folder {folder})", folder) from None
 
 
 def _title(sheet: Sheet, taken: set[str]) -> str:
