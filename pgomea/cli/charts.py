@@ -30,7 +30,9 @@ def save(path: str, chart: "GanttChart | Overview") -> None:
         figure.savefig(data, format=format, dpi=150)
     atomic.replace(path, data.getvalue())
     for message in (str(warning.message) for warning in caught):
-        if not message.startswith(("Glyph", "Matplotlib currently does not support")):
-            warnings.warn(f"{path}: {message}", stacklevel=1)
-        elif format != "svg":
-            warnings.warn(f"{path}: the font lacks some letters; an .svg has them", stacklevel=1)
+        lacks_letters = message.startswith(("Glyph", "Matplotlib currently does not support"))
+        if format == "svg" and (lacks_letters or message.startswith("right-to-left")):
+            continue  # the viewer draws the names
+        if lacks_letters:
+            message = "the font lacks some letters; an .svg has them"
+        warnings.warn(f"{path}: {message}", stacklevel=1)

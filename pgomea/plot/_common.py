@@ -1,8 +1,11 @@
 """What the plots share."""
 
+import unicodedata
+import warnings
 from collections.abc import Sequence
 from typing import Any
 
+import matplotlib
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
@@ -12,6 +15,7 @@ from pgomea.flowshop.criteria import as_criterion
 # Keywords for any text that a user wrote: "$x_1$" is a name, and no formula.
 LITERAL: dict[str, Any] = {"parse_math": False, "usetex": False}
 LONGEST_NAME = 30
+FIRST_RIGHT_TO_LEFT = (3, 11)  # the first matplotlib that lays out such text
 MARKERS = "osD^vP*X"
 
 
@@ -37,10 +41,23 @@ def names(labels: Sequence[object] | None, count: int) -> list[str]:
 
 
 def one_line(text: str, longest: int = LONGEST_NAME) -> str:
+    """A user's text as it is drawn."""
+    _warn_if_backwards(text)
     text = "".join(c if c.isprintable() else " " for c in text)
     # Long names tend to differ at their ends.
     half = longest // 2
     return text if len(text) <= longest else f"{text[: half - 1]}…{text[-half:]}"
+
+
+def _warn_if_backwards(text: str) -> None:
+    if matplotlib.__version_info__ >= FIRST_RIGHT_TO_LEFT:
+        return
+    if any(unicodedata.bidirectional(letter) in ("R", "AL") for letter in text):
+        warnings.warn(
+            "right-to-left names, as in Hebrew and Arabic, are drawn backwards by matplotlib "
+            "before 3.11; upgrade it",
+            stacklevel=1,
+        )
 
 
 def criterion_label(name: str) -> str:

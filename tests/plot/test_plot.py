@@ -30,6 +30,17 @@ def svg(ax):
     return text.getvalue().replace("&lt;", "<")
 
 
+@pytest.mark.parametrize("name", ["שולחן", "طاولة"])
+@pytest.mark.parametrize("field", ["jobs", "machines"])
+def test_right_to_left_names_warn_where_they_are_drawn_backwards(monkeypatch, field, name):
+    schedule = pgomea.Schedule(pgomea.Instance([[1]], **{field: [name]}), [0])
+    monkeypatch.setattr(matplotlib, "__version_info__", (3, 11, 0))
+    plot.gantt(schedule)
+    monkeypatch.setattr(matplotlib, "__version_info__", (3, 10, 8))
+    with pytest.warns(UserWarning, match="drawn backwards"):
+        plot.gantt(schedule)
+
+
 def test_gantt_has_a_bar_for_each_operation():
     schedule, ax = pgomea.Schedule(TIMES, [3, 1, 5, 0, 2, 4]), Figure().subplots()
     assert plot.gantt(schedule, ax) is ax
