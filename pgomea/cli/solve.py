@@ -6,9 +6,12 @@ import sys
 import pgomea
 from pgomea.cli import inputs, orders, outputs, report
 from pgomea.cli.console import INTERRUPTED, Console
+from pgomea.cli.ctrl_c import CtrlC
 from pgomea.engine import checks
 from pgomea.engine.execute import checked_seed, checked_workers
+from pgomea.engine.interrupts import on_ctrl_c
 from pgomea.solvers.methods import METHODS
+from pgomea.solvers.result import ShopResult
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -37,26 +40,31 @@ def run(options: argparse.Namespace, console: Console) -> int:
     outputs.check_outputs(options, instance)
     console.announce(instance, aside=options.json)
 
-    status = 0
-    try:
-        result = pgomea.solve(
-            instance,
-            criterion,
-            method=options.method,
-            time_limit=options.time_limit,
-            max_evaluations=options.max_evaluations,
-            seed=options.seed,
-            initial=initial,
-            workers=workers,
-            progress=sys.stderr.isatty(),
-        )
-    except KeyboardInterrupt as interrupt:
-        best_so_far = getattr(interrupt, "result", None)
-        if best_so_far is None:
-            raise
-        result, status = best_so_far, INTERRUPTED
+    result, ctrl_c = None, CtrlC()
+    with on_ctrl_c(ctrl_c.press):
+        try:
+            result = pgomea.solve(
+                instance,
+                criterion,
+                method=options.method,
+                time_limit=options.time_limit,
+                max_evaluations=options.max_evaluations,
+                seed=options.seed,
+                initial=initial,
+                workers=workers,
+                progress=sys.stderr.isatty(),
+            )
+            ctrl_c.searching = False
+        except KeyboardInterrupt as interrupt:
+            result = result or getattr(interrupt, "result", None)
+            if result is None:
+                raise
+        _deliver(options, result, workers)
+    return INTERRUPTED if ctrl_c.pressed else 0
 
-    facts = report.summary(result.schedule, criterion, result.value, result.lower_bound or 0)
+
+def _deliver(options: argparse.Namespace, result: ShopResult, workers: int) -> None:
+    facts = report.summary(result.schedule, result.criterion, result.value, result.lower_bound or 0)
     facts |= {
         "method": options.method.lower(),
         "stop_reason": str(result.stop_reason),
@@ -66,7 +74,6 @@ def run(options: argparse.Namespace, console: Console) -> int:
         "workers": workers,
     }
     outputs.deliver(options, result.schedule, facts)
-    return status
 
 
 def _check_search(options: argparse.Namespace) -> None:

@@ -16,6 +16,7 @@ from pgomea.engine._budget import Budget, Stopped
 from pgomea.engine._objective import Objective
 from pgomea.engine.cpus import usable_cores
 from pgomea.engine.crew import Crew
+from pgomea.engine.interrupts import on_ctrl_c
 from pgomea.engine.result import Improvement, Result, StopReason
 from pgomea.engine.run import Run
 from pgomea.engine.settings import Method
@@ -126,18 +127,19 @@ def execute(
                 _take_steps(method, run, fork, options.workers)
             except Stopped:
                 run.keep_completion()
+        return reporter.result(budget.reason)
     except RuntimeError as error:
         # Methods are generators, and Python disguises a StopIteration that passes through one.
         if error.args == ("generator raised StopIteration",) and error.__cause__ is not None:
             raise error.__cause__ from None
         raise
     except KeyboardInterrupt as interrupt:
-        if run.completion is not None:
-            run.keep_completion()
-        known = budget.order is not None
-        interrupt.result = reporter.result("interrupted") if known else None  # type: ignore[attr-defined]
+        with on_ctrl_c(lambda: None):  # a second press would lose the result
+            if run.completion is not None:
+                run.keep_completion()
+            known = budget.order is not None
+            interrupt.result = reporter.result("interrupted") if known else None  # type: ignore[attr-defined]
         raise
-    return reporter.result(budget.reason)
 
 
 def _take_steps(method: Method, run: Run, fork: Callable[[Budget, int], Run], workers: int) -> None:

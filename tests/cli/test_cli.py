@@ -11,7 +11,7 @@ import pytest
 from samples import JOBS, NAMED, TABLE, TIMES, lines, or_library, workbook
 
 import pgomea
-from pgomea.cli import main
+from pgomea.cli import charts, main, report
 from pgomea.cli.console import is_closed_pipe
 from pgomea.experiments.measures import MEASURES
 from pgomea.simd import dispatch
@@ -197,6 +197,44 @@ def test_ctrl_c_prints_and_saves_the_best_so_far(run, monkeypatch):
     result = json.loads(out)
     assert result["stop_reason"] == "interrupted"
     assert json.loads(Path("plan.json").read_bytes())["order"] == result["order"]
+
+
+@pytest.mark.parametrize(
+    ("owner", "step"),
+    [(pgomea.Schedule, "__init__"), (report, "advice"), (os, "fsync"), (charts, "save")],
+)
+def test_ctrl_c_after_the_search_loses_nothing(capfd, monkeypatch, owner, step):
+    original, handler = getattr(owner, step), signal.getsignal(signal.SIGINT)
+
+    def interrupted(*arguments):
+        signal.raise_signal(signal.SIGINT)
+        signal.raise_signal(signal.SIGINT)
+        return original(*arguments)
+
+    monkeypatch.setattr(owner, step, interrupted)
+    assert main(["solve", "ta001", *QUICK, "--json", "-o", "plan.json", "--gantt", "a.svg"]) == 130
+    out, err = capfd.readouterr()
+    assert json.loads(Path("plan.json").read_bytes())["order"] == json.loads(out)["order"]
+    assert Path("a.svg").exists()
+    assert "please wait" in err
+    assert signal.getsignal(signal.SIGINT) is handler
+
+
+@pytest.mark.skipif(not os.path.exists("/dev/full"), reason="needs a device that is always full")
+@pytest.mark.parametrize("command", [["evaluate", "ta001"], ["generate", "500", "20"]])
+def test_a_full_standard_output_is_named(command):
+    with open("/dev/full", "w") as full:
+        how = {"stdout": full, "stderr": subprocess.PIPE, "text": True}
+        done = subprocess.run([sys.executable, "-m", "pgomea", *command], **how)
+    assert done.stderr.startswith("pgomea: error: standard output: cannot write it: No space")
+    assert (done.returncode, done.stderr.count("\n")) == (2, 1)
+
+
+def test_names_that_old_matplotlib_draws_backwards_warn_unless_in_svg(run, monkeypatch):
+    monkeypatch.setattr("matplotlib.__version_info__", (3, 8, 0))
+    pgomea.write(pgomea.Instance([[1, 2]], jobs=["שולחן"]), "hebrew.json")
+    assert "a.png: right-to-left" in run("evaluate", "hebrew.json", "--gantt", "a.png").err
+    assert run("evaluate", "hebrew.json", "--gantt", "a.svg").err == ""
 
 
 def test_as_a_program_on_a_terminal_without_accents():
