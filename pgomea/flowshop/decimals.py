@@ -6,7 +6,8 @@ import numpy as np
 
 from pgomea.flowshop.features import Numbers
 
-POWERS_OF_TEN = [10**decimals for decimals in range(7)]
+POWERS_OF_TEN: list[int] = [10**decimals for decimals in range(7)]
+CLOCK_UNITS = [60, 3600, 86400]
 MAX_SCALE = 10**9  # seconds and six decimals of a day need 27 million
 LARGEST = 2**51  # of a scaled number; beyond it, scaling can miss by a whole unit
 # Spreadsheets keep 15 digits, which is off by up to 5e-15 of the number. Scaling adds a little.
@@ -27,6 +28,8 @@ def common_denominator(*arrays: Numbers) -> int | None:
     for scale in POWERS_OF_TEN:
         if scale <= limit and _all_whole(parts, scale):
             return scale
+    if largest > LARGEST:
+        return None
     scale = 1
     for part in parts:
         while len(part := part[~_whole_at(part, scale)]):
@@ -38,7 +41,7 @@ def common_denominator(*arrays: Numbers) -> int | None:
 
 
 def _denominator(number: float) -> int:
-    """From its continued fraction. If that is unclear, 10: one more decimal may show it."""
+    """From its continued fraction, or else from a clock. Failing both, one more decimal."""
     rest, divisor = number.as_integer_ratio()
     numerator, denominator, last_numerator, last_denominator = 1, 0, 0, 1
     while divisor:
@@ -49,6 +52,10 @@ def _denominator(number: float) -> int:
             break
         if denominator > 1 and abs(number * denominator - numerator) <= TOLERANCE * numerator:
             return denominator
+    for unit in CLOCK_UNITS:
+        ticks = number * unit
+        if abs(ticks - round(ticks)) <= min(TOLERANCE * ticks, MAX_NOISE):
+            return unit
     return 10
 
 
@@ -60,8 +67,10 @@ def _whole_at(numbers: Numbers, scale: int) -> Numbers:
     with np.errstate(over="ignore", invalid="ignore"):  # a due date may be of any size
         product = numbers * float(scale)
         nearest = np.rint(product)
-        close = abs(product - nearest) <= np.minimum(TOLERANCE * abs(product), MAX_NOISE)
-    return np.asarray(close | (nearest / scale == numbers))
+        whole: Numbers = nearest / scale == numbers
+        if not whole.all():
+            whole |= abs(product - nearest) <= np.minimum(TOLERANCE * abs(product), MAX_NOISE)
+    return whole
 
 
 def scaled(numbers: Numbers, scale: int) -> Numbers:

@@ -151,7 +151,10 @@ class Instance:
 
     @property
     def due(self) -> Times | None:
-        """Each job's due date, or inf if it has none."""
+        """Each job's due date, or inf if it has none.
+
+        If it has both inf and integers from 2**53, the array holds Python's numbers, as objects.
+        """
         return self._features.due
 
     @property

@@ -178,7 +178,8 @@ def test_the_scale_of_the_times_does_not_matter(criterion):
         return heuristics.beam(times * factor, criterion, count=4, seed=1)
 
     assert np.array_equal(orders(1), orders(10**12))
-    assert np.array_equal(orders(2.0**-20), orders(2.0**-300))
+    assert np.array_equal(orders(1), orders(1 / 3600))
+    assert np.array_equal(orders(2.0**-40), orders(2.0**-300))
     exact, rounded = (pgomea.evaluate(times, orders(x)[0], criterion) for x in (1, 0.1))
     assert rounded == pytest.approx(exact, rel=0.01)
 
