@@ -1,6 +1,7 @@
 """One instance in the layouts that people publish, for the tests of files."""
 
 import io
+import warnings
 
 import numpy as np
 import openpyxl
@@ -54,3 +55,12 @@ def read(folder, content, name="shop", **how):
     path = folder / name
     path.write_bytes(content if isinstance(content, bytes) else content.encode())
     return pgomea.read(path, **how)
+
+
+def noted(source, **how):
+    """The instance, and all its warnings as one text."""
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always", pgomea.ReadWarning)
+        shop = pgomea.read(source, **how)
+    notes = (str(warning.message) for warning in caught)
+    return shop, "\n".join(note for note in notes if "more machines than jobs" not in note)

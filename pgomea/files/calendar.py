@@ -3,9 +3,12 @@
 import datetime
 import re
 from bisect import bisect_left, bisect_right
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
 from itertools import accumulate
 from typing import Any, TypeAlias
+
+import numpy as np
 
 from pgomea.engine import checks
 from pgomea.engine.checks import shown
@@ -15,6 +18,7 @@ from pgomea.flowshop import words
 from pgomea.flowshop.instance import Instance, features_of, with_features
 
 DateLike: TypeAlias = str | datetime.date
+DueDates: TypeAlias = tuple[datetime.date | None, ...]
 
 SECONDS = {"seconds": 1, "minutes": 60, "hours": 3600, "days": DAY}
 LAST_DAY = datetime.date.max.toordinal() - 2
@@ -118,7 +122,7 @@ class Calendar:
             raise TypeError(f"dated() needs an Instance, not {shown(instance)}")
         labels = instance.name, instance.jobs, instance.machines
         found = DatedInstance(instance.times, *labels, **features_of(instance).given())
-        found.calendar = self
+        found.calendar, found._due_dates = self, None
         return found
 
     def _shifts(self, day: int) -> Shifts:
@@ -158,20 +162,53 @@ class Calendar:
 class DatedInstance(Instance):
     """An instance whose times are working time in its `calendar`."""
 
-    __slots__ = ("calendar",)
+    __slots__ = ("_due_dates", "calendar")
     calendar: Calendar
+    _due_dates: DueDates | None
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return self.calendar.dated, (with_features(self),)
+        if self._due_dates is None:
+            return self.calendar.dated, (with_features(self),)
+        return with_due_dates, (self.calendar.dated(self), self._due_dates)
 
 
 def calendar_of(instance: Instance) -> Calendar | None:
     return instance.calendar if isinstance(instance, DatedInstance) else None
 
 
+def due_dates_of(instance: Instance) -> DueDates | None:
+    return instance._due_dates if isinstance(instance, DatedInstance) else None
+
+
+def with_due_dates(instance: DatedInstance, typed: Sequence[DateLike | None]) -> DatedInstance:
+    """Remember the due dates that working time cannot give back, such as a Saturday."""
+    calendar, found = instance.calendar, list[datetime.date | None]()
+    times = [] if instance.due is None else instance.due.tolist()
+    if len(typed) != len(times):
+        raise ValueError(f"due_dates has {len(typed)} dates, but due has {len(times)} values")
+    for given, time in zip(typed, times, strict=True):
+        day = None if given is None else _as_date("a due date", given)
+        if day is not None and calendar.time(day, end=True) != time:
+            raise ValueError(f"the due date {day} is not {time} {calendar.unit} from the start")
+        found.append(None if day is None or _gives_back(calendar, time, day) else day)
+    instance._due_dates = tuple(found) if any(found) else None
+    return instance
+
+
+def _gives_back(calendar: Calendar, time: float, day: datetime.date) -> bool:
+    with suppress(ValueError):
+        moment = calendar.date(time, end=True)
+        return day in (moment, moment.date())
+    return False
+
+
 def with_flow(instance: Instance, flow: str) -> Instance:
     changed, calendar = with_features(instance, flow=flow), calendar_of(instance)
-    return changed if calendar is None else calendar.dated(changed)
+    if calendar is None:
+        return changed
+    dated = calendar.dated(changed)
+    dated._due_dates = due_dates_of(instance)
+    return dated
 
 
 def describe(calendar: Calendar) -> str:
@@ -211,6 +248,9 @@ def _as_date(name: str, given: object) -> datetime.date:
             return dates.parse(given.strip())
         except ValueError as error:
             raise ValueError(f"{name} is {error}") from None
+    if isinstance(given, np.datetime64):
+        is_day = np.datetime_data(given.dtype)[0] == "D"
+        given = (given if is_day else given.astype("datetime64[s]")).item() or given
     if not isinstance(given, datetime.date) or given != given:  # pandas has a date that is NaN
         raise TypeError(f"{name} must be a date, or text such as '2027-01-04', not {shown(given)}")
     if getattr(given, "tzinfo", None) is not None:

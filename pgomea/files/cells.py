@@ -29,6 +29,10 @@ DURATION = re.compile(r"([0-9]{1,9}):([0-5][0-9])(?::([0-5][0-9](?:\.[0-9]{1,9})
 DASHES = ("-", "--", "\u2013", "\u2014", "\u2212")
 # In place of a formula that has no value. It looks like a spreadsheet's own errors.
 UNCALCULATED = "#UNCALCULATED!"
+RECALCULATE = (
+    "open the workbook in a spreadsheet, recalculate it (in LibreOffice, press Ctrl+Shift+F9) and "
+    "save it"
+)
 
 
 def is_whole(cell: str) -> bool:
@@ -68,15 +72,21 @@ def text_of(value: object) -> str:
         return text + "e0" if TWO_FACED.fullmatch(text) else text
     if isinstance(value, str):
         return value.strip()
-    if isinstance(value, datetime) and value.year <= 1900:  # over 24 hours, in the format h:mm
-        value = value - datetime(1899, 12, 31)
-    elif isinstance(value, time):
+    if isinstance(value, time):
         value = datetime.combine(datetime.min, value.replace(tzinfo=None)) - datetime.min
     if isinstance(value, timedelta):
         minutes, rest = divmod(round(abs(value.total_seconds()), 3), 60)
         clock = f"{minutes // 60:.0f}:{minutes % 60:02.0f}:{rest:06.3f}".removesuffix(".000")
         return "-" * (value.days < 0) + clock
     return "" if value is None else str(value)
+
+
+def without_noise(number: float) -> float:
+    """435 for 4.35 x 100, which doubles make 434.99999999999994. A third stays as it is."""
+    if number.is_integer():
+        return number
+    short = float(f"{number:.12g}")
+    return short if math.isclose(short, number, rel_tol=1e-15) else number
 
 
 def counts_up(cells: Sequence[str], starts: Sequence[int] | None = (0, 1)) -> bool:
@@ -108,10 +118,7 @@ def texts_in(rows: Iterable[Sequence[str]]) -> set[str]:
 
 def not_a_number(where: str, cell: str) -> ReadError:
     if cell == UNCALCULATED:
-        return ReadError(
-            f"{where} is a formula that was never calculated; open the workbook in a spreadsheet "
-            "and save it"
-        )
+        return ReadError(f"{where} is a formula that was never calculated; {RECALCULATE}")
     if not cell:
         return ReadError(f"{where} is empty; give a number")
     return ReadError(f"{where} is {shown(cell)}, which is not a number")

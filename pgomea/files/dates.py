@@ -104,5 +104,7 @@ def parse(text: str, day_first: bool | None = None) -> date:
     raise ValueError(f"{shown(text)}, which is no day or time that exists")
 
 
-def written(moment: datetime) -> str:
+def written(moment: date) -> str:
+    if not isinstance(moment, datetime):
+        return moment.isoformat()
     return moment.isoformat(" ", "seconds" if moment.second else "minutes")

@@ -4,7 +4,7 @@ import csv
 import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
-from itertools import repeat
+from itertools import chain, islice, repeat
 
 from pgomea.files.cells import counts_up, is_number, is_timelike
 from pgomea.files.dates import is_date
@@ -14,6 +14,7 @@ from pgomea.flowshop import headings, words
 MAX_LINES = 1_000_000
 MAX_LINE_LENGTH = 4_000_000
 SAMPLED_LINES = 30_000
+SAMPLED_ROWS = 100
 # In order of precedence: "1,5;2,5" has two numbers whichever way it is split.
 SEPARATORS = "\t;,|"
 BLANKS = " \t\r\n\f\v\xa0\u2007\u2009\u202f\u3000\u200b\u200e\u200f\ufeff"
@@ -168,19 +169,33 @@ def _is_comment(line: str, number: int, separator: str, notes: list[str]) -> boo
 
 def trimmed(rows: Iterable[Row]) -> Iterator[Row]:
     """The rows that hold anything, without stray spaces, comments and empty cells at the end."""
-    for line, untrimmed in rows:
-        cells = list(map(str.strip, untrimmed, repeat(BLANKS)))
+    stripped = filter(lambda row: row.cells, map(_stripped, rows))
+    sample = list(islice(stripped, SAMPLED_ROWS))
+    width = 0
+    for line, cells in chain(sample, stripped):
         if "#" in "".join(cells[1:]):
-            cells = _without_comment(cells)
-        while cells and not cells[-1]:
-            cells.pop()
-        if cells:
-            yield Row(line, cells)
+            cells = _without_comment(cells, width, sample)
+        width = max(width, len(cells))
+        yield Row(line, cells)
 
 
-def _without_comment(cells: list[str]) -> list[str]:
-    for column, cell in enumerate(cells[1:], 1):
-        before, mark, after = cell.partition("#")
+def _stripped(row: Row) -> Row:
+    cells = list(map(str.strip, row.cells, repeat(BLANKS)))
+    while cells and not cells[-1]:
+        cells.pop()
+    return Row(row.line, cells)
+
+
+def _without_comment(cells: list[str], width: int, sample: list[Row]) -> list[str]:
+    """A comment follows a row's last number. `width` is that of the rows above.
+
+    It never takes a cell that stands in one of their columns. And "80# paper" is text, unless the
+    column is one of numbers.
+    """
+    for column in range(max(min(width, len(cells)) - 1, 1), len(cells)):
+        before, mark, after = cells[column].partition("#")
         if mark and is_number(before.strip()) and not after[:1].isdigit():
-            return [*cells[:column], before.strip()]
+            others = [row.cells[column] for row in sample if len(row.cells) > column]
+            if before[-1].isspace() or 2 * sum(map(is_number, others)) >= len(others):
+                return [*cells[:column], before.strip()]
     return cells

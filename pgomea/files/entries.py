@@ -5,13 +5,15 @@ from functools import partial
 
 from pgomea.engine.checks import shown
 from pgomea.files.calendar import as_unit
-from pgomea.files.dates import is_date
 from pgomea.files.options import Options
 from pgomea.files.parsed import Parsed, ReadError, placed, within
 from pgomea.files.parts import Part
+from pgomea.files.tables.calendar_table import tells_of_time
 from pgomea.files.tables.joining import sort_tables
+from pgomea.files.tables.routings import OF_A_JOB
 from pgomea.files.tables.shop import read_shop
 from pgomea.files.tables.table import Table
+from pgomea.flowshop import headings
 
 # A name, if it has its own, and a way to get it: one faulty sheet must not spoil the rest.
 Entry = tuple[str | None, Callable[[], Parsed]]
@@ -19,8 +21,19 @@ Entry = tuple[str | None, Callable[[], Parsed]]
 
 def entries_of(files: Sequence[Sequence[Part]], options: Options, by_sheet: bool) -> list[Entry]:
     """With `by_sheet`, a workbook's sheets are instances even if they could be joined."""
-    options = _with_calendar([part for file in files for part in file], options)
-    files = [own for file in files if (own := [x for x in file if x.calendar is None])]
+    parts = [part for file in files for part in file]
+    options = _with_calendar(parts, options)
+    notes = [note for part in parts if part.calendar for note in part.calendar.notes]
+    files = [rest for file in files if (rest := [x for x in file if x.calendar is None])]
+    return [(name, partial(_noted, get, notes)) for name, get in _entries(files, options, by_sheet)]
+
+
+def _noted(get: Callable[[], Parsed], notes: list[str]) -> Parsed:
+    parsed = get()
+    return parsed._replace(notes=parsed.notes + notes)
+
+
+def _entries(files: Sequence[Sequence[Part]], options: Options, by_sheet: bool) -> list[Entry]:
     if not files:
         raise ReadError("it holds a calendar, but no times")
     if len(files) > 1:
@@ -64,17 +77,17 @@ def _dated(parsed: Parsed, title: str, options: Options) -> Parsed:
 
 def _with_calendar(parts: Sequence[Part], options: Options) -> Options:
     """What the user gives comes before a table's calendar."""
-    calendars = [part for part in parts if part.calendar is not None]
+    calendars = [(part.title, part.calendar.options) for part in parts if part.calendar]
     if len(calendars) > 1:
-        raise placed(ReadError("it is a second calendar, and a shop has one"), calendars[1].title)
-    for part in calendars:
-        own = {k: x for k, x in (part.calendar or {}).items() if getattr(options, k) is None}
-        with within(part.title):
+        raise placed(ReadError("it is a second calendar, and a shop has one"), calendars[1][0])
+    for title, listed in calendars:
+        wanted = {name: x for name, x in listed.items() if getattr(options, name) is None}
+        with within(title):
             try:
-                own |= {"unit": as_unit(own["unit"])} if "unit" in own else {}
+                wanted |= {"unit": as_unit(wanted["unit"])} if "unit" in wanted else {}
             except ValueError as error:
                 raise ReadError(str(error)) from None
-            options = options._replace(**own)
+            options = options._replace(**wanted)
             options.calendar(options.unit, [])
     return options
 
@@ -89,14 +102,31 @@ def _tables(parts: Sequence[Part], options: Options) -> tuple[list[Table], list[
                 raise placed(ReadError("it is a whole instance, and no table to join"), part.title)
             tables.append(content)
         except ReadError as error:
-            faults += [error] * part.has_numbers
-            if any(is_date(cell) for row in part.rows for cell in row.cells):
-                unread.append(part.name)
+            if part.has_numbers:
+                faults.append(error)
+            else:
+                unread.append(part)
     for table in tables:
         table.file = tables
-    if unread and tables and options.start is not None:
-        tables[0].note(f"left out the dates in {shown(unread)}; holidays go in the calendar")
+    for part in unread if tables else ():
+        _check_has_orders(part, tables)
+    timed = [x.name for x in unread if any(any(map(tells_of_time, y.cells)) for y in x.rows)]
+    if timed and tables and options.start is not None:
+        tables[0].note(f"left out the dates in {shown(timed)}; holidays go in the calendar")
     return tables, faults
+
+
+def _check_has_orders(part: Part, tables: Sequence[Table]) -> None:
+    """Without its orders, a workbook would give a plan for one piece of each product."""
+    header = max((row.cells for row in part.rows), key=len, default=[])
+    roles = set(map(headings.role, header))
+    is_of_orders = roles >= {"name", "product"} or (
+        roles & {"name", "product"} and not roles.isdisjoint(OF_A_JOB)
+    )
+    # It may also be a blank form of the table of times.
+    if is_of_orders and all(header != table.headings for table in tables):
+        cause = "it has headings but no orders; add them, or choose sheets with sheet= (--sheet)"
+        raise placed(ReadError(cause), part.title)
 
 
 def _joined(files: Sequence[Sequence[Part]], options: Options) -> Parsed:

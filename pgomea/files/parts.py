@@ -12,7 +12,7 @@ from pgomea.files.options import Key, Options
 from pgomea.files.output.plan import HEADER
 from pgomea.files.parsed import Parsed, ReadError, Row, within
 from pgomea.files.tables import frames
-from pgomea.files.tables.calendar_table import calendar_in
+from pgomea.files.tables.calendar_table import CalendarTable, calendar_in, stray_settings
 from pgomea.files.tables.header import Found, find_table
 from pgomea.files.tables.table import Table
 from pgomea.files.workbooks import workbook
@@ -24,7 +24,7 @@ class Part(NamedTuple):
     content: Callable[[Options], "Table | list[Parsed]"]
     is_sheet: bool = False
     has_numbers: bool = True
-    calendar: dict[str, Any] | None = None  # the options that a table of them gives
+    calendar: CalendarTable | None = None
     rows: Sequence[Row] = ()  # of a sheet
 
 
@@ -43,7 +43,7 @@ def parts_of(
 ) -> list[Part]:
     if not isinstance(given, str):
         found = frames.from_frame(given)
-        return [Part(title, title, partial(_table, found, title, title, []))]
+        return [_typed_part(found, title, title, [])]
     data = loading.load(given)
     if workbook.is_workbook(data):
         return _sheets(workbook.read_sheets(data, sheets), title)
@@ -56,11 +56,10 @@ def text_parts(text: str, path: str, title: str, notes: list[str], options: Opti
     content = layout.from_text(text, os.path.splitext(path)[1].lower(), options)
     if isinstance(content, dict):
         return [
-            Part(key or name, own, partial(_table, found, own, key or name, notes))
+            _typed_part(found, key or name, f"{title}: {key!r:.40}" if key else title, notes)
             for key, found in content.items()
-            for own in [f"{title}: {key!r:.40}" if key else title]
         ]
-    calendar = calendar_in(content.rows) if isinstance(content, Grid) else None
+    calendar = _calendar(content.rows, name, title, notes) if isinstance(content, Grid) else None
     return [
         Part(
             name,
@@ -69,6 +68,19 @@ def text_parts(text: str, path: str, title: str, notes: list[str], options: Opti
             calendar=calendar,
         )
     ]
+
+
+def _typed_part(found: Found, name: str, title: str, notes: list[str]) -> Part:
+    """Of a DataFrame or of JSON records, whose header is known."""
+    rows = [found.header, *found.body] if found.header else found.body
+    calendar = _calendar(rows, name, title, notes)
+    return Part(name, title, partial(_table, found, title, name, notes), calendar=calendar)
+
+
+def _calendar(rows: list[Row], name: str, title: str, notes: list[str]) -> CalendarTable | None:
+    with within(title):
+        found = calendar_in(rows, name)
+    return found and found._replace(notes=[f"{title}: {x}" for x in notes + found.notes])
 
 
 def _sheets(sheets: dict[str, tuple[list[Row], list[str]]], file: str) -> list[Part]:
@@ -90,10 +102,10 @@ def _sheets(sheets: dict[str, tuple[list[Row], list[str]]], file: str) -> list[P
             partial(content, name, title),
             True,
             _has_numbers(rows),
-            calendar_in(rows),
+            _calendar(rows, name, title, notes),
             rows,
         )
-        for name, (rows, _) in sheets.items()
+        for name, (rows, notes) in sheets.items()
         for title in [f"{file}: sheet {name!r:.40}"]
         if rows or len(sheets) == 1
     ]
@@ -114,6 +126,8 @@ def _interpreted(
     notes = notes + content.notes
     with within(title):
         found = find_table(content.rows, notes)
+    first_line = (found.header or found.body[0]).line
+    notes += stray_settings([row for row in content.rows if row.line < first_line])
     return _table(found, title, name, notes, options, content.separator)
 
 

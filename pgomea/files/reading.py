@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 from pgomea.engine import checks
-from pgomea.files.calendar import DateLike
+from pgomea.files.calendar import DateLike, with_due_dates
 from pgomea.files.parsed import GIVE_ROWS, Parsed, ReadError, choose, listed, warn, within
 from pgomea.flowshop.instance import Instance
 
@@ -204,7 +204,10 @@ def to_instance(parsed: Parsed, name: str | None = None) -> Instance:
         times, jobs, machines = list(zip(*times, strict=True)), machines, jobs
     try:
         instance = Instance(times, name, jobs, machines, **parsed.features or {})
-        return instance if parsed.calendar is None else parsed.calendar.dated(instance)
+        if parsed.calendar is None:
+            return instance
+        dated = parsed.calendar.dated(instance)
+        return with_due_dates(dated, parsed.due_dates) if parsed.due_dates else dated
     except (ValueError, TypeError, OverflowError) as error:
         hint = (
             f"; if it is the wrong way round, {GIVE_ROWS}" if "is too large" in str(error) else ""

@@ -21,6 +21,13 @@ VERSION = 1
 FEATURES_VERSION = 2
 # A table gets this version only if its names have guards inside them.
 INNER_GUARDS_VERSION = 2
+# An instance gets this version only if it has due dates that its working time cannot give back.
+DUE_DATES_VERSION = 3
+# A table gets this version only if it has features. It lists them, and they follow the times.
+TABLE_FEATURES_VERSION = 3
+FEATURE_COLUMNS = {"due": "due", "release": "release", "weights": "weight"}  # with their headings
+COUNTS_LABEL = "number of machines"
+TABLE_FEATURES = (*FEATURE_COLUMNS, "parallel", "skips")
 INSTANCE, SCHEDULE, RESULT = "pgomea-instance", "pgomea-schedule", "pgomea-result"
 # Comments, followed by a JSON object, in forms that have no other room for what it says.
 LABELS_COMMENT, TABLE_COMMENT = "# pgomea-labels ", "# pgomea-table "
@@ -113,10 +120,13 @@ def from_json(found: Any, text: str, rows: str | None) -> Parsed:
         raise ReadError(
             f'the JSON is {what}; give a list of rows or of records, or "format": "{INSTANCE}"'
         )
-    fields = versioned(found, FEATURES_VERSION)
+    fields = versioned(found, DUE_DATES_VERSION)
     _refuse_machine_rows(rows)
     later = {*Features._fields, "calendar"} if fields["version"] >= FEATURES_VERSION else set()
     known = {"format", "version", "name", "jobs", "machines", "times", *later}
+    due_dates = fields.pop("due_dates", []) if fields["version"] >= DUE_DATES_VERSION else []
+    if not isinstance(due_dates, list) or (due_dates and not fields.get("calendar")):
+        raise ReadError('"due_dates" must be a list of dates, and needs a "calendar"')
     unknown = sorted(fields.keys() - known)
     notes = [f"left out the field {shown(key)}, which this format lacks" for key in unknown]
     if not later and any(key in Features._fields for key in unknown):
@@ -127,7 +137,7 @@ def from_json(found: Any, text: str, rows: str | None) -> Parsed:
     times = _matrix(fields.get("times"), text)
     features = {key: fields[key] for key in later if fields.get(key) is not None}
     calendar = _calendar(features.pop("calendar")) if "calendar" in features else None
-    return Parsed(times, "jobs", notes, True, name, *_labels(fields), features, calendar)
+    return Parsed(times, "jobs", notes, True, name, *_labels(fields), features, calendar, due_dates)
 
 
 def _calendar(fields: Any) -> Calendar:
@@ -215,7 +225,7 @@ def from_exact_csv(
     lines: list[str], rows: str | None, wanted: Sequence[str | int] | None
 ) -> Parsed:
     """A table whose names are taken as they are, even "Total"."""
-    fields = versioned(loads(lines[0].removeprefix(TABLE_COMMENT)), INNER_GUARDS_VERSION)
+    fields = versioned(loads(lines[0].removeprefix(TABLE_COMMENT)), TABLE_FEATURES_VERSION)
     inner = fields["version"] >= INNER_GUARDS_VERSION
     _refuse_machine_rows(rows)
     grid = [row for row in delimited.records(lines, ",", []) if row.cells]
@@ -227,7 +237,27 @@ def from_exact_csv(
         if len(row) != len(names):
             where = place(line, min(len(row), len(names)))
             raise ReadError(f"{where}: the row has {len(row)} cells, and the header {len(names)}")
-    columns = range(1, len(names)) if wanted is None else chosen_columns(wanted, names)
+    listed = fields.get("features", []) if fields["version"] >= TABLE_FEATURES_VERSION else []
+    if not isinstance(listed, list) or not all(name in TABLE_FEATURES for name in listed):
+        raise ReadError(f'its "features" must be a list of some of {", ".join(TABLE_FEATURES)}')
+    of_jobs = [name for name in FEATURE_COLUMNS if name in listed]
+    width = len(names) - len(of_jobs)
+    if width < 2 or names[width:] != [FEATURE_COLUMNS[name] for name in of_jobs]:
+        raise ReadError("its last columns must be the features that its first line lists")
+    columns = range(1, width) if wanted is None else chosen_columns(wanted, names[:width])
+    features: dict[str, Any] = {}
+    if "parallel" in listed:
+        if body[-1].cells[0] != COUNTS_LABEL:
+            raise ReadError(f"its last row must be the {COUNTS_LABEL}; is it truncated?")
+        features["parallel"] = cells.times([body.pop()], columns, ",", [])[0]
+    for column, name in enumerate(of_jobs, width):
+        given = [row for row in body if row.cells[column] or name != "due"]
+        values = iter(cells.times(given, [column], ",", [], signed=name == "due"))
+        features[name] = [next(values)[0] if row.cells[column] else None for row in body]
     jobs = [unguarded(row.cells[0], inner) for row in body] if fields.get("jobs") else None
     machines = [names[column] for column in columns] if fields.get("machines") else None
-    return Parsed(cells.times(body, columns, ",", []), "jobs", [], True, None, jobs, machines)
+    if "skips" in listed:
+        features["skips"] = [[row.cells[column] == "-" for column in columns] for row in body]
+        body = [Row(line, ["0" if x == "-" else x for x in row]) for line, row in body]
+    times = cells.times(body, columns, ",", [])
+    return Parsed(times, "jobs", [], True, None, jobs, machines, features)

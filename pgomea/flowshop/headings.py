@@ -1,6 +1,8 @@
 """What a heading says of its column or row: its role, its unit, and whether it is per piece."""
 
 import re
+from collections import Counter
+from collections.abc import Sequence
 from functools import lru_cache
 
 from pgomea.flowshop import words
@@ -106,6 +108,7 @@ OTHER_UNIT = re.compile(
 )
 # "Second coat", "Std time" and "Spray gun" state no unit.
 OTHER_MEANINGS = vocabulary("second day std gun jam sn dk seg sek hod hora saat hari dni")
+LONG_UNIT_WORDS = {word for word in words.UNIT_WORDS - OTHER_MEANINGS if word not in ("s", "d")}
 PROCESSES = vocabulary("""
     cut saw drill mill lathe turn grind weld press paint sew pack oven bake mix dry wash polish
     print assembly assemble inspect inspection finish montage stitch bend test bore cure coat sand
@@ -172,6 +175,24 @@ def subject(heading: str) -> tuple[str, ...]:
     """What "Saw setup (min)" and "Run time saw" have in common."""
     noise = SETUP | TIME | words.UNIT_WORDS | MACHINE | FILLERS | {"m", "set", "up", "piece"}
     return (*(word for word in split(heading) if word not in noise), *re.findall(r"\d+", heading))
+
+
+def machine_spellings(machines: Sequence[str]) -> dict[str, str]:
+    """Each machine by its folded name, and by "mill" too if its heading is "Mill (min)"."""
+    bare = {name: words.fold(_without_unit(name)) for name in machines}
+    counts = Counter(bare.values())
+    found = {short: name for name, short in bare.items() if short and counts[short] == 1}
+    return found | {words.fold(name): name for name in machines}
+
+
+def _without_unit(heading: str) -> str:
+    """Nor the words that say no more than that a column holds times, as in "Mill time in h"."""
+    if unit(heading) or pieces(heading) is not None:
+        heading = re.sub(r"[(\[].*[)\]]", " ", re.sub(PER_PIECES, " ", heading, flags=re.I))
+    found = re.split(r"[\s_]+", heading.strip())
+    while len(found) > 1 and found[-1].lower() in TIME | LONG_UNIT_WORDS | {"in"}:
+        found.pop()
+    return " ".join(found).rstrip(",:")
 
 
 def mentions_setup(text: str) -> bool:

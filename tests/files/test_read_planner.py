@@ -2,17 +2,16 @@
 
 import itertools
 import math
-import warnings
 from datetime import datetime
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 import pytest
-from samples import lines
+from samples import lines, noted
 
 import pgomea
-from pgomea import Instance, ReadError, ReadWarning
+from pgomea import Instance, ReadError
 
 SAMPLES = Path(__file__).with_name("planner")
 ABC = Instance([[5, 3], [4, 6], [2, 7]], jobs=["A", "B", "C"], machines=["Saw", "Paint"])
@@ -24,15 +23,6 @@ OPERATIONS = [
 LONG = "Job,Step,Machine,Time\n" + lines(OPERATIONS, ",")
 WIDE = "Job,Saw,Paint\nA,5,3\nB,4,6\nC,2,7\n"
 WEEK = {"start": "2027-01-04 08:00", "hours": "Mon-Fri 08:00-16:00", "unit": "hours"}
-
-
-def noted(source, **how):
-    """The instance, and all its warnings as one text."""
-    with warnings.catch_warnings(record=True) as caught:
-        warnings.simplefilter("always", ReadWarning)
-        shop = pgomea.read(source, **how)
-    notes = (str(warning.message) for warning in caught)
-    return shop, "\n".join(note for note in notes if "more machines than jobs" not in note)
 
 
 @pytest.fixture

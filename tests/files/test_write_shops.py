@@ -88,3 +88,13 @@ def test_any_machines_name_gives_a_sheet(tmp_path):
     assert openpyxl.load_workbook(tmp_path / "plan.xlsx").sheetnames[2:] == titles
     pgomea.Schedule([[1] * 101], [0]).write(tmp_path / "plan.xlsx")
     assert openpyxl.load_workbook(tmp_path / "plan.xlsx")["Work lists"].max_row == 102
+
+
+@pytest.mark.parametrize("machines", [["Dry (h)", "Cut (min)"], ["Total", "due"]])
+def test_csv_holds_features_beside_any_names(tmp_path, machines):
+    features = {"due": [None, -2.5, 9], "release": [0, 1, 2], "weights": [1, 2, 3]}
+    features |= {"parallel": [2, 1], "skips": [[0, 1], [0, 0], [0, 0]]}
+    for chosen in [features, *({name: x} for name, x in features.items())]:
+        shop = pgomea.Instance([[60, 0], [120, 30], [1, 2]], None, list("ABC"), machines, **chosen)
+        pgomea.write(shop, tmp_path / "shop.csv")
+        assert pgomea.read(tmp_path / "shop.csv") == shop

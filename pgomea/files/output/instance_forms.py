@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from pgomea.files import entries, parts, stored
-from pgomea.files.calendar import calendar_of
+from pgomea.files import dates, entries, parts, stored
+from pgomea.files.calendar import calendar_of, due_dates_of
 from pgomea.files.guards import NEEDS_GUARD, guarded
 from pgomea.files.options import Options
 from pgomea.files.output import plan
@@ -19,13 +19,11 @@ from pgomea.flowshop.bounds import makespan_bound
 from pgomea.flowshop.instance import Instance, features_of
 
 TAILLARD_HEADER = "number of jobs, number of machines, initial seed, upper bound and lower bound :"
-CSV_COLUMNS = {"due": "due", "release": "release", "weights": "weight"}
-CSV_FEATURES = (*CSV_COLUMNS, "parallel", "skips")
 
 
 def encode(instance: Instance, format: str) -> bytes:
     extras = [*features_of(instance).given(), *["calendar"] * bool(calendar_of(instance))]
-    held = CSV_FEATURES if format == "csv" else ()
+    held = stored.TABLE_FEATURES if format == "csv" else ()
     if format != "json" and (lost := [name for name in extras if name not in held]):
         raise _cannot_hold(format, lost)
     text = {"taillard": _taillard, "pairs": _pairs, "csv": _csv, "json": _json}[format](instance)
@@ -74,28 +72,31 @@ def _csv(instance: Instance) -> str:
     names = list(map(guarded, jobs)) if jobs else range(instance.n_jobs)
     table = [["job", *(map(guarded, machines) if machines else range(instance.n_machines))]]
     table += [[job, *times] for job, times in zip(names, instance.times.tolist(), strict=True)]
-    if _reads_back(plain := csv_text(_with_features(table, instance)), instance):
+    table = _with_features(table, instance)
+    if _reads_back(plain := csv_text(table), instance):
         return plain
+    if instance.skips is not None and instance.times[instance.skips].any():
+        raise _cannot_hold("csv", ["skips that have a time"])
+    fields: dict[str, Any] = {"jobs": bool(jobs), "machines": bool(machines)}
     if given := features_of(instance).given():
-        raise _cannot_hold("csv", given)
-    version = stored.INNER_GUARDS_VERSION if any(map(NEEDS_GUARD.search, labels)) else 1
-    comment = stored.comment(
-        stored.TABLE_COMMENT, version=version, jobs=bool(jobs), machines=bool(machines)
-    )
-    return comment + csv_text(table, quote_text=True)
+        fields |= {"version": stored.TABLE_FEATURES_VERSION, "features": list(given)}
+    elif any(map(NEEDS_GUARD.search, labels)):
+        fields["version"] = stored.INNER_GUARDS_VERSION
+    return stored.comment(stored.TABLE_COMMENT, **fields) + csv_text(table, quote_text=True)
 
 
 def _with_features(table: list[list[Any]], instance: Instance) -> list[list[Any]]:
     header, *rows = table = [list(row) for row in table]
     for job, machine in np.argwhere(instance.skips) if instance.skips is not None else ():
         rows[job][1 + machine] = "-"
-    for name, heading in CSV_COLUMNS.items():
+    for name, heading in stored.FEATURE_COLUMNS.items():
         if (values := getattr(instance, name)) is not None:
             header.append(heading)
             for row, value in zip(rows, values.tolist(), strict=True):
                 row.append(plan.plain(value))
     if instance.parallel is not None:
-        table.append(["number of machines", *instance.parallel.tolist()])
+        counts = [stored.COUNTS_LABEL, *instance.parallel.tolist()]
+        table.append(counts + [None] * (len(header) - len(counts)))
     return table
 
 
@@ -123,4 +124,7 @@ def _json(instance: Instance) -> str:
         fields["due"] = [None if due == math.inf else due for due in instance.due.tolist()]
     if calendar := calendar_of(instance):
         fields["calendar"] = stored.calendar_fields(calendar)
+    if typed := due_dates_of(instance):
+        fields["version"] = stored.DUE_DATES_VERSION
+        fields["due_dates"] = [day and dates.written(day) for day in typed]
     return stored.dumps(fields)

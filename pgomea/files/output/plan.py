@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from pgomea.files.calendar import Calendar, calendar_of
+from pgomea.files.calendar import Calendar, calendar_of, due_dates_of
 from pgomea.flowshop.instance import Instance, Times
 from pgomea.flowshop.timetable import Timetable, lateness
 
@@ -62,7 +62,10 @@ def jobs(schedule: Timetable, spell: Callable[[str], str]) -> Columns:
         by_job = lateness(schedule)
         columns["lateness"] = [by_job[job] for job in order]
         if calendar := calendar_of(shop):
-            dated["due_date"] = [_due_date(calendar, x) for x in due]
+            typed = due_dates_of(shop) or [None] * shop.n_jobs
+            dated["due_date"] = [
+                typed[job] or _due_date(calendar, x) for job, x in zip(order, due, strict=True)
+            ]
     return columns | dated
 
 

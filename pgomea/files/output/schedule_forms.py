@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
-from datetime import datetime
+from datetime import date
 from typing import Any
 
 import numpy as np
@@ -44,7 +44,7 @@ def _rows(columns: plan.Columns) -> list[tuple[Any, ...]]:
 
 def _text_rows(columns: plan.Columns) -> Iterator[list[Any]]:
     for row in _rows(columns):
-        yield [dates.written(x) if isinstance(x, datetime) else x for x in row]
+        yield [dates.written(x) if isinstance(x, date) else x for x in row]
 
 
 def _csv(schedule: Timetable) -> bytes:

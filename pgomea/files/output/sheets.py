@@ -78,7 +78,7 @@ def _fill(target: Any, sheet: Sheet) -> None:
     from openpyxl.utils import get_column_letter
 
     def cell(value: Any, bold: bool = False) -> Any:
-        if isinstance(value, datetime) and value < FIRST_DATE:
+        if isinstance(value, date) and value.toordinal() < FIRST_DATE.toordinal():
             value = str(value)
         if not isinstance(value, str | date):
             return value

@@ -1,37 +1,135 @@
-"""A sheet or file that gives the shop's calendar."""
+"""A sheet or file that gives the shop's calendar: a label in each row, and its value beside it."""
 
-from typing import Any
+import re
+from collections.abc import Sequence
+from typing import Any, NamedTuple
 
-from pgomea.files import cells
+from pgomea.engine.checks import shown
+from pgomea.files import cells, dates
+from pgomea.files.hours import week_of
 from pgomea.files.parsed import ReadError, Row
 from pgomea.flowshop import words
 
-CALENDAR_KEYS = {
-    "start": "start",
-    "unit": "unit",
-    "hours": "hours",
-    "working hours": "hours",
-    "holiday": "holidays",
-    "holidays": "holidays",
+MAX_ROWS = 10_100  # room for as many holidays as a calendar can have
+LABELS = {
+    "start": ("start", "start date", "start time", "plan start"),
+    "unit": ("unit", "time unit"),
+    "hours": ("hours", "working hours", "shift", "shifts"),
+    "holidays": ("holiday", "holidays", "public holidays"),
 }
+SETTINGS = {label: setting for setting, labels in LABELS.items() for label in labels}
+SHIFT = re.compile(
+    r"(?:^|[\s,;])[0-9]{1,2}(?::[0-9]{2})? ?[-\u2013] ?[0-9]{1,2}(?::[0-9]{2})?(?:$|[\s,;])"
+)
 
 
-def calendar_in(rows: list[Row]) -> dict[str, Any] | None:
-    """A row each for Start, Unit and Hours, and any number for Holidays."""
-    if len(rows) > 1000:
+class CalendarTable(NamedTuple):
+    options: dict[str, Any]
+    notes: list[str]
+
+
+class _Entry(NamedTuple):
+    line: int
+    setting: str | None
+    label: str
+    values: list[str]
+
+    @property
+    def is_sure(self) -> bool:
+        """Whether its value fits its label, unlike that of a job or a family called Start."""
+        text = " ".join(self.values)
+        if self.setting == "unit":
+            return text.lower() in words.UNIT_WORDS
+        if self.setting == "hours":
+            return SHIFT.search(text) is not None
+        is_dated = bool(self.values) and _starts_with_date(self.values[0])
+        return self.setting is not None and is_dated
+
+
+def calendar_in(rows: Sequence[Row], name: str) -> CalendarTable | None:
+    """None if these rows are something else. `name` is that of their sheet or file."""
+    entries = _entries(rows) if len(rows) <= MAX_ROWS else []
+    if not _is_calendar(entries, name):
         return None
-    filled = [[cell for cell in row.cells if cell] for row in rows]
-    keys = [CALENDAR_KEYS.get(" ".join(words.split(own[0]))) for own in filled]
-    if "start" not in keys or None in keys[1:]:
-        return None
-    if any(map(cells.is_timelike, filled[keys.index("start")])):
-        return None  # a job or a family called Start
-    found: dict[str, Any] = {}
-    for key, (label, *rest) in zip(keys, filled, strict=True):
-        if key == "holidays" and rest:
-            found.setdefault(key, []).extend(rest)
-        elif key and rest:
-            if key in found:
-                raise ReadError(f"the calendar has {label} twice")
-            found[key] = ",".join(rest) if key == "hours" else " ".join(rest)
-    return found
+    values: dict[str, list[str]] = {}
+    notes = []
+    for entry in entries:
+        if entry.setting is None:
+            is_title = not values and not any(map(tells_of_time, [entry.label, *entry.values]))
+            if not is_title:
+                notes.append(
+                    f"left out line {entry.line} ({shown(entry.label)}): a calendar has Start, "
+                    "Unit, Hours and Holidays"
+                )
+        elif entry.values:
+            found = values.setdefault(entry.setting, [])
+            adds_time = entry.setting == "start" and cells.is_duration(entry.values[0])
+            if found and entry.setting in ("start", "unit") and not adds_time:
+                raise ReadError(f"the calendar has {entry.label} twice")
+            found += entry.values
+    return CalendarTable({x: _joined(x, found) for x, found in values.items()}, notes)
+
+
+def stray_settings(rows: Sequence[Row]) -> list[str]:
+    """Warnings for those of a table's titles that were meant for the calendar."""
+    return [
+        f"left out line {x.line} ({shown(x.label)}); give the calendar a sheet or file of its own"
+        for x in _entries(rows)
+        if x.is_sure
+    ]
+
+
+def tells_of_time(cell: str) -> bool:
+    return cells.is_timelike(cell) or _starts_with_date(cell) or SHIFT.search(cell) is not None
+
+
+def _starts_with_date(cell: str) -> bool:
+    return dates.is_date(cell) or dates.is_date(re.split(r"[,;\n]|\.\.", cell)[0].strip())
+
+
+def _entries(rows: Sequence[Row]) -> list[_Entry]:
+    entries: list[_Entry] = []
+    for row in rows:
+        label, *values = [cell for cell in row.cells if cell] or [""]
+        above = entries[-1].setting if entries else None
+        # Hours and holidays may go on in the rows below their label.
+        goes_on = (above == "holidays" and _starts_with_date(label)) or (
+            above == "hours" and not _starts_with_date(label) and _is_hours([label, *values])
+        )
+        if goes_on:
+            entries[-1].values.extend([label, *values])
+        else:
+            setting = SETTINGS.get(" ".join(words.split(label))) if len(label) < 30 else None
+            entries.append(_Entry(row.line, setting, label, values))
+    return entries
+
+
+def _is_hours(texts: Sequence[str]) -> bool:
+    try:
+        week_of(",".join(texts))
+    except ValueError:
+        return False
+    return True
+
+
+def _is_calendar(entries: Sequence[_Entry], name: str) -> bool:
+    settings = [x for x in entries if x.setting]
+    starts = [x for x in settings if x.setting == "start"]
+    if starts and all(x.setting for x in entries[1:]):
+        return not any(map(cells.is_timelike, starts[0].values[:1]))
+    if not any(x.is_sure for x in settings):
+        return False
+    # Settings may also be the titles of a table of jobs.
+    others = [x for x in entries if not x.is_sure]
+    counts = [sum(map(cells.is_number, [x.label, *x.values])) for x in others]
+    has_header = any(words.is_axis(x.label) and x.line > settings[0].line for x in others)
+    has_table = has_header or max(counts, default=0) > 1 or sum(counts) > len(settings)
+    return not has_table or words.split(name) == ["calendar"]
+
+
+def _joined(setting: str, values: list[str]) -> Any:
+    if setting == "holidays":
+        return values
+    if setting == "start" and len(values) > 1:  # the date and the time, in a cell each
+        return " ".join([values[0].removesuffix(" 00:00:00"), *values[1:]])
+    return ",".join(values) if setting == "hours" else " ".join(values)

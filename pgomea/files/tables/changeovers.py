@@ -4,19 +4,16 @@ import itertools
 from collections.abc import Sequence
 from dataclasses import replace
 
-import numpy as np
-
 from pgomea.engine.checks import shown
 from pgomea.files import cells
 from pgomea.files.tables.table import Column, Table
-from pgomea.files.tables.values import Units, Values, is_absent, stated_unit
+from pgomea.files.tables.values import Units, is_absent, stated_unit
 from pgomea.flowshop import headings, words
 from pgomea.flowshop.instance import MAX_MACHINES
 from pgomea.flowshop.words import fold
 
 # What stands for "no job before" among the families that a machine comes from.
 START = words.vocabulary("start initial first none idle empty clean anfang leer debut inicio")
-MAX_ENTRIES = 20_000_000
 
 Entry = tuple[str, str, str, float]  # the machine or "", from, to, and the time
 
@@ -73,9 +70,10 @@ class Changeovers:
 def _mentioned(text: str, machines: Sequence[str]) -> list[str]:
     """The longest names count first, so that "Spray paint" does not name Paint too."""
     text, found = f" {_phrase(text)} ", list[str]()
-    for name in sorted(machines, key=len, reverse=True):
-        if len(name) > 1 and not name.isdigit() and (own := f" {_phrase(name)} ") in text:
-            text, found = text.replace(own, " | "), [*found, name]
+    spellings = headings.machine_spellings(machines)
+    for name in sorted(spellings, key=len, reverse=True):
+        if len(name) > 1 and not name.isdigit() and (phrase := f" {_phrase(name)} ") in text:
+            text, found = text.replace(phrase, " | "), [*found, spellings[name]]
     return found
 
 
@@ -154,66 +152,3 @@ def _as_matrix(table: Table, alone: bool) -> Changeovers | None:
             )
         return None
     return Changeovers(before, None, times)
-
-
-def setups_by_family(
-    sources: Sequence[Changeovers],
-    keys: Sequence[Column],
-    machines: Sequence[str],
-    all_machines: Sequence[str],
-    units: Units,
-) -> tuple[list[int], Values, Values]:
-    """Each job's family, and by machine the setups between families and before the first job.
-
-    `keys` are the columns that could hold the families, the likeliest first.
-    """
-    tables = [(x.table, x.entries(units, all_machines)) for x in sources]
-    known = {fold(name) for _, entries in tables for entry in entries for name in entry[1:3]}
-    key = max(keys, key=lambda x: sum(fold(name) in known for name in x.labels))
-    if key.table.uses.get(key.key, ("", "ignored"))[1] == "ignored":
-        key.use("family")
-    numbers: dict[str, int] = {}
-    for at, name in enumerate(key.labels):
-        if fold(name) not in known:
-            raise key.table.error(f"{key.place(at)} is {shown(name)}, which the changeovers lack")
-        numbers.setdefault(fold(name), len(numbers))
-    count, layers = len(numbers), {fold(name): at for at, name in enumerate(machines)}
-    if not any(entry[0] for _, entries in tables for entry in entries):
-        layers = {"": 0}
-    if len(layers) * count**2 > MAX_ENTRIES:
-        raise key.table.error(
-            f"its {count} families are too many for setups; group them into fewer"
-        )
-    # The row after the last family's is for a machine's first job.
-    setups = np.zeros((max(len(layers), 1), count + 1, count), object)
-    seen: dict[tuple[str, str, str], float] = {}
-    everywhere = {fold(name) for name in all_machines} | {""}
-    for table, entries in tables:
-        for machine, before, after, time in entries:
-            if fold(machine) not in everywhere:
-                raise table.error(f"it names the machine {shown(machine)}, which has no times")
-            entry = fold(machine), fold(before), fold(after)
-            if seen.setdefault(entry, time) != time:
-                raise table.error(
-                    f"it gives a second time from {shown(before)} to {shown(after)}; for "
-                    "changeovers that differ by machine, add a column Machine"
-                )
-    for (machine, before, after), time in sorted(seen.items(), key=lambda x: bool(x[0][0])):
-        row = numbers.get(before, count if before in START else None)
-        if row is not None and after in numbers and (not machine or machine in layers):
-            setups[layers[machine] if machine else slice(None), row, numbers[after]] = time
-    _note_gaps(tables[0][0], seen, dict(zip(map(fold, key.labels), key.labels, strict=True)))
-    return [numbers[fold(name)] for name in key.labels], setups[:, :-1], setups[:, -1]
-
-
-def _note_gaps(
-    table: Table, seen: dict[tuple[str, str, str], float], names: dict[str, str]
-) -> None:
-    for machine in dict.fromkeys(entry[0] for entry in seen):
-        for before, after in ((a, b) for a in names for b in names if a != b):
-            if (machine, before, after) not in seen and ("", before, after) not in seen:
-                table.note(
-                    f"it has no time from {shown(names[before])} to {shown(names[after])}; such "
-                    "changeovers were taken as 0"
-                )
-                return

@@ -1,13 +1,18 @@
 """DataFrames and JSON records as tables, so that they take the same road as files."""
 
 from collections.abc import Iterable, Sequence
+from datetime import date, datetime, time
 from typing import Any
 
 from pgomea.engine.checks import shown
 from pgomea.files import cells
 from pgomea.files.parsed import ReadError, Row
 from pgomea.files.tables.header import Found, check_table_size
+from pgomea.files.workbooks.serials import duration_of
 from pgomea.flowshop import headings, words
+
+# The days on which pandas and Access put a time that has no date.
+CLOCK_DAYS = ({date(1900, 1, 1)}, {date(1899, 12, 30)})
 
 
 def from_frame(frame: Any) -> Found:
@@ -53,7 +58,7 @@ def from_records(records: Sequence[Any]) -> Found:
 
 
 def _found(names: Iterable[object], columns: list[list[Any]]) -> Found:
-    texts = [list(map(cells.text_of, column)) for column in columns]
+    texts = [list(map(cells.text_of, _with_durations(column))) for column in columns]
     body = [
         Row(line, list(own)) for line, own in enumerate(zip(*texts, strict=True), 2) if any(own)
     ]
@@ -62,6 +67,18 @@ def _found(names: Iterable[object], columns: list[list[Any]]) -> Found:
     header = [cells.label(str(name)) for name in names]
     header = ["" if name.startswith("Unnamed: ") else name for name in header]
     return Found(Row(1, header), body, cells.texts_in(row.cells for row in body))
+
+
+def _with_durations(values: list[Any]) -> list[Any]:
+    """A column whose dates all lie around 1900 holds times of day, or durations from Excel."""
+    moments = [x for x in values if isinstance(x, datetime)]
+    if not moments or any(x.year not in (1899, 1900) for x in moments):
+        return values
+    if {x.date() for x in moments} in CLOCK_DAYS and not any(isinstance(x, time) for x in values):
+        if all(x.time() == time() for x in moments):
+            return values  # they stand for "no date"
+        return [x.time() if isinstance(x, datetime) else x for x in values]
+    return [duration_of(x) if isinstance(x, datetime) else x for x in values]
 
 
 def is_matrix(frame: Any) -> bool:

@@ -12,7 +12,7 @@ from pgomea.files.tables.naming import naming_column
 from pgomea.files.tables.routings import OF_A_JOB, OF_A_MACHINE, Facts, Routings
 from pgomea.files.tables.table import Column, Table
 from pgomea.files.tables.wide import Wide
-from pgomea.flowshop import words
+from pgomea.flowshop import headings, words
 from pgomea.flowshop.words import fold
 
 
@@ -76,7 +76,8 @@ def _describes(table: Table, other: Table) -> bool:
     if machines & {fold(x.name) for x in _spare(table)}:
         return False
     labels = [x for x in table.columns if x.kind == "text" or x.role in ("name", "product")]
-    if any(_folded(x) <= machines for x in labels):
+    spellings = headings.machine_spellings([x.name for x in _spare(other)])
+    if any(_folded(x) <= spellings.keys() for x in labels):
         return True
     theirs = naming_column(other, [], [])
     matching = [x for x in labels if theirs and _folded(x) & _folded(theirs)]
@@ -132,7 +133,8 @@ def _check_unique(table: Table, names: Sequence[str], remedy: str = "keep one") 
 
 def machine_table(table: Table, machines: Sequence[str], jobs: Sequence[str]) -> Column | None:
     """Its column of machines, if this is a table of them."""
-    key, titled = best_key(table, machines), table.with_role("machine", "step")
+    key = best_key(table, list(headings.machine_spellings(machines)))
+    titled = table.with_role("machine", "step")
     of_jobs = table.with_role("product", "due") or any(map(is_of_jobs, table.with_role("name")))
     if titled and not of_jobs and table.with_role(*OF_A_MACHINE, "quantity", "availability"):
         return key or titled[0]
@@ -145,9 +147,9 @@ def machine_facts(
     """Its facts, its rows that are for machines in use, and the position of each such machine."""
     table = key.table
     key.use("machine")
-    found = [
-        all_machines[at] for at in positions(key, all_machines, "which is no machine of the shop")
-    ]
+    spellings = headings.machine_spellings(all_machines) | {name: name for name in all_machines}
+    meant = list(spellings.values())
+    found = [meant[at] for at in positions(key, list(spellings), "which is no machine of the shop")]
     _check_unique(table, found, "give a stage one row, and its machines in a column Count")
     for column in table.free():  # beside its names, "Machines" can only be a count
         if column.kind == "numbers" and column.role == "machine":

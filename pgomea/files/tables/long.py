@@ -135,6 +135,9 @@ class Long:
         places = defaultdict(list)
         for at, row in enumerate(rows):
             places[found[0].cells[row]].append(at)
+        if "" in places and len(places) > 1:
+            where = found[0].place(rows[places[""][0]])
+            self.table.note(f"{where} is empty, so that time has the shop's unit; give its unit")
         return [
             (replace(column.taking([rows[at] for at in own]), subheading=unit), own)
             for unit, own in places.items()

@@ -10,8 +10,9 @@ from pgomea.files import cells
 from pgomea.files.parsed import Parsed, ReadError, too_large
 from pgomea.files.tables import joining, routings, values
 from pgomea.files.tables.account import account, finish
-from pgomea.files.tables.changeovers import setups_by_family
+from pgomea.files.tables.families import setups_by_family
 from pgomea.files.tables.joining import Jobs, Sorted
+from pgomea.files.tables.moments import moments
 from pgomea.files.tables.routings import Facts, Routings, Work
 from pgomea.files.tables.table import IGNORED, Column, Table
 from pgomea.files.tables.values import Values
@@ -45,19 +46,20 @@ def read_shop(tables: Sequence[Table], kinds: Sorted) -> Parsed:
 
     times, skips = _multiplied(work.times[routes], work, facts, source.table), work.skips[routes]
     features = _job_features(facts, work, len(tables) == 1)
+    due_dates = features.pop("due_dates", ())
     features |= _machine_features(work, machine_keys, source)
     families = [facts["family"]] if "family" in facts else keys
     if kinds.changeovers:
-        if "family" not in facts:
-            own = (jobs or source).table
-            families = [
-                *keys[::-1],
-                *(x for x in own.free() if x.kind == "text" and len(x.cells) == len(times)),
-            ]
+        free = (jobs or source).table.free()
+        others = [
+            *keys[::-1],
+            *(x for x in free if x.kind == "text" and len(x.cells) == len(times)),
+        ]
+        families = families if "family" in facts else others
         if not families:
             raise source.table.error("its jobs have no names, so the changeovers cannot be matched")
         found = setups_by_family(
-            kinds.changeovers, families, work.machines, source.machines, work.units
+            kinds.changeovers, families, others, work.machines, source.machines, work.units
         )
         features |= dict(zip(("families", "setups", "first_setups"), found, strict=True))
     elif "family" in facts:
@@ -76,7 +78,9 @@ def read_shop(tables: Sequence[Table], kinds: Sorted) -> Parsed:
     )
     calendar, has_zeros = work.units.calendar, bool(((work.times == 0) & ~work.skips).any())
     told = account(tables, None if calendar else work.units.unit, has_zeros)
-    return parsed._replace(features=_tidied(features), calendar=calendar, account=told)
+    return parsed._replace(
+        features=_tidied(features), calendar=calendar, due_dates=due_dates, account=told
+    )
 
 
 def _labels(names: list[str]) -> list[str] | None:
@@ -147,8 +151,10 @@ def _job_features(facts: Facts, work: Work, alone: bool) -> dict[str, Any]:
     found: dict[str, Any] = {}
     for role, column in facts.items():
         try:
-            if role in ("due", "release"):
-                found[role] = work.units.moments(column, role)
+            if role in ("due", "release") and (read := moments(column, role, work.units)):
+                found[role] = read.times
+                if role == "due":
+                    found["due_dates"] = read.typed
             elif role == "weight":
                 found["weights"] = values.amounts(column, "weight", 1)
         except ReadError as error:
@@ -173,10 +179,12 @@ def _machine_features(
             name = "parallel" if role == "count" else role
             if found.get(name) is not None:
                 raise column.table.error(f"{column} gives the machines' {role} for the second time")
-            own = _counts(column) if role == "count" else work.units.moments(column, role)
-            if own is not None:
-                found[name] = np.full(count, int(role == "count"), object)
-                found[name][places] = own
+            if role == "count":
+                found[name] = np.ones(count, object)
+                found[name][places] = _counts(column)
+            elif read := moments(column, role, work.units):
+                found[name] = np.zeros(count, object)
+                found[name][places] = read.times
     return found
 
 

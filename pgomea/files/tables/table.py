@@ -9,6 +9,7 @@ from pgomea.engine.checks import shown
 from pgomea.files import cells, dates, parsed
 from pgomea.files.options import Options
 from pgomea.files.parsed import ReadError, Row, choose
+from pgomea.files.tables.calendar_table import tells_of_time
 from pgomea.files.tables.header import Found
 from pgomea.flowshop import headings, words
 
@@ -190,11 +191,11 @@ class Table:
 
     def leave_out(self) -> None:
         """As a sheet that tells nothing of the shop. Only one with numbers is worth a warning."""
-        has_facts = any(column.kind in ("numbers", "dates") for column in self.columns)
+        has_facts = any(tells_of_time(cell) for row in self.body for cell in row.cells)
         cause = "left out: it matches no job and no machine, or says nothing of them"
         if any(column.kind == "dates" for column in self.columns):
             cause += "; if it lists holidays, put them in the calendar"
-        self.notes[:] = [cause] * has_facts
+        self.notes[:] = [cause] if has_facts else []
         self.uses = {"sheet": ("all of it", IGNORED)}
         self.columns = []
 

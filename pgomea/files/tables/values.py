@@ -1,17 +1,12 @@
-"""From columns to numbers: times in one unit, dates in working time, and plain counts."""
+"""From columns to numbers: times in one unit, and plain counts."""
 
-import math
-import re
-from collections.abc import Callable, Sequence
-from datetime import date, datetime, time
-from functools import cache
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from pgomea.engine.checks import shown
-from pgomea.files import cells, dates
+from pgomea.files import cells
 from pgomea.files.calendar import seconds_in
 from pgomea.files.options import GIVE_START, GIVE_UNIT
 from pgomea.files.tables.table import Column, Table
@@ -19,9 +14,6 @@ from pgomea.flowshop import headings
 
 # Python's own numbers, so that a whole time stays exact beside a fractional one.
 Values = NDArray[np.object_]
-# The numbers that spreadsheets use for the days of this century.
-SERIAL_DAYS = range(36_526, 73_051)
-DAY_AND_MONTH = re.compile(r"(?:[0-2]?[0-9]|3[01])\.(?:0[1-9]|1[0-2])")
 
 
 def is_absent(cell: str) -> bool:
@@ -74,7 +66,7 @@ def scaled(values: Values, times: Any, over: float = 1) -> Values:
     def tidy(value: float) -> float:
         if isinstance(value, int) and value % over == 0:
             return value // over
-        return float(f"{value / over:.15g}")
+        return cells.without_noise(value / over)
 
     with np.errstate(all="ignore"):  # an infinite time is refused later
         return np.frompyfunc(tidy, 1, 1)(values * times)  # type: ignore[no-any-return]
@@ -84,7 +76,7 @@ def stated_unit(column: Column) -> str | None:
     return headings.unit(column.name) or headings.unit(f"({column.subheading.strip('()[]')})")
 
 
-def _durations(column: Column) -> set[str]:
+def durations_in(column: Column) -> set[str]:
     return set(filter(cells.is_duration, column.distinct & column.table.texts))
 
 
@@ -94,13 +86,13 @@ class Units:
     def __init__(self, table: Table, times: Sequence[Column], alone: bool) -> None:
         """`times` are the columns of processing times, `alone` if they are all that a file has."""
         options = table.options
-        stated = {"minutes" if _durations(x) else stated_unit(x) for x in times}
+        stated = {"minutes" if durations_in(x) else stated_unit(x) for x in times}
         known = sorted(filter(None, stated), key=lambda unit: seconds_in(unit, None))
         self.unit = options.unit or next(iter(known), None)
         with table.placing():
             self.calendar = options.calendar(self.unit, table.notes)
         self.unit = self.calendar.unit if self.calendar else self.unit
-        asked = options.unit or self.calendar or any(map(_durations, times))
+        asked = options.unit or self.calendar or any(map(durations_in, times))
         if len(known) > 1 and alone and not asked:
             self.unit = None
             table.note(
@@ -108,7 +100,7 @@ class Units:
                 f"to convert them, {GIVE_UNIT}"
             )
         elif known and None in stated and not options.unit and (len(known) > 1 or asked):
-            unstated = next(x for x in times if not _durations(x) and not stated_unit(x))
+            unstated = next(x for x in times if not durations_in(x) and not stated_unit(x))
             table.note(f"{unstated} was taken to be in {self.unit}; if it is not, {GIVE_UNIT}")
         above = headings.unit(table.text_above) if None in stated else None
         if above and self.unit not in (None, above):
@@ -127,7 +119,7 @@ class Units:
                     f"{column} is a rate; give the time per piece in its place, or to leave it "
                     f"out, {column.remedy('ignored')}"
                 )
-            unit, durations = stated_unit(column), _durations(column)
+            unit, durations = stated_unit(column), durations_in(column)
             if self.unit is None and (unit or durations) and id(column) not in self._times:
                 self.unit = "minutes" if durations else unit
                 column.table.note(
@@ -164,78 +156,3 @@ class Units:
         where = [at for at, cell in enumerate(column.cells) if cell in found]
         seconds = np.array([cells.seconds(column.cells[at], short) for at in where], object)
         own[where] = scaled(seconds, 1, self._seconds(self.unit or "minutes", column))
-
-    def moments(self, column: Column, role: str) -> Values | None:
-        """Due dates, or times from which something is there. None if dates have no calendar."""
-        table, is_due = column.table, role == "due"
-        days = _dates(column)
-        if not (days or column.given or any(map(cells.is_timelike, column.distinct))):
-            column.leave_out("it holds neither numbers nor dates such as 2027-01-04")
-            return None
-        if days and self.calendar is None:
-            if column.given:
-                raise table.error(f"{column} holds dates; {GIVE_START}")
-            column.leave_out(f"to use its dates as {role} dates, {GIVE_START}")
-            return None
-        if days and self.calendar is not None:
-            calendar, parse = self.calendar, _parser(column, days)
-            values = np.zeros(len(column.cells), object)
-            worked = cache(lambda day: calendar.time(day, end=is_due))
-            for at in (at for at, cell in enumerate(column.cells) if not is_absent(cell)):
-                day = parse(at)
-                # Databases write "no due date" as the last day that they have.
-                values[at] = math.inf if is_due and day.year == date.max.year else worked(day)
-        else:
-            _doubt_moments(column, self.calendar is not None)
-            values = self.times([column], numbers([column], signed=is_due, clocks=True))[0]
-        if not is_due:
-            return np.maximum(values, 0)
-        values[list(map(is_absent, column.cells))] = math.inf
-        return values
-
-
-def _dates(column: Column) -> dict[str, str]:
-    """The cells that are dates. A column of numbers such as 20270104 has them too."""
-    filled = [cell for cell in column.distinct if not is_absent(cell)]
-    if all(dates.COMPACT.fullmatch(cell) for cell in filled):
-        return {cell: f"{cell[:4]}-{cell[4:6]}-{cell[6:]}" for cell in filled}
-    return {cell: cell for cell in filled if cell in column.table.texts and dates.is_date(cell)}
-
-
-def _parser(column: Column, days: dict[str, str]) -> Callable[[int], date]:
-    table = column.table
-    shows = {dates.shows_day_first(cell): cell for cell in sorted(table.file_texts())}
-    if True in shows and False in shows:
-        raise table.error(
-            f"it has the dates {shown(shows[True])} and {shown(shows[False])}, with the day and "
-            "the month in either order; write dates as 2027-01-31"
-        )
-    day_first = next((order for order in shows if order is not None), None)
-    parsed: dict[str, date] = {}
-    for at, cell in enumerate(column.cells):
-        try:
-            if cell not in parsed and not is_absent(cell):
-                parsed[cell] = dates.parse(days.get(cell, cell), day_first)
-        except ValueError as error:
-            cause = f"{column.place(at)} is {error}"
-            raise table.error(
-                cells.not_a_number(column.place(at), cell) if cell == cells.UNCALCULATED else cause
-            ) from None
-    # Exports add 00:00:00 to dates that have no time.
-    if all(x.time() == time() for x in parsed.values() if isinstance(x, datetime)):
-        parsed = {cell: date(x.year, x.month, x.day) for cell, x in parsed.items()}
-    return lambda at: parsed[column.cells[at]]
-
-
-def _doubt_moments(column: Column, dated: bool) -> None:
-    table = column.table
-    if _durations(column) and dated:
-        raise table.error(f"{column} has times of day without dates; write 2027-01-04 14:30")
-    if _durations(column):
-        table.note(f"{column} was read as time since the start, and not as times of day")
-    filled = [cell for cell in column.distinct if not is_absent(cell)]
-    if dated and not stated_unit(column) and all(map(DAY_AND_MONTH.fullmatch, filled)):
-        table.note(f"{column} was read as time since the start; if it holds dates, add their year")
-    whole = [cell.partition(".")[0] for cell in filled]
-    if all(cells.is_whole(x) and int(x) in SERIAL_DAYS for x in whole):
-        table.note(f"{column} was read as time since the start; if it holds dates, format it so")

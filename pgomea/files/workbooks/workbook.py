@@ -2,44 +2,15 @@
 
 import io
 import zipfile
-from collections.abc import Callable, Iterable, Sequence
-from typing import NamedTuple
+from collections.abc import Sequence
 
 from pgomea.files.delimited import trimmed
 from pgomea.files.parsed import ReadError, Row, choose, few
+from pgomea.files.workbooks.merges import unmerged
+from pgomea.files.workbooks.tabs import Allowance, Content, Tab
 
 ZIP, COMPOUND = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 MAX_UNPACKED_BYTES = 32 * 2**20
-# Empty rows and cells count, because a few bytes can put a cell far out.
-MAX_CELLS = 4_000_000
-
-
-class Content(NamedTuple):
-    rows: Iterable[Row]
-    hidden_lines: Sequence[int]
-    hidden_columns: Sequence[int]
-    notes: Sequence[str] = ()
-
-
-class Tab(NamedTuple):
-    name: str
-    visible: bool
-    content: Callable[["Allowance"], Content]
-
-
-class Allowance:
-    """The cells that a workbook may still have."""
-
-    def __init__(self) -> None:
-        self.left = MAX_CELLS
-
-    def take(self, count: int) -> None:
-        self.left -= count
-        if self.left < 0:
-            raise ReadError(
-                f"the workbook is too large: the limit is {MAX_CELLS} cells, with the empty ones "
-                "before the last row and column in use"
-            )
 
 
 def is_workbook(data: bytes) -> bool:
@@ -57,7 +28,7 @@ def read_sheets(
         else:
             tabs = [tabs[choose("sheet", key, [tab.name for tab in tabs])] for key in wanted]
         allowance = Allowance()
-        return {tab.name: _rows(tab.content(allowance)) for tab in tabs}
+        return {tab.name: _rows(tab.content(allowance), allowance) for tab in tabs}
     except (ReadError, KeyboardInterrupt, SystemExit, ImportError):
         raise
     except BaseException as error:  # damage shows in any way, even as a panic of compiled code
@@ -74,7 +45,8 @@ def _tabs(data: bytes) -> list[Tab]:
     if sum(part.file_size for part in archive.infolist()) > MAX_UNPACKED_BYTES:
         limit = MAX_UNPACKED_BYTES // 2**20
         raise ReadError(f"the workbook is too large: the limit is {limit} MiB unpacked; use CSV")
-    names = archive.namelist()
+    # Some programs on Windows write their own separator.
+    names = [name.replace("\\", "/") for name in archive.namelist()]
     if "content.xml" in names:
         from pgomea.files.workbooks import ods
 
@@ -88,9 +60,12 @@ def _tabs(data: bytes) -> list[Tab]:
     return xlsx.tabs(archive)
 
 
-def _rows(content: Content) -> tuple[list[Row], list[str]]:
-    rows = [row for row in trimmed(content.rows) if not _is_comment(row)]
-    notes, filled = list(content.notes), {row.line for row in rows}
+def _rows(content: Content, allowance: Allowance) -> tuple[list[Row], list[str]]:
+    rows, notes = list(content.rows), list(content.notes)
+    if content.merges:
+        rows = unmerged(rows, content.merges, allowance, notes)
+    rows = [row for row in trimmed(rows) if not _is_comment(row)]
+    filled = {row.line for row in rows}
     width = max((len(row.cells) for row in rows), default=0)
     lines = [str(line) for line in content.hidden_lines if line in filled]
     columns = [str(column + 1) for column in content.hidden_columns if column < width]
