@@ -5,13 +5,20 @@ import errno
 import io
 import os
 import sys
-import warnings
 from collections.abc import Sequence
 from typing import NoReturn
 
 import pgomea
 from pgomea.cli import convert, evaluate, experiment, generate, solve, template
-from pgomea.cli.console import BAD_INPUT, BROKEN_PIPE, INTERRUPTED, Console, is_closed_pipe, say
+from pgomea.cli.console import (
+    BAD_INPUT,
+    BROKEN_PIPE,
+    INTERRUPTED,
+    Console,
+    is_closed_pipe,
+    recorded_warnings,
+    say,
+)
 from pgomea.simd import dispatch
 
 COMMANDS = {
@@ -50,8 +57,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         sys.stdout.reconfigure(errors="backslashreplace")
     try:
         options = make_parser().parse_args(arguments)
-        with warnings.catch_warnings(record=True) as caught:
-            warnings.simplefilter("always", UserWarning)
+        with recorded_warnings() as caught:
             console = Console(caught)
             status: int = options.run(options, console)
             console.show_warnings()

@@ -4,6 +4,7 @@ import io
 import warnings
 from typing import TYPE_CHECKING
 
+from pgomea.cli.console import recorded_warnings
 from pgomea.files.output import atomic
 
 if TYPE_CHECKING:
@@ -24,8 +25,7 @@ def save(path: str, chart: "GanttChart | Overview") -> None:
     figure = Figure(chart.inches, layout="constrained")
     format, data = atomic.format_of(path, None, FORMATS), io.BytesIO()
     # In an SVG, names stay text: they can be searched, and the viewer has fonts for them.
-    with rc_context({"svg.fonttype": "none"}), warnings.catch_warnings(record=True) as caught:
-        warnings.simplefilter("always", UserWarning)
+    with rc_context({"svg.fonttype": "none"}), recorded_warnings() as caught:
         chart.draw(figure)
         figure.savefig(data, format=format, dpi=150)
     atomic.replace(path, data.getvalue())

@@ -2,7 +2,9 @@
 
 import errno
 import sys
-from collections.abc import Sequence
+import warnings
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from typing import Any
 from warnings import WarningMessage
 
@@ -39,6 +41,15 @@ def is_closed_pipe(error: BaseException) -> bool:
 
 def field(name: str, *values: Any) -> str:
     return printable(f"{name + ':':<9} " + " ".join(map(str, values)))
+
+
+@contextmanager
+def recorded_warnings() -> Iterator[list[WarningMessage]]:
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always", UserWarning)
+        # What pyparsing tells an older matplotlib is a UserWarning too, but not for our user.
+        warnings.filterwarnings("ignore", "", DeprecationWarning, "matplotlib|pyparsing")
+        yield caught
 
 
 class Console:

@@ -5,6 +5,7 @@ import os
 import signal
 import subprocess
 import sys
+import warnings
 from pathlib import Path
 
 import pytest
@@ -235,6 +236,18 @@ def test_names_that_old_matplotlib_draws_backwards_warn_unless_in_svg(run, monke
     pgomea.write(pgomea.Instance([[1, 2]], jobs=["שולחן"]), "hebrew.json")
     assert "a.png: right-to-left" in run("evaluate", "hebrew.json", "--gantt", "a.png").err
     assert run("evaluate", "hebrew.json", "--gantt", "a.svg").err == ""
+
+
+def test_what_one_library_tells_another_is_not_shown(run, monkeypatch):
+    class Deprecated(UserWarning, DeprecationWarning):
+        """As in pyparsing."""
+
+    def warn(*_):
+        warnings.warn_explicit("old", Deprecated, "_mathtext.py", 1, module="matplotlib._mathtext")
+
+    monkeypatch.setattr(charts, "check", warn)
+    monkeypatch.setattr("pgomea.plot.figures.GanttChart.draw", warn)
+    assert run("evaluate", "ta001", "--gantt", "a.png").err == ""
 
 
 def test_as_a_program_on_a_terminal_without_accents():
