@@ -1,13 +1,16 @@
 PYTHON ?= python3
 BIN := $(CURDIR)/.venv/bin
 CHECKED := build/checked/lib
+FLOORS := build/floors
+OLDEST_PYTHON ?= python$(shell sed -n 's/^requires-python = ">=\(.*\)"/\1/p' pyproject.toml)
 KERNEL_TESTS := flowshop beam heuristics solvers/test_solve_shops.py \
     gomea/test_model.py gomea/test_gomea.py gomea/test_transfer.py blackbox/test_optimizer.py
 SOURCES := setup.py $(shell find pgomea -name '*.pyx' -o -name '*.px[di]' -o -name '*.h')
-PIP := PGOMEA_ISAS=none "$(BIN)/python" -m pip install --quiet --disable-pip-version-check
+PIP := PGOMEA_ISAS=none "$(BIN)/python" -m pip install --quiet --disable-pip-version-check $(PINS)
 COMPILE := "$(BIN)/python" setup.py --quiet build_ext --inplace
 
-.PHONY: run test lint docs bench stubs out-of-memory sanitize sanitize-short fuzz wheel build clean
+.PHONY: run test test-floors lint docs bench stubs out-of-memory sanitize sanitize-short fuzz \
+    wheel build clean
 
 run:
 	$(MAKE) --jobs 2 .venv/installed .venv/built-native
@@ -15,6 +18,18 @@ run:
 
 test: build
 	"$(BIN)/python" -m pytest -q --numprocesses auto --maxprocesses 4
+
+# The tests and the manual with the oldest release of all that has a floor in pyproject.toml. It
+# works in a copy of the sources, which gets its own .venv and compiled modules.
+test-floors:
+	rm -rf $(FLOORS)
+	mkdir -p $(FLOORS)
+	tar -cf - --exclude=./build --exclude=./dist --exclude=./.venv --exclude=./.git \
+	    --exclude='*.so' --exclude='*.egg-info' --exclude=__pycache__ . | tar -xf - -C $(FLOORS)
+	grep -oE '"[A-Za-z][^" ]*>=[0-9.]+' pyproject.toml \
+	    | sed 's/"//; s/\[.*\]//; s/>=/==/' | sort -u | tee $(FLOORS)/floors.txt
+	$(MAKE) -C $(FLOORS) --keep-going test docs PYTHON=$(OLDEST_PYTHON) \
+	    PINS="--constraint floors.txt"
 
 lint: build
 	"$(BIN)/ruff" check .

@@ -7,6 +7,7 @@ PGOMEA_ISAS limits the instruction sets: a list with commas, "native" for this m
 import multiprocessing
 import os
 import platform
+import re
 import shlex
 import subprocess
 import sysconfig
@@ -26,6 +27,8 @@ KERNEL_LANES = {
     "priced": ["u16", "u32"],
     "subsets": ["u32"],
 }
+# Like the kernels, these have an inner loop that is quick only if its functions are inlined.
+INLINED = ["pgomea._core", "pgomea.blackbox._annealing"]
 SHARED = "pgomea.engine._pgomea_cython"  # Cython also enters its last part in sys.modules
 CHECKED = os.environ.get("PGOMEA_CHECKED") == "1"
 BUILD = Path("build", "checked" if CHECKED else "cython")
@@ -91,6 +94,18 @@ def extension(name: str, source: Path | str, flags: list[str], depends: list[str
     )
 
 
+def force_inlining(generated: Path) -> None:
+    """Vectors stay in registers only if the functions that pass them are inlined.
+
+    This marks our `cdef inline` functions alone. Some of Cython's helpers call themselves, and GCC
+    stops if it is forced to inline those.
+    """
+    text = generated.read_bytes()
+    marked = re.sub(rb"CYTHON_INLINE(?=[\w *]*__pyx_f_)", b"KERNEL_INLINE", text)
+    if marked != text:
+        generated.write_bytes(marked)
+
+
 def variant(kernel: str, generated: str, isa: str, lane: str) -> Extension:
     """One build of a kernel's generated C, under a module name of its own."""
     name = f"{kernel}_{isa}_{lane}"
@@ -99,8 +114,7 @@ def variant(kernel: str, generated: str, isa: str, lane: str) -> Extension:
         f"#define ISA_{isa.upper()}\n"
         f"#define LANE_{lane.upper()}\n"
         f"#define PyInit__{kernel} PyInit_{name}\n"
-        # Vectors stay in registers only if the functions that pass them are inlined.
-        f"#define CYTHON_INLINE {ALWAYS_INLINE}\n"
+        f"#define KERNEL_INLINE {ALWAYS_INLINE}\n"
         f'#include "_{kernel}.c"\n'
     )
     if not source.exists() or source.read_text() != text:
@@ -128,11 +142,16 @@ def extensions() -> list[Extension]:
     ):
         kernel = module.name.rpartition("._")[2]
         if kernel in KERNEL_LANES:
+            force_inlining(Path(module.sources[0]))
             modules += [
                 variant(kernel, module.sources[0], isa, lane)
                 for isa in isas
                 for lane in KERNEL_LANES[kernel]
             ]
+        elif module.name in INLINED:
+            force_inlining(Path(module.sources[0]))
+            module.define_macros.append(("KERNEL_INLINE", ALWAYS_INLINE))
+            modules.append(module)
         else:
             modules.append(module)
     return modules

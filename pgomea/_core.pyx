@@ -29,7 +29,6 @@ from pgomea.gomea._linkage cimport Span
 from pgomea.engine._objective cimport Objective
 from pgomea.gomea._scheme cimport Population
 
-include "engine/inline.pxi"
 include "gomea/subsets.pxi"
 
 cdef extern from *:

@@ -27,7 +27,6 @@ from pgomea.engine._base cimport (
 from pgomea.engine._budget cimport Budget
 from pgomea.engine._functions cimport UserObjective
 
-include "../engine/inline.pxi"
 include "moves.pxi"
 include "surrogate.pxi"
 include "control.pxi"
