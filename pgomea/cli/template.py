@@ -82,6 +82,8 @@ def run(options: argparse.Namespace, console: Console) -> int:
     atomic.format_of(path, None, {".xlsx": "xlsx"})
     if os.path.lexists(path):
         raise ValueError(f"{path} exists, and would be lost; choose another file")
-    atomic.replace(path, sheets.workbook(SHEETS))
+    with atomic.naming(path):
+        data = sheets.workbook(SHEETS)
+    atomic.replace(path, data)
     print(field("wrote", f"{path}, with the sheets {', '.join(sheet.title for sheet in SHEETS)}"))
     return 0

@@ -269,7 +269,7 @@ def _holidays(given: Any) -> list[int]:
     for entry in [] if given is None else entries:
         is_list = isinstance(entry, str) and not dates.is_date(entry)
         for part in filter(str.strip, re.split("[,;\n]", entry)) if is_list else [entry]:
-            ends = part.split("..", 1) if isinstance(part, str) else [part]
+            ends = re.split(dates.UNTIL, part, maxsplit=1) if isinstance(part, str) else [part]
             first, last = (_as_date("a holiday", x).toordinal() for x in (ends[0], ends[-1]))
             if first > last:
                 raise ValueError(f"the holidays {shown(part)} end before they begin")

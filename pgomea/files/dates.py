@@ -28,6 +28,7 @@ CLOCK = (
     r"(?:(?:T|,? +)(?P<hour>[0-9]{1,2}):(?P<minute>[0-9]{2})(?::(?P<second>[0-9]{2})(?:\.[0-9]+)?)?"
     r" ?(?P<half>[ap]m)?(?P<zone>Z|[+-][0-9]{2}:?[0-9]{2})?)?"
 )
+UNTIL = r"\.\.| (?:to|-|\u2013) "  # between the first and the last day of a range
 COMPACT = re.compile(r"20[0-9]{2}(?:0[1-9]|1[0-2])(?:0[1-9]|[12][0-9]|3[01])")
 FORMS = [
     re.compile(WEEKDAY + form + CLOCK, re.IGNORECASE)

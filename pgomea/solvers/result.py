@@ -26,4 +26,8 @@ class ShopResult(Result):
     @cached_property
     def schedule(self) -> Schedule:
         """The start and end of every operation, when the jobs run in the best order."""
-        return Schedule(self.instance, self.order)
+        try:
+            return Schedule(self.instance, self.order)
+        except KeyboardInterrupt as interrupt:  # or else `solve(...).schedule` would lose the order
+            interrupt.result = self  # type: ignore[attr-defined]
+            raise

@@ -52,7 +52,13 @@ def test_marks_for_no_date(tmp_path, write, kind, none):
 
 @pytest.mark.parametrize(
     ("real", "none"),
-    [(20270105, 0), (20270105, 99991231), (20270105, 19000101), ("2027-01-05", "0000-00-00")],
+    [
+        (20270105, 0),
+        (202701051600, 0),
+        (20270105, 99991231),
+        (20270105, 19000101),
+        ("2027-01-05", "0000-00-00"),
+    ],
 )
 def test_zeros_and_compact_marks(tmp_path, real, none):
     assert read(tmp_path, as_csv(jobs("Due", real, none)), **WEEK).due.tolist() == [960, math.inf]
@@ -121,6 +127,7 @@ def test_an_unknown_row_of_the_calendar_is_named():
         ([["Printed", date(2026, 12, 1)], START, HOURS, ["Efficiency", 0.8]], "line 4 ('Effic"),
         ([["Start", date(2027, 1, 4), time(8)], HOURS], ""),
         ([["Start", datetime(2027, 1, 4), time(8)], HOURS], ""),
+        ([[*START, "first shift"], HOURS], "'first shift'"),
         ([["Start date", date(2027, 1, 4)], ["Start time", time(8)], HOURS], ""),
     ],
 )
@@ -134,9 +141,10 @@ def test_calendars_as_people_write_them(tmp_path, rows, note):
 
 def test_hours_and_holidays_go_on_below(tmp_path):
     days = [date(2027, 1, 6), date(2027, 1, 7), date(2027, 1, 8)]
-    rows = [START, HOURS, [None, "Sat 8-12"], ["Holidays", days[0]], [None, days[1]], [days[2]]]
+    rows = [START, HOURS, [None, "Sat", time(8), time(12)], ["Holidays", days[0], "Epiphany"]]
+    rows += [[None, f"{days[1]} to {days[2]}"], [days[2]]]
     calendar = read(tmp_path, workbook(Times=TIMES, Calendar=rows), unit="h").calendar
-    assert (calendar.hours, list(calendar.holidays)) == ("Mon-Fri 08:00-16:00,Sat 8-12", days)
+    assert (calendar.hours, list(calendar.holidays)) == ("Mon-Fri 08:00-16:00,Sat,8:00-12:00", days)
 
 
 def test_a_calendar_without_a_start(tmp_path):

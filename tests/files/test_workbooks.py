@@ -317,3 +317,31 @@ def test_a_hash_in_a_cell_takes_no_other_cell(tmp_path, note):
 def test_weights_of_paper_are_no_times(tmp_path):
     with pytest.raises(ReadError, match="'80# gloss', which is not a number"):
         read(tmp_path, "Job,Mill,Paper\nA,5,80# gloss\nB,7,60# matt\n")
+
+
+@pytest.mark.parametrize(
+    ("groups", "header", "times", "first_setups"),
+    [
+        (["Minutes", "", "Hours", ""], ["Saw", "Paint", "Dry", "Cure"], [1, 2, 180, 240], None),
+        (["Setup", "", "Run (min)", ""], ["Saw", "Paint", "Saw", "Paint"], [3, 4], [1, 2]),
+        (["Saw", "", "Paint", ""], ["Setup", "Run", "Setup", "Run"], [2, 4], [1, 3]),
+    ],
+)
+def test_a_heading_over_several_columns(tmp_path, groups, header, times, first_setups):
+    rows = [["", *groups], ["Job", *header], *([job, 1, 2, 3, 4] for job in "ABCD")]
+    for content in (merged(rows, "B1:C1", "D1:E1"), lines(rows, ",")):
+        shop = read(tmp_path, content, unit="minutes")
+        assert (shop.machines[:2], shop.times[0].tolist()) == (("Saw", "Paint"), times)
+        assert first_setups is None or shop.first_setups.ravel().tolist() == first_setups
+
+
+def test_a_merged_note_among_the_jobs_is_named(tmp_path):
+    with pytest.warns(ReadWarning, match="left out line 8 .'Ask first'"):
+        assert read(tmp_path, merged([*TABLE, ["Ask first"]], "A8:D8")) == NAMED
+
+
+def test_a_bare_changeover_beside_mixed_units_is_doubted(tmp_path):
+    times = [["Job", "Mill (h)", "Coat (min)"], ["Door", 3, 4], ["Shelf", 5, 6]]
+    changeovers = [["From/To", "Door", "Shelf"], ["Door", 0, 7], ["Shelf", 8, 0]]
+    with pytest.warns(ReadWarning, match="times without a unit were taken to be in minutes"):
+        read(tmp_path, workbook(Times=times, Changeovers=changeovers))

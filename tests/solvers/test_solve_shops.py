@@ -179,3 +179,14 @@ def test_the_recorded_orders_of_taillards_shops_have_their_values():
         shop = pgomea.Instance(pgomea.taillard(record["instance"][-5:]).times, flow="blocking")
         order = list(map(int, record["order"].split()))
         assert shops.value(shop, order, "cmax") == int(record["value"])
+
+
+def test_ctrl_c_while_the_schedule_is_built_keeps_the_result(monkeypatch):
+    def interrupted(*_):
+        raise KeyboardInterrupt
+
+    result = pgomea.solve("ta001", method="neh")
+    monkeypatch.setattr("pgomea.solvers.result.Schedule", interrupted)
+    with pytest.raises(KeyboardInterrupt) as caught:
+        _ = result.schedule
+    assert caught.value.result is result

@@ -21,6 +21,8 @@ SETTINGS = {label: setting for setting, labels in LABELS.items() for label in la
 SHIFT = re.compile(
     r"(?:^|[\s,;])[0-9]{1,2}(?::[0-9]{2})? ?[-\u2013] ?[0-9]{1,2}(?::[0-9]{2})?(?:$|[\s,;])"
 )
+CLOCK = r"([0-9]{1,2}:[0-9]{2})(?::00)?"
+SPLIT_SHIFT = re.compile(rf"(?<![^,]){CLOCK},{CLOCK}(?![^,])")
 
 
 class CalendarTable(NamedTuple):
@@ -41,7 +43,7 @@ class _Entry(NamedTuple):
         if self.setting == "unit":
             return text.lower() in words.UNIT_WORDS
         if self.setting == "hours":
-            return SHIFT.search(text) is not None
+            return SHIFT.search(_joined("hours", self.values)) is not None
         is_dated = bool(self.values) and _starts_with_date(self.values[0])
         return self.setting is not None and is_dated
 
@@ -66,8 +68,20 @@ def calendar_in(rows: Sequence[Row], name: str) -> CalendarTable | None:
             adds_time = entry.setting == "start" and cells.is_duration(entry.values[0])
             if found and entry.setting in ("start", "unit") and not adds_time:
                 raise ReadError(f"the calendar has {entry.label} twice")
-            found += entry.values
+            found += _without_remarks(entry, notes)
     return CalendarTable({x: _joined(x, found) for x, found in values.items()}, notes)
+
+
+def _without_remarks(entry: _Entry, notes: list[str]) -> list[str]:
+    """Words beside a date are a remark. Those beside a holiday are its name."""
+    if entry.setting not in ("start", "holidays") or not entry.is_sure:
+        return entry.values
+    remarks = [cell for cell in entry.values if not any(map(str.isdigit, cell))]
+    # "to" between two holidays is no name, and gets its error later.
+    remarks = [cell for cell in remarks if len(cell) > 3]
+    if remarks and entry.setting == "start":
+        notes.append(f"left out {shown(remarks[0])} on line {entry.line}")
+    return [cell for cell in entry.values if cell not in remarks]
 
 
 def stray_settings(rows: Sequence[Row]) -> list[str]:
@@ -84,7 +98,7 @@ def tells_of_time(cell: str) -> bool:
 
 
 def _starts_with_date(cell: str) -> bool:
-    return dates.is_date(cell) or dates.is_date(re.split(r"[,;\n]|\.\.", cell)[0].strip())
+    return dates.is_date(cell) or dates.is_date(re.split(rf"[,;\n]|{dates.UNTIL}", cell)[0].strip())
 
 
 def _entries(rows: Sequence[Row]) -> list[_Entry]:
@@ -106,7 +120,7 @@ def _entries(rows: Sequence[Row]) -> list[_Entry]:
 
 def _is_hours(texts: Sequence[str]) -> bool:
     try:
-        week_of(",".join(texts))
+        week_of(_joined("hours", list(texts)))
     except ValueError:
         return False
     return True
@@ -115,8 +129,9 @@ def _is_hours(texts: Sequence[str]) -> bool:
 def _is_calendar(entries: Sequence[_Entry], name: str) -> bool:
     settings = [x for x in entries if x.setting]
     starts = [x for x in settings if x.setting == "start"]
-    if starts and all(x.setting for x in entries[1:]):
-        return not any(map(cells.is_timelike, starts[0].values[:1]))
+    is_job = any(cells.is_timelike(value) for x in starts[:1] for value in x.values[:1])
+    if starts and not is_job and all(x.setting for x in entries[1:]):
+        return True
     if not any(x.is_sure for x in settings):
         return False
     # Settings may also be the titles of a table of jobs.
@@ -132,4 +147,6 @@ def _joined(setting: str, values: list[str]) -> Any:
         return values
     if setting == "start" and len(values) > 1:  # the date and the time, in a cell each
         return " ".join([values[0].removesuffix(" 00:00:00"), *values[1:]])
-    return ",".join(values) if setting == "hours" else " ".join(values)
+    if setting == "hours":  # a shift may have a cell for its start and one for its end
+        return SPLIT_SHIFT.sub(r"\1-\2", ",".join(values))
+    return " ".join(values)

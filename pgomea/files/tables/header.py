@@ -6,6 +6,7 @@ import numpy as np
 
 from pgomea.files.cells import counts_up, is_number, is_timelike, is_whole, label, texts_in
 from pgomea.files.parsed import ReadError, Row, too_large
+from pgomea.files.tables.groups import under_groups
 from pgomea.flowshop import headings, words
 from pgomea.flowshop.instance import MAX_JOBS, MAX_MACHINES
 
@@ -79,7 +80,11 @@ def find_table(grid: list[Row], notes: list[str]) -> Found:
     if not body:
         raise ReadError(f"it holds no times under the header on line {grid[at].line}")
     title = " ".join(cell for row in grid[:at] for cell in row.cells if cell)
-    return Found(_over_its_columns(grid[at], body, corner), body, texts, units, title)
+    line, names = _over_its_columns(grid[at], body, corner)
+    if at and grid[at - 1].line == line - 1:
+        names, group_units = under_groups(names, grid[at - 1].cells, corner)
+        units = units or group_units
+    return Found(Row(line, names), body, texts, units, title)
 
 
 def _without_numbers(grid: list[Row], texts: set[str], notes: list[str]) -> Found:

@@ -23,6 +23,7 @@ NO_DATES = [
 ]
 ZEROS = re.compile("0[-0./: ]*")
 COMPACT_NO_DATES = {f"{x.year:04}{x:%m%d}" for x in NO_DATES} | {"99991231"}
+COMPACT_CLOCK = re.compile("(?:(?:[01][0-9]|2[0-3])(?:[0-5][0-9]){1,2})?")
 DAY_AND_MONTH = re.compile(r"(?:[0-2]?[0-9]|3[01])\.(?:0[1-9]|1[0-2])")
 # Numbers are dates only if all lie this near the start, and a date further off is doubted.
 NEAR, FAR = timedelta(730), timedelta(3650)
@@ -88,10 +89,20 @@ def moments(column: Column, role: str, units: Units) -> Moments | None:
 def _date_texts(column: Column) -> dict[str, str]:
     """The cells that are dates. A column of numbers such as 20270104 has them too."""
     filled = {cell for cell in column.distinct if not is_absent(cell)}
-    compact = {x for x in filled if dates.COMPACT.fullmatch(x) or x in COMPACT_NO_DATES}
+    compact = set(filter(_is_compact, filled))
     if compact and all(map(ZEROS.fullmatch, filled - compact)):
-        return {cell: f"{cell[:4]}-{cell[4:6]}-{cell[6:]}" for cell in compact}
+        return {cell: _spelled_out(cell) for cell in compact}
     return {cell: cell for cell in filled if cell in column.table.texts and dates.is_date(cell)}
+
+
+def _is_compact(cell: str) -> bool:
+    is_day = dates.COMPACT.fullmatch(cell[:8]) is not None or cell[:8] in COMPACT_NO_DATES
+    return is_day and COMPACT_CLOCK.fullmatch(cell[8:]) is not None
+
+
+def _spelled_out(compact: str) -> str:
+    clock = ":".join(compact[at : at + 2] for at in range(8, len(compact), 2))
+    return f"{compact[:4]}-{compact[4:6]}-{compact[6:8]} {clock}".strip()
 
 
 def _parsed(column: Column, texts: dict[str, str]) -> Dates:
@@ -169,7 +180,8 @@ def _doubt_numbers(column: Column, values: Values, dated: bool) -> None:
     # All but one must fit, since ordinary numbers can reach those of this century's days.
     given = [number for number in values if number > 1]
     fitting = [sum(_is_this_century(x.moment(number)) for number in given) for x in COUNTINGS]
-    compact = sum(dates.COMPACT.fullmatch(str(number)) is not None for number in given)
+    centuries = ("", "20") if dated else ("",)  # 270105 is a date too
+    compact = sum(any(_is_compact(f"{x}{number}") for x in centuries) for number in given)
     if given and max(*fitting, compact) >= max(len(given) - 1, 1):
         table.note(f"{column} was read as time since the start; if it holds dates, format it so")
 

@@ -109,6 +109,7 @@ class Units:
                 f"they are in {above}, add ({above}) to their headings"
             )
         self._times = {id(x) for x in times}
+        self._is_mixed = len(known) > 1 and self.unit is not None and not options.unit
 
     def times(self, columns: Sequence[Column], values: Values | None = None) -> Values:
         """By column and cell, with 0 for a blank or a dash. `values` are its plain numbers."""
@@ -125,6 +126,11 @@ class Units:
                 column.table.note(
                     f"{column} is in {self.unit}, so the times were taken to be too; "
                     f"if they are not, {GIVE_UNIT}"
+                )
+            if self._is_mixed and not (unit or durations or id(column) in self._times):
+                column.table.note(
+                    f"times without a unit were taken to be in {self.unit}, though the machines "
+                    "have several; put a unit in their heading"
                 )
             if unit and self.unit and unit != self.unit:
                 own[:] = scaled(own, self._seconds(unit, column), self._seconds(self.unit, column))

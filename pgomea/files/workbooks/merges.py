@@ -1,5 +1,6 @@
 """A merged cell counts for all that it covers, unless it is merged only for the look."""
 
+import math
 from collections.abc import Sequence
 
 from pgomea.engine.checks import shown
@@ -24,10 +25,23 @@ def unmerged(
     typed = {line: dict(cells) for line, cells in sheet.items() if cells}
     used_columns = set[int]().union(*typed.values())
     grouping_lines = {lines[0] for lines, columns in merges if len(columns) > 1}
+    data_lines = (
+        x for x, row in typed.items() if len(row) > 2 and any(map(_is_value, row.values()))
+    )
+    first_data_line = min(data_lines, default=math.inf)
 
     for lines, columns in merges:
         top = typed.get(lines[0], {})
         if not (text := top.get(columns[0])):
+            continue
+        if (
+            len(columns) > 1
+            and len(top) == 1
+            and lines[0] > first_data_line
+            and not _is_value(text)
+        ):
+            notes.append(f"left out line {lines[0]} ({shown(text)}), which is one merged cell")
+            sheet[lines[0]].pop(columns[0], None)
             continue
         # Across columns, text and whatever is alone in its row is a heading or a title.
         is_spread = _is_value(text) and len(top) > 1
