@@ -7,12 +7,12 @@ from pgomea.blackbox.optimizer import Optimizer
 from pgomea.engine import pickles as _pickles
 from pgomea.engine.result import Generation, Improvement, Result, StopReason
 from pgomea.engine.run import Search
-from pgomea.files.calendar import Calendar
 from pgomea.files.parsed import ReadError, ReadWarning
 from pgomea.files.reading import read, read_all
 from pgomea.files.schedule import Schedule
 from pgomea.files.writing import write
 from pgomea.flowshop.benchmarks import taillard
+from pgomea.flowshop.calendar import Calendar
 from pgomea.flowshop.generators import generate
 from pgomea.flowshop.instance import Instance
 from pgomea.gomea.knowledge import LocalSearch, Prior, Seeding

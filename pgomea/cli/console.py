@@ -8,8 +8,8 @@ from contextlib import contextmanager
 from typing import Any
 from warnings import WarningMessage
 
-from pgomea.files.calendar import calendar_of, describe
 from pgomea.files.parsed import few
+from pgomea.flowshop.calendar import calendar_of, describe
 from pgomea.flowshop.instance import Instance, features_of
 
 RUNS_FAILED, BAD_INPUT, INTERRUPTED, BROKEN_PIPE = 1, 2, 130, 141

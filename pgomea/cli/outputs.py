@@ -8,9 +8,9 @@ from typing import Any
 
 from pgomea.cli import charts, report
 from pgomea.cli.console import Console
-from pgomea.files.calendar import calendar_of
 from pgomea.files.output import atomic, schedule_forms
 from pgomea.files.schedule import Schedule
+from pgomea.flowshop.calendar import calendar_of
 from pgomea.flowshop.criteria import MEASURES, as_criterion
 from pgomea.flowshop.instance import Instance
 

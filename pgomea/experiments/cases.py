@@ -13,10 +13,10 @@ from typing import Any, NamedTuple
 from pgomea.engine import checks
 from pgomea.experiments.databases import refuse_database
 from pgomea.experiments.identity import fingerprint
-from pgomea.files.calendar import with_flow
 from pgomea.files.reading import read, read_all
 from pgomea.files.sources import is_benchmark
 from pgomea.flowshop import benchmarks
+from pgomea.flowshop.calendar import with_flow
 from pgomea.flowshop.generators import generate
 from pgomea.flowshop.instance import Instance, features_of
 

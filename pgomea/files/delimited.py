@@ -6,10 +6,10 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 from itertools import chain, islice, repeat
 
+from pgomea.files import headings, words
 from pgomea.files.cells import counts_up, is_number, is_timelike
-from pgomea.files.dates import is_date
 from pgomea.files.parsed import ReadError, Row
-from pgomea.flowshop import headings, words
+from pgomea.flowshop.dates import is_date
 
 MAX_LINES = 1_000_000
 MAX_LINE_LENGTH = 4_000_000

@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from functools import partial
 
 from pgomea.engine.checks import shown
-from pgomea.files.calendar import as_unit
+from pgomea.files import headings
 from pgomea.files.options import Options
 from pgomea.files.parsed import Parsed, ReadError, placed, within
 from pgomea.files.parts import Part
@@ -13,7 +13,7 @@ from pgomea.files.tables.joining import sort_tables
 from pgomea.files.tables.routings import OF_A_JOB
 from pgomea.files.tables.shop import read_shop
 from pgomea.files.tables.table import Table
-from pgomea.flowshop import headings
+from pgomea.flowshop.time_units import as_unit
 
 # A name, if it has its own, and a way to get it: one faulty sheet must not spoil the rest.
 Entry = tuple[str | None, Callable[[], Parsed]]

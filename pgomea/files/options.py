@@ -5,8 +5,9 @@ from typing import Any, NamedTuple
 
 from pgomea.engine import checks
 from pgomea.files import cells
-from pgomea.files.calendar import Calendar, as_unit
 from pgomea.files.parsed import ReadError
+from pgomea.flowshop.calendar import Calendar
+from pgomea.flowshop.time_units import as_unit
 
 ROLES = (
     *("name", "product", "machine", "step", "time", "setup", "due", "release", "weight"),

@@ -8,7 +8,7 @@ from itertools import accumulate
 from types import FrameType
 from typing import Any, NamedTuple
 
-from pgomea.files.calendar import Calendar, DateLike
+from pgomea.flowshop.calendar import Calendar, DateLike
 from pgomea.flowshop.instance import MAX_JOBS, MAX_MACHINES
 
 MAX_BYTES = 64 * 2**20

@@ -5,8 +5,8 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 from pgomea.engine import checks
-from pgomea.files.calendar import DateLike, with_due_dates
 from pgomea.files.parsed import GIVE_ROWS, Parsed, ReadError, choose, listed, warn, within
+from pgomea.flowshop.calendar import DateLike, with_due_dates
 from pgomea.flowshop.instance import Instance
 
 if TYPE_CHECKING:

@@ -1,14 +1,17 @@
 """All the things that may stand for an instance."""
 
 import os
-from typing import TypeAlias, cast
+import warnings
+from typing import Any, TypeAlias, cast
 
 from numpy.typing import ArrayLike
 
+from pgomea.engine.checks import shown
+from pgomea.files import headings, words
 from pgomea.files.parsed import MissingFileError, warn
 from pgomea.files.reading import is_frame, read
 from pgomea.flowshop import benchmarks
-from pgomea.flowshop.instance import Instance
+from pgomea.flowshop.instance import FRAME_CHECKS, FRAME_REMEDY, Instance
 
 InstanceLike: TypeAlias = "Instance | str | os.PathLike[str] | ArrayLike"
 
@@ -39,3 +42,27 @@ def is_benchmark(name: str) -> bool:
     """A name means the same in every folder, so it comes before a file of that name."""
     match = benchmarks.NAME.fullmatch(name.strip())
     return match is not None and 1 <= int(match[1]) <= len(benchmarks.table())
+
+
+def _doubt_frame(frame: Any) -> None:
+    """`Instance` takes a DataFrame as it is, and only `read` looks for roles in it."""
+    columns, rows = list(map(str, frame.columns)), list(map(str, frame.index))
+    doubts = [
+        f"column {shown(label)} was taken as a machine"
+        for label in columns
+        if words.is_axis(label)
+        or words.is_extra(label)
+        or headings.role(label) not in (None, "time")
+    ]
+    doubts += [
+        f"row {shown(label)} was taken as a job"
+        for label in {*rows[:2], *rows[-3:]}
+        if words.is_extra(label, of_a_job=True) or headings.role(label) in ("count", "ignored")
+    ]
+    if headings.role(str(frame.index.name)) == "machine" or (rows[0], columns[0]) == ("M1", "J1"):
+        doubts.append("each row was taken as a job, though they look like machines")
+    for doubt in doubts:
+        warnings.warn(f"{doubt}; {FRAME_REMEDY}", stacklevel=3)
+
+
+FRAME_CHECKS.append(_doubt_frame)

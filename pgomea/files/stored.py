@@ -8,11 +8,12 @@ from typing import Any
 
 from pgomea.engine import checks
 from pgomea.engine.checks import shown
-from pgomea.files import cells, dates, delimited
-from pgomea.files.calendar import Calendar, calendar_of
+from pgomea.files import cells, delimited
 from pgomea.files.guards import unguarded
 from pgomea.files.parsed import Parsed, ReadError, Row, place, too_large
 from pgomea.files.tables.table import chosen_columns
+from pgomea.flowshop import dates
+from pgomea.flowshop.calendar import Calendar, calendar_of
 from pgomea.flowshop.features import Features
 from pgomea.flowshop.instance import MAX_JOBS, MAX_MACHINES, Instance, features_of
 

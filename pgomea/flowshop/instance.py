@@ -1,8 +1,7 @@
 """A flowshop's processing times, checked once so that nothing after it has to."""
 
 import math
-import warnings
-from collections.abc import Iterable, Mapping, Sequence, Sized
+from collections.abc import Callable, Iterable, Mapping, Sequence, Sized
 from functools import partial
 from numbers import Integral, Real
 from typing import Any
@@ -11,7 +10,6 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from pgomea.engine.checks import MAX_ITEMS, shown
-from pgomea.flowshop import headings, words
 from pgomea.flowshop.features import Features, checked_features
 
 MAX_JOBS = MAX_ITEMS
@@ -22,6 +20,9 @@ FRAME_REMEDY = (
     "Instance() takes only times from a DataFrame: use pgomea.read(frame), "
     "or set_index() for names and drop() the rest"
 )
+
+# The model knows no headings. The readers add the check that warns of a column such as "Due".
+FRAME_CHECKS: list[Callable[[Any], None]] = []
 
 Times = NDArray[Any]
 
@@ -113,7 +114,8 @@ class Instance:
         )
         own_jobs, own_machines = _frame_labels(times)
         if machines is None and own_machines is not None:
-            _doubt_frame(times)
+            for check in FRAME_CHECKS:
+                check(times)
         self._jobs = _labels("jobs", own_jobs if jobs is None else jobs, self.n_jobs)
         self._machines = _labels(
             "machines", own_machines if machines is None else machines, self.n_machines
@@ -341,27 +343,6 @@ def _frame_labels(table: Any) -> tuple[Any, Any]:
         for labels in (table.index, table.columns)
     )
     return jobs, machines
-
-
-def _doubt_frame(frame: Any) -> None:
-    """The constructor takes a DataFrame as it is, and only `read` looks for roles in it."""
-    columns, rows = list(map(str, frame.columns)), list(map(str, frame.index))
-    doubts = [
-        f"column {shown(label)} was taken as a machine"
-        for label in columns
-        if words.is_axis(label)
-        or words.is_extra(label)
-        or headings.role(label) not in (None, "time")
-    ]
-    doubts += [
-        f"row {shown(label)} was taken as a job"
-        for label in {*rows[:2], *rows[-3:]}
-        if words.is_extra(label, of_a_job=True) or headings.role(label) in ("count", "ignored")
-    ]
-    if headings.role(str(frame.index.name)) == "machine" or (rows[0], columns[0]) == ("M1", "J1"):
-        doubts.append("each row was taken as a job, though they look like machines")
-    for doubt in doubts:
-        warnings.warn(f"{doubt}; {FRAME_REMEDY}", stacklevel=3)
 
 
 def _labels(what: str, labels: Iterable[object] | None, count: int) -> tuple[str, ...] | None:

@@ -7,7 +7,7 @@ from typing import Any
 
 from matplotlib.axes import Axes
 
-from pgomea.files.calendar import Calendar, shifts_until
+from pgomea.flowshop.calendar import Calendar, shifts_until
 from pgomea.plot._common import points
 
 BREAK: dict[str, Any] = {"color": "0.15", "linestyle": (0, (4, 2)), "linewidth": 0.9}

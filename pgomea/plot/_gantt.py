@@ -11,10 +11,10 @@ from matplotlib.patches import Patch
 from numpy.typing import NDArray
 
 from pgomea.engine.checks import shown
-from pgomea.files import dates
-from pgomea.files.calendar import calendar_of
 from pgomea.files.output import plan
 from pgomea.files.schedule import Schedule
+from pgomea.flowshop import dates
+from pgomea.flowshop.calendar import calendar_of
 from pgomea.plot._common import LITERAL, axes, names, one_line, points, stride
 from pgomea.plot._dates import BREAK, date_axis
 from pgomea.solvers.result import ShopResult

@@ -5,12 +5,12 @@ from functools import cached_property
 from typing import Any
 
 from pgomea.beam.memory import BEAM_SHARE, worker_memory
-from pgomea.beam.subsets import n_states, subset_search
-from pgomea.engine._annealing import Annealer
-from pgomea.heuristics._tours import Tours
-from pgomea.heuristics.tours import promising_successors, tour_costs
+from pgomea.solvers._annealing import Annealer
+from pgomea.solvers._tours import Tours
 from pgomea.solvers.components import Component
 from pgomea.solvers.strategies import Stage
+from pgomea.solvers.subsets import n_states, subset_search
+from pgomea.solvers.tours import promising_successors, tour_costs
 
 FIRST_POPULATION = 24
 LIKELY_STATES = 2**18  # up to which an exact search tends to end within a second

@@ -16,7 +16,7 @@ from pgomea.gomea.method import Gomea
 from pgomea.heuristics import cds, lr, neh, neh_insertion, palmer, swap
 from pgomea.heuristics.constructive import insert_in_turn
 from pgomea.heuristics.priorities import rule_orders
-from pgomea.heuristics.tours import is_tour
+from pgomea.solvers.tours import is_tour
 
 MAX_NEH_OPERATIONS = 2e10
 MAX_ANNEALED_JOBS = 150  # in families; on more, a cooling is too short to beat a beam

@@ -12,7 +12,7 @@ import xlsxwriter
 
 import pgomea
 from pgomea.cli.template import SHEETS
-from pgomea.files.calendar import calendar_of, due_dates_of
+from pgomea.flowshop.calendar import calendar_of, due_dates_of
 
 FOLDER = Path(__file__).with_name("planner")
 WEEK = {"start": "2027-01-04 08:00", "hours": "Mon-Fri 08:00-16:00", "unit": "minutes"}

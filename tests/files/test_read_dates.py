@@ -14,7 +14,7 @@ from samples import noted, read, workbook
 
 import pgomea
 from pgomea import Calendar, ReadError
-from pgomea.files.calendar import with_flow
+from pgomea.flowshop.calendar import with_flow
 
 FAULTS = Path(__file__).with_name("planner") / "faults"
 WEEK = {"start": "2027-01-04 08:00", "hours": "Mon-Fri 08:00-16:00", "unit": "minutes"}

@@ -12,12 +12,12 @@ from shops import CRITERIA, MIXES, random_shop
 
 import pgomea
 from pgomea import heuristics, solve
-from pgomea.beam.subsets import subset_search
 from pgomea.engine._assignment import column_duals
 from pgomea.engine._budget import Budget
 from pgomea.heuristics.problem import as_run
 from pgomea.kernels import Kernels
 from pgomea.simd import dispatch
+from pgomea.solvers.subsets import subset_search
 
 each_mix = pytest.mark.parametrize(("flow", "setups"), MIXES)
 KINDS = {

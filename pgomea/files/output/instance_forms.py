@@ -6,16 +6,16 @@ from typing import Any
 
 import numpy as np
 
-from pgomea.files import dates, entries, parts, stored
-from pgomea.files.calendar import calendar_of, due_dates_of
+from pgomea.files import entries, parts, stored
 from pgomea.files.guards import NEEDS_GUARD, guarded
 from pgomea.files.options import Options
 from pgomea.files.output import plan
 from pgomea.files.output.text import csv_bytes, csv_text, json_bytes
 from pgomea.files.parsed import MAX_BYTES, ReadError
 from pgomea.files.reading import to_instance
-from pgomea.flowshop import benchmarks
+from pgomea.flowshop import benchmarks, dates
 from pgomea.flowshop.bounds import makespan_bound
+from pgomea.flowshop.calendar import calendar_of, due_dates_of
 from pgomea.flowshop.instance import Instance, features_of
 
 TAILLARD_HEADER = "number of jobs, number of machines, initial seed, upper bound and lower bound :"

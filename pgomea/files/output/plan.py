@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from pgomea.files.calendar import Calendar, calendar_of, due_dates_of
+from pgomea.flowshop.calendar import Calendar, calendar_of, due_dates_of
 from pgomea.flowshop.instance import Instance, Times
 from pgomea.flowshop.timetable import Timetable, lateness
 

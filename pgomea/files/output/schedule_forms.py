@@ -7,12 +7,13 @@ from typing import Any
 
 import numpy as np
 
-from pgomea.files import dates, stored
-from pgomea.files.calendar import calendar_of
+from pgomea.files import stored
 from pgomea.files.guards import guarded
 from pgomea.files.output import atomic, plan, sheets
 from pgomea.files.output.sheets import Sheet
 from pgomea.files.output.text import csv_bytes, csv_text, json_bytes
+from pgomea.flowshop import dates
+from pgomea.flowshop.calendar import calendar_of
 from pgomea.flowshop.instance import Instance
 from pgomea.flowshop.timetable import Timetable, total_tardiness
 

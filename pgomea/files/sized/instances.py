@@ -7,14 +7,14 @@ from itertools import accumulate
 import numpy as np
 
 from pgomea.engine.checks import shown
-from pgomea.files import cells
+from pgomea.files import cells, words
 from pgomea.files.cells import is_number
 from pgomea.files.parsed import GIVE_ROWS, Parsed, ReadError, Row, place
 from pgomea.files.sized import blocks, pairs
 from pgomea.files.sized.lines import Lines, checked, starts_with_number
 from pgomea.files.sized.size import Size, is_taillard_header, read_size, starts_with_size
 from pgomea.files.tables.orientation import orientation
-from pgomea.flowshop import benchmarks, words
+from pgomea.flowshop import benchmarks
 
 
 def read_sized(

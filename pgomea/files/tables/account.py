@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 
 from pgomea.engine.checks import shown
+from pgomea.files import words
 from pgomea.files.parsed import ReadError, few
 from pgomea.files.tables.table import IGNORED, Column, Table
-from pgomea.flowshop import words
 
 
 def leave_out(column: Column, remedy: str = "") -> None:

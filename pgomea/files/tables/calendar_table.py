@@ -5,10 +5,10 @@ from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from pgomea.engine.checks import shown
-from pgomea.files import cells, dates
-from pgomea.files.hours import week_of
+from pgomea.files import cells, words
 from pgomea.files.parsed import ReadError, Row
-from pgomea.flowshop import words
+from pgomea.flowshop import dates
+from pgomea.flowshop.hours import week_of
 
 MAX_ROWS = 10_100  # room for as many holidays as a calendar can have
 LABELS = {

@@ -5,12 +5,11 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from pgomea.engine.checks import shown
-from pgomea.files import cells
+from pgomea.files import cells, headings, words
 from pgomea.files.tables.table import Column, Table
 from pgomea.files.tables.values import Units, is_absent, stated_unit
-from pgomea.flowshop import headings, words
+from pgomea.files.words import fold
 from pgomea.flowshop.instance import MAX_MACHINES
-from pgomea.flowshop.words import fold
 
 # What stands for "no job before" among the families that a machine comes from.
 START = words.vocabulary("start initial first none idle empty clean anfang leer debut inicio")

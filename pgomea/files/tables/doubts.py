@@ -10,11 +10,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pgomea.engine.checks import shown
-from pgomea.files import cells
+from pgomea.files import cells, headings, words
 from pgomea.files.tables.routings import OF_A_JOB
 from pgomea.files.tables.table import Column
 from pgomea.files.tables.values import stated_unit
-from pgomea.flowshop import headings, words
 
 # How many times larger or smaller than all the rest is far out of scale.
 LARGER, SMALLER = 5, 10

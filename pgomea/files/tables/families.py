@@ -6,11 +6,11 @@ from typing import NamedTuple
 import numpy as np
 
 from pgomea.engine.checks import shown
+from pgomea.files import headings
 from pgomea.files.tables.changeovers import START, Changeovers
 from pgomea.files.tables.table import IGNORED, Column, Table
 from pgomea.files.tables.values import Units, Values
-from pgomea.flowshop import headings
-from pgomea.flowshop.words import fold
+from pgomea.files.words import fold
 
 MAX_ENTRIES = 20_000_000
 EVERY_MACHINE = ""

@@ -5,11 +5,10 @@ from datetime import date, datetime, time
 from typing import Any
 
 from pgomea.engine.checks import shown
-from pgomea.files import cells
+from pgomea.files import cells, headings, words
 from pgomea.files.parsed import ReadError, Row
 from pgomea.files.tables.header import Found, check_table_size
 from pgomea.files.workbooks.serials import duration_of
-from pgomea.flowshop import headings, words
 
 # The days on which pandas and Access put a time that has no date.
 CLOCK_DAYS = ({date(1900, 1, 1)}, {date(1899, 12, 30)})

@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator
 
+from pgomea.files import headings
 from pgomea.files.cells import is_timelike, label
-from pgomea.files.dates import is_date
-from pgomea.flowshop import headings
+from pgomea.flowshop.dates import is_date
 
 
 def under_groups(header: list[str], above: list[str], corner: int) -> tuple[list[str], list[str]]:

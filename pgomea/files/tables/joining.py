@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from pgomea.engine.checks import shown
+from pgomea.files import headings, words
 from pgomea.files.tables import routings
 from pgomea.files.tables.changeovers import Changeovers, find_changeovers
 from pgomea.files.tables.keys import Keys, find_keys, is_of_jobs
@@ -12,8 +13,7 @@ from pgomea.files.tables.naming import naming_column
 from pgomea.files.tables.routings import OF_A_JOB, OF_A_MACHINE, Facts, Routings
 from pgomea.files.tables.table import Column, Table
 from pgomea.files.tables.wide import Wide
-from pgomea.flowshop import headings, words
-from pgomea.flowshop.words import fold
+from pgomea.files.words import fold
 
 
 class Sorted(NamedTuple):

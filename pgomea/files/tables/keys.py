@@ -4,9 +4,8 @@ from collections import Counter
 from itertools import permutations
 from typing import NamedTuple
 
-from pgomea.files import cells
+from pgomea.files import cells, headings, words
 from pgomea.files.tables.table import Column, Table
-from pgomea.flowshop import headings, words
 
 # Headings are no help beyond so many columns, and trying all pairs would be slow.
 MAX_SEARCHED = 12

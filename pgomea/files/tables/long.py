@@ -8,6 +8,7 @@ from dataclasses import replace
 import numpy as np
 
 from pgomea.engine.checks import shown
+from pgomea.files import headings, words
 from pgomea.files.parsed import too_large
 from pgomea.files.tables import routings, values
 from pgomea.files.tables.keys import Keys, filled_down, is_numbered
@@ -15,7 +16,6 @@ from pgomea.files.tables.routes import common_route
 from pgomea.files.tables.routings import Facts, Work
 from pgomea.files.tables.table import Column, Table
 from pgomea.files.tables.values import Units, is_absent
-from pgomea.flowshop import headings, words
 from pgomea.flowshop.instance import MAX_JOBS, MAX_MACHINES
 
 

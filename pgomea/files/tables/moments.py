@@ -9,10 +9,11 @@ from typing import NamedTuple
 import numpy as np
 
 from pgomea.engine.checks import shown
-from pgomea.files import cells, dates
+from pgomea.files import cells
 from pgomea.files.options import GIVE_START
 from pgomea.files.tables.table import Column
 from pgomea.files.tables.values import Units, Values, durations_in, is_absent, numbers, stated_unit
+from pgomea.flowshop import dates
 
 Dates = dict[str, date]  # by the cell that says so
 

@@ -2,12 +2,11 @@
 
 from collections import Counter
 
-from pgomea.files import cells
+from pgomea.files import cells, headings, words
 from pgomea.files.cells import counts_up, is_whole
 from pgomea.files.tables.header import SURELY_NUMBERED
 from pgomea.files.tables.routings import OF_A_JOB, OF_A_MACHINE
 from pgomea.files.tables.table import GIVE_COLUMNS, Column, Table
-from pgomea.flowshop import headings, words
 
 # The roles of a row or column that holds processing times.
 WORK = ("machine", "time", "parallel", "name")

@@ -6,9 +6,9 @@ from string import ascii_uppercase
 
 from pgomea.engine.checks import shown
 from pgomea.files.cells import counts_up
+from pgomea.files.headings import WORKPLACE, is_process
 from pgomea.files.parsed import GIVE_ROWS
-from pgomea.flowshop.headings import WORKPLACE, is_process
-from pgomea.flowshop.words import JOB, MACHINE, split, stem
+from pgomea.files.words import JOB, MACHINE, split, stem
 
 OTHER = {"jobs": "machines", "machines": "jobs", None: None}
 ROMAN = ("I", "II", "III", "IV", "V", "VI", "VII", "VIII", "IX", "X", "XI", "XII")

@@ -17,8 +17,8 @@ from pgomea.files.tables.routings import Facts, Routings, Work
 from pgomea.files.tables.table import IGNORED, Column, Table
 from pgomea.files.tables.values import Values
 from pgomea.files.tables.wide import Wide
+from pgomea.files.words import fold
 from pgomea.flowshop.instance import MAX_JOBS
-from pgomea.flowshop.words import fold
 
 # Beyond so many entries, a table of setups costs more than it is worth.
 MAX_OWN_SETUPS = 4_000_000

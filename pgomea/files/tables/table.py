@@ -6,12 +6,12 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 from pgomea.engine.checks import shown
-from pgomea.files import cells, dates, parsed
+from pgomea.files import cells, headings, parsed, words
 from pgomea.files.options import Options
 from pgomea.files.parsed import ReadError, Row, choose
 from pgomea.files.tables.calendar_table import tells_of_time
 from pgomea.files.tables.header import Found
-from pgomea.flowshop import headings, words
+from pgomea.flowshop import dates
 
 GIVE_COLUMNS = "to choose the columns, give columns= (--columns)"
 IGNORED = "ignored"

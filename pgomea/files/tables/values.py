@@ -6,11 +6,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from pgomea.files import cells
-from pgomea.files.calendar import seconds_in
+from pgomea.files import cells, headings
 from pgomea.files.options import GIVE_START, GIVE_UNIT
 from pgomea.files.tables.table import Column, Table
-from pgomea.flowshop import headings
+from pgomea.flowshop.calendar import seconds_in
 
 # Python's own numbers, so that a whole time stays exact beside a fractional one.
 Values = NDArray[np.object_]

@@ -9,7 +9,7 @@ from itertools import repeat
 import numpy as np
 
 from pgomea.engine.checks import shown
-from pgomea.files import cells
+from pgomea.files import cells, headings, words
 from pgomea.files.parsed import place
 from pgomea.files.tables import doubts, routings, values
 from pgomea.files.tables.account import leave_out
@@ -19,7 +19,6 @@ from pgomea.files.tables.orientation import orientation
 from pgomea.files.tables.routings import OF_A_JOB, Work
 from pgomea.files.tables.table import GIVE_COLUMNS, Column, Table
 from pgomea.files.tables.values import Units, Values, is_absent
-from pgomea.flowshop import headings, words
 
 
 class Wide:

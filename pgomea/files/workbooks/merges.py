@@ -4,11 +4,11 @@ import math
 from collections.abc import Sequence
 
 from pgomea.engine.checks import shown
+from pgomea.files import headings, words
 from pgomea.files.cells import is_dash, is_timelike
-from pgomea.files.dates import is_date
 from pgomea.files.parsed import Row, place
 from pgomea.files.workbooks.tabs import Allowance, Merge
-from pgomea.flowshop import headings, words
+from pgomea.flowshop.dates import is_date
 
 Cells = dict[int, str]  # the filled ones of a row, by column
 

@@ -4,6 +4,8 @@ import re
 import unicodedata
 from collections.abc import Sequence
 
+from pgomea.flowshop.time_units import UNIT_SPELLINGS
+
 
 def vocabulary(text: str) -> frozenset[str]:
     return frozenset(text.split())
@@ -62,20 +64,6 @@ UNITS = vocabulary("""
     s sec secs second seconds min mins minute minutes minuten h hr hrs hour hours std d day days
     week weeks unit units time times duration
 """)
-UNIT_SPELLINGS = {
-    "seconds": vocabulary("""
-        s sec secs second seconds sek sekunden secondes seg segundos secondi seconden sekundy sn
-        saniye detik сек 秒
-    """),
-    "minutes": vocabulary("""
-        min mins minute minutes minuten minutos minuti minuty minuter dk dakika menit мин 分 分钟
-    """),
-    "hours": vocabulary("""
-        h hr hrs hour hours std stunde stunden heure heures hora horas ore uur uren godz godziny hod
-        timmar saat jam ч час часы 小时
-    """),
-    "days": vocabulary("d day days tage jours dias giorni dagen dni gun hari дни 天"),
-}
 UNIT_WORDS = frozenset[str]().union(*UNIT_SPELLINGS.values())
 FILLERS = vocabulary("""
     processing grand overall all of per in by the de der du di level class factor row column work

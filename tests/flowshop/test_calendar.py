@@ -8,7 +8,7 @@ import pytest
 
 import pgomea
 from pgomea import Calendar
-from pgomea.files import dates
+from pgomea.flowshop import dates
 
 HOURS = "Mon-Fri 08:00-12:00,13:00-17:00"
 WEEKS = {

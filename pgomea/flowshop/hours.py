@@ -5,10 +5,10 @@ import re
 from itertools import pairwise
 
 from pgomea.engine.checks import shown
+from pgomea.flowshop.time_units import DAY
 
 Shifts = list[tuple[int, int]]  # in seconds from the midnight before they start
 
-DAY = 86_400
 WEEKDAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
 SHIFT = re.compile(r"([0-9]{1,2})(?::([0-5][0-9]))?-([0-9]{1,2})(?::([0-5][0-9]))?")
 

@@ -5,8 +5,9 @@ from collections import Counter
 from collections.abc import Sequence
 from functools import lru_cache
 
-from pgomea.flowshop import words
-from pgomea.flowshop.words import JOB, MACHINE, split, vocabulary
+from pgomea.files import words
+from pgomea.files.words import JOB, MACHINE, split, vocabulary
+from pgomea.flowshop.time_units import UNIT_SPELLINGS
 
 PRODUCT = vocabulary("""
     product products item items part parts sku article material model produkt artikel teil produit
@@ -213,7 +214,7 @@ def unit(heading: str) -> str | None:
     marked = re.findall(r"(?:[(\[_]|\bin )(\w+)\.?(?=[)\]/]| per |$)", text)
     bare = set(re.findall(r"[^\W\d_]{2,}", words.plain(heading))) - OTHER_MEANINGS
     found = {*marked, *bare}
-    return next((name for name, own in words.UNIT_SPELLINGS.items() if found & own), None)
+    return next((name for name, own in UNIT_SPELLINGS.items() if found & own), None)
 
 
 def pieces(heading: str) -> int | None:

@@ -12,15 +12,14 @@ import numpy as np
 
 from pgomea.engine import checks
 from pgomea.engine.checks import shown
-from pgomea.files import dates
-from pgomea.files.hours import DAY, Shifts, week_of
-from pgomea.flowshop import words
+from pgomea.flowshop import dates
+from pgomea.flowshop.hours import Shifts, week_of
 from pgomea.flowshop.instance import Instance, features_of, with_features
+from pgomea.flowshop.time_units import DAY, SECONDS, as_unit
 
 DateLike: TypeAlias = str | datetime.date
 DueDates: TypeAlias = tuple[datetime.date | None, ...]
 
-SECONDS = {"seconds": 1, "minutes": 60, "hours": 3600, "days": DAY}
 LAST_DAY = datetime.date.max.toordinal() - 2
 MAX_HOLIDAYS = 10_000
 
@@ -216,12 +215,6 @@ def describe(calendar: Calendar) -> str:
     holidays = f", {count} holiday{'s' * (count > 1)}" if count else ""
     hours = calendar.hours or "around the clock"
     return f"from {dates.written(calendar.start)}, {hours}{holidays}, in {calendar.unit}"
-
-
-def as_unit(given: object) -> str:
-    spelled = given.lower() if isinstance(given, str) else None
-    found = (unit for unit, spellings in words.UNIT_SPELLINGS.items() if spelled in spellings)
-    return next(found, None) or checks.choice("unit", given, SECONDS)
 
 
 def seconds_in(unit: str, calendar: Calendar | None) -> int:

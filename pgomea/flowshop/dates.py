@@ -1,11 +1,11 @@
 """From text to dates."""
 
 import re
+import unicodedata
 from contextlib import suppress
 from datetime import date, datetime, time
 
 from pgomea.engine.checks import shown
-from pgomea.flowshop.words import split
 
 MONTH_NAMES = """
     january januar janvier enero ene gennaio janeiro januari
@@ -53,7 +53,7 @@ def _fields(text: str) -> dict[str, str] | None:
 
 
 def _month(name: str) -> int | None:
-    start = "".join(split(name))
+    start = "".join(filter(str.isalpha, unicodedata.normalize("NFD", name.lower())))  # no accents
     found = [
         number
         for number, names in enumerate(MONTH_NAMES, 1)
