@@ -25,6 +25,7 @@ KERNEL_LANES = {
     "lr": ["f64"],
     "pfsp": ["u16", "u32", "i64", "f64"],
     "priced": ["u16", "u32"],
+    "simulator": ["i64", "f64"],
     "subsets": ["u32"],
 }
 # Like the kernels, these have an inner loop that is quick only if its functions are inlined.

@@ -1,6 +1,15 @@
-"""Flowshop completion times, with one candidate order per vector lane.
+"""The plain flowshop: completion times, and Taillard's insertion acceleration.
 
-The recurrence is serial within an order, so every kernel here runs it across orders.
+The package has four hot paths, of which the first two are parts of this module:
+
+    completion times          flowshop/kernel/completion_times.pxi: PlainEvaluator
+    Taillard's acceleration   flowshop/kernel/taillard_acceleration.pxi: MakespanSolution
+    UPGMA                     gomea/_linkage.pyx, which builds the linkage tree
+    mixing with rescaling     _core.pyx: Mixer
+
+Each completion time depends on the one before, so the lanes of a vector cannot share an order.
+Every kernel here gives each lane a candidate instead: an order, a position or a job to move.
+setup.py compiles the module for each instruction set and each type of lane.
 """
 
 cimport cython
@@ -22,9 +31,10 @@ from pgomea.engine._solution cimport Solution
 from pgomea.flowshop.layout import in_paired_strips, in_strips
 from pgomea.flowshop.recurrence cimport finish, finish_one
 
-include "flowshop/kernel/plain_evaluation.pxi"
+include "flowshop/kernel/completion_times.pxi"
 include "flowshop/kernel/plain_moves.pxi"
 include "flowshop/kernel/plain_solutions.pxi"
+include "flowshop/kernel/taillard_acceleration.pxi"
 
 
 cdef inline score_t _score(total_t total) noexcept nogil:

@@ -6,17 +6,17 @@ import numpy as np
 
 import pgomea
 
-CRITERIA = [
-    "cmax",
-    "max-tardiness",
+LONGEST_PATHS = ["cmax", "max-tardiness"]
+BY_JOB = [
     "tft",
     "weighted-flowtime",
     "tardiness",
     "weighted-tardiness",
     "tardy-jobs",
     "weighted-tardy-jobs",
-    {"weighted-tardiness": 10, "cmax": 2, "tft": 1, "tardy-jobs": 7, "max-tardiness": 3},
 ]
+SUMS = [{"weighted-tardiness": 10, "cmax": 2, "tft": 1, "tardy-jobs": 7, "max-tardiness": 3}]
+CRITERIA = [*LONGEST_PATHS, *BY_JOB, *SUMS]
 FLOWS = ["buffered", "blocking", "no-wait"]
 SETUPS = ["none", "shared", "by machine", "families", "first only"]
 # Each range of times selects one lane type.
@@ -93,6 +93,18 @@ def simulate(shop, order):
             rows[job].append((start, end, arrival))
         before = job
     return rows
+
+
+def ends_of_sequences(shop, sequences):
+    """Each job's completion time, if each machine does the jobs `sequences[stage][unit]`."""
+    ends = dict(enumerate(given_or(shop.release, 0, shop.n_jobs)))
+    for stage, machines in enumerate(sequences):
+        for jobs in machines:
+            free = given_or(shop.available, 0, shop.n_machines)[stage]
+            for before, job in zip([None, *jobs], jobs, strict=False):
+                start = max(ends[job], free + setup_of(shop, stage, before, job))
+                free = ends[job] = start + shop.times.item(job, stage)
+    return ends
 
 
 def value_of_ends(shop, ends, criterion):

@@ -10,7 +10,7 @@ from typing import ClassVar
 import numpy as np
 from numpy.typing import NDArray
 
-from pgomea.flowshop.instance import Times
+from pgomea.flowshop.times import Times
 
 Guide = NDArray[np.float64]
 LONGEST_JOB = 2**16 - 1  # that the plain beams take

@@ -9,9 +9,9 @@ import numpy as np
 from pgomea.beam.guides import LONGEST_JOB, FlowtimeGuides, Guide, MakespanGuides
 from pgomea.beam.passes import BATCH, NO_PRUNING, Beams, window_for, with_window
 from pgomea.engine._budget import Budget
-from pgomea.flowshop.instance import Times
 from pgomea.flowshop.layout import DTYPES
 from pgomea.flowshop.run import ShopRun
+from pgomea.flowshop.times import Times
 from pgomea.simd import dispatch
 
 ALL_JOBS_TRIED = 1000  # up to which a makespan beam has no window

@@ -14,8 +14,8 @@ from pgomea.beam.passes import Beams, window_for, with_window
 from pgomea.beam.prices import Floats, Prices
 from pgomea.engine._budget import Budget
 from pgomea.engine.checks import Order
+from pgomea.flowshop.evaluators import general_evaluator
 from pgomea.flowshop.layout import Layout, lay_out
-from pgomea.flowshop.problem import general_evaluator
 from pgomea.flowshop.run import ShopRun
 from pgomea.flowshop.tables import Tables
 from pgomea.simd import dispatch
@@ -104,11 +104,6 @@ class PricedBeams(Beams):
     family: PricedGuides
 
     def __init__(self, run: ShopRun, max_memory: int) -> None:
-        if run.problem.tables.hybrid:
-            raise ValueError(
-                "beam search needs jobs that cannot overtake, and this shop has parallel machines "
-                "or skips; use the method 'auto'"
-            )
         self.tables, self.lane = _quantised(run.problem.reduced)
         super().__init__(run, max_memory, 4 * (self.tables.times.shape[1] + 6))
         self.module = dispatch.kernel("priced", self.lane)

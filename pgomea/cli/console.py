@@ -9,18 +9,13 @@ from typing import Any
 from warnings import WarningMessage
 
 from pgomea.files.parsed import few
-from pgomea.flowshop.calendar import calendar_of, describe
+from pgomea.flowshop.calendar import describe
+from pgomea.flowshop.features import titles
 from pgomea.flowshop.instance import Instance, features_of
+from pgomea.flowshop.sequences import unit_counts
 
 RUNS_FAILED, BAD_INPUT, INTERRUPTED, BROKEN_PIPE = 1, 2, 130, 141
 MOST_MACHINES = 60
-FEATURES = {
-    "due": "due dates",
-    "release": "release dates",
-    "first_setups": "first setups",
-    "available": "machines that are free later",
-    "parallel": "parallel machines",
-}
 
 
 def printable(text: str) -> str:
@@ -72,10 +67,9 @@ class Console:
         if instance.machines or instance.parallel is not None:
             lines.append(field("machines", few(_machines(instance), MOST_MACHINES)))
         lines += [field(*line) for line in self.account]
-        if features := features_of(instance).given():
-            names = FEATURES | {"flow": f"{instance.flow} flow"}
-            lines.append(field("with", ", ".join(names.get(x, x) for x in features)))
-        if calendar := calendar_of(instance):
+        if features := features_of(instance):
+            lines.append(field("with", ", ".join(titles(features))))
+        if calendar := instance.calendar:
             lines.append(field("calendar", describe(calendar)))
             lines.append(field("note", "dates are local time, and tardiness counts working time"))
         print("\n".join(lines), file=sys.stderr if aside else sys.stdout, flush=True)
@@ -83,5 +77,5 @@ class Console:
 
 def _machines(instance: Instance) -> list[str]:
     names = instance.machines or list(map(str, range(instance.n_machines)))
-    counts = [1] * len(names) if instance.parallel is None else instance.parallel.tolist()
-    return [name + f" (x{count})" * (count > 1) for name, count in zip(names, counts, strict=True)]
+    stages = zip(names, unit_counts(instance), strict=True)
+    return [f"{name} (x{count})" if count > 1 else name for name, count in stages]

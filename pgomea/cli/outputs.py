@@ -10,7 +10,6 @@ from pgomea.cli import charts, report
 from pgomea.cli.console import Console
 from pgomea.files.output import atomic, schedule_forms
 from pgomea.files.schedule import Schedule
-from pgomea.flowshop.calendar import calendar_of
 from pgomea.flowshop.criteria import MEASURES, as_criterion
 from pgomea.flowshop.instance import Instance
 
@@ -43,7 +42,7 @@ def add_outputs(parser: argparse.ArgumentParser) -> None:
 
 def check_outputs(options: argparse.Namespace, instance: Instance) -> None:
     """Fail before the search, and not after it."""
-    if calendar := calendar_of(instance):
+    if calendar := instance.calendar:
         calendar.date(Schedule(instance, range(instance.n_jobs)).makespan)
     if options.output is not None:
         schedule_forms.checked_format(instance, options.output, None)

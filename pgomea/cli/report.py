@@ -9,6 +9,7 @@ from pgomea.files import stored
 from pgomea.files.output import schedule_forms
 from pgomea.files.schedule import Schedule
 from pgomea.flowshop.criteria import as_criterion
+from pgomea.flowshop.timetable import listed_jobs
 from pgomea.solvers.values import best_known
 
 # In percent. A wider gap tells of the bound and not of the order, as any gap of a sum does.
@@ -25,8 +26,8 @@ def summary(schedule: Schedule, criterion: str, value: float, bound: float) -> d
         "n_jobs": instance.n_jobs,
         "n_machines": instance.n_machines,
         "criterion": criterion,
-        "order": schedule.order.tolist(),
-        "jobs": instance.jobs and [instance.jobs[job] for job in schedule.order],
+        "order": listed_jobs(schedule).tolist(),
+        "jobs": instance.jobs and [instance.jobs[job] for job in listed_jobs(schedule)],
         "value": value,
         "makespan": schedule.makespan,
         "flowtime": schedule.flowtime,
@@ -36,10 +37,10 @@ def summary(schedule: Schedule, criterion: str, value: float, bound: float) -> d
     }
     if facts["version"] != stored.VERSION:
         given = _as_given(schedule)
-        own = schedule_forms.totals(given).items()
+        totals = schedule_forms.totals(given).items()
         facts |= schedule_forms.totals(schedule)
         facts["given_order"] = {"makespan": given.makespan}
-        facts["given_order"] |= {key: x for key, x in own if key not in ("flow", "calendar")}
+        facts["given_order"] |= {key: x for key, x in totals if key not in ("flow", "calendar")}
     return facts
 
 
@@ -57,7 +58,7 @@ def lines(schedule: Schedule, facts: dict[str, Any]) -> list[str]:
     found.append(field("gap", _gap(facts)))
 
     plans = [schedule]
-    if (schedule.order != np.arange(shop.n_jobs)).any() or "stop_reason" in facts:
+    if (listed_jobs(schedule) != np.arange(shop.n_jobs)).any() or "stop_reason" in facts:
         plans.append(_as_given(schedule))
     beside = "; in the file's own order "
     found.append(field("makespan", beside.join(map(_makespan, plans))))
@@ -96,9 +97,12 @@ def _makespan(schedule: Schedule) -> str:
 
 
 def _late(schedule: Schedule, most: int = 5) -> str:
-    shop, late = schedule.instance, schedule.order[schedule.tardiness[schedule.order] > 0]
+    shop, jobs = schedule.instance, listed_jobs(schedule)
+    late = jobs[schedule.tardiness[jobs] > 0]
     names = [shop.jobs[job] if shop.jobs else str(job) for job in late[:most]]
-    which = f" ({', '.join(names + ['...'] * (len(late) > most))})" if names else ""
+    if len(late) > most:
+        names.append("...")
+    which = f" ({', '.join(names)})" if names else ""
     return f"{len(late)} of {shop.n_jobs} jobs{which}"
 
 

@@ -13,6 +13,8 @@ cdef extern from "engine/platform.h":
 cdef enum:
     CACHE_LINE = 64
 
+BATCH_SIZE = BATCH
+
 
 @cython.no_gc
 cdef class Scratch:

@@ -10,11 +10,15 @@ cdef class Objective:
     cdef readonly bint floating  # whether scores encode doubles
     cdef public double divisor   # a value is its score's number over this
     cdef int lanes_per_call      # fewer than BATCH if a call may be slow
+    cdef bint takes_partial      # whether it has compute_partial
     cdef Scratch scratch
     cdef job_t* batch            # for orders that come from Python
 
     # Sets scores[lane] for the given lanes. The other lanes hold valid jobs, in any order.
     cdef int compute(self, const job_t* batch, uint32_t lanes, score_t* scores) except -1 nogil
+    # The same for orders that have only `length` of the jobs.
+    cdef int compute_partial(self, const job_t* batch, int length, uint32_t lanes,
+                             score_t* scores) except -1 nogil
     # compute(), booked and recorded.
     cdef int spend(self, const job_t* batch, uint32_t lanes, score_t* scores,
                    Budget budget) except -1 nogil

@@ -24,6 +24,10 @@ cdef class Objective:
         self.batch = <job_t*>self.scratch.zeros(n * BATCH * sizeof(job_t))
 
     cdef int compute(self, const job_t* batch, uint32_t lanes, score_t* scores) except -1 nogil:
+        return self.compute_partial(batch, self.n, lanes, scores)
+
+    cdef int compute_partial(self, const job_t* batch, int length, uint32_t lanes,
+                             score_t* scores) except -1 nogil:
         with gil:
             raise NotImplementedError
 

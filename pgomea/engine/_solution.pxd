@@ -23,7 +23,7 @@ cdef class Solution:
     cdef int score_insertions(self, int low, int high) except -1 nogil
     # The same with the `count` jobs from jobs[length] on, side by side.
     cdef int score_run_insertions(self, int count, int low, int high) except -1 nogil
-    # The objective's batch, of which only a subclass can rate fewer than n jobs.
+    # The objective's batch. If it takes partial orders, only the first `length` jobs count.
     cdef int score_batch(self, int length, uint32_t lanes, score_t* scores) except -1 nogil
     # scores[p], low <= p < high: the order with p and `position`, outside that range, swapped.
     cdef int score_swaps(self, int position, int low, int high) except -1 nogil
@@ -32,8 +32,8 @@ cdef class Solution:
     cdef int score_block(self, int first, int count) except -1 nogil
     # scores[p]: the order with the job of one lane of that block moved to p.
     cdef void score_block_moves(self, int lane) noexcept nogil
-    # For a lane of that batch: its value, plus whatever tells apart orders of one value.
-    cdef double promise(self, int lane, score_t score) noexcept nogil
+    # For annealing: the value of a lane of the last batch, plus whatever breaks its ties.
+    cdef double energy(self, int lane, score_t score) noexcept nogil
     # Called when jobs have changed, but for the first `head` and the last `tail` of the order.
     cdef void changed(self, int head, int tail) noexcept nogil
     # The order's score without the rounding of a shortcut that gave `estimate`.

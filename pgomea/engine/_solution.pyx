@@ -5,7 +5,7 @@ from libc.string cimport memcmp, memcpy, memmove
 import numpy as np
 
 from pgomea.engine._base cimport (
-    BATCH, WORST, draw_next, first_lanes, order_array, random_below, round_up,
+    BATCH, WORST, count_bits, draw_next, first_lanes, order_array, random_below, round_up,
 )
 
 
@@ -44,7 +44,7 @@ cdef class Solution:
     def accept(self, order, score_t score, bint sideways=False):
         """Go to an evaluated order if it is better, or with `sideways` no worse."""
         cdef score_t before = self.score
-        if score >= before + sideways:
+        if score > before or (score == before and not sideways):
             return False
         self.start(order, before)
         return bool(self.record(score))
@@ -144,7 +144,10 @@ cdef class Solution:
         return 0
 
     cdef int score_batch(self, int length, uint32_t lanes, score_t* scores) except -1 nogil:
-        return self.objective.spend(self.objective.batch, lanes, scores, self.budget)
+        if length == self.n or not self.objective.takes_partial:
+            return self.objective.spend(self.objective.batch, lanes, scores, self.budget)
+        self.budget.charge(count_bits(lanes))
+        return self.objective.compute_partial(self.objective.batch, length, lanes, scores)
 
     cdef int score_swaps(self, int position, int low, int high) except -1 nogil:
         cdef job_t* batch = self.objective.batch
@@ -198,7 +201,7 @@ cdef class Solution:
             self.budget.charge(min(high - first, <int>BATCH))
         return 0
 
-    cdef double promise(self, int lane, score_t score) noexcept nogil:
+    cdef double energy(self, int lane, score_t score) noexcept nogil:
         return self.objective.magnitude(score)
 
     cdef void changed(self, int head, int tail) noexcept nogil:
@@ -279,13 +282,14 @@ cdef class Solution:
         self.take(position)
         self.score_insertions(low, high)
         cdef int best = self.lowest(low, high, sideways)
-        if best == position or self.scores[best] >= self.score + sideways:
+        cdef bint is_level = self.scores[best] == self.score
+        if best == position or self.scores[best] > self.score or (is_level and not sideways):
             self.put(position)
             return False
         return self.put_if_no_worse(position, best)
 
     cdef int put_if_no_worse(self, int origin, int position) except -1 nogil:
-        """Put the job from `origin` where `scores` promises no loss, and return if it gained."""
+        """Put the job from `origin` where `scores` shows no loss, and return if it gained."""
         self.put(position)
         cdef score_t score = self.exact(self.scores[position])
         if score > self.score:  # rounding misled us; going on could cycle for ever

@@ -16,9 +16,8 @@ from pgomea.experiments.identity import fingerprint
 from pgomea.files.reading import read, read_all
 from pgomea.files.sources import is_benchmark
 from pgomea.flowshop import benchmarks
-from pgomea.flowshop.calendar import with_flow
 from pgomea.flowshop.generators import generate
-from pgomea.flowshop.instance import Instance, features_of
+from pgomea.flowshop.instance import Instance, features_of, with_features
 
 SIZE = re.compile(r"([0-9]+)x([0-9]+)")
 RANGE = re.compile(r"ta([0-9]{1,3})-ta([0-9]{1,3})")
@@ -49,8 +48,8 @@ def cases_of(sources: Any, folder: Path, flow: Any = None) -> list[Case]:
         flows = flow
         if isinstance(source, Mapping) and "flow" in source:
             flows, source = source["flow"], {k: x for k, x in source.items() if k != "flow"}
-        for own, case in product(checks.several("flow", flows), _cases(source, folder)):
-            case = _in_flow(case, own)
+        for flow, case in product(checks.several("flow", flows), _cases(source, folder)):
+            case = _in_flow(case, flow)
             found.setdefault((case.name, case.fingerprint), case)
     seen: Counter[str] = Counter()
     cases = []
@@ -66,7 +65,7 @@ def _in_flow(case: Case, flow: Any) -> Case:
     instance = case.instance
     if flow is not None:
         with checks.within(case.name):
-            instance = with_flow(instance, flow)
+            instance = with_features(instance, flow=flow)
         case = case._replace(instance=instance, fingerprint=fingerprint(instance))
     if instance.flow == "buffered":
         return case
@@ -100,7 +99,7 @@ def _case(instance: Instance, group: str = "", alpha: float = 0) -> Case:
 
 def _features(instance: Instance) -> str:
     """For the name of a class, so that unlike shops of one size are not averaged."""
-    return "".join(f"{name} " for name in features_of(instance).given() if name != "flow")
+    return "".join(f"{name} " for name in features_of(instance) if name != "flow")
 
 
 def _size(instance: Instance) -> str:

@@ -59,7 +59,7 @@ def identify(method: object, improvers: Sequence[object]) -> Identity:
 def fingerprint(instance: Instance) -> str:
     """Of all that decides an order's value. A plain instance's is that of its times alone."""
     digest = hashlib.sha256()
-    for name, value in {"": instance.times, **features_of(instance).given()}.items():
+    for name, value in {"": instance.times, **features_of(instance)}.items():
         if isinstance(value, str):
             digest.update(f"{name}={value}".encode())
         else:
@@ -105,7 +105,7 @@ class _Describer:
         if isinstance(value, slice):
             return {"slice": plain([value.start, value.stop, value.step])}
         if isinstance(value, Instance):
-            features = features_of(value).given()
+            features = features_of(value)
             return plain([value.times, features] if features else value.times)
         if isinstance(value, bytes | complex | Enum) or value is Ellipsis:
             return repr(value)

@@ -18,6 +18,7 @@ from pgomea.experiments.plan import Plan, PlannedInstance, PlannedMethod
 from pgomea.experiments.task import Task
 from pgomea.experiments.variants import Variant, check_fit, label_of, variants_of
 from pgomea.flowshop.criteria import CriterionLike, as_criterion
+from pgomea.flowshop.features import in_effect
 from pgomea.flowshop.instance import features_of
 from pgomea.solvers.values import best_known, lower_bound
 
@@ -84,7 +85,7 @@ class Study:
                 lower_bound(case.instance, goal)  # refuses times whose value would overflow
                 if budget.by_alpha and case.alpha == 1:
                     raise ValueError("by_alpha leaves no budget at alpha = 1")
-        kinds = {(x.size, *features_of(x.instance).timing()): x for x in self._cases}
+        kinds = {(x.size, *in_effect(features_of(x.instance))): x for x in self._cases}
         for case, variant in product(kinds.values(), self._variants):
             with checks.within(f"method {variant.name!r} on {case.name}"):
                 check_fit(variant.method, case.instance)

@@ -14,7 +14,7 @@ from pgomea.files.sized.instances import read_sized
 from pgomea.files.sized.size import is_taillard_header, starts_with_size, with_size_in_figures
 from pgomea.files.tables import frames
 from pgomea.files.tables.header import MARGIN, MAX_OPERATIONS, MAX_ROWS, Found, check_table_size
-from pgomea.flowshop.instance import MAX_JOBS
+from pgomea.flowshop.times import MAX_JOBS
 
 HAS_CONTENT = re.compile(r"[^\w#]*\w")
 OTHER_FORMATS = {

@@ -9,7 +9,7 @@ from types import FrameType
 from typing import Any, NamedTuple
 
 from pgomea.flowshop.calendar import Calendar, DateLike
-from pgomea.flowshop.instance import MAX_JOBS, MAX_MACHINES
+from pgomea.flowshop.times import MAX_JOBS, MAX_MACHINES
 
 MAX_BYTES = 64 * 2**20
 GIVE_ROWS = "give rows='jobs' or rows='machines' (--rows)"

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 
 from pgomea.engine import checks
 from pgomea.files.parsed import GIVE_ROWS, Parsed, ReadError, choose, listed, warn, within
-from pgomea.flowshop.calendar import DateLike, with_due_dates
+from pgomea.flowshop.calendar import DateLike
 from pgomea.flowshop.instance import Instance
 
 if TYPE_CHECKING:
@@ -202,12 +202,11 @@ def to_instance(parsed: Parsed, name: str | None = None) -> Instance:
     times, jobs, machines = parsed.values, parsed.row_labels, parsed.column_labels
     if parsed.rows == "machines":
         times, jobs, machines = list(zip(*times, strict=True)), machines, jobs
+    features = dict(parsed.features or {})
+    if any(parsed.due_dates):
+        features["due"] = [x or y for x, y in zip(parsed.due_dates, features["due"], strict=True)]
     try:
-        instance = Instance(times, name, jobs, machines, **parsed.features or {})
-        if parsed.calendar is None:
-            return instance
-        dated = parsed.calendar.dated(instance)
-        return with_due_dates(dated, parsed.due_dates) if parsed.due_dates else dated
+        return Instance(times, name, jobs, machines, calendar=parsed.calendar, **features)
     except (ValueError, TypeError, OverflowError) as error:
         hint = (
             f"; if it is the wrong way round, {GIVE_ROWS}" if "is too large" in str(error) else ""

@@ -1,17 +1,21 @@
 """A timetable as users get it: made from any source of an instance, and written to a file."""
 
-from typing import Any
+from collections.abc import Sequence
+from typing import Any, Self
 
 from numpy.typing import ArrayLike
 
 from pgomea.engine.checks import permutation
 from pgomea.files.reading import FilePath, as_path
 from pgomea.files.sources import InstanceLike, as_instance
+from pgomea.flowshop.sequences import checked_turns
 from pgomea.flowshop.timetable import Timetable
 
 
 class Schedule(Timetable):
-    """The earliest start and end of every operation, when the jobs run in the given order.
+    """A sequence of jobs for each machine, with the earliest start and end of every operation.
+
+    The constructor makes the sequences from an order, and `from_sequences` takes them as they are.
 
     An operation is one job's work on one machine. One of no length still waits for its job and its
     machine. The arrays are indexed like the instance's times, as in `start[job, machine]`.
@@ -20,8 +24,8 @@ class Schedule(Timetable):
     ----------
     instance : Instance
         The shop. The argument may be anything that `solve` takes as an instance.
-    order : numpy.ndarray
-        The jobs, numbered from 0, in the order in which they are processed.
+    order : numpy.ndarray or None
+        The order of the jobs, which are numbered from 0. It is None after `from_sequences`.
     start : numpy.ndarray
         When each operation starts.
     end : numpy.ndarray
@@ -39,6 +43,19 @@ class Schedule(Timetable):
         shop = as_instance(instance)
         super().__init__(shop, permutation("order", order, shop.n_jobs))
 
+    @classmethod
+    def from_sequences(
+        cls, instance: InstanceLike, sequences: Sequence[Sequence[ArrayLike]]
+    ) -> Self:
+        """Make the schedule in which each machine does the jobs `sequences[stage][unit]` in turn.
+
+        Each stage needs a list for each of its machines, and every job that does not skip the
+        stage is in one of them.
+        """
+        shop, schedule = as_instance(instance), cls.__new__(cls)
+        Timetable.__init__(schedule, shop, checked_turns(shop, sequences))
+        return schedule
+
     def write(self, path: FilePath, *, format: str | None = None) -> None:
         """Save the schedule with a row for every operation.
 
@@ -55,6 +72,8 @@ class Schedule(Timetable):
         atomic.replace(path, data)
 
     def __reduce__(self) -> tuple[Any, ...]:
+        if self.order is None:
+            return Schedule.from_sequences, (self.instance, self.sequences)
         return Schedule, (self.instance, self.order)
 
     def __repr__(self) -> str:

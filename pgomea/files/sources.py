@@ -11,7 +11,8 @@ from pgomea.files import headings, words
 from pgomea.files.parsed import MissingFileError, warn
 from pgomea.files.reading import is_frame, read
 from pgomea.flowshop import benchmarks
-from pgomea.flowshop.instance import FRAME_CHECKS, FRAME_REMEDY, Instance
+from pgomea.flowshop.instance import FRAME_CHECKS, Instance
+from pgomea.flowshop.times import FRAME_REMEDY
 
 InstanceLike: TypeAlias = "Instance | str | os.PathLike[str] | ArrayLike"
 
@@ -62,7 +63,7 @@ def _doubt_frame(frame: Any) -> None:
     if headings.role(str(frame.index.name)) == "machine" or (rows[0], columns[0]) == ("M1", "J1"):
         doubts.append("each row was taken as a job, though they look like machines")
     for doubt in doubts:
-        warnings.warn(f"{doubt}; {FRAME_REMEDY}", stacklevel=3)
+        warnings.warn(f"{doubt}; {FRAME_REMEDY}", stacklevel=4)
 
 
 FRAME_CHECKS.append(_doubt_frame)

@@ -13,9 +13,10 @@ from pgomea.files.guards import unguarded
 from pgomea.files.parsed import Parsed, ReadError, Row, place, too_large
 from pgomea.files.tables.table import chosen_columns
 from pgomea.flowshop import dates
-from pgomea.flowshop.calendar import Calendar, calendar_of
-from pgomea.flowshop.features import Features
-from pgomea.flowshop.instance import MAX_JOBS, MAX_MACHINES, Instance, features_of
+from pgomea.flowshop.calendar import Calendar
+from pgomea.flowshop.features import FEATURES
+from pgomea.flowshop.instance import Instance, features_of
+from pgomea.flowshop.times import MAX_JOBS, MAX_MACHINES
 
 VERSION = 1
 # Instances, schedules and results get this version only if the shop has features or a calendar.
@@ -24,6 +25,8 @@ FEATURES_VERSION = 2
 INNER_GUARDS_VERSION = 2
 # An instance gets this version only if it has due dates that its working time cannot give back.
 DUE_DATES_VERSION = 3
+# A schedule gets this version only if it has no order. It then has its machines' sequences.
+SEQUENCES_VERSION = 3
 # A table gets this version only if it has features. It lists them, and they follow the times.
 TABLE_FEATURES_VERSION = 3
 FEATURE_COLUMNS = {"due": "due", "release": "release", "weights": "weight"}  # with their headings
@@ -50,7 +53,7 @@ def comment(prefix: str, **fields: Any) -> str:
 
 
 def version_for(instance: Instance) -> int:
-    return FEATURES_VERSION if features_of(instance).given() or calendar_of(instance) else VERSION
+    return FEATURES_VERSION if features_of(instance) or instance.calendar else VERSION
 
 
 def calendar_fields(calendar: Calendar) -> dict[str, Any]:
@@ -123,14 +126,12 @@ def from_json(found: Any, text: str, rows: str | None) -> Parsed:
         )
     fields = versioned(found, DUE_DATES_VERSION)
     _refuse_machine_rows(rows)
-    later = {*Features._fields, "calendar"} if fields["version"] >= FEATURES_VERSION else set()
+    feature_names = {feature.name for feature in FEATURES}
+    later = {*feature_names, "calendar"} if fields["version"] >= FEATURES_VERSION else set()
     known = {"format", "version", "name", "jobs", "machines", "times", *later}
-    due_dates = fields.pop("due_dates", []) if fields["version"] >= DUE_DATES_VERSION else []
-    if not isinstance(due_dates, list) or (due_dates and not fields.get("calendar")):
-        raise ReadError('"due_dates" must be a list of dates, and needs a "calendar"')
     unknown = sorted(fields.keys() - known)
     notes = [f"left out the field {shown(key)}, which this format lacks" for key in unknown]
-    if not later and any(key in Features._fields for key in unknown):
+    if not later and feature_names.intersection(unknown):
         notes[-1] += f'; due dates, setups and the like need "version": {FEATURES_VERSION}'
     name = fields.get("name")
     if not isinstance(name, str | None):
@@ -138,7 +139,7 @@ def from_json(found: Any, text: str, rows: str | None) -> Parsed:
     times = _matrix(fields.get("times"), text)
     features = {key: fields[key] for key in later if fields.get(key) is not None}
     calendar = _calendar(features.pop("calendar")) if "calendar" in features else None
-    return Parsed(times, "jobs", notes, True, name, *_labels(fields), features, calendar, due_dates)
+    return Parsed(times, "jobs", notes, True, name, *_labels(fields), features, calendar)
 
 
 def _calendar(fields: Any) -> Calendar:

@@ -136,17 +136,17 @@ cdef inline vec _append_by_strips(const Shop* shop, vec* front, const Jobs* jobs
     cdef Py_ssize_t strip, k, whole = shop.m // STRIP, step = shop.setup_step
     cdef size_t stride = (shop.n + 1) * STRIP
     cdef vec block[8]
-    cdef Jobs own
+    cdef Jobs in_strip
     for strip in range(whole, shop.n_strips):
         load_rows(jobs.columns + strip * STRIP, shop.strips + strip * stride, lanes)
     cdef vec end = enter(shop, front, jobs)
-    own.columns, own.setups = block, jobs.setups
+    in_strip.columns, in_strip.setups = block, jobs.setups
     for strip in range(whole):
         load_rows(block, shop.strips + strip * stride, lanes)
         for k in range(STRIP):
-            end = front[k] = leave(end, front, &own, k, step, blocking, setups)
-        front, own.setups = front + STRIP, own.setups + STRIP * step
-    own.columns = jobs.columns + whole * STRIP
+            end = front[k] = leave(end, front, &in_strip, k, step, blocking, setups)
+        front, in_strip.setups = front + STRIP, in_strip.setups + STRIP * step
+    in_strip.columns = jobs.columns + whole * STRIP
     for k in range(shop.m % STRIP):
-        end = front[k] = leave(end, front, &own, k, step, blocking, setups)
+        end = front[k] = leave(end, front, &in_strip, k, step, blocking, setups)
     return end

@@ -5,21 +5,24 @@ from libc.stdint cimport uint32_t
 
 import numpy as np
 
-from pgomea.engine._base cimport count_bits, first_lanes
+from pgomea.engine._base cimport first_lanes
 from pgomea.engine._budget cimport Budget
 from pgomea.engine._objective cimport Objective
 from pgomea.engine._solution cimport Solution
+from pgomea.flowshop._codes cimport FIRST_COST_FACT, LAST_COST_FACT
 from pgomea.flowshop.recurrence cimport finish
 from pgomea.simd.lanes cimport LANE_MAX, add, bits_of, choose, equal, order_pair, vmin
 
 include "kernel/shop.pxi"
 include "kernel/costs.pxi"
 
-cdef double EVENNESS = 3  # what the mean end of the last machines counts for, beside the latest
+# Most moves leave the makespan as it is. Annealing is guided by the mean end of the last stage's
+# machines, which must outweigh the makespan to do so.
+cdef double MEAN_END_WEIGHT = 3
 
 cdef struct Stage:
     int units, window
-    lane_t available, patience
+    lane_t available, wait
     const lane_t* setups           # [after][before], or NULL
     const unsigned char* visits    # by job, or NULL if all do
 
@@ -49,15 +52,16 @@ cdef class HybridEvaluator(Objective):
         layout = lay_out(STRIP)
         tables, dtype = layout.tables, layout.columns.dtype
         super().__init__(len(tables.times), FLOATING)
+        self.takes_partial = True
         set_up_shop(&self.shop, layout, self.scratch)
         set_up_terms(&self.terms, layout, self.scratch)
         self.stages = <Stage*>self.scratch.zeros(self.shop.m * sizeof(Stage))
-        cdef const lane_t* patience = <lane_t*>self.scratch.hold(rule.patience.astype(dtype))
+        cdef const lane_t* waits = <lane_t*>self.scratch.hold(rule.waits.astype(dtype))
         cdef Stage* stage
         for k in range(self.shop.m):
             stage = self.stages + <int>k
             stage.units, stage.window = rule.units[k], rule.windows[k]
-            stage.available, stage.patience = self.shop.available[k], patience[k]
+            stage.available, stage.wait = self.shop.available[k], waits[k]
             if layout.setups is not None:
                 table = layout.setups[:, :, k * self.shop.setup_step].T
                 if table.any():
@@ -76,24 +80,21 @@ cdef class HybridEvaluator(Objective):
     def solution(self, Budget budget, seed):
         return ListSolution(self, budget, seed)
 
-    cdef int compute(self, const job_t* batch, uint32_t lanes, score_t* scores) except -1 nogil:
-        self.score_lists(batch, self.n, lanes, scores)
-        return 0
-
-    cdef void score_lists(self, const job_t* batch, int length, uint32_t lanes,
-                          score_t* scores) noexcept nogil:
+    cdef int compute_partial(self, const job_t* batch, int length, uint32_t lanes,
+                             score_t* scores) except -1 nogil:
         cdef int first = 0, lane
         cdef total_t values[BATCH]
-        cdef uint32_t own
+        cdef uint32_t wanted
         while first < BATCH:
-            own = (lanes >> first) & first_lanes(WIDTH)
-            if own:
-                self._evaluate(batch + first, length, own, values)
+            wanted = (lanes >> first) & first_lanes(WIDTH)
+            if wanted:
+                self._evaluate(batch + first, length, wanted, values)
                 self._sum_finishes(self.finishes + first)
                 for lane in range(WIDTH):
-                    if (own >> lane) & 1:
+                    if (wanted >> lane) & 1:
                         scores[first + lane] = score_of(values[lane])
             first += WIDTH
+        return 0
 
     cdef void _evaluate(self, const job_t* batch, int length, uint32_t lanes,
                         total_t* values) noexcept nogil:
@@ -122,7 +123,7 @@ cdef class HybridEvaluator(Objective):
                 self._dispatch(stage, count)
             self._pass_on(stage, count)
         for i in range(length):
-            self._load_facts(batch + i * BATCH, m + DUE, m + PER_TARDY)
+            self._load_facts(batch + i * BATCH, m + FIRST_COST_FACT, m + LAST_COST_FACT)
             add_costs(&costs, &self.terms, &jobs, m, self.arrivals[i], False, lanes_in(0))
         store_values(values, costs, &self.terms)
 
@@ -187,7 +188,7 @@ cdef class HybridEvaluator(Objective):
         cdef const lane_t* families = self.families
         cdef Py_ssize_t i, unit, lane, units = stage.units, size = self.shop.n_families
         cdef const lane_t* rows[BATCH]
-        cdef lane_t own[BATCH]
+        cdef lane_t next_families[BATCH]
         cdef vec* setups = self.setups
         cdef const lane_t* table = stage.setups
         cdef vec soonest = splat(stage.available), ready, best, chosen, end
@@ -196,10 +197,10 @@ cdef class HybridEvaluator(Objective):
         for unit in range(units):
             free[unit], lasts[unit] = soonest, splat(size - 1)
         for i in range(count):
-            _bring_forward(queue + i, min(stage.window, count - i), soonest, splat(stage.patience))
+            _bring_forward(queue + i, min(stage.window, count - i), soonest, splat(stage.wait))
             for lane in range(WIDTH):
                 family = <Py_ssize_t>families[_lane(&queue[i].position, lane) * WIDTH + lane]
-                own[lane], rows[lane] = family, table + family * size
+                next_families[lane], rows[lane] = family, table + family * size
             # All setups are looked up first: a vector cannot be read while its lanes are written.
             for unit in range(units):
                 for lane in range(WIDTH):
@@ -213,7 +214,7 @@ cdef class HybridEvaluator(Objective):
             for unit in range(units):
                 lanes = equal(chosen, splat(unit))
                 free[unit] = choose(lanes, end, free[unit])
-                lasts[unit] = choose(lanes, load(own), lasts[unit])
+                lasts[unit] = choose(lanes, load(next_families), lasts[unit])
                 soonest = vmin(soonest, free[unit])
 
     cdef void _pass_on(self, const Stage* stage, int count) noexcept nogil:
@@ -235,10 +236,10 @@ cdef inline Py_ssize_t _lane(const vec* numbers, Py_ssize_t lane) noexcept nogil
 
 
 cdef inline void _bring_forward(Waiting* queue, Py_ssize_t window, vec free,
-                                vec patience) noexcept nogil:
+                                vec wait) noexcept nogil:
     """Of the next jobs, the first that arrives by this moment goes ahead of the others.
 
-        moment = max(free, the first of their arrivals) + patience
+        moment = max(free, the first of their arrivals) + wait
     """
     cdef Waiting first = queue[0], other
     cdef vec moment = first.arrival
@@ -246,7 +247,7 @@ cdef inline void _bring_forward(Waiting* queue, Py_ssize_t window, vec free,
     cdef Py_ssize_t i
     for i in range(1, window):
         moment = vmin(moment, queue[i].arrival)
-    moment = add(vmax(moment, free), patience)
+    moment = add(vmax(moment, free), wait)
     for i in range(1, window):
         late, other = less(moment, first.arrival), queue[i]
         if not bits_of(late):
@@ -262,23 +263,15 @@ cdef inline void _bring_forward(Waiting* queue, Py_ssize_t window, vec free,
 
 @cython.final
 cdef class ListSolution(Solution):
-    """No shortcut is known, so each neighbour is dispatched anew. A list may lack jobs."""
+    """No shortcut is known, so each neighbour is dispatched anew."""
 
     cdef double per_finish
 
     def __init__(self, HybridEvaluator evaluator, Budget budget, seed):
         super().__init__(evaluator, budget, seed)
         cdef int units = evaluator.stages[evaluator.shop.m - 1].units
-        self.per_finish = EVENNESS * evaluator.terms.per_makespan / evaluator.divisor / units
+        self.per_finish = MEAN_END_WEIGHT * evaluator.terms.per_makespan / evaluator.divisor / units
 
-    cdef int score_batch(self, int length, uint32_t lanes, score_t* scores) except -1 nogil:
-        if length == self.n:
-            return Solution.score_batch(self, length, lanes, scores)
-        self.budget.charge(count_bits(lanes))
-        (<HybridEvaluator>self.objective).score_lists(self.objective.batch, length, lanes, scores)
-        return 0
-
-    cdef double promise(self, int lane, score_t score) noexcept nogil:
-        """Most moves leave the makespan as it is, but some let the other machines end sooner."""
+    cdef double energy(self, int lane, score_t score) noexcept nogil:
         cdef double total = (<HybridEvaluator>self.objective).finishes[lane]
         return self.objective.magnitude(score) + self.per_finish * total

@@ -8,7 +8,8 @@ from typing import NamedTuple
 import numpy as np
 
 from pgomea.engine import checks
-from pgomea.flowshop.instance import Instance, Times
+from pgomea.flowshop.instance import Instance
+from pgomea.flowshop.times import Times
 
 MODULUS = 2**31 - 1
 NAME = re.compile(r"ta([0-9]{1,3})", re.IGNORECASE)

@@ -4,8 +4,19 @@ from typing import Any
 
 import numpy as np
 
-from pgomea.flowshop.instance import Times
+from pgomea.flowshop.support import (
+    COMPLETION_TERMS,
+    PARALLEL_AND_SKIPS,
+    RELEASES_AND_SETUPS,
+    UNBUFFERED_FLOWS,
+    Support,
+)
 from pgomea.flowshop.tables import Tables
+from pgomea.flowshop.times import Times
+
+GENERAL_SUPPORT = Support(
+    [*RELEASES_AND_SETUPS, *UNBUFFERED_FLOWS, *PARALLEL_AND_SKIPS], COMPLETION_TERMS
+)
 
 
 def _number(value: Any) -> float:
@@ -108,14 +119,14 @@ def _least_setups(tables: Tables) -> Times:
     n = len(tables.times)
     if tables.setups is None:
         return np.zeros((1, n), tables.times.dtype)
-    present, leaders, own = np.unique(tables.families, return_index=True, return_inverse=True)
+    present, leaders, family_of = np.unique(tables.families, return_index=True, return_inverse=True)
     least = np.zeros((len(tables.setups), n), tables.times.dtype)
     for row, table in zip(least, tables.setups, strict=True):
         between = table[np.ix_(present, present)]
         within = between.diagonal().copy()
         np.fill_diagonal(between, between.max())
         entering = between.min(axis=0)
-        row[:] = np.minimum(within, entering)[own]
+        row[:] = np.minimum(within, entering)[family_of]
         if tables.skips is None:
             row[leaders] = entering
     return least

@@ -3,10 +3,9 @@
 import datetime
 import re
 from bisect import bisect_left, bisect_right
-from collections.abc import Iterable, Iterator, Sequence
-from contextlib import suppress
+from collections.abc import Iterable, Iterator
 from itertools import accumulate
-from typing import Any, TypeAlias
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
 
@@ -14,11 +13,12 @@ from pgomea.engine import checks
 from pgomea.engine.checks import shown
 from pgomea.flowshop import dates
 from pgomea.flowshop.hours import Shifts, week_of
-from pgomea.flowshop.instance import Instance, features_of, with_features
 from pgomea.flowshop.time_units import DAY, SECONDS, as_unit
 
+if TYPE_CHECKING:
+    from pgomea.flowshop.instance import Instance
+
 DateLike: TypeAlias = str | datetime.date
-DueDates: TypeAlias = tuple[datetime.date | None, ...]
 
 LAST_DAY = datetime.date.max.toordinal() - 2
 MAX_HOLIDAYS = 10_000
@@ -50,7 +50,7 @@ class Calendar:
         hours: str | None = None,
         holidays: DateLike | Iterable[DateLike] | None = None,
     ) -> None:
-        self._start = _as_moment(_as_date("start", start))
+        self._start = _as_moment(as_date("start", start))
         self._unit, self._hours = as_unit(unit), hours
         self._week = [[(0, DAY)]] * 7 if hours is None else week_of(hours)
         self._lengths = [sum(end - start for start, end in day) for day in self._week]
@@ -86,11 +86,11 @@ class Calendar:
         A date without a time of day stands for the start of that day's work. If `end` is true, it
         stands for the end of that day's work.
         """
-        moment = _as_date("date", date)
+        moment = as_date("date", date)
         if isinstance(moment, datetime.datetime):
             seconds = self._worked(moment) - self._origin
         else:
-            seconds = self._before(moment.toordinal() + end) - self._origin
+            seconds = self._before(moment.toordinal() + (1 if end else 0)) - self._origin
         return seconds / self._seconds if seconds % self._seconds else seconds // self._seconds
 
     def date(self, time: float, *, end: bool = False) -> datetime.datetime:
@@ -110,19 +110,18 @@ class Calendar:
         day = days[(bisect_left if end else bisect_right)(days, worked, key=self._before) - 1]
         left = worked - self._before(day)
         for opens, closes in self._shifts(day):
-            if left < closes - opens + end:
+            if left < closes - opens or (end and left == closes - opens):
                 break
             left -= closes - opens
         return datetime.datetime.fromordinal(day) + datetime.timedelta(seconds=opens + left)
 
-    def dated(self, instance: Instance) -> "DatedInstance":
+    def dated(self, instance: "Instance") -> "Instance":
         """Copy an instance and give it this `calendar`, so that its plans and charts have dates."""
+        from pgomea.flowshop.instance import Instance, with_features  # it imports this module
+
         if not isinstance(instance, Instance):
             raise TypeError(f"dated() needs an Instance, not {shown(instance)}")
-        labels = instance.name, instance.jobs, instance.machines
-        found = DatedInstance(instance.times, *labels, **features_of(instance).given())
-        found.calendar, found._due_dates = self, None
-        return found
+        return with_features(instance, calendar=self)
 
     def _shifts(self, day: int) -> Shifts:
         at = bisect_left(self._closed, day)
@@ -138,8 +137,8 @@ class Calendar:
         day, clock = moment.toordinal(), moment.hour * 3600 + moment.minute * 60 + moment.second
         return self._before(day - 1) + sum(
             min(max(now - opens, 0), closes - opens)
-            for own, now in ((day - 1, clock + DAY), (day, clock))
-            for opens, closes in self._shifts(own)
+            for shift_day, now in ((day - 1, clock + DAY), (day, clock))
+            for opens, closes in self._shifts(shift_day)
         )
 
     def _arguments(self) -> tuple[Any, ...]:
@@ -158,61 +157,9 @@ class Calendar:
         return f"<Calendar {describe(self)}>"
 
 
-class DatedInstance(Instance):
-    """An instance whose times are working time in its `calendar`."""
-
-    __slots__ = ("_due_dates", "calendar")
-    calendar: Calendar
-    _due_dates: DueDates | None
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        if self._due_dates is None:
-            return self.calendar.dated, (with_features(self),)
-        return with_due_dates, (self.calendar.dated(self), self._due_dates)
-
-
-def calendar_of(instance: Instance) -> Calendar | None:
-    return instance.calendar if isinstance(instance, DatedInstance) else None
-
-
-def due_dates_of(instance: Instance) -> DueDates | None:
-    return instance._due_dates if isinstance(instance, DatedInstance) else None
-
-
-def with_due_dates(instance: DatedInstance, typed: Sequence[DateLike | None]) -> DatedInstance:
-    """Remember the due dates that working time cannot give back, such as a Saturday."""
-    calendar, found = instance.calendar, list[datetime.date | None]()
-    times = [] if instance.due is None else instance.due.tolist()
-    if len(typed) != len(times):
-        raise ValueError(f"due_dates has {len(typed)} dates, but due has {len(times)} values")
-    for given, time in zip(typed, times, strict=True):
-        day = None if given is None else _as_date("a due date", given)
-        if day is not None and calendar.time(day, end=True) != time:
-            raise ValueError(f"the due date {day} is not {time} {calendar.unit} from the start")
-        found.append(None if day is None or _gives_back(calendar, time, day) else day)
-    instance._due_dates = tuple(found) if any(found) else None
-    return instance
-
-
-def _gives_back(calendar: Calendar, time: float, day: datetime.date) -> bool:
-    with suppress(ValueError):
-        moment = calendar.date(time, end=True)
-        return day in (moment, moment.date())
-    return False
-
-
-def with_flow(instance: Instance, flow: str) -> Instance:
-    changed, calendar = with_features(instance, flow=flow), calendar_of(instance)
-    if calendar is None:
-        return changed
-    dated = calendar.dated(changed)
-    dated._due_dates = due_dates_of(instance)
-    return dated
-
-
 def describe(calendar: Calendar) -> str:
     count = len(calendar.holidays)
-    holidays = f", {count} holiday{'s' * (count > 1)}" if count else ""
+    holidays = {0: "", 1: ", 1 holiday"}.get(count, f", {count} holidays")
     hours = calendar.hours or "around the clock"
     return f"from {dates.written(calendar.start)}, {hours}{holidays}, in {calendar.unit}"
 
@@ -235,7 +182,7 @@ def shifts_until(calendar: Calendar, time: float) -> Iterator[tuple[datetime.dat
             yield tuple(midnight + datetime.timedelta(seconds=x) for x in shift)
 
 
-def _as_date(name: str, given: object) -> datetime.date:
+def as_date(name: str, given: object) -> datetime.date:
     if isinstance(given, str):
         try:
             return dates.parse(given.strip())
@@ -263,7 +210,7 @@ def _holidays(given: Any) -> list[int]:
         is_list = isinstance(entry, str) and not dates.is_date(entry)
         for part in filter(str.strip, re.split("[,;\n]", entry)) if is_list else [entry]:
             ends = re.split(dates.UNTIL, part, maxsplit=1) if isinstance(part, str) else [part]
-            first, last = (_as_date("a holiday", x).toordinal() for x in (ends[0], ends[-1]))
+            first, last = (as_date("a holiday", x).toordinal() for x in (ends[0], ends[-1]))
             if first > last:
                 raise ValueError(f"the holidays {shown(part)} end before they begin")
             if len(days) + last - first >= MAX_HOLIDAYS:

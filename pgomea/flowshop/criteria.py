@@ -11,7 +11,7 @@ CriterionLike: TypeAlias = str | Mapping[str, float]
 
 
 class Term(Enum):
-    """What the kernels can count. With C a job's end and T = max(C - due, 0):"""
+    """What a criterion is a weighted sum of. With C a job's end and T = max(C - due, 0):"""
 
     FLOW = auto()  # the sum of C - release
     LATE = auto()  # the sum of T
@@ -24,8 +24,13 @@ class Term(Enum):
         return self not in (Term.MAKESPAN, Term.MAX_LATE)
 
     @property
+    def by_job(self) -> bool:
+        """Whether each job has a factor of its own."""
+        return self in (Term.FLOW, Term.LATE, Term.TARDY)
+
+    @property
     def needs_due(self) -> bool:
-        return self not in (Term.FLOW, Term.MAKESPAN)
+        return self in (Term.LATE, Term.TARDY, Term.MAX_LATE)
 
 
 class Measure(NamedTuple):
@@ -62,6 +67,10 @@ class Criterion(NamedTuple):
     def title(self) -> str:
         titles = (x.title if factor == 1 else f"{factor} x {x.title}" for x, factor in self.parts)
         return " + ".join(titles)
+
+    @property
+    def terms(self) -> frozenset[Term]:
+        return frozenset(measure.term for measure, _ in self.parts)
 
     @property
     def summed(self) -> bool:

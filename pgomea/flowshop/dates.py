@@ -81,7 +81,7 @@ def parse(text: str, day_first: bool | None = None) -> date:
         raise ValueError(f"{shown(text)}, which is no date such as 2027-01-04 or 2027-01-04 08:00")
     if found["zone"]:
         raise ValueError(f"{shown(text)}, which has a time zone; give the shop's local time")
-    year = int(found["year"]) + 2000 * (len(found["year"]) == 2)
+    year = int(found["year"] if len(found["year"]) == 4 else "20" + found["year"])
     if "a" in found:
         day, month = int(found["a"]), int(found["b"])
         day_first = next((x for x in (shows_day_first(text), day_first) if x is not None), None)
@@ -99,7 +99,7 @@ def parse(text: str, day_first: bool | None = None) -> date:
             return date(year, month, day)
         hour = int(found["hour"])
         if found["half"] and hour <= 12:
-            hour = hour % 12 + 12 * (found["half"].lower() == "pm")
+            hour = hour % 12 + (12 if found["half"].lower() == "pm" else 0)
         clock = time(hour, int(found["minute"]), int(found["second"] or 0))
         return datetime.combine(date(year, month, day), clock)
     raise ValueError(f"{shown(text)}, which is no day or time that exists")

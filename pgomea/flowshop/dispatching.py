@@ -10,49 +10,30 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pgomea.engine.checks import Order
-from pgomea.flowshop.instance import Times
 from pgomea.flowshop.tables import Tables
+from pgomea.flowshop.times import Times
 
 LEAST_WINDOW, WINDOW_PER_MACHINE = 8, 2
-PATIENCE = 2  # in mean setups of the stage
+LONGEST_WAIT = 2  # in mean setups of the stage
 
 
 class Rule(NamedTuple):
     units: Times  # the machines of each stage that can get a job
     windows: Times  # among how many next jobs it chooses
-    patience: Times
+    waits: Times  # for how long it waits for a job that is earlier in the list
 
 
 def rule_for(tables: Tables) -> Rule:
     n, m = tables.times.shape
     units = np.minimum(tables.parallel, n)
+    if not tables.hybrid:  # every machine keeps to the order
+        return Rule(units, np.ones(m, np.int64), np.zeros(m, tables.times.dtype))
     windows = np.full(m, max(LEAST_WINDOW, WINDOW_PER_MACHINE * units.max()))
     windows[0] = 1
-    patience = np.zeros(m)
+    waits = np.zeros(m)
     if tables.setups is not None and n > 1:
         counts = np.bincount(tables.families, minlength=tables.setups.shape[-1])
         pairs = (np.outer(counts, counts) - np.diag(counts)) / (n * (n - 1))
-        # A whole patience must not round down.
-        patience += [(PATIENCE + 1e-9) * (table * pairs).sum() for table in tables.setups]
-    return Rule(units, windows, patience.astype(tables.times.dtype))
-
-
-def dispatched(tables: Tables, order: Order) -> tuple[Times, Times, Times]:
-    """Starts, setups and units, by job and stage. A skipped stage starts on arrival."""
-    starts, setups = np.zeros_like(tables.times), np.zeros_like(tables.times)
-    units, arrivals = np.full(starts.shape, -1), tables.release.tolist()
-    for k, (count, window, patience) in enumerate(zip(*rule_for(tables), strict=True)):
-        queue = (order if tables.skips is None else order[~tables.skips[order, k]]).tolist()
-        free, lasts = np.full(count, tables.available[k]), np.full(count, -1)
-        starts[:, k] = arrivals
-        while queue:
-            moment = max(free.min(), min(arrivals[job] for job in queue[:window])) + patience
-            job = queue.pop(next(i for i, job in enumerate(queue) if arrivals[job] <= moment))
-            needed = tables.setups_between(lasts, job)
-            needed = needed[:, k % needed.shape[1]]
-            unit = (free + needed).argmin()
-            starts[job, k] = max(free[unit] + needed[unit], arrivals[job])
-            setups[job, k], units[job, k], lasts[unit] = needed[unit], unit, job
-            arrivals[job] = free[unit] = starts[job, k] + tables.times[job, k]
-    return starts, setups, units
+        # A whole wait must not round down.
+        waits += [(LONGEST_WAIT + 1e-9) * (table * pairs).sum() for table in tables.setups]
+    return Rule(units, windows, waits.astype(tables.times.dtype))

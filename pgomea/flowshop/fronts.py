@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from pgomea.flowshop.instance import Times
+from pgomea.flowshop.times import Times
 
 
 def completion_times(times: Times) -> Times:

@@ -7,8 +7,9 @@ import numpy as np
 from pgomea.engine import checks
 from pgomea.engine.execute import checked_seed
 from pgomea.flowshop.benchmarks import MODULUS, taillard_times
-from pgomea.flowshop.instance import Instance, Times, check_size
+from pgomea.flowshop.instance import Instance
 from pgomea.flowshop.random_features import with_random_dates, with_random_features
+from pgomea.flowshop.times import Times, check_size
 
 KINDS = ("taillard", "job", "machine", "mixed", "watson-job", "watson-machine", "watson-mixed")
 # In Taillard's generator, seed k draws k times the numbers of seed 1, so the instances of small

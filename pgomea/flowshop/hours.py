@@ -27,7 +27,7 @@ def week_of(hours: object) -> list[Shifts]:
             if opens >= DAY or closes > DAY:
                 raise ValueError(f"hours has {shown(token)}, but a day ends at 24:00")
             for day in set(days) or range(7):
-                week[day].append((opens, closes + DAY * (closes <= opens)))
+                week[day].append((opens, closes if closes > opens else closes + DAY))
         else:
             days = ([] if after_shift else days) + _weekdays(token)
         after_shift = match is not None

@@ -1,40 +1,28 @@
-"""A flowshop's processing times, checked once so that nothing after it has to."""
+"""A flowshop, checked once so that nothing after it has to."""
 
-import math
-from collections.abc import Callable, Iterable, Mapping, Sequence, Sized
+from collections.abc import Callable, Iterable, Sequence
 from functools import partial
-from numbers import Integral, Real
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
-from pgomea.engine.checks import MAX_ITEMS, shown
-from pgomea.flowshop.features import Features, checked_features
-
-MAX_JOBS = MAX_ITEMS
-MAX_MACHINES = 1_000
-# The largest int64 is kept free, to stand for "no value yet".
-MAX_TOTAL = 2**63 - 2
-FRAME_REMEDY = (
-    "Instance() takes only times from a DataFrame: use pgomea.read(frame), "
-    "or set_index() for names and drop() the rest"
-)
+from pgomea.engine.checks import shown
+from pgomea.flowshop.calendar import Calendar, DateLike
+from pgomea.flowshop.dated import DueDates, in_working_time
+from pgomea.flowshop.feature_checks import checked_features
+from pgomea.flowshop.features import FEATURES, FLOW, Given
+from pgomea.flowshop.times import Times, check_total, checked_times, plain_horizon
 
 # The model knows no headings. The readers add the check that warns of a column such as "Due".
 FRAME_CHECKS: list[Callable[[Any], None]] = []
-
-Times = NDArray[Any]
 
 
 class Instance:
     """A flowshop: jobs that each visit the same machines in the same order.
 
     An instance cannot be changed. Each parameter can be read as an attribute, which is None if it
-    was not given. Two instances are equal if they differ in nothing but their names.
-
-    An instance that was read with a `start`, or made by `Calendar.dated`, also has the attribute
-    `calendar`.
+    was not given. Two instances are equal if they differ in nothing but `name` and `calendar`.
 
     Parameters
     ----------
@@ -71,9 +59,12 @@ class Instance:
     skips
         `skips[job][machine]` is true if the job does not visit that machine, whatever its time
         there.
+    calendar
+        The working hours in which the times count. Plans and charts then have dates, and `due`,
+        `release` and `available` may hold dates, which are converted to working time.
     """
 
-    __slots__ = ("_features", "_jobs", "_machines", "_name", "_times")
+    __slots__ = ("_calendar", "_due_dates", "_features", "_jobs", "_machines", "_name", "_times")
 
     def __init__(
         self,
@@ -82,43 +73,49 @@ class Instance:
         jobs: Iterable[object] | None = None,
         machines: Iterable[object] | None = None,
         *,
-        due: ArrayLike | Sequence[float | None] | None = None,
-        release: ArrayLike | None = None,
+        due: ArrayLike | Sequence[float | DateLike | None] | None = None,
+        release: ArrayLike | Sequence[float | DateLike] | None = None,
         weights: ArrayLike | None = None,
         setups: ArrayLike | None = None,
         families: ArrayLike | None = None,
         first_setups: ArrayLike | None = None,
-        available: ArrayLike | None = None,
+        available: ArrayLike | Sequence[float | DateLike] | None = None,
         flow: str = "buffered",
         parallel: ArrayLike | None = None,
         skips: ArrayLike | None = None,
+        calendar: Calendar | None = None,
+    ) -> None:
+        arguments = locals()
+        features = {x.name: arguments[x.name] for x in FEATURES if x.name in arguments}
+        self._set_up(times, name, jobs, machines, calendar, **features)
+
+    def _set_up(
+        self,
+        times: Any,
+        name: str | None,
+        jobs: Iterable[object] | None,
+        machines: Iterable[object] | None,
+        calendar: Calendar | None = None,
+        **features: Any,
     ) -> None:
         if name is not None and not isinstance(name, str):
             raise TypeError(f"name must be text, not {shown(name)}")
-        self._name = name
-        self._times = _checked_times(times)
-        check_total(horizon(self._times), "the makespan")
-        self._features = checked_features(
-            self.n_jobs,
-            self.n_machines,
-            flow,
-            due=due,
-            release=release,
-            weights=weights,
-            setups=setups,
-            families=families,
-            first_setups=first_setups,
-            available=available,
-            parallel=parallel,
-            skips=skips,
-        )
-        own_jobs, own_machines = _frame_labels(times)
-        if machines is None and own_machines is not None:
+        if calendar is not None and not isinstance(calendar, Calendar):
+            raise TypeError(f"calendar must be a Calendar, not {shown(calendar)}")
+        self._name, self._calendar = name, calendar
+        self._times = checked_times(times)
+        check_total(plain_horizon(self._times), "the makespan")
+        self._due_dates: DueDates | None = None
+        if calendar is not None:
+            features, self._due_dates = in_working_time(features, calendar)
+        self._features = checked_features(self.n_jobs, self.n_machines, features)
+        frame_jobs, frame_machines = _frame_labels(times)
+        if machines is None and frame_machines is not None:
             for check in FRAME_CHECKS:
                 check(times)
-        self._jobs = _labels("jobs", own_jobs if jobs is None else jobs, self.n_jobs)
+        self._jobs = _labels("jobs", frame_jobs if jobs is None else jobs, self.n_jobs)
         self._machines = _labels(
-            "machines", own_machines if machines is None else machines, self.n_machines
+            "machines", frame_machines if machines is None else machines, self.n_machines
         )
 
     @property
@@ -157,182 +154,111 @@ class Instance:
 
         If it has both inf and integers from 2**53, the array holds Python's numbers, as objects.
         """
-        return self._features.due
+        return self._features.get("due")
 
     @property
     def release(self) -> Times | None:
         """Each job's earliest start."""
-        return self._features.release
+        return self._features.get("release")
 
     @property
     def weights(self) -> Times | None:
         """Each job's weight."""
-        return self._features.weights
+        return self._features.get("weights")
 
     @property
     def setups(self) -> Times | None:
         """The setup times between jobs, or between families."""
-        return self._features.setups
+        return self._features.get("setups")
 
     @property
     def families(self) -> Times | None:
         """The number of each job's family."""
-        return self._features.families
+        return self._features.get("families")
 
     @property
     def first_setups(self) -> Times | None:
         """The setup times before a machine's first job."""
-        return self._features.first_setups
+        return self._features.get("first_setups")
 
     @property
     def available(self) -> Times | None:
         """When each machine is first free."""
-        return self._features.available
+        return self._features.get("available")
 
     @property
     def flow(self) -> str:
         """Whether the flow between machines is "buffered", "blocking" or "no-wait"."""
-        return self._features.flow
+        return str(self._features.get("flow", FLOW.neutral))
 
     @property
     def parallel(self) -> Times | None:
         """The number of identical machines at each stage."""
-        return self._features.parallel
+        return self._features.get("parallel")
 
     @property
     def skips(self) -> Times | None:
         """Whether a job skips a machine, by job and machine."""
-        return self._features.skips
+        return self._features.get("skips")
+
+    @property
+    def calendar(self) -> Calendar | None:
+        """The working hours in which the times count."""
+        return self._calendar
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Instance):
             return NotImplemented
-        same_labels = (self.jobs, self.machines) == (other.jobs, other.machines)
-        mine, theirs = (self.times, *self._features), (other.times, *other._features)
-        return same_labels and all(map(np.array_equal, mine, theirs))  # type: ignore[arg-type]
+        mine, theirs = self._features, other._features
+        return (
+            (self.jobs, self.machines, mine.keys()) == (other.jobs, other.machines, theirs.keys())
+            and np.array_equal(self.times, other.times)
+            and all(np.array_equal(mine[name], theirs[name]) for name in mine)
+        )
 
     def __hash__(self) -> int:
         return hash((self.times.shape, self.times.astype(np.float64).tobytes()))
 
     def __reduce__(self) -> tuple[Any, ...]:
         # The public constructor is the stored format, so every release can read it.
-        given = self._features.given()
-        make = partial(Instance, **given) if given else Instance
+        keywords = keywords_of(self)
+        make = partial(Instance, **keywords) if keywords else Instance
         return make, (self.times, self.name, self.jobs, self.machines)
 
     def __repr__(self) -> str:
         name = "" if self.name is None else f"{self.name!r}, "
-        extras = "".join(f", {self.flow if x == 'flow' else x}" for x in self._features.given())
+        extras = "".join(f", {self.flow if x == 'flow' else x}" for x in self._features)
         return f"<Instance {name}{self.n_jobs} jobs x {self.n_machines} machines{extras}>"
 
 
-def features_of(instance: Instance) -> Features:
+def features_of(instance: Instance) -> Given:
     return instance._features
 
 
+def due_dates_of(instance: Instance) -> DueDates | None:
+    """By job, the date that was given if its working time cannot give it back, or else None."""
+    return instance._due_dates
+
+
+def keywords_of(instance: Instance) -> dict[str, Any]:
+    """Those that make the instance again, beside its times and labels."""
+    keywords = dict(instance._features)
+    if instance._due_dates is not None:
+        by_job = zip(instance._due_dates, keywords["due"].tolist(), strict=True)
+        keywords["due"] = [day or time for day, time in by_job]
+    if instance.calendar is not None:
+        keywords["calendar"] = instance.calendar
+    return keywords
+
+
 def with_features(instance: Instance, **changes: Any) -> Instance:
-    given = instance._features.given() | changes
-    return Instance(instance.times, instance.name, instance.jobs, instance.machines, **given)
-
-
-def check_size(n_jobs: int, n_machines: int) -> None:
-    if n_jobs == 0 or n_machines == 0:
-        raise ValueError("times is empty: an instance needs at least one job and one machine")
-    if n_jobs > MAX_JOBS or n_machines > MAX_MACHINES:
-        raise ValueError(
-            f"{n_jobs} jobs x {n_machines} machines is too large: "
-            f"the limit is {MAX_JOBS} jobs and {MAX_MACHINES} machines"
-        )
-
-
-def _checked_times(given: Any) -> Times:
-    _check_shape(given)
-    if np.ma.is_masked(given):
-        job, machine = np.argwhere(np.ma.getmaskarray(given))[0]
-        raise ValueError(f"the time of job {job} on machine {machine} is masked; give it a value")
-    try:
-        times = np.array(given, order="C")
-    except ValueError:
-        times = np.empty(0, object)
-    # NumPy makes floats of a list that mixes huge and small ints, and text of one with text.
-    rounded = times.dtype.kind == "f" and not hasattr(given, "dtype") and times.max() >= 2**53
-    if times.dtype.kind not in "iuf" or times.ndim != 2 or rounded:
-        times = _from_objects(given)
-
-    if not 0 <= times.min() <= times.max() < math.inf:
-        job, machine = np.argwhere(~np.isfinite(times) | (times < 0))[0]
-        time = times[job, machine]
-        fault = "NaN" if np.isnan(time) else "negative" if time < 0 else "infinite"
-        raise ValueError(
-            f"the time of job {job} on machine {machine} is {fault} ({time}); "
-            "times must be finite and not negative"
-        )
-    if times.dtype.kind == "f":
-        times = times.astype(np.float64, copy=False) + 0.0  # minus zero becomes zero
-        if times.max() < 2**53 and (times == np.floor(times)).all():
-            times = times.astype(np.int64)
-    else:
-        check_total(int(times.max()), "a time")
-        times = times.astype(np.int64, copy=False)
-    # An array over bytes cannot be made writeable again.
-    return np.frombuffer(times.tobytes(), times.dtype).reshape(times.shape)
-
-
-def _check_shape(given: Any) -> None:
-    """Refuse a wrong or oversized table before anything is copied."""
-    if hasattr(given, "__array__") and not hasattr(given, "shape"):
-        given = np.asarray(given)
-    if hasattr(given, "shape"):
-        if len(given.shape) != 2 and 0 not in given.shape:
-            raise ValueError(f"times must be 2-D, a row per job, not of shape {given.shape}")
-        check_size(*(*given.shape, 0)[:2])
-        return
-    if not _is_row(given):
-        raise TypeError(f"times must be a table with a row per job, not {shown(given)}")
-    check_size(len(given), len(given[0]) if len(given) and _is_row(given[0]) else 1)
-    for job, row in enumerate(given):
-        if not _is_row(row):
-            raise ValueError(f"times must be 2-D, a row per job, but job {job} is {shown(row)}")
-        if len(row) != len(given[0]):
-            raise ValueError(
-                f"times is ragged: job {job} has {len(row)} times, and job 0 has {len(given[0])}"
-            )
-
-
-def _is_row(row: object) -> bool:
-    indexed = isinstance(row, Sized) and hasattr(row, "__getitem__")
-    return indexed and not isinstance(row, str | bytes | Mapping) and getattr(row, "ndim", 1) > 0
-
-
-def _from_objects(table: Any) -> Times:
-    """The slow road, for tables that NumPy cannot read as numbers."""
-    from decimal import Decimal  # it takes a tenth of the package's import time
-
-    is_frame, all_integers = hasattr(table, "columns"), True
-    rows, remedy = (table.to_numpy(object), f"; {FRAME_REMEDY}") if is_frame else (table, "")
-    for job, row in enumerate(rows):
-        for machine, time in enumerate(row):
-            place = f"the time of job {job} on machine {machine}"
-            if isinstance(time, bool | np.timedelta64) or not isinstance(time, Real | Decimal):
-                raise TypeError(f"{place} is {shown(time)}, which is not a number{remedy}")
-            if isinstance(time, Integral):
-                check_total(abs(int(time)), place)
-            else:
-                all_integers = False
-    return np.array([list(row) for row in rows], np.int64 if all_integers else np.float64)
-
-
-def check_total(total: float, what: str) -> None:
-    """Refuse an int that does not fit in 64 bits, or a float that nearly overflows."""
-    if total > (MAX_TOTAL if isinstance(total, int) else 1e300):
-        raise ValueError(f"{what} would overflow 64 bits; give the times in a larger unit")
-
-
-def horizon(times: Times) -> float:
-    """No order has a later completion time: a critical path leaves each job and machine once."""
-    by_job, by_machine = times.max(axis=1).tolist(), times.max(axis=0).tolist()
-    latest: float = sum(by_job) + sum(by_machine) - max(by_machine)
-    return latest
+    # Under another calendar, the numbers stay and their dates change.
+    is_redated = changes.get("calendar", instance.calendar) != instance.calendar
+    keywords = dict(instance._features) if is_redated else keywords_of(instance)
+    found = Instance.__new__(Instance)
+    labels = instance.name, instance.jobs, instance.machines
+    found._set_up(instance.times, *labels, **keywords | changes)
+    return found
 
 
 def _frame_labels(table: Any) -> tuple[Any, Any]:

@@ -6,7 +6,8 @@ import numpy as np
 
 from pgomea.engine import checks
 from pgomea.flowshop.criteria import MAKESPAN
-from pgomea.flowshop.features import MAX_SETUPS, Features
+from pgomea.flowshop.feature_checks import MAX_SETUPS
+from pgomea.flowshop.features import FEATURES
 from pgomea.flowshop.instance import Instance, with_features
 from pgomea.flowshop.problem import ShopProblem
 
@@ -14,7 +15,7 @@ DUE_RANGE = 0.6
 
 
 def _stream(seed: int, feature: str) -> "np.random.Generator":
-    return np.random.default_rng([seed, 1 + Features._fields.index(feature)])
+    return np.random.default_rng([seed, 1 + [x.name for x in FEATURES].index(feature)])
 
 
 def with_random_features(

@@ -2,6 +2,7 @@
 
 from functools import cached_property
 
+from pgomea.engine._base import BATCH_SIZE
 from pgomea.engine._budget import Budget
 from pgomea.engine._objective import Objective
 from pgomea.engine.run import Run, Search
@@ -18,7 +19,7 @@ class ShopRun(Run):
     ) -> None:
         super().__init__(evaluator, budget, seed, worker)
         self.problem, self.instance, self.criterion = problem, problem.instance, problem.criterion
-        self.step = max(32, STEP_OPERATIONS // (problem.operations + 1000))
+        self.step = max(BATCH_SIZE, STEP_OPERATIONS // (problem.operations + 1000))
 
     @cached_property
     def view(self) -> Search:

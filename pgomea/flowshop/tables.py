@@ -1,6 +1,7 @@
-"""An instance and a criterion as the numbers that the general kernels, bounds and guides take."""
+"""An instance and a criterion as the numbers that the simulator, kernels, bounds and beams take."""
 
-from dataclasses import dataclass, replace
+from collections.abc import Mapping
+from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
@@ -8,8 +9,21 @@ import numpy as np
 
 from pgomea.flowshop.criteria import Criterion, Term
 from pgomea.flowshop.decimals import common_denominator, scaled, with_rounding_margin
-from pgomea.flowshop.features import EXACT, is_whole, split_due
-from pgomea.flowshop.instance import Instance, Times, check_total, features_of, horizon
+from pgomea.flowshop.features import (
+    EXACT,
+    FEATURES,
+    JOB,
+    MACHINE,
+    MOMENT,
+    Given,
+    in_effect,
+    is_whole,
+    overtaking,
+    split_due,
+)
+from pgomea.flowshop.horizon import horizon, serial_horizon
+from pgomea.flowshop.instance import Instance, features_of
+from pgomea.flowshop.times import Times, check_total
 
 
 @dataclass(frozen=True)
@@ -22,6 +36,7 @@ class Tables:
             + per_makespan * (max C - origin) + per_max_late * max T
     """
 
+    features: tuple[str, ...]  # the names of those in effect
     times: Times  # 0 where a job skips
     release: Times
     available: Times
@@ -31,6 +46,7 @@ class Tables:
     first_setups: Times | None  # [machine, or one for all][family]; None only with `setups`
     parallel: Times
     skips: Times | None
+    more: Mapping[str, Times]  # the features that have no field here, each with all its axes
     due: Times  # at most the horizon
     flow_from: Times
     per_flow: Times
@@ -49,7 +65,8 @@ class Tables:
 
     @property
     def hybrid(self) -> bool:
-        return self.skips is not None or bool(self.parallel.max() > 1)
+        """Whether jobs can overtake each other, so that an order is a priority list."""
+        return bool(overtaking(self.features))
 
     @cached_property
     def n_families(self) -> int:
@@ -71,7 +88,7 @@ class Tables:
     @cached_property
     def delivery(self) -> Times:
         """max T = max(C + delivery) - max due, which makes it a longest path as the makespan is."""
-        return np.asarray((self.due.max() - self.due) * bool(self.per_max_late))
+        return np.asarray(self.due.max() - self.due if self.per_max_late else 0 * self.due)
 
     def setups_between(self, before: Any, after: Any) -> Times:
         """By machine along a new last axis. A `before` of -1 is no job."""
@@ -83,58 +100,77 @@ class Tables:
         return np.where((before < 0)[..., None], first, later)
 
 
-def tables_for(instance: Instance, criterion: Criterion, exact: bool = True) -> Tables:
-    features, (n, m) = features_of(instance), instance.times.shape
-    timing = features.timing()
-    skips = features.skips if "skips" in timing else None
+def tables_for(
+    instance: Instance, criterion: Criterion, for_sequences: bool = False, exact: bool = True
+) -> Tables:
+    """A schedule that no order gives can be longer, so it needs tables `for_sequences`."""
+    given, (n, m) = features_of(instance), instance.times.shape
+    features = in_effect(given)
+    skips = instance.skips if "skips" in features else None
+    filled = _filled(given, n, m)
     numbers: dict[str, Any] = {
         "times": instance.times if skips is None else np.where(skips, 0, instance.times),
-        "release": np.zeros(n, np.int64) if features.release is None else features.release,
-        "available": np.zeros(m, np.int64) if features.available is None else features.available,
-        **_factors(instance, criterion),
+        **{x.name: filled[x.name] for x in FEATURES if x.kind.is_time and x.name in filled},
     }
-    if "setups" in timing or "first_setups" in timing:
+    if "setups" in features or "first_setups" in features:
         numbers |= _setups(instance)
-    due = np.zeros(n, np.int64) if features.due is None or not criterion.needs_due else features.due
-    moments = [name for name in numbers if not name.startswith("per_")]
-    dated, numbers["due"] = split_due(due)
-    time_scale, divisor = _scale_to_whole(numbers, moments)
+    timing = list(numbers)
+    numbers |= _factors(instance, criterion)
+    due = instance.due if criterion.needs_due else None
+    dated, numbers["due"] = split_due(np.zeros(n, np.int64) if due is None else due)
+    time_scale, divisor = _scale_to_whole(numbers, timing)
     kind = np.int64 if exact and all(map(is_whole, numbers.values())) else np.float64
     numbers = {name: x.astype(kind, copy=False) for name, x in numbers.items()}
 
+    span = serial_horizon(numbers) if for_sequences else horizon(instance, features, numbers)
     origin = max(-numbers["due"].min().item(), 0) if kind is np.int64 else 0
-    latest = origin + _horizon(instance, numbers)
-    check_total(2 * latest, "the makespan")
-    numbers["due"] = np.where(dated, np.minimum(numbers["due"], latest - origin), latest - origin)
+    check_total(origin + span, "the makespan")
+    numbers["due"] = np.where(dated, np.minimum(numbers["due"], span), span)
     ends_round = kind is np.float64 and not (
-        latest < EXACT and all(is_whole(numbers[name]) for name in moments)
+        span < EXACT and all(is_whole(numbers[name]) for name in timing)
     )
     if ends_round and numbers["per_tardy"].any():
         numbers["due"] = with_rounding_margin(numbers["due"], (n, m))
-    for name in ("release", "available", "due"):
+    for name in ["due", *(x.name for x in FEATURES if x.kind is MOMENT)]:
         numbers[name] = numbers[name] + origin
-    for name in ("per_makespan", "per_max_late"):
-        numbers[name] = numbers[name].item()
-    numbers = {"setups": None, "first_setups": None} | numbers
+
+    found: dict[str, Any] = filled | {
+        name: x if x.ndim else x.item() for name, x in numbers.items()
+    }
+    found = {"setups": None, "first_setups": None} | found | {"skips": skips}
     tables = Tables(
-        flow=features.flow,
-        families=np.arange(n) if features.families is None else features.families,
-        parallel=np.ones(m, np.int64) if features.parallel is None else features.parallel,
-        skips=skips,
+        **{name: found.pop(name) for name in Tables.__annotations__ if name in found},
+        features=features,
+        flow=instance.flow,
+        families=np.arange(n) if instance.families is None else instance.families,
+        more=found,
         flow_from=numbers["release"],
         origin=origin,
-        horizon=latest,
+        horizon=origin + span,
         time_scale=time_scale,
         divisor=divisor,
-        **numbers,
     )
     if exact and divisor > 1 and tables.highest_value >= EXACT:
-        return tables_for(instance, criterion, exact=False)
+        return tables_for(instance, criterion, for_sequences, exact=False)
     check_total(tables.highest_value, f"the {criterion.title}")
     return tables
 
 
-def _scale_to_whole(numbers: dict[str, Times], moments: list[str]) -> tuple[int, int]:
+def _filled(given: Given, n: int, m: int) -> dict[str, Times]:
+    """The timing features by job and machine, given or not; and others that lack a field."""
+    sizes, found = {JOB: n, MACHINE: m}, {}
+    for feature in FEATURES:
+        if feature.timing and feature.axes and sizes.keys() >= set(feature.axes):
+            shape = tuple(sizes[axis] for axis in feature.axes)
+            value = given.get(feature.name, feature.kind.neutral)
+            is_full = np.shape(value) == shape
+            found[feature.name] = value if is_full else np.full(shape, value)
+        elif feature.name in given and feature.name not in Tables.__annotations__:
+            found[feature.name] = given[feature.name]
+    return found
+
+
+def _scale_to_whole(numbers: dict[str, Times], timing: list[str]) -> tuple[int, int]:
     """Due dates and factors come second, so that the schedule does not depend on the criterion."""
 
     def scale(deciding: list[str], changing: list[str]) -> int:
@@ -144,9 +180,9 @@ def _scale_to_whole(numbers: dict[str, Times], moments: list[str]) -> tuple[int,
         return found or 1
 
     factors = [name for name in numbers if name.startswith("per_")]
-    in_time_units = [*moments, "due", "per_tardy"]
-    time_scale = scale(moments, in_time_units)
-    time_scale *= scale([*moments, "due"], in_time_units)
+    in_time_units = [*timing, "due", "per_tardy"]
+    time_scale = scale(timing, in_time_units)
+    time_scale *= scale([*timing, "due"], in_time_units)
     return time_scale, time_scale * scale(factors, factors)
 
 
@@ -156,7 +192,7 @@ def _factors(instance: Instance, criterion: Criterion) -> dict[str, Times]:
             f"the criterion {criterion.name} needs due dates, and this instance has none; "
             "give them as Instance(times, due=...)"
         )
-    factors = {term: np.zeros(instance.n_jobs if term.summed else ()) for term in Term}
+    factors = {term: np.zeros(instance.n_jobs if term.by_job else ()) for term in Term}
     for measure, factor in criterion.parts:
         weights = instance.weights if measure.weighted and instance.weights is not None else 1
         factors[measure.term] += float(factor) * weights
@@ -169,67 +205,3 @@ def _setups(instance: Instance) -> dict[str, Times]:
     setups = np.broadcast_to(0, (count, count)) if setups is None else setups
     first = np.zeros(count, np.int64) if first is None else first
     return {"setups": setups.reshape(-1, count, count), "first_setups": first.reshape(-1, count)}
-
-
-def _horizon(instance: Instance, numbers: dict[str, Any]) -> Any:
-    """A critical path begins at a release, and meets each job's setup at most once."""
-    times = numbers["times"]
-    latest = max(numbers["release"].max(), numbers["available"].max()).item()
-    hybrid = features_of(instance).hybrid
-    if "setups" in numbers:
-        longest = np.maximum(numbers["setups"].max(axis=1), numbers["first_setups"])
-        longest = longest if instance.families is None else longest[:, instance.families]
-        # Where jobs overtake, the path can meet a job again at each stage.
-        met = np.broadcast_to(longest, times.T.shape).ravel() if hybrid else longest.max(axis=0)
-        latest += sum(met.tolist())
-    if hybrid:
-        return latest + _hybrid_horizon(instance, times)
-    if instance.flow == "blocking":  # it has n + m - 1 operations, of any jobs
-        return latest + sum(np.sort(times, axis=None)[1 - sum(times.shape) :].tolist())
-    if instance.flow == "no-wait":  # each job delays the next by at most this
-        ends = times.cumsum(axis=1)
-        delays = (ends - (ends - times).min(axis=0)).max(axis=1)
-        return latest + sum(delays.tolist()) + ends.max().item()
-    return latest + horizon(times)
-
-
-def _hybrid_horizon(instance: Instance, times: Times) -> Any:
-    """A stage ends within its load per machine, plus one operation, of its last arrival."""
-    units = [1] * times.shape[1] if instance.parallel is None else instance.parallel.tolist()
-    if instance.setups is not None or instance.first_setups is not None:
-        units = [1] * len(units)  # setups can send all jobs to one machine
-    columns = times.T.tolist()
-    return sum(-(-sum(x) // count) + max(x) for x, count in zip(columns, units, strict=True))
-
-
-def as_single_machine(tables: Tables) -> Tables:
-    """A no-wait shop as one machine, whose setups are the least delays between two jobs' ends.
-
-    delay[i, j] = max over k of (setup[k, i, j] + j's time from k on - i's time after k)
-    """
-    n, m = tables.times.shape
-    from_here = tables.times[:, ::-1].cumsum(axis=1)[:, ::-1]
-    small = not tables.floating and tables.horizon < 2**31  # narrow numbers are twice as quick
-    (delays, delay), jobs = (
-        np.zeros((2, n, n), np.int32 if small else from_here.dtype),
-        np.arange(n),
-    )
-    onward, after = (np.array(x.T, delays.dtype) for x in (from_here, from_here - tables.times))
-    for k in range(m):
-        np.subtract(onward[k], after[k, :, None], out=delay)
-        if tables.setups is not None:
-            delay += tables.setups[k % len(tables.setups)][np.ix_(tables.families, tables.families)]
-        np.maximum(delays, delay, out=delays)
-    delays = delays.astype(from_here.dtype)
-    first = (tables.available + tables.setups_between(-1, jobs) + from_here).max(axis=1)
-    return replace(
-        tables,
-        times=np.zeros((n, 1), delays.dtype),
-        release=tables.release + from_here[:, 0],
-        available=np.zeros(1, delays.dtype),
-        flow="buffered",
-        families=jobs,
-        setups=delays[None],
-        first_setups=first[None],
-        parallel=tables.parallel[:1],
-    )

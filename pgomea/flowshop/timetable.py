@@ -2,44 +2,52 @@
 
 import math
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 
 from pgomea.engine.checks import Order
-from pgomea.flowshop.criteria import MAKESPAN
+from pgomea.flowshop import evaluators
+from pgomea.flowshop.criteria import MAKESPAN, Criterion
 from pgomea.flowshop.decimals import common_denominator, scaled, unscaled, with_rounding_margin
-from pgomea.flowshop.dispatching import dispatched
 from pgomea.flowshop.features import is_whole, split_due
-from pgomea.flowshop.instance import Instance, Times, features_of
-from pgomea.flowshop.problem import general_evaluator, whole_times
-from pgomea.flowshop.tables import Tables, tables_for
+from pgomea.flowshop.instance import Instance
+from pgomea.flowshop.sequences import Sequences, Turns, as_sequences, checked_turns, unit_counts
+from pgomea.flowshop.tables import tables_for
+from pgomea.flowshop.times import Times
 
 
 class Timetable:
-    """The earliest start and end of every operation. Users get it as a `Schedule`."""
+    """A sequence for each machine, as the simulator times it. Users get it as a `Schedule`."""
 
-    def __init__(self, instance: Instance, order: Order) -> None:
-        self.instance, self.order = instance, order
-        self.unit: Times = np.zeros(instance.times.shape, np.int64)
-        if not features_of(instance).timing():
-            times, scale = whole_times(instance)
-            start = earliest_starts(times[order])[np.argsort(order)]
-            spans = [start, start + times, np.zeros_like(times), np.zeros_like(times)]
-        elif (tables := tables_for(instance, MAKESPAN)).hybrid:
-            (start, setup, self.unit), scale = dispatched(tables, order), tables.time_scale
-            spans = [start, start + tables.times, setup, np.zeros_like(start)]
+    def __init__(self, instance: Instance, source: Order | Turns) -> None:
+        """An order is one way to make the sequences."""
+        self.instance = instance
+        self.order: Order | None = None if isinstance(source, Turns) else source
+        tables = tables_for(instance, MAKESPAN, for_sequences=self.order is None)
+        simulator = evaluators.simulator(tables)
+        if isinstance(source, Turns):
+            simulator.time_sequences(source.jobs, source.units)
         else:
-            spans = [x[np.argsort(order)] for x in _in_sequence(tables, order)]
-            scale = tables.time_scale
-        self.start, self.end, self.setup, self.blocked = (unscaled(x, scale) for x in spans)
+            simulator.time_order(source)
+        arrays, scale = simulator.arrays, tables.time_scale
+        self.start: Times = unscaled(arrays["start"].T, scale)
+        self.end: Times = unscaled(arrays["end"].T, scale)
+        self.setup: Times = unscaled(arrays["setup"].T, scale)
+        self.blocked: Times = unscaled(arrays["blocked"].T, scale)
+        self.unit: Times = arrays["unit"].T
+        self._turns = Turns(arrays["turns"], arrays["unit"])
         # Sums and differences are exact only in the whole units, of which `scale` make one.
-        self._ends, self._scale = spans[1][:, -1].copy(), scale
+        self._ends, self._scale = arrays["completion"], scale
+
+    @cached_property
+    def sequences(self) -> Sequences:
+        """For each stage and each of its machines, the jobs in the order in which it does them."""
+        return as_sequences(self._turns, unit_counts(self.instance))
 
     @property
     def makespan(self) -> float:
         """When the last job ends."""
-        value: float = self.end[:, -1].max().item()
+        value: float = completions(self).max().item()
         return value
 
     @property
@@ -49,7 +57,7 @@ class Timetable:
         flows = self._ends
         if release is not None:
             flows = flows - self._in_units(release)
-        return _total(flows[self.order], self._scale)
+        return _total(flows[listed_jobs(self)], self._scale)
 
     @cached_property
     def tardiness(self) -> Times:
@@ -79,6 +87,29 @@ class Timetable:
         return moments.astype(np.int64) if is_whole(moments) else moments
 
 
+def completions(timetable: Timetable) -> Times:
+    return unscaled(timetable._ends, timetable._scale)
+
+
+def first_starts(timetable: Timetable) -> Times:
+    first_stages = (timetable.unit >= 0).argmax(axis=1)
+    return np.asarray(timetable.start[np.arange(len(first_stages)), first_stages])
+
+
+def listed_jobs(timetable: Timetable) -> Order:
+    """As plans and charts list them: in the order if there is one, and else as they start."""
+    if timetable.order is not None:
+        return timetable.order
+    return np.lexsort((timetable._ends, first_starts(timetable)))
+
+
+def value_of(timetable: Timetable, instance: Instance, criterion: Criterion) -> float:
+    """Of its sequences, which must fit this instance."""
+    simulator = evaluators.simulator(tables_for(instance, criterion, for_sequences=True))
+    turns = checked_turns(instance, timetable.sequences)
+    return simulator.value(simulator.time_sequences(turns.jobs, turns.units))
+
+
 def lateness(timetable: Timetable) -> list[float | None]:
     """By job. It is negative for one that is early, and None for one without a due date."""
     late, scale = timetable._lateness
@@ -87,7 +118,7 @@ def lateness(timetable: Timetable) -> list[float | None]:
 
 def total_tardiness(timetable: Timetable) -> float:
     late, scale = timetable._lateness
-    return _total(np.maximum(late, 0)[timetable.order], scale)
+    return _total(np.maximum(late, 0)[listed_jobs(timetable)], scale)
 
 
 def _as_python(numbers: Times) -> Times:
@@ -98,32 +129,3 @@ def _as_python(numbers: Times) -> Times:
 def _total(numbers: Times, scale: int) -> float:
     value: float = numbers.astype(object).cumsum()[-1]  # a running sum rounds as the kernels do
     return value if scale == 1 else value / scale
-
-
-def _in_sequence(tables: Tables, order: Order) -> tuple[Times, Times, Times, Times]:
-    """Starts, ends, setups and times blocked, by position, where no job overtakes."""
-    evaluator: Any = general_evaluator(tables)
-    times = tables.times[order]
-    fronts = evaluator.fronts(order).astype(times.dtype)
-    setups = np.broadcast_to(tables.setups_between(np.append(-1, order[:-1]), order), times.shape)
-    leaves, entries = fronts[1:], tables.release[order]
-    if tables.flow == "no-wait":
-        entries = np.maximum(entries, leaves[:, 0] - times[:, 0])
-    starts = np.maximum(np.column_stack([entries, leaves[:, :-1]]), fronts[:-1] + setups)
-    ends = starts + times if tables.flow == "blocking" else leaves
-    return starts, ends, setups, leaves - ends
-
-
-def earliest_starts(times: Times) -> Times:
-    """The start times of the rows in their order, one anti-diagonal at a time.
-
-    The running sums of `fronts` are quicker, but round fractions unlike the kernels.
-    """
-    n, m = times.shape
-    padded = np.pad(times, ((1, 0), (1, 0))).ravel()
-    start, end = np.zeros_like(padded), np.zeros_like(padded)
-    for diagonal in range(2, n + m + 1):
-        cells = np.arange(max(1, diagonal - m), min(n, diagonal - 1) + 1) * m + diagonal
-        start[cells] = np.maximum(end[cells - 1], end[cells - m - 1])
-        end[cells] = start[cells] + padded[cells]
-    return start.reshape(n + 1, m + 1)[1:, 1:]

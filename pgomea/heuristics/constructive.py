@@ -7,7 +7,8 @@ from pgomea.engine import checks
 from pgomea.engine.checks import Order, Orders
 from pgomea.engine.run import Run
 from pgomea.flowshop.criteria import CriterionLike
-from pgomea.flowshop.instance import Instance, Times
+from pgomea.flowshop.instance import Instance
+from pgomea.flowshop.times import Times
 from pgomea.heuristics.problem import Problem, as_shop_run, plain_instance
 from pgomea.simd import dispatch
 

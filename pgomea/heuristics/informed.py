@@ -7,7 +7,7 @@ from pgomea.engine import checks
 from pgomea.engine.checks import Order, Orders
 from pgomea.flowshop.criteria import CriterionLike
 from pgomea.flowshop.fronts import completion_times, in_series
-from pgomea.flowshop.instance import Times
+from pgomea.flowshop.times import Times
 from pgomea.heuristics.problem import Problem, as_run, as_shop_run, plain_instance, solution_at
 
 CUTS = 2

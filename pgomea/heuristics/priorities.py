@@ -5,8 +5,8 @@ import math
 import numpy as np
 
 from pgomea.engine.checks import Orders
-from pgomea.flowshop.instance import Times
 from pgomea.flowshop.tables import Tables
+from pgomea.flowshop.times import Times
 
 
 def rule_orders(tables: Tables) -> Orders:

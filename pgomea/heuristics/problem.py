@@ -13,6 +13,7 @@ from pgomea.engine.execute import checked_seed
 from pgomea.engine.run import Run, Search, run_behind
 from pgomea.files.sources import InstanceLike, as_instance
 from pgomea.flowshop.criteria import CriterionLike, as_criterion
+from pgomea.flowshop.features import in_effect
 from pgomea.flowshop.instance import Instance, features_of
 from pgomea.flowshop.problem import ShopProblem
 from pgomea.flowshop.run import ShopRun, clock_pace
@@ -52,7 +53,7 @@ def instance_of(problem: Problem) -> Instance:
 def plain_instance(problem: Problem, heuristic: str) -> Instance:
     """For a heuristic that reads only the processing times, and so would ignore the rest."""
     instance = instance_of(problem)
-    ignored = features_of(instance).timing()
+    ignored = list(in_effect(features_of(instance)))
     if isinstance(problem, Search | Run) and not ignored:
         shop = as_shop_run(problem).problem
         ignored = [] if shop.plain else [f"criterion {shop.criterion.name}"]

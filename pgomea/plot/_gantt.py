@@ -14,7 +14,7 @@ from pgomea.engine.checks import shown
 from pgomea.files.output import plan
 from pgomea.files.schedule import Schedule
 from pgomea.flowshop import dates
-from pgomea.flowshop.calendar import calendar_of
+from pgomea.flowshop.timetable import completions, listed_jobs
 from pgomea.plot._common import LITERAL, axes, names, one_line, points, stride
 from pgomea.plot._dates import BREAK, date_axis
 from pgomea.solvers.result import ShopResult
@@ -64,11 +64,11 @@ def gantt(schedule: Schedule | ShopResult, ax: Axes | None = None) -> Axes:
         schedule = schedule.schedule
     if not isinstance(schedule, Schedule):
         raise TypeError(f"gantt() needs a Schedule or a result of solve(), not {shown(schedule)}")
-    instance, bars = schedule.instance, _bars(schedule)
+    instance, order, bars = schedule.instance, listed_jobs(schedule), _bars(schedule)
     stages, n = names(instance.machines, instance.n_machines), instance.n_jobs
     rows = [stages[stage] + suffix for stage, _, suffix in plan.unit_suffixes(schedule)]
     ax = axes(ax, figure_size(schedule))
-    jobs = np.array(names(instance.jobs, n))[schedule.order].tolist()
+    jobs = np.array(names(instance.jobs, n))[order].tolist()
     colours = _colours(n)
 
     ax.set_xlim(0, 1.005 * schedule.makespan or 1)
@@ -84,7 +84,7 @@ def gantt(schedule: Schedule | ShopResult, ax: Axes | None = None) -> Axes:
     for _, text in texts:
         ax.text(**text, color="black", ha="center", in_layout=False, **LITERAL)
     if named < n:
-        _draw_order(ax, jobs, colours, schedule.tardiness[schedule.order] > 0)
+        _draw_order(ax, jobs, colours, schedule.tardiness[order] > 0)
 
     step = stride(len(rows), points(ax)[1], 10)
     ax.set_yticks(range(0, len(rows), step), rows[::step], **LITERAL)
@@ -93,7 +93,7 @@ def gantt(schedule: Schedule | ShopResult, ax: Axes | None = None) -> Axes:
     ax.grid(axis="x", color="0.9")
     ax.set_axisbelow(True)
     ax.set(xlabel="Time", ylabel="Machine")
-    calendar = calendar_of(instance)
+    calendar = instance.calendar
     if calendar is not None and date_axis(ax, calendar, schedule.makespan):
         key.append(Line2D([], [], label="Break", **BREAK))
     if key:
@@ -106,12 +106,13 @@ def gantt(schedule: Schedule | ShopResult, ax: Axes | None = None) -> Axes:
 def figure_size(schedule: Schedule) -> tuple[float, float]:
     shop, rows = schedule.instance, sum(plan.unit_counts(schedule))
     has_key = schedule.setup.any() or schedule.blocked.any() or schedule.tardiness.any()
-    margins = 1.8 + 0.8 * (shop.n_jobs > 20) + (0.9 if calendar_of(shop) else 0.4 * has_key)
+    strip = 0.8 if shop.n_jobs > 20 else 0
+    margins = 1.8 + strip + (0.9 if shop.calendar else 0.4 if has_key else 0)
     return min(max(9, 5 + 0.15 * shop.n_jobs), 24), min(margins + 0.42 * rows, 16)
 
 
 def _title(schedule: Schedule) -> str:
-    shop, calendar = schedule.instance, calendar_of(schedule.instance)
+    shop, calendar = schedule.instance, schedule.instance.calendar
     values = f"makespan {schedule.makespan:.12g}, total flowtime {schedule.flowtime:.12g}"
     if calendar is not None:
         values = f"done by {dates.written(calendar.date(schedule.makespan, end=True))}"
@@ -149,7 +150,7 @@ def _draw_features(ax: Axes, schedule: Schedule, bars: Bars) -> list[Any]:
     """Draw setups, time blocked and late jobs, and return the legend's entries."""
     setup, blocked = (x[bars.job, bars.stage] for x in (schedule.setup, schedule.blocked))
     late = schedule.tardiness[bars.job]
-    overdue = np.maximum(bars.start, schedule.end[bars.job, -1] - late)
+    overdue = np.maximum(bars.start, completions(schedule)[bars.job] - late)
     # Where each shows, from when to when, how high, and how far below the middle of its row.
     parts = {
         "Setup": (setup > 0, bars.start - setup, bars.start, 0.45, 0),
@@ -162,7 +163,7 @@ def _draw_features(ax: Axes, schedule: Schedule, bars: Bars) -> list[Any]:
         if where.any():
             style = dict(STYLES[label])
             key.append(Patch(label=label, **style))
-            style["linewidth"] *= min(1, 30 / len(schedule.order))
+            style["linewidth"] *= min(1, 30 / schedule.instance.n_jobs)
             _draw(
                 ax, bars.row[where] + drop, start[where], end[where], height, label=label, **style
             )

@@ -63,7 +63,7 @@ cdef class Annealer:
         cdef score_t scores[BATCH]
         cdef int n = self.solution.n, lane, i
         cdef job_t job
-        if self.energies[BATCH] == INFINITY:  # its promise is not known yet
+        if self.energies[BATCH] == INFINITY:  # its energy is not known yet
             self.moves[0], self.kept = Move(0, 0, 0), 1
         for i in range(n):
             job = jobs[i]
@@ -75,7 +75,7 @@ cdef class Annealer:
             _make(self.moves[lane], jobs, batch + lane)
         self.solution.score_batch(n, first_lanes(BATCH), scores)
         for lane in range(BATCH):
-            self.energies[lane] = self.solution.promise(lane, scores[lane])
+            self.energies[lane] = self.solution.energy(lane, scores[lane])
         if self.energies[BATCH] == INFINITY:
             self.energies[BATCH] = self.energies[0]
         self._adapt(acceptance)
@@ -125,7 +125,7 @@ cdef class Annealer:
         cdef double chance = random_fraction(self.random)
         cdef int n = self.solution.n, first = random_below(self.random, n), end = first + 1
         if chance >= RUNS:
-            return Move(first, first, chance >= RUNS + SWAPS)
+            return Move(first, first, 1 if chance >= RUNS + SWAPS else 0)
         if self.families != NULL and random_below(self.random, 2):
             while first and self._related(first - 1, first):
                 first -= 1
@@ -143,10 +143,10 @@ cdef class Annealer:
         move.target = min(move.target + (move.target >= move.origin), places - 1)
         if self.families == NULL or not move.count or random_fraction(self.random) >= JOINING:
             return move
-        cdef int onward = move.target > move.origin, last = (move.count - 1) * onward
+        cdef int onward = move.target > move.origin, last = move.count - 1 if onward else 0
         cdef int passed = move.target + last
         while 0 <= passed < n and not self._related(passed, move.origin):
-            passed += 2 * onward - 1
+            passed += 1 if onward else -1
         if 0 <= passed < n:
             move.target = passed - last
         return move

@@ -48,7 +48,9 @@ cdef class Subsets:
     cdef Scratch scratch
     cdef Budget budget
     cdef Shop shop
-    cdef const lane_t* facts   # [job]: per_flow, per_late, per_tardy
+    cdef const lane_t* per_flow  # by job, as are the next two
+    cdef const lane_t* per_late
+    cdef const lane_t* per_tardy
     cdef lane_t per_makespan, per_max_late, origin
     cdef int n, m, rows, n_lasts, used, capacity, n_candidates, most_candidates
     cdef readonly uint32_t jobs  # the set at hand
@@ -72,10 +74,13 @@ cdef class Subsets:
         set_up_shop(&self.shop, layout, self.scratch)
         self.n, self.m, self.n_lasts = self.shop.n, self.shop.m, n_lasts
         self.rows = self.m + EXTRA_ROWS
-        self.per_makespan, self.per_max_late, self.origin = layout.factors.tolist()
-        factors = np.transpose([tables.per_flow, tables.per_late, tables.per_tardy])
+        self.per_makespan, self.per_max_late = tables.per_makespan, tables.per_max_late
+        self.origin = tables.origin
+        self.per_flow = <lane_t*>self._held(tables.per_flow)
+        self.per_late = <lane_t*>self._held(tables.per_late)
+        self.per_tardy = <lane_t*>self._held(tables.per_tardy)
         tails = tables.times[:, ::-1].cumsum(axis=1)[:, ::-1] - tables.times
-        self.facts, self.tails = <lane_t*>self._held(factors), <lane_t*>self._held(tails)
+        self.tails = <lane_t*>self._held(tails)
         self.by_time = <int*>self._held(tables.times.T.argsort(kind="stable"))
         self.by_due = <int*>self._held(tables.due.argsort(kind="stable"))
         self.states = <State*>self.scratch.zeros((<size_t>n_lasts << self.n) * sizeof(State))
@@ -145,7 +150,7 @@ cdef class Subsets:
         cdef uint32_t jobs = self.jobs
         cdef int job, before, first
         cdef State parent
-        cdef Job own
+        cdef Job added
         self.n_candidates = 0
         while jobs:
             job, jobs = lowest_bit(jobs), jobs & (jobs - 1)
@@ -161,33 +166,33 @@ cdef class Subsets:
                     return
                 if self.rest.count < 0:
                     self._sum_up_rest()
-                own = job_of(&self.shop, self.n, job)
+                added = job_of(&self.shop, self.n, job)
                 if self.shop.setups != NULL and parent.first:
-                    own.setups -= ((self.shop.n_families - 1 - before) * self.shop.n_families
-                                   * self.shop.setup_width)
+                    added.setups -= ((self.shop.n_families - 1 - before) * self.shop.n_families
+                                     * self.shop.setup_width)
                 first = 0
                 while first < parent.count:
-                    self._extend(parent.first + first, parent.count - first, job, &own)
+                    self._extend(parent.first + first, parent.count - first, job, &added)
                     first += WIDTH
 
-    cdef void _extend(self, int first, int count, int job, const Job* own) noexcept nogil:
+    cdef void _extend(self, int first, int count, int job, const Job* added) noexcept nogil:
         cdef const lane_t* parents = self._node(self.nodes, first)
-        cdef const lane_t* factors = self.facts + 3 * job
         cdef vec* front = self.front
         cdef int m = self.m, k, lane
         for k in range(m):
             front[k] = load(parents + k * BLOCK)
         front[m] = splat(0)
-        cdef vec end = append(&self.shop, front, own), late = excess(end, column(own, m + DUE))
-        cdef vec cost = add(load(parents + (m + COST) * BLOCK), _times(late, factors[1]))
-        cost = add(cost, _times(excess(end, column(own, m + FLOW_FROM)), factors[0]))
-        front[m + COST] = add(cost, _times(vmin(late, splat(1)), factors[2]))
+        cdef vec end = append(&self.shop, front, added)
+        cdef vec late = excess(end, column(added, m + DUE))
+        cdef vec cost = add(load(parents + (m + COST) * BLOCK), _times(late, self.per_late[job]))
+        cost = add(cost, _times(excess(end, column(added, m + FLOW_FROM)), self.per_flow[job]))
+        front[m + COST] = add(cost, _times(vmin(late, splat(1)), self.per_tardy[job]))
         front[m + MAX_LATE] = vmax(load(parents + (m + MAX_LATE) * BLOCK),
                                    _times(late, self.per_max_late > 0))
         cdef lane_t best = <lane_t>min(self.budget.score, INT32_MAX)
         cdef uint32_t lanes = bits_of(less(self._bound(), splat(best))) & first_lanes(count)
         cdef lane_t* target
-        cdef uint64_t total, own_cost
+        cdef uint64_t total, cost_so_far
         while lanes:
             lane, lanes = lowest_bit(lanes), lanes & (lanes - 1)
             target, total = self._node(self.candidates, self.n_candidates), 0
@@ -196,8 +201,8 @@ cdef class Subsets:
                 total += <uint64_t>target[k * BLOCK]
             target[(m + LINK) * BLOCK] = 32 * <uint32_t>(first + lane) + job
             # No order is dominated by one that has a higher key.
-            own_cost = <uint64_t>target[(m + COST) * BLOCK]
-            total = own_cost + <uint64_t>self.rest.rate * (total - own_cost) // (m + 1)
+            cost_so_far = <uint64_t>target[(m + COST) * BLOCK]
+            total = cost_so_far + <uint64_t>self.rest.rate * (total - cost_so_far) // (m + 1)
             self.ranking[self.n_candidates] = total << 32 | self.n_candidates
             self.n_candidates += 1
 
@@ -215,11 +220,11 @@ cdef class Subsets:
                 facts = self.shop.columns + job * self.shop.width + m
                 rest.jobs[rest.count], rest.dues[rest.count] = job, facts[DUE]
                 rest.count += 1
-                rest.rate += self.facts[3 * job] + self.facts[3 * job + 1]
-                rest.least_flow = min(rest.least_flow, self.facts[3 * job])
-                rest.least_late = min(rest.least_late, self.facts[3 * job + 1])
+                rest.rate += self.per_flow[job] + self.per_late[job]
+                rest.least_flow = min(rest.least_flow, self.per_flow[job])
+                rest.least_late = min(rest.least_late, self.per_late[job])
                 rest.constant += facts[FLOW_FROM]
-                rest.tardy |= self.facts[3 * job + 2] > 0
+                rest.tardy |= self.per_tardy[job] > 0
         for k in range(m if rest.count else 0):
             tail, work, rank, self.sums[k] = INT32_MAX, 0, 0, 0
             for i in range(rest.count):
@@ -270,21 +275,24 @@ cdef class Subsets:
 
     cdef vec _beyond_least(self) noexcept nogil:
         cdef const Rest* rest = &self.rest
-        cdef const lane_t* factors
+        cdef int job
         cdef vec bound = splat(0), end, late
         cdef int m = self.m, i, k
-        cdef Job own
+        cdef Job added
         for i in range(rest.count):
-            factors, own = self.facts + 3 * rest.jobs[i], job_of(&self.shop, 0, rest.jobs[i])
-            if factors[0] == rest.least_flow and factors[1] == rest.least_late and not factors[2]:
+            job = rest.jobs[i]
+            added = job_of(&self.shop, 0, job)
+            if (self.per_flow[job] == rest.least_flow and self.per_late[job] == rest.least_late
+                    and not self.per_tardy[job]):
                 continue
-            end = column(&own, m + RELEASE)
+            end = column(&added, m + RELEASE)
             for k in range(m):
-                end = finish(end, self.front[k], column(&own, k))
-            late = excess(end, column(&own, m + DUE))
-            end = _times(excess(end, column(&own, m + FLOW_FROM)), factors[0] - rest.least_flow)
-            bound = add(add(bound, end), _times(late, factors[1] - rest.least_late))
-            bound = add(bound, _times(vmin(late, splat(1)), factors[2]))
+                end = finish(end, self.front[k], column(&added, k))
+            late = excess(end, column(&added, m + DUE))
+            end = excess(end, column(&added, m + FLOW_FROM))
+            end = _times(end, self.per_flow[job] - rest.least_flow)
+            bound = add(add(bound, end), _times(late, self.per_late[job] - rest.least_late))
+            bound = add(bound, _times(vmin(late, splat(1)), self.per_tardy[job]))
         return bound
 
     cdef void _keep_undominated(self, State* state) noexcept nogil:

@@ -133,35 +133,35 @@ cdef class Tours:
 
     cdef int _cross(self, int member, int donor) except -1 nogil:
         """The child that gains most for the diversity that it costs replaces its first parent."""
-        cdef int32_t* own = self.tours + <size_t>member * self.n
+        cdef int32_t* parent = self.tours + <size_t>member * self.n
         cdef const int32_t* other = self.tours + <size_t>donor * self.n
-        cdef int count = self._find_cycles(own, other), i, city
+        cdef int count = self._find_cycles(parent, other), i, city
         cdef double merit, best = 0
         for i in range(min(count, <int>CHILDREN)):
             self.budget.charge(1)
-            memcpy(self.child, own, self.n * sizeof(int32_t))
+            memcpy(self.child, parent, self.n * sizeof(int32_t))
             city = draw_next(&self.random, self.cycles, i, count)
             while self.child[city] != other[city]:
                 self.child[city], city = other[city], self.partners[city]
             self._join_subtours()
-            merit = self._merit(own)
+            merit = self._merit(parent)
             if merit > best:
                 best = merit
                 memcpy(self.favourite, self.child, self.n * sizeof(int32_t))
         if best > 0:
             for city in range(self.n):
-                self.uses[<size_t>city * self.n + own[city]] -= 1
-                own[city] = self.favourite[city]
+                self.uses[<size_t>city * self.n + parent[city]] -= 1
+                parent[city] = self.favourite[city]
             self._enter(member)
         return 0
 
-    cdef int _find_cycles(self, const int32_t* own, const int32_t* other) noexcept nogil:
+    cdef int _find_cycles(self, const int32_t* parent, const int32_t* other) noexcept nogil:
         cdef int city, first, count = 0
         for city in range(self.n):
             self.before[other[city]] = city
         for city in range(self.n):
-            self.partners[city] = self.before[own[city]]
-            self.labels[city] = own[city] == other[city]
+            self.partners[city] = self.before[parent[city]]
+            self.labels[city] = parent[city] == other[city]
         for first in range(self.n):
             if not self.labels[first]:
                 self.cycles[count], city = first, first

@@ -82,7 +82,8 @@ class Auto(Method, kw_only=True):
 
     def _components(self, strategy: Strategy) -> dict[str, Component]:
         seeds = Seeds()
-        kinds = [kind for kind in self.components if kind.name in strategy.shares]
+        wanted = [kind for kind in self.components if kind.name in strategy.shares]
+        kinds = [x for x in wanted if x.support is None or x.support.covers(strategy.run.problem)]
         return {kind.name: kind(strategy, seeds, self.max_memory) for kind in kinds}
 
 
@@ -116,15 +117,15 @@ def _stages(
     local = next(iter(components.values()))
     behind, unspent = set(), dict.fromkeys(components.values(), 0.0)
     for stage in stages:
-        own = components.get(stage.component)
-        if own is None or own in behind or not own.usable:
+        component = components.get(stage.component)
+        if component is None or component in behind or not component.usable:
             continue
-        if stage.max_gap < math.inf and own.gap > stage.max_gap:
-            behind.add(own)
+        if stage.max_gap < math.inf and component.gap > stage.max_gap:
+            behind.add(component)
             continue
-        start, allowance = own.clock.now, stage.share * horizon + unspent[own]
-        yield from own.stage(stage, allowance)
-        unspent[own] = max(start + allowance - own.clock.now, 0)
+        start, allowance = component.clock.now, stage.share * horizon + unspent[component]
+        yield from component.stage(stage, allowance)
+        unspent[component] = max(start + allowance - component.clock.now, 0)
         if local.run.n <= MAX_POLISHED_JOBS:
             yield from local.work(polishing * horizon)
 

@@ -9,6 +9,7 @@ from typing import ClassVar
 import numpy as np
 
 from pgomea._core import Mixer
+from pgomea.beam.kinds import BEAM_SUPPORT
 from pgomea.beam.memory import BEAM_SHARE, worker_memory
 from pgomea.beam.tuning import FIRST_WIDTH, TunedBeams
 from pgomea.engine._greedy import Greedy
@@ -16,6 +17,7 @@ from pgomea.engine._solution import Solution
 from pgomea.engine.checks import Order, Orders
 from pgomea.engine.clock import Clock
 from pgomea.engine.crew import Crew
+from pgomea.flowshop.support import Support
 from pgomea.gomea._scheme import MAX_KEYS
 from pgomea.gomea.method import Gomea, make_mixer
 from pgomea.solvers.strategies import Stage, Strategy
@@ -42,6 +44,7 @@ class Seeds:
 
 class Component(ABC):
     name: ClassVar[str]
+    support: ClassVar[Support | None] = None  # None if it needs no more than the values of orders
 
     def __init__(self, strategy: Strategy, seeds: Seeds, max_memory: int) -> None:
         self.strategy, self.run = strategy, strategy.run
@@ -83,14 +86,15 @@ class BeamComponent(Component):
     """Beam search, unless even the narrowest would take too much of the run."""
 
     name = "beam"
+    support = BEAM_SUPPORT
     begun = False
     crew: Crew | None = None
 
     @cached_property
     def beams(self) -> TunedBeams:
         self.begun = True
-        patience = self.strategy.first_pass_share * self.clock.left
-        return TunedBeams(self.run, self.max_memory, self.seeds.offer, patience, self.crew)
+        first_pass = self.strategy.first_pass_share * self.clock.left
+        return TunedBeams(self.run, self.max_memory, self.seeds.offer, first_pass, self.crew)
 
     @property
     def usable(self) -> bool:
@@ -102,8 +106,8 @@ class BeamComponent(Component):
     def gap(self) -> float:
         if self.beams.best is None:
             return math.inf
-        own, best = map(self.run.objective.value, (self.beams.best, self.budget.score))
-        return float(own / best - 1) if best else 0
+        by_beam, best = map(self.run.objective.value, (self.beams.best, self.budget.score))
+        return float(by_beam / best - 1) if best else 0
 
     @property
     def base_share(self) -> float:
@@ -130,30 +134,31 @@ class GreedyComponent(Component):
 
     @cached_property
     def temperature(self) -> float:
-        return self.strategy.temperature * self.strategy.delay_cost
+        return self.strategy.greedy.temperature * self.strategy.delay_cost
 
     @cached_property
     def greedy(self) -> Greedy:
-        own = self.strategy
+        settings = self.strategy.greedy
         return Greedy(
             self.solution,
-            own.removed,
+            settings.removed,
             self.temperature,
             False,
-            own.reach,
-            own.swaps,
-            own.longest_run,
+            settings.reach,
+            settings.swaps,
+            settings.longest_run,
         )
 
     def work(self, allowance: float) -> Iterator[None]:
-        before, cycle = self.budget.score, self.strategy.reheating
+        before, cycle = self.budget.score, self.strategy.greedy.reheating
         if cycle and self.idle_turns:
             factor = cycle[self.idle_turns % len(cycle)]
             if factor is None:
                 self.known_best = None
             self.greedy.temperature = self.temperature * (factor or 1)
         yield from self.repeat(self.step, allowance)
-        self.idle_turns = (self.idle_turns + 1) * (self.budget.score == before and allowance > 0)
+        is_idle = self.budget.score == before and allowance > 0
+        self.idle_turns = self.idle_turns + 1 if is_idle else 0
         self.greedy.temperature = self.temperature
         self.seeds.offer(self.solution.order, self.solution.score)
 

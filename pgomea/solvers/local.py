@@ -57,9 +57,9 @@ class IteratedGreedy(Method, kw_only=True):
         greedy = Greedy(solution, self.removed, temperature, self.from_best, run.n)
         while True:
             greedy.run(run.step)
-            own_best = budget.score
+            best_before = budget.score
             yield
-            if budget.score < own_best:
+            if budget.score < best_before:
                 greedy.restart(budget.order, budget.score)
 
 

@@ -4,10 +4,13 @@ import itertools
 
 import numpy as np
 
-from pgomea.flowshop.instance import features_of
+from pgomea.flowshop.criteria import Term
+from pgomea.flowshop.support import RELEASES_AND_SETUPS, UNBUFFERED_FLOWS, Support
 from pgomea.solvers.strategies import Strategy
 
 MOST_TO_ENUMERATE = 6
+# Where the best order is the best schedule. If jobs can overtake, no list need give that.
+ENUMERATION_PROVES = Support([*RELEASES_AND_SETUPS, *UNBUFFERED_FLOWS], Term)
 
 
 def open_run(strategy: Strategy) -> None:
@@ -16,8 +19,7 @@ def open_run(strategy: Strategy) -> None:
     if run.n <= MOST_TO_ENUMERATE:
         budget.component = "enumeration"
         run.scores(np.array(list(itertools.permutations(range(run.n)))))
-        # Where jobs can overtake, no priority list need give the best schedule.
-        budget.stop("finished" if features_of(run.instance).hybrid else "optimal")
+        budget.stop("optimal" if ENUMERATION_PROVES.covers(run.problem) else "finished")
     budget.component = "sorting"
     strategy.sort()
     strategy.construct(effort=1)

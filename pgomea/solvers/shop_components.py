@@ -9,7 +9,7 @@ from pgomea.solvers._annealing import Annealer
 from pgomea.solvers._tours import Tours
 from pgomea.solvers.components import Component
 from pgomea.solvers.strategies import Stage
-from pgomea.solvers.subsets import n_states, subset_search
+from pgomea.solvers.subsets import SUBSETS_SUPPORT, n_states, subset_search
 from pgomea.solvers.tours import promising_successors, tour_costs
 
 FIRST_POPULATION = 24
@@ -28,10 +28,10 @@ class AnnealingComponent(Component):
         return Annealer(self.run.new_solution(), families, 0.002 * self.strategy.delay_cost)
 
     def stage(self, stage: Stage, allowance: float) -> Iterator[None]:
-        return self._cool(self.strategy.acceptances[0], allowance)
+        return self._cool(self.strategy.cooling.stage_start, allowance)
 
     def work(self, allowance: float) -> Iterator[None]:
-        return self._cool(self.strategy.acceptances[1], allowance)
+        return self._cool(self.strategy.cooling.turn_start, allowance)
 
     def _cool(self, hottest: float, allowance: float) -> Iterator[None]:
         budget, start, known_best = self.budget, self.clock.now, None
@@ -43,7 +43,7 @@ class AnnealingComponent(Component):
             if known_best is None or (budget.score < known_best and progress > 0.5):
                 self.annealer.restart(budget.order, budget.score)
             budget.component = self.name
-            coldest = self.strategy.acceptances[2]
+            coldest = self.strategy.cooling.end
             self.annealer.run(evaluations, hottest * (coldest / hottest) ** progress)
             known_best = budget.score
 
@@ -80,6 +80,7 @@ class ExactComponent(Component):
     """A search over sets of jobs, which ends the run with a proof unless it runs out of memory."""
 
     name = "exact"
+    support = SUBSETS_SUPPORT
     search: Any = None
 
     @cached_property

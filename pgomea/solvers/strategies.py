@@ -32,24 +32,39 @@ class Stage(NamedTuple):
     tuning: bool = False  # for beams: many narrow ones that tune the guide, and not one wide
 
 
+class GreedySettings(NamedTuple):
+    """Iterated greedy as a component of `auto`."""
+
+    removed: int
+    reach: int
+    swaps: bool
+    temperature: float  # in units of `delay_cost`
+    longest_run: int = 1
+    # Factors of it, for a cycle of turns while nothing gains. None goes back to the best order.
+    reheating: tuple[float | None, ...] = ()
+
+
+class Cooling(NamedTuple):
+    """The shares of losing moves that annealing accepts."""
+
+    stage_start: float
+    turn_start: float
+    end: float
+
+
+REHEATING = None, 1, 5, 2, 1, 0.5
+NEAR_SWAPS = partial(swap, passes=1, reach=15)
+
+
 class Strategy(ABC):
     stages: tuple[Stage, ...]
     # The components of `auto`, with their weights in its turns while none gains.
     shares: Mapping[str, float] = {"ig": 0.8, "mixing": 0.15, "beam": 0.5, "exact": 0.15}
     first_pass_share: float  # of the budget, which the first beam may take
     tuning_share = 0.25  # of the method `beam`, whose wide passes get the rest
-    # Iterated greedy as a component of `auto`. The temperature is in units of `delay_cost`.
-    removed: int
-    longest_run = 1
-    reach: int
-    swaps: bool
-    temperature: float
-    # Factors of it, for a cycle of turns while nothing gains. None goes back to the best order.
-    reheating: tuple[float | None, ...] = ()
+    greedy: GreedySettings
+    cooling = Cooling(stage_start=0.05, turn_start=0.02, end=0.004)
     local_search: LocalSearch  # for pGOMEA as a component of `auto`
-    # The shares of losing moves that annealing accepts: at the start of a stage, at the start of a
-    # turn, and at the end of both.
-    acceptances = 0.05, 0.02, 0.004
 
     def __init__(self, run: ShopRun) -> None:
         self.run = run
@@ -80,13 +95,13 @@ class Strategy(ABC):
 class Flowtime(Strategy):
     stages = (
         Stage("beam", 0.05, tuning=True),
-        Stage("beam", 0.13, 0.015, tuning=True),
-        Stage("beam", 0.64, 0.005),
+        Stage("beam", 0.13, max_gap=0.015, tuning=True),
+        Stage("beam", 0.64, max_gap=0.005),
     )
     first_pass_share = 0.96  # on thousands of jobs, one beam gains far more than local search does
     # There is no cheap way to rate far moves, and near swaps pay.
-    removed, reach, swaps, temperature = 8, 15, True, 0.007
-    local_search = LocalSearch(partial(swap, passes=1, reach=15), probability=0.1)
+    greedy = GreedySettings(removed=8, reach=15, swaps=True, temperature=0.007)
+    local_search = LocalSearch(NEAR_SWAPS, probability=0.1)
 
     def sort(self) -> None:
         self.run.scores(np.argsort(self.run.instance.times.sum(axis=1), kind="stable"))
@@ -101,13 +116,13 @@ class Flowtime(Strategy):
 class Makespan(Strategy):
     stages: tuple[Stage, ...] = (
         Stage("beam", 0.05, tuning=True),
-        Stage("beam", 0.2, 0.015, tuning=True),
-        Stage("beam", 0.45, 0.005, tuning=True),
-        Stage("beam", 0.12, 0.003),
+        Stage("beam", 0.2, max_gap=0.015, tuning=True),
+        Stage("beam", 0.45, max_gap=0.005, tuning=True),
+        Stage("beam", 0.12, max_gap=0.003),
     )
     shares: Mapping[str, float] = {"ig": 0.8, "mixing": 0.15, "beam": 0.5}  # the beam has proofs
     first_pass_share = 0.5
-    removed, reach, swaps, temperature = 6, MAX_ITEMS, False, 0.05
+    greedy = GreedySettings(removed=6, reach=MAX_ITEMS, swaps=False, temperature=0.05)
     local_search = LocalSearch(neh_insertion)
 
     def __init__(self, run: ShopRun) -> None:
@@ -128,46 +143,38 @@ class Makespan(Strategy):
         return Gomea(seeding=Seeding(cds, count=max_seeds), local_search=self.local_search)
 
 
-class Sums(Strategy):
-    """Shops with features, and a criterion that sums over the jobs."""
+class WithFeatures(Strategy):
+    """What the strategies share for all problems but the two plain ones."""
 
-    stages: tuple[Stage, ...] = (
-        Stage("beam", 0.05, tuning=True),
-        Stage("beam", 0.2, 0.06, tuning=True),
-        Stage("beam", 0.45, 0.02),
-    )
     first_pass_share = 0.8
-    removed, longest_run, reach, swaps, temperature = 5, 3, 31, True, 0.05
-    reheating = None, 1, 5, 2, 1, 0.5
-    local_search = Flowtime.local_search
 
     def __init__(self, run: ShopRun) -> None:
         super().__init__(run)
         self.tables = run.problem.tables
         if self.tables.setups is not None:  # they make the landscape rugged
-            self.acceptances = 0.35, 0.06, 0.012
+            self.cooling = Cooling(stage_start=0.35, turn_start=0.06, end=0.012)
+        self.greedy = self.greedy._replace(longest_run=3, reheating=REHEATING)
         if self.tables.has_batches:
-            self.shares, self.longest_run = {"annealing": 0.3, **self.shares}, 4
-            if run.criterion.summed and run.n <= MAX_ANNEALED_JOBS:
-                self.stages = (self.stages[0], Stage("annealing", 0.55), Stage("beam", 0.25, 0.01))
+            self.shares = {"annealing": 0.3, **self.shares}
+            self.greedy = self.greedy._replace(longest_run=4)
         if run.criterion.summed:
-            self.temperature *= min(50 / run.n, 1) ** 0.7
+            cooler = self.greedy.temperature * min(50 / run.n, 1) ** 0.7
+            self.greedy = self.greedy._replace(temperature=cooler)
         if run.n <= FEW_JOBS:
             self.stages = self.stages[:1]
 
     @property
     def delay_cost(self) -> float:
         """Only the jobs that are late in the best order count, or a few if none is."""
-        own, budget = self.tables, self.run.budget
-        operation = float((own.times / own.parallel).mean())
-        late = np.full(self.run.n, 0.5)
-        if self.run.criterion.needs_due and self.run.criterion.summed and not own.hybrid:
-            tardy = Timetable(self.run.instance, budget.order).tardiness > 0
-            late = np.where(tardy, 1.0, 0.0) + 3 / self.run.n
-        rate = (
-            own.per_flow.sum() + (own.per_late * late).sum() + own.per_makespan + own.per_max_late
-        )
-        return float(operation * rate + 10 * own.per_tardy.mean()) / own.divisor
+        run, tables = self.run, self.tables
+        operation = float((tables.times / tables.parallel).mean())
+        late = np.full(run.n, 0.5)
+        if run.criterion.needs_due and run.criterion.summed and run.problem.has_fronts:
+            tardy = Timetable(run.instance, run.budget.order).tardiness > 0
+            late = np.where(tardy, 1.0, 0.0) + 3 / run.n
+        by_job = tables.per_flow.sum() + (tables.per_late * late).sum()
+        rate = by_job + tables.per_makespan + tables.per_max_late
+        return float(operation * rate + 10 * tables.per_tardy.mean()) / tables.divisor
 
     def sort(self) -> None:
         self.run.scores(rule_orders(self.tables))
@@ -177,8 +184,9 @@ class Sums(Strategy):
         if run.budget.order is None:
             run.budget.component = "sorting"
             self.sort()
-        whole_orders = run.criterion.summed or self.tables.hybrid
-        if run.n ** (1 + whole_orders) * run.problem.operations < MAX_NEH_OPERATIONS:
+        whole_orders = run.criterion.summed or not run.problem.has_fronts
+        evaluations = run.n**2 if whole_orders else run.n
+        if evaluations * run.problem.operations < MAX_NEH_OPERATIONS:
             run.budget.component = "neh"
             if whole_orders:
                 insert_in_turn(run, run.budget.order)
@@ -197,41 +205,59 @@ class Sums(Strategy):
         return Gomea(seeding=Seeding(seeds), local_search=self.local_search)
 
 
-class Paths(Sums):
-    """The makespan and the maximum tardiness, whose insertions heads and tails make cheap."""
+class Sums(WithFeatures):
+    """A criterion that sums over the jobs."""
 
     stages: tuple[Stage, ...] = (
         Stage("beam", 0.05, tuning=True),
-        Stage("beam", 0.05, 0.03, tuning=True),
-        Stage("beam", 0.7, 0.015),
+        Stage("beam", 0.2, max_gap=0.06, tuning=True),
+        Stage("beam", 0.45, max_gap=0.02),
     )
-    removed, longest_run, reach, swaps, temperature = 6, 3, MAX_ITEMS, False, 0.07
-    local_search = Makespan.local_search
-
-
-class Tour(Paths):
-    """The makespan of a no-wait shop, or of one machine with setups."""
-
-    stages = (Stage("tours", 0.9),)
-    shares: Mapping[str, float] = {"ig": 0.1, "tours": 1, "exact": 0.1}
-
-
-class Overtaking(Sums):
-    """Parallel machines or skips, where every neighbour costs a whole evaluation."""
-
-    removed, reach, swaps, temperature = 4, 15, False, 0.01
-    local_search = LocalSearch(partial(swap, passes=1, reach=15), probability=0.02)
+    greedy = GreedySettings(removed=5, reach=31, swaps=True, temperature=0.05)
+    local_search = Flowtime.local_search
 
     def __init__(self, run: ShopRun) -> None:
         super().__init__(run)
-        self.stages = (Stage("annealing", 0.96),)
-        self.shares = {"annealing": 1, "ig": 0.2, "mixing": 0.1}
+        if self.tables.has_batches and FEW_JOBS < run.n <= MAX_ANNEALED_JOBS:
+            annealing, wide_beam = Stage("annealing", 0.55), Stage("beam", 0.25, max_gap=0.01)
+            self.stages = (self.stages[0], annealing, wide_beam)
+
+
+class Paths(WithFeatures):
+    """The makespan and the maximum tardiness, whose insertions heads and tails make cheap."""
+
+    stages = (
+        Stage("beam", 0.05, tuning=True),
+        Stage("beam", 0.05, max_gap=0.03, tuning=True),
+        Stage("beam", 0.7, max_gap=0.015),
+    )
+    greedy = GreedySettings(removed=6, reach=MAX_ITEMS, swaps=False, temperature=0.07)
+    local_search = Makespan.local_search
+
+
+class Tour(WithFeatures):
+    """A travelling salesman's problem, as the makespan of a no-wait shop is."""
+
+    stages = (Stage("tours", 0.9),)
+    shares: Mapping[str, float] = {"ig": 0.1, "tours": 1, "exact": 0.1}
+    greedy, local_search = Paths.greedy, Paths.local_search
+
+
+class WholeOrders(WithFeatures):
+    """Where each neighbour costs a whole evaluation: if jobs can overtake, or in the simulator."""
+
+    stages = (Stage("annealing", 0.96),)
+    shares: Mapping[str, float] = {"annealing": 1, "ig": 0.2, "mixing": 0.1}
+    greedy = GreedySettings(removed=4, reach=15, swaps=False, temperature=0.01)
+    local_search = LocalSearch(NEAR_SWAPS, probability=0.02)
 
 
 def strategy_for(run: ShopRun) -> Strategy:
     problem, summed = run.problem, run.criterion.summed
     if problem.plain:
-        return (Flowtime if summed else Makespan)(run)
-    if problem.tables.hybrid:
-        return Overtaking(run)
-    return Tour(run) if is_tour(problem) else (Sums if summed else Paths)(run)
+        return Flowtime(run) if summed else Makespan(run)
+    if not problem.has_fronts:
+        return WholeOrders(run)
+    if is_tour(problem):
+        return Tour(run)
+    return Sums(run) if summed else Paths(run)

@@ -8,16 +8,18 @@ import numpy as np
 
 from pgomea.flowshop.layout import lay_out
 from pgomea.flowshop.run import ShopRun
+from pgomea.flowshop.support import COMPLETION_TERMS, RELEASES_AND_SETUPS, UNBUFFERED_FLOWS, Support
 from pgomea.flowshop.tables import Tables
 from pgomea.simd import dispatch
 
+SUBSETS_SUPPORT = Support([*RELEASES_AND_SETUPS, *UNBUFFERED_FLOWS], COMPLETION_TERMS)
 MAX_JOBS, MAX_STATES = 20, 2**21
 BYTES_PER_STATE = 8
 
 
 def n_states(run: ShopRun) -> int | None:
     """None if there are too many, or if the kernel's 31 bits do not hold the shop."""
-    if run.n > MAX_JOBS or (tables := run.problem.reduced).floating or tables.hybrid:
+    if run.n > MAX_JOBS or (tables := run.problem.reduced).floating:
         return None
     states = tables.n_families << run.n
     fits = max(tables.highest_value, run.n * tables.horizon) < 2**30

@@ -7,16 +7,17 @@ from pgomea.engine._assignment import column_duals
 from pgomea.engine._budget import Budget
 from pgomea.flowshop.criteria import Term
 from pgomea.flowshop.problem import MAX_DELAYS, ShopProblem
+from pgomea.flowshop.support import UNBUFFERED_FLOWS, Support
 from pgomea.flowshop.tables import Tables
 
 NEAREST = 10
+MAKESPAN_SUPPORT = Support(
+    ["available", "setups", "first_setups", *UNBUFFERED_FLOWS], [Term.MAKESPAN]
+)
 
 
 def is_tour(problem: ShopProblem) -> bool:
-    release = problem.instance.release
-    if [measure.term for measure, _ in problem.criterion.parts] != [Term.MAKESPAN]:
-        return False
-    if problem.instance.n_jobs**2 > MAX_DELAYS or (release is not None and release.any()):
+    if problem.instance.n_jobs**2 > MAX_DELAYS or not MAKESPAN_SUPPORT.covers(problem):
         return False
     return problem.reduced.times.shape[1] == 1 and problem.reduced.setups is not None
 

@@ -5,13 +5,17 @@ from typing import Any
 from numpy.typing import ArrayLike
 
 from pgomea.engine.run import values_of
+from pgomea.files.schedule import Schedule
 from pgomea.files.sources import InstanceLike, as_instance
 from pgomea.flowshop import benchmarks
 from pgomea.flowshop.criteria import CriterionLike, as_criterion
 from pgomea.flowshop.problem import ShopProblem
+from pgomea.flowshop.timetable import value_of
 
 
-def evaluate(instance: InstanceLike, orders: ArrayLike, criterion: CriterionLike = "tft") -> Any:
+def evaluate(
+    instance: InstanceLike, orders: ArrayLike | Schedule, criterion: CriterionLike = "tft"
+) -> Any:
     """Compute the value of one order, or an array of values for several.
 
     Whole times, due dates and weights give exact integers.
@@ -22,7 +26,10 @@ def evaluate(instance: InstanceLike, orders: ArrayLike, criterion: CriterionLike
         As for `solve`.
     orders
         An order, which lists the job numbers from 0, or a 2-D array with an order in each row.
+        It may also be a `Schedule`, whose machines' sequences are then timed in this instance.
     """
+    if isinstance(orders, Schedule):
+        return value_of(orders, as_instance(instance), as_criterion(criterion))
     problem = ShopProblem(as_instance(instance), as_criterion(criterion))
     return values_of(problem.evaluator(for_search=False), orders)
 

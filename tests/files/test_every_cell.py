@@ -12,7 +12,7 @@ import xlsxwriter
 
 import pgomea
 from pgomea.cli.template import SHEETS
-from pgomea.flowshop.calendar import calendar_of, due_dates_of
+from pgomea.flowshop.instance import due_dates_of
 
 FOLDER = Path(__file__).with_name("planner")
 WEEK = {"start": "2027-01-04 08:00", "hours": "Mon-Fri 08:00-16:00", "unit": "minutes"}
@@ -106,7 +106,7 @@ def outcome(paths, options):
             shop = pgomea.read(paths, **options)
         except pgomea.ReadError:
             return None, []
-    return (shop, calendar_of(shop), due_dates_of(shop)), [str(x.message) for x in caught]
+    return (shop, shop.calendar, due_dates_of(shop)), [str(x.message) for x in caught]
 
 
 def changes(value, rng):

@@ -14,7 +14,7 @@ from samples import noted, read, workbook
 
 import pgomea
 from pgomea import Calendar, ReadError
-from pgomea.flowshop.calendar import with_flow
+from pgomea.flowshop.instance import with_features
 
 FAULTS = Path(__file__).with_name("planner") / "faults"
 WEEK = {"start": "2027-01-04 08:00", "hours": "Mon-Fri 08:00-16:00", "unit": "minutes"}
@@ -178,7 +178,7 @@ def test_the_plan_shows_a_due_date_as_it_was_typed(tmp_path):
     shop = read(tmp_path, as_csv(rows), **WEEK)
     pgomea.write(shop, tmp_path / "shop.json")
     copies = [pgomea.read(tmp_path / "shop.json"), pickle.loads(pickle.dumps(shop))]
-    for same in (shop, *copies, with_flow(shop, "blocking")):
+    for same in (shop, *copies, with_features(shop, flow="blocking")):
         pgomea.Schedule(same, range(4)).write(tmp_path / "plan.json")
         orders = json.loads((tmp_path / "plan.json").read_text())["orders"]
         shown = [order["due_date"] for order in orders]
@@ -186,10 +186,3 @@ def test_the_plan_shows_a_due_date_as_it_was_typed(tmp_path):
     pgomea.Schedule(noted(FAULTS / "overdue.xlsx")[0], range(3)).write(tmp_path / "plan.xlsx")
     orders = list(openpyxl.load_workbook(tmp_path / "plan.xlsx")["Orders"].values)
     assert orders[2][-1] == datetime(2027, 3, 6)
-
-
-def test_stored_due_dates_must_agree(tmp_path):
-    pgomea.write(read(tmp_path, as_csv(jobs("Due", "2027-01-09", "")), **WEEK), tmp_path / "a.json")
-    edited = (tmp_path / "a.json").read_text().replace("2027-01-09", "2027-01-19")
-    with pytest.raises(ReadError, match="due date 2027-01-19 is not 2400"):
-        read(tmp_path, edited)

@@ -6,7 +6,7 @@ import pytest
 
 import pgomea
 from pgomea import heuristics
-from pgomea.flowshop.instance import horizon
+from pgomea.flowshop.times import plain_horizon
 
 # Vectors have 2 to 32 lanes, words 32 jobs, and strips 2 to 8 machines. Keys widen after 512 jobs,
 # and a beam's lanes after 32 machines.
@@ -57,9 +57,9 @@ def test_times(simd, criterion, limit):
             if by_machine:
                 times[:, 1] += (limit - 10_000) // 35
             times[7, 1] += 10_000 * (not by_machine)
-            times[7, 1] += limit + excess - horizon(times)
+            times[7, 1] += limit + excess - plain_horizon(times)
             instance = pgomea.Instance(times)
-            assert abs(horizon(times) - limit) < 100
+            assert abs(plain_horizon(times) - limit) < 100
             check_every_kernel(instance, criterion)
 
 

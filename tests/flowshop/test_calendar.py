@@ -4,11 +4,13 @@ import pickle
 import random
 from datetime import UTC, date, datetime, timedelta
 
+import numpy as np
 import pytest
 
 import pgomea
 from pgomea import Calendar
 from pgomea.flowshop import dates
+from pgomea.flowshop.instance import with_features
 
 HOURS = "Mon-Fri 08:00-12:00,13:00-17:00"
 WEEKS = {
@@ -99,3 +101,17 @@ def test_spellings_of_a_date(text):
     assert dates.parse(text) == date(2027, 3, 25)
     for clock in (" 14:05", "T14:05:00.000", ", 2:05 PM"):
         assert dates.parse(text + clock) == datetime(2027, 3, 25, 14, 5)
+
+
+def test_an_instance_keeps_its_calendar_and_takes_dates():
+    calendar = pgomea.Calendar("2027-01-04 08:00", hours="Mon-Fri 08:00-16:00")
+    due = np.array(["2027-01-05", "NaT"], "datetime64[D]")
+    dates = {"due": due, "release": ["2026-12-01", "2027-01-05"], "available": ["2027-01-04 09:00"]}
+    shop = pgomea.Instance([[1], [2]], **dates, calendar=calendar)
+    for same in (shop, pickle.loads(pickle.dumps(shop)), with_features(shop, flow="blocking")):
+        assert same.calendar == calendar
+        assert same.due.tolist() == [960, np.inf]
+        assert (same.release.tolist(), same.available.tolist()) == ([0, 480], [60])
+    assert pgomea.Instance([[1]]).calendar is None
+    with pytest.raises(TypeError, match="due must hold numbers"):
+        pgomea.Instance([[1], [2]], due=due)

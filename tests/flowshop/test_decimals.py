@@ -20,7 +20,7 @@ MOMENTS = ("due", "release", "setups", "first_setups", "available")
 
 
 def in_hundredths(shop):
-    given = shop._features.given()
+    given = dict(shop._features)
     return pgomea.Instance(
         shop.times / 100, **given | {x: given[x] / 100 for x in MOMENTS if x in given}
     )
@@ -149,7 +149,7 @@ def test_parallel_machines_in_seconds(unit):
         shops.random_shop(9, 4, setups="families", hybrid=True),
         naive.random_orders(9, 9),
     )
-    given = whole._features.given()
+    given = dict(whole._features)
     moments = {x: given[x] / unit for x in MOMENTS if x in given}
     shop = pgomea.Instance(whole.times / unit, **given | moments)
     for criterion, divisor in ("tardiness", unit), ("tardy-jobs", 1):

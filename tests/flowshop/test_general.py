@@ -1,12 +1,10 @@
 """The kernels, timetables and bounds of shops with features, against a naive simulator."""
 
-from itertools import cycle
-
 import naive
 import numpy as np
 import pytest
 import shops
-from shops import CRITERIA, LANES, MIXES, assert_same, random_shop
+from shops import CRITERIA, LANES, LONGEST_PATHS, MIXES, SUMS, assert_same, random_shop
 
 import pgomea
 from pgomea.engine._budget import Budget
@@ -21,6 +19,12 @@ each_lane = pytest.mark.parametrize("lane", LANES)
 
 def problem_of(shop, criterion):
     return ShopProblem(shop, as_criterion(criterion))
+
+
+def each_criterion_with_a_size(sizes, flow, setups):
+    """The sizes move on by one from mix to mix, so that each criterion meets them all."""
+    first = MIXES.index((flow, setups))
+    return [(x, sizes[at % len(sizes)]) for at, x in enumerate(CRITERIA, first)]
 
 
 @pytest.mark.parametrize(
@@ -42,8 +46,7 @@ def test_a_worked_example(flow, optima):
 @each_lane
 @each_mix
 def test_evaluation(simd, flow, setups, lane):
-    for seed, criterion in enumerate(CRITERIA):
-        n, m = SIZES[(seed + len(setups)) % len(SIZES)]
+    for seed, (criterion, (n, m)) in enumerate(each_criterion_with_a_size(SIZES, flow, setups)):
         shop, orders = random_shop(n, m, flow, setups, lane, seed), naive.random_orders(35, n)
         found = pgomea.evaluate(shop, orders, criterion)
         assert_same(found[::17], [shops.value(shop, x, criterion) for x in orders[::17]], lane)
@@ -56,8 +59,7 @@ def test_evaluation(simd, flow, setups, lane):
 @each_lane
 @each_mix
 def test_moves(simd, flow, setups, lane):
-    criteria = [*CRITERIA[:2], *CRITERIA[:2], CRITERIA[2 + len(setups) % 6], *CRITERIA[-1:] * 2]
-    for seed, (criterion, (n, m)) in enumerate(zip(cycle(criteria), SIZES[1:] + SIZES[3:6])):
+    for seed, (criterion, (n, m)) in enumerate(each_criterion_with_a_size(SIZES[1:], flow, setups)):
         shop = random_shop(n, m, flow, setups, lane, seed)
         evaluator = problem_of(shop, criterion).evaluator()
         solution = evaluator.solution(Budget(), 1)
@@ -76,7 +78,7 @@ def test_moves(simd, flow, setups, lane):
             swapped = [naive.swapped(order, position, i) for i in range(n)]
             check(solution.swap_scores(position, 0, n), swapped)
             solution.insert(position, n)  # so that stale heads or tails would show
-        if criterion in CRITERIA[:2]:
+        if criterion in LONGEST_PATHS:
             order = solution.order
             others = [[naive.moved(order, a, b) for b in range(n) if b != a] for a in range(n)]
             check(
@@ -123,7 +125,7 @@ def test_both_sides_of_each_overflow_threshold(simd, feature, flow, bits):
         table.flat[1] += -by if feature == "due" else by
         return pgomea.Instance(**base | {feature: table})
 
-    for criterion in CRITERIA[:2] + CRITERIA[-1:]:
+    for criterion in [*LONGEST_PATHS, *SUMS]:
         low, high = 0, 2**40
         while high - low > 1:
             middle = (low + high) // 2

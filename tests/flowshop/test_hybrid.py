@@ -46,7 +46,7 @@ def check_feasible(schedule):
 def hybrid_shop(n, m, setups, lane="u16", seed=0):
     """No time is zero, so that the checker can tell the sequence from the starts."""
     shop = random_shop(n, m, setups=setups, lane=lane, seed=seed, hybrid=True)
-    return pgomea.Instance(shop.times + 1, **shop._features.given())
+    return pgomea.Instance(shop.times + 1, **shop._features)
 
 
 @pytest.mark.parametrize("lane", LANES)
@@ -64,7 +64,7 @@ def test_the_kernel_values_the_feasible_schedule_of_the_rule(simd, setups, lane)
 def test_a_partial_list_is_dispatched_as_a_shop_of_its_jobs(simd, setups):
     features = {"setups": 7 - 7 * np.eye(3, dtype=int)} if setups == "families" else {}
     shop = pgomea.generate(12, 4, parallel=2, skips=0.3, families=3, seed=1)
-    shop = pgomea.Instance(shop.times, **shop._features.given(), **features)
+    shop = pgomea.Instance(shop.times, **shop._features, **features)
     solution = ShopProblem(shop, as_criterion("tft")).evaluator().solution(Budget(), 1)
     solution.start(np.arange(12), 0)
     solution.rebuild(kept=0)

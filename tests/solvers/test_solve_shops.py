@@ -73,11 +73,11 @@ def test_fourteen_jobs_are_proved(criterion):
 @pytest.mark.parametrize("lane", ["u16", "i64", "f64"])
 @each_mix
 def test_a_wide_beam_finds_the_optimum_of_a_few_jobs(simd, flow, setups, lane):
-    """Orders that it takes for alike are dropped, so it says nothing of a proof."""
-    criterion = CRITERIA[(len(setups) + len(flow) + len(lane) * (lane > "g")) % len(CRITERIA)]
-    shop = random_shop(4, 3, flow, setups, lane)
-    [order] = heuristics.beam(shop, criterion, count=1, width=64)
-    assert pgomea.evaluate(shop, order, criterion) <= 1.05 * shops.optimum(shop, criterion)
+    """It holds all 24 orders. For the maximum tardiness it minimises a sum in its place."""
+    for seed, criterion in enumerate(["cmax", *shops.BY_JOB]):
+        shop = random_shop(4, 3, flow, setups, lane, seed)
+        [order] = heuristics.beam(shop, criterion, count=1, width=64)
+        shops.assert_same(shops.value(shop, order, criterion), shops.optimum(shop, criterion), lane)
 
 
 @pytest.mark.parametrize("kind", list(KINDS)[:-1])
@@ -123,7 +123,9 @@ def test_auto_on_any_mix(seed):
     flow, setups = MIXES[seed % len(MIXES)]
     hybrid, lane = flow == "buffered" and seed % 2, list(shops.LANES)[seed % 4]
     shop = random_shop(7 + seed % 19, 1 + seed % 5, flow, setups, lane, seed, hybrid)
-    assert_consistent(solve(shop, CRITERIA[seed % 9], max_evaluations=20_000, seed=seed))
+    assert_consistent(
+        solve(shop, CRITERIA[seed % len(CRITERIA)], max_evaluations=20_000, seed=seed)
+    )
 
 
 def test_edge_assembly_finds_the_shortest_tour():

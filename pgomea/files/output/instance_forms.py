@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable
+from datetime import date
 from typing import Any
 
 import numpy as np
@@ -15,14 +16,14 @@ from pgomea.files.parsed import MAX_BYTES, ReadError
 from pgomea.files.reading import to_instance
 from pgomea.flowshop import benchmarks, dates
 from pgomea.flowshop.bounds import makespan_bound
-from pgomea.flowshop.calendar import calendar_of, due_dates_of
-from pgomea.flowshop.instance import Instance, features_of
+from pgomea.flowshop.features import each
+from pgomea.flowshop.instance import Instance, due_dates_of, features_of, keywords_of
 
 TAILLARD_HEADER = "number of jobs, number of machines, initial seed, upper bound and lower bound :"
 
 
 def encode(instance: Instance, format: str) -> bytes:
-    extras = [*features_of(instance).given(), *["calendar"] * bool(calendar_of(instance))]
+    extras = keywords_of(instance)
     held = stored.TABLE_FEATURES if format == "csv" else ()
     if format != "json" and (lost := [name for name in extras if name not in held]):
         raise _cannot_hold(format, lost)
@@ -78,7 +79,7 @@ def _csv(instance: Instance) -> str:
     if instance.skips is not None and instance.times[instance.skips].any():
         raise _cannot_hold("csv", ["skips that have a time"])
     fields: dict[str, Any] = {"jobs": bool(jobs), "machines": bool(machines)}
-    if given := features_of(instance).given():
+    if given := features_of(instance):
         fields |= {"version": stored.TABLE_FEATURES_VERSION, "features": list(given)}
     elif any(map(NEEDS_GUARD.search, labels)):
         fields["version"] = stored.INNER_GUARDS_VERSION
@@ -118,13 +119,18 @@ def _json(instance: Instance) -> str:
         "machines": instance.machines,
         "times": instance.times.tolist(),
     }
-    for name, value in features_of(instance).given().items():
-        fields[name] = value if name == "flow" else value.tolist()
+    for feature, value in each(features_of(instance)):
+        fields[feature.name] = value.tolist() if feature.axes else value
     if instance.due is not None:
-        fields["due"] = [None if due == math.inf else due for due in instance.due.tolist()]
-    if calendar := calendar_of(instance):
-        fields["calendar"] = stored.calendar_fields(calendar)
-    if typed := due_dates_of(instance):
+        fields["due"] = list(map(_json_due, keywords_of(instance)["due"], instance.due.tolist()))
+    if due_dates_of(instance):
         fields["version"] = stored.DUE_DATES_VERSION
-        fields["due_dates"] = [day and dates.written(day) for day in typed]
+    if instance.calendar:
+        fields["calendar"] = stored.calendar_fields(instance.calendar)
     return stored.dumps(fields)
+
+
+def _json_due(given: object, time: float) -> str | float | None:
+    if isinstance(given, date):
+        return dates.written(given)
+    return None if time == math.inf else time

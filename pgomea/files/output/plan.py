@@ -8,9 +8,11 @@ from typing import Any
 
 import numpy as np
 
-from pgomea.flowshop.calendar import Calendar, calendar_of, due_dates_of
-from pgomea.flowshop.instance import Instance, Times
-from pgomea.flowshop.timetable import Timetable, lateness
+from pgomea.flowshop import sequences
+from pgomea.flowshop.calendar import Calendar
+from pgomea.flowshop.instance import Instance, due_dates_of
+from pgomea.flowshop.times import Times
+from pgomea.flowshop.timetable import Timetable, completions, first_starts, lateness, listed_jobs
 
 Columns = dict[str, Sequence[Any]]
 HEADER = ("position", "job", "machine", "start", "end")
@@ -23,8 +25,9 @@ def _names(labels: Sequence[str] | None, which: Times, spell: Callable[[str], st
 
 def visits(schedule: Timetable) -> tuple[Times, Times, Times]:
     """The position, job and machine of each operation that is not skipped."""
-    positions, machines = np.nonzero(schedule.unit[schedule.order] >= 0)
-    return positions, schedule.order[positions], machines
+    order = listed_jobs(schedule)
+    positions, machines = np.nonzero(schedule.unit[order] >= 0)
+    return positions, order[positions], machines
 
 
 def operations(schedule: Timetable, spell: Callable[[str], str]) -> Columns:
@@ -48,20 +51,19 @@ def operations(schedule: Timetable, spell: Callable[[str], str]) -> Columns:
 
 def jobs(schedule: Timetable, spell: Callable[[str], str]) -> Columns:
     """Each job in the plan's order. Its lateness is negative if it is early."""
-    shop, order = schedule.instance, schedule.order
-    first = (schedule.unit[order] >= 0).argmax(axis=1)
+    shop, order = schedule.instance, listed_jobs(schedule)
     columns: Columns = {
         "position": range(len(order)),
         "job": _names(shop.jobs, order, spell),
-        "start": schedule.start[order, first].tolist(),
-        "end": schedule.end[order, -1].tolist(),
+        "start": first_starts(schedule)[order].tolist(),
+        "end": completions(schedule)[order].tolist(),
     }
     dated = _dates(shop, columns["start"], columns["end"])
     if shop.due is not None:
         due = columns["due"] = [plain(x) for x in shop.due[order].tolist()]
         by_job = lateness(schedule)
         columns["lateness"] = [by_job[job] for job in order]
-        if calendar := calendar_of(shop):
+        if calendar := shop.calendar:
             typed = due_dates_of(shop) or [None] * shop.n_jobs
             dated["due_date"] = [
                 typed[job] or _due_date(calendar, x) for job, x in zip(order, due, strict=True)
@@ -81,7 +83,7 @@ def plain(number: float) -> float | None:
 
 
 def _dates(shop: Instance, starts: Sequence[float], ends: Sequence[float]) -> Columns:
-    if (calendar := calendar_of(shop)) is None:
+    if (calendar := shop.calendar) is None:
         return {}
     opens: list[datetime] = [calendar.date(start) for start in starts]
     # An operation of no length that falls on a break would otherwise end before it starts.
@@ -90,10 +92,10 @@ def _dates(shop: Instance, starts: Sequence[float], ends: Sequence[float]) -> Co
 
 
 def unit_counts(schedule: Timetable) -> list[int]:
-    """The machines to show for each stage: no more can be in use than there are jobs."""
+    """The machines to show for each stage: those in use, and no more others than there are jobs."""
     shop = schedule.instance
-    counts = np.ones(shop.n_machines, int) if shop.parallel is None else shop.parallel
-    return [min(count, shop.n_jobs) for count in counts.tolist()]
+    counts = zip(sequences.unit_counts(shop), schedule.unit.max(axis=0).tolist(), strict=True)
+    return [max(min(count, shop.n_jobs), last + 1) for count, last in counts]
 
 
 def unit_suffixes(schedule: Timetable) -> list[tuple[int, int, str]]:

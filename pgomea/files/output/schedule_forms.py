@@ -1,6 +1,5 @@
 """A schedule as the bytes of each format: a row for every operation."""
 
-from collections import defaultdict
 from collections.abc import Iterator
 from datetime import date
 from typing import Any
@@ -13,7 +12,6 @@ from pgomea.files.output import atomic, plan, sheets
 from pgomea.files.output.sheets import Sheet
 from pgomea.files.output.text import csv_bytes, csv_text, json_bytes
 from pgomea.flowshop import dates
-from pgomea.flowshop.calendar import calendar_of
 from pgomea.flowshop.instance import Instance
 from pgomea.flowshop.timetable import Timetable, total_tardiness
 
@@ -59,7 +57,7 @@ def _records(columns: plan.Columns) -> list[dict[str, Any]]:
 
 def totals(schedule: Timetable) -> dict[str, Any]:
     """What version 2 of a stored schedule or result adds."""
-    shop, calendar = schedule.instance, calendar_of(schedule.instance)
+    shop, calendar = schedule.instance, schedule.instance.calendar
     found: dict[str, Any] = {"flow": shop.flow}
     if shop.due is not None:
         found["tardiness"] = total_tardiness(schedule)
@@ -77,8 +75,10 @@ def _json(schedule: Timetable) -> bytes:
         "instance": schedule.instance.name,
         "makespan": schedule.makespan,
         "flowtime": schedule.flowtime,
-        "order": schedule.order.tolist(),
+        "order": None if schedule.order is None else schedule.order.tolist(),
     }
+    if schedule.order is None:
+        fields |= {"version": stored.SEQUENCES_VERSION, "sequences": schedule.sequences}
     if fields["version"] != stored.VERSION:
         fields |= totals(schedule) | {"orders": _records(plan.jobs(schedule, str))}
     fields["operations"] = _records(plan.operations(schedule, str))
@@ -96,15 +96,13 @@ def _xlsx(schedule: Timetable) -> bytes:
 def _work_lists(schedule: Timetable, operations: Sheet) -> list[Sheet]:
     """Each machine's operations in the order in which it does them."""
     _, jobs, stages = plan.visits(schedule)
-    units, names = schedule.unit[jobs, stages].tolist(), schedule.instance.machines
-    by_machine = defaultdict(list)
-    for at in np.lexsort((schedule.end[jobs, stages], schedule.start[jobs, stages])).tolist():
-        by_machine[stages[at], units[at]].append(operations.rows[at])
-    header = operations.header
-    lists = [
-        Sheet(names[stage] if names else f"Machine {stage}", header, by_machine[stage, unit], end)
-        for stage, unit, end in plan.unit_suffixes(schedule)
-    ]
+    visits = zip(jobs.tolist(), stages.tolist(), strict=True)
+    row_of = dict(zip(visits, operations.rows, strict=True))
+    names, header = schedule.instance.machines, operations.header
+    lists = []
+    for stage, unit, suffix in plan.unit_suffixes(schedule):
+        rows = [row_of[job, stage] for job in schedule.sequences[stage][unit]]
+        lists.append(Sheet(names[stage] if names else f"Machine {stage}", header, rows, suffix))
     if len(lists) > MAX_WORK_LISTS:
-        return [Sheet("Work lists", header, [row for own in lists for row in own.rows])]
+        return [Sheet("Work lists", header, [row for sheet in lists for row in sheet.rows])]
     return lists

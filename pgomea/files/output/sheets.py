@@ -88,7 +88,7 @@ def _fill(target: Any, sheet: Sheet) -> None:
             made.data_type = "s"  # or else "=1+1" is a formula, and "#N/A" an error
             made.quotePrefix = True  # and it stays text when someone edits it
         else:
-            made.number_format = "yyyy-mm-dd" + " hh:mm" * isinstance(value, datetime)
+            made.number_format = "yyyy-mm-dd hh:mm" if isinstance(value, datetime) else "yyyy-mm-dd"
         if bold:
             made.font = Font(bold=True)
         return made

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from pgomea.files.cells import is_number, is_whole
 from pgomea.files.parsed import ReadError, Row, place, too_large
 from pgomea.flowshop.benchmarks import MODULUS
-from pgomea.flowshop.instance import MAX_JOBS, MAX_MACHINES
+from pgomea.flowshop.times import MAX_JOBS, MAX_MACHINES
 
 N, M, AND = "(?P<n>[0-9]+)", "(?P<m>[0-9]+)", "(?:[ ,;x]|and)+"
 JOBS = f"(?:(?:number of )?jobs|n) ?[:=]? ?{N}", f"{N} jobs"

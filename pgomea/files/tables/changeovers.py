@@ -9,7 +9,7 @@ from pgomea.files import cells, headings, words
 from pgomea.files.tables.table import Column, Table
 from pgomea.files.tables.values import Units, is_absent, stated_unit
 from pgomea.files.words import fold
-from pgomea.flowshop.instance import MAX_MACHINES
+from pgomea.flowshop.times import MAX_MACHINES
 
 # What stands for "no job before" among the families that a machine comes from.
 START = words.vocabulary("start initial first none idle empty clean anfang leer debut inicio")

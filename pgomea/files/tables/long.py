@@ -16,7 +16,7 @@ from pgomea.files.tables.routes import common_route
 from pgomea.files.tables.routings import Facts, Work
 from pgomea.files.tables.table import Column, Table
 from pgomea.files.tables.values import Units, is_absent
-from pgomea.flowshop.instance import MAX_JOBS, MAX_MACHINES
+from pgomea.flowshop.times import MAX_JOBS, MAX_MACHINES
 
 
 class Long:

@@ -18,7 +18,7 @@ from pgomea.files.tables.table import IGNORED, Column, Table
 from pgomea.files.tables.values import Values
 from pgomea.files.tables.wide import Wide
 from pgomea.files.words import fold
-from pgomea.flowshop.instance import MAX_JOBS
+from pgomea.flowshop.times import MAX_JOBS
 
 # Beyond so many entries, a table of setups costs more than it is worth.
 MAX_OWN_SETUPS = 4_000_000

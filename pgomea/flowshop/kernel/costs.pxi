@@ -19,9 +19,15 @@ cdef int set_up_terms(Terms* terms, layout, Scratch scratch) except -1:
     tables = layout.tables
     terms.flow, terms.late = tables.per_flow.any(), tables.per_late.any()
     terms.tardy, terms.weighted = tables.per_tardy.any(), layout.weighted
-    cdef const lane_t* factors = <lane_t*>scratch.hold(layout.factors)
-    terms.per_makespan, terms.per_max_late, terms.origin = factors[0], factors[1], factors[2]
+    terms.per_makespan = _as_lane(tables.per_makespan, layout, scratch)
+    terms.per_max_late = _as_lane(tables.per_max_late, layout, scratch)
+    terms.origin = _as_lane(tables.origin, layout, scratch)
     return 0
+
+
+cdef lane_t _as_lane(number, layout, Scratch scratch) except *:
+    """Cython would convert it through a double, which rounds a large int."""
+    return (<lane_t*>scratch.hold(np.array([number], layout.columns.dtype)))[0]
 
 
 cdef inline Costs no_costs() noexcept nogil:

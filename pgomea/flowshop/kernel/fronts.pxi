@@ -36,10 +36,10 @@ cdef inline vec leave(vec arrival, const vec* front, const AnyJob* job, Py_ssize
 cdef inline vec _append_as(const Shop* shop, vec* front, const AnyJob* job, bint masked,
                            mask lanes, bint blocking, bint setups) noexcept nogil:
     cdef Py_ssize_t k, m = shop.m, step = shop.setup_step
-    cdef AnyJob own = job[0]  # a copy, which no store to the front can change
-    cdef vec end = enter(shop, front, &own)
+    cdef AnyJob copy = job[0]  # no store to the front can change it
+    cdef vec end = enter(shop, front, &copy)
     for k in range(m):
-        end = leave(end, front, &own, k, step, blocking, setups)
+        end = leave(end, front, &copy, k, step, blocking, setups)
         front[k] = choose(lanes, end, front[k]) if masked else end
     return end
 

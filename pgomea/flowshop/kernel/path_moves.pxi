@@ -79,8 +79,8 @@ cdef class PathSolution(SumSolution):
                 for lane in range(WIDTH):
                     others[lane] = job_at(&self.heads, first + lane - 1, length)
                 fill_lanes(jobs, self.jobs[i])
-                load_jobs(shop, &self.own, others, jobs)
-                end = append(shop, self.front, &self.own)
+                load_jobs(shop, &self.lane_jobs, others, jobs)
+                end = append(shop, self.front, &self.lane_jobs)
             else:
                 end = append(shop, self.front, &job)
             path = vmax(path, add(end, column(&job, m + DELIVERY)))
@@ -160,8 +160,9 @@ cdef class PathSolution(SumSolution):
                 passed |= 1u << (i - 1 - first) * step
                 for lane in range(WIDTH):
                     jobs[lane] = job_at(side, i - 1 + ((passed >> lane) & 1), n)
-                load_jobs(shop, &self.own, before, jobs)
-                end = add(append(shop, self.front, &self.own), column(&self.own, m + DELIVERY))
+                load_jobs(shop, &self.lane_jobs, before, jobs)
+                end = append(shop, self.front, &self.lane_jobs)
+                end = add(end, column(&self.lane_jobs, m + DELIVERY))
                 for lane in range(WIDTH):
                     before[lane] = jobs[lane]
             else:

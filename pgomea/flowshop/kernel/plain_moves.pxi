@@ -1,4 +1,5 @@
-# The insertion and swap neighbourhoods of the plain flowshop. Part of _pfsp.pyx.
+# Heads and tails of the plain flowshop, its swaps, and its insertions for the flowtime.
+# Part of _pfsp.pyx.
 #
 # A job of no time leaves a front as it is, since fronts never fall from machine to machine.
 # So a lane skips a job by zeroing its times, and the recurrence needs no branch.
@@ -124,83 +125,6 @@ cdef void _flowtime_insertions(const Side* side, const total_t* flows, int lengt
             totals[k] += flows[first + k]
 
 
-cdef void _makespan_insertions(const Side* ahead, const Side* behind, int length, int first,
-                               total_t* totals) noexcept nogil:
-    """Lane = position: the makespans with job `length` inserted, after Taillard (1990).
-
-        makespan[p] = max over k of (the job's end[k] behind head[p]) + tail[p][k]
-    """
-    cdef const spread_t* times = _times_at(ahead, length)
-    cdef const lane_t* heads = ahead.fronts + first
-    cdef const lane_t* tails = behind.fronts + (ahead.m - 1) * ahead.stride - length + first
-    cdef vec end = splat(0), span = splat(0)
-    cdef sums spans = no_sums()
-    cdef int k
-    for k in range(ahead.m):
-        end = finish(end, load(heads + k * ahead.stride), splat_spread(times[k]))
-        span = vmax(span, add(end, load(tails - k * ahead.stride)))
-    accumulate(&spans, span)
-    store_sums(totals, spans)
-
-
-cdef void _makespan_moves(const Side* side, const Side* other, int n, int first, int count,
-                          const vec* own_times, vec* front, vec* spans) noexcept nogil:
-    """Lane = removed job: the makespans of moving `count` jobs away from this side's end.
-
-    Lane l holds job `first + l`, or `first + count - 1 - l` from the back, so that it is the same
-    job from both sides. spans[i * side.step] gets the makespans with the job moved to place i:
-
-        max over k of (the job's end[k] behind the other jobs up to i) + tail[i + 1][k]
-    """
-    cdef Py_ssize_t step = side.step, i = first, k
-    cdef uint32_t passed[3]
-    cdef vec found[2]
-    cdef int j, jobs
-    for k in range(side.m):
-        front[k] = splat(side.fronts[k * side.stride + first * step])
-    while i < n:
-        for j in range(3):  # the lanes whose own jobs lie before job i + j
-            passed[j] = (first_lanes(i + j - first) if step > 0
-                         else ~first_lanes(count - (i + j - first)))
-        jobs = 2 - (n - i) % 2
-        if jobs == 1:
-            _pass_jobs(side, other, n, i, 1, True, passed, own_times, front, found)
-        elif i < first + count:
-            _pass_jobs(side, other, n, i, 2, True, passed, own_times, front, found)
-        else:
-            _pass_jobs(side, other, n, i, 2, False, passed, own_times, front, found)
-        for j in range(jobs):
-            spans[i * step] = choose(lanes_in(passed[j]), found[j], spans[i * step])
-            i += 1
-
-
-cdef inline void _pass_jobs(const Side* side, const Side* other, int n, Py_ssize_t i, int jobs,
-                            bint masked, const uint32_t* passed, const vec* own, vec* front,
-                            vec* found) noexcept nogil:
-    """Append one or two jobs, and find the makespan with each lane's own job behind each."""
-    cdef Py_ssize_t step = side.step, stride = side.stride, m = side.m, k
-    cdef const lane_t* tails = other.fronts + (m - 1) * stride - (n - 1 - i) * step
-    cdef const spread_t* times[2]
-    cdef mask others[2]
-    cdef vec ends[2]
-    cdef vec moved[2]
-    cdef vec end, time
-    cdef int j
-    own += 0 if step > 0 else m - 1
-    for j in range(jobs):
-        times[j], others[j] = _times_at(side, i + j), lanes_in(~(passed[j] ^ passed[j + 1]))
-        ends[j] = moved[j] = found[j] = splat(0)
-    for k in range(m):
-        end = front[k]
-        for j in range(jobs):
-            time = splat_spread(times[j][k])
-            end = ends[j] = finish(ends[j], end, keep(others[j], time) if masked else time)
-            moved[j] = finish(moved[j], end, own[0])
-            found[j] = vmax(found[j], add(moved[j], splat(tails[j * step])))
-        front[k] = end
-        own, tails = own + step, tails - stride
-
-
 cdef void _swaps(const Side* side, const total_t* flows, int n, int position, int first, int count,
                  const vec* partner_times, bint flowtime, vec* front,
                  total_t* totals) noexcept nogil:
@@ -210,10 +134,10 @@ cdef void _swaps(const Side* side, const total_t* flows, int n, int position, in
     """
     cdef int start = min(position, first), end_at = max(position + 1, first + count)
     cdef int i, k, m = side.m
-    cdef const spread_t* own = _times_at(side, position)
+    cdef const spread_t* moved = _times_at(side, position)
     cdef const spread_t* times
     cdef mask partner
-    cdef vec end
+    cdef vec end, time
     cdef sums total = no_sums()
     if FLOATING:
         accumulate(&total, splat(flows[start]))
@@ -228,8 +152,8 @@ cdef void _swaps(const Side* side, const total_t* flows, int n, int position, in
         elif first <= i < first + count:
             times, partner = _times_at(side, i), lanes_in(1u << (i - first))
             for k in range(m):
-                end = front[k] = finish(
-                    end, front[k], choose(partner, splat_spread(own[k]), splat_spread(times[k])))
+                time = choose(partner, splat_spread(moved[k]), splat_spread(times[k]))
+                end = front[k] = finish(end, front[k], time)
         else:
             _append_rest(front, side, i, max(position, first), &total)
             i = max(position, first)

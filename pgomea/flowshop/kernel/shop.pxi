@@ -3,16 +3,12 @@
 from libc.stdint cimport int32_t
 
 from pgomea.engine._base cimport BATCH, Scratch, job_t
+from pgomea.flowshop._codes cimport (
+    BLOCKING, BUFFERED, DELIVERY, DUE, FLOW_FROM, NO_WAIT, PER_FLOW, PER_LATE, PER_TARDY, RELEASE,
+)
 from pgomea.simd.lanes cimport (
     STRIP, WIDTH, lane_t, load, load_rows, splat, splat_spread, spread, spread_t, vec,
 )
-
-cdef enum:
-    BUFFERED, BLOCKING, NO_WAIT
-
-# A job's facts, which follow its times.
-cdef enum:
-    RELEASE, DELIVERY, DUE, PER_LATE, PER_FLOW, FLOW_FROM, PER_TARDY
 
 cdef struct Shop:
     int n, m, flow            # job n stands for no job, before the first and after the last

@@ -9,7 +9,7 @@ cdef class SumSolution(Solution):
     cdef lane_t* max_lates  # and their highest tardiness
     cdef int costs_known
     cdef vec* front
-    cdef Jobs own
+    cdef Jobs lane_jobs
 
     def __init__(self, GeneralEvaluator evaluator, Budget budget, seed):
         super().__init__(evaluator, budget, seed)
@@ -19,8 +19,8 @@ cdef class SumSolution(Solution):
         self.totals = <total_t*>self.scratch.zeros((self.n + BATCH) * sizeof(total_t))
         self.max_lates = <lane_t*>self.scratch.zeros((self.n + BATCH) * sizeof(lane_t))
         self.front = new_vectors(self.shop, self.scratch)
-        self.own.columns = new_vectors(self.shop, self.scratch)
-        self.own.setups = new_vectors(self.shop, self.scratch)
+        self.lane_jobs.columns = new_vectors(self.shop, self.scratch)
+        self.lane_jobs.setups = new_vectors(self.shop, self.scratch)
 
     cdef void changed(self, int head, int tail) noexcept nogil:
         self.heads.known = min(self.heads.known, head)
@@ -145,12 +145,12 @@ cdef class SumSolution(Solution):
     cdef void _append_each(self, Costs* costs, const job_t* before, const job_t* jobs,
                            bint masked, mask lanes) noexcept nogil:
         cdef vec end
-        load_jobs(self.shop, &self.own, before, jobs)
+        load_jobs(self.shop, &self.lane_jobs, before, jobs)
         if masked:
-            end = append_in(self.shop, self.front, &self.own, lanes)
+            end = append_in(self.shop, self.front, &self.lane_jobs, lanes)
         else:
-            end = append(self.shop, self.front, &self.own)
-        add_costs(costs, self.terms, &self.own, self.shop.m, end, masked, lanes)
+            end = append(self.shop, self.front, &self.lane_jobs)
+        add_costs(costs, self.terms, &self.lane_jobs, self.shop.m, end, masked, lanes)
 
     @cython.final
     cdef void _append_rest(self, Costs* result, int first, int length, int waiting) noexcept nogil:

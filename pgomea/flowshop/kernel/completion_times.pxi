@@ -1,4 +1,6 @@
-# Batches of orders in the plain flowshop. Part of _pfsp.pyx.
+# Completion times of a batch of orders in the plain flowshop. Part of _pfsp.pyx.
+#
+#     end[i][k] = max(end[i - 1][k], end[i][k - 1]) + time[job i][k]
 
 @cython.final
 cdef class PlainEvaluator(Objective):

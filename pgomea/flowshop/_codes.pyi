@@ -1,0 +1,2 @@
+FLOW_CODES: dict[str, int]
+FACT_COLUMNS: dict[str, int]

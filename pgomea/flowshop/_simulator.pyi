@@ -1,0 +1,15 @@
+from typing import Any, final
+
+from numpy.typing import ArrayLike, NDArray
+
+from pgomea.engine._objective import Objective
+from pgomea.flowshop.dispatching import Rule
+from pgomea.flowshop.tables import Tables
+
+@final
+class Simulator(Objective):
+    def __init__(self, tables: Tables, rule: Rule) -> None: ...
+    @property
+    def arrays(self) -> dict[str, NDArray[Any]]: ...
+    def time_order(self, order: ArrayLike) -> int: ...
+    def time_sequences(self, turns: ArrayLike, units: ArrayLike) -> int: ...

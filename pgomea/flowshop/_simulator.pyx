@@ -1,0 +1,319 @@
+"""Times a schedule one operation at a time. This is where a feature of the shop gets its meaning.
+
+Every `Schedule` is timed here, and so is every order of a problem that no vector kernel supports.
+"""
+
+cimport cython
+from libc.stdint cimport int32_t, int64_t, uint32_t
+
+import numpy as np
+
+from pgomea.engine._base cimport BATCH, encode_double, job_t, score_t
+from pgomea.engine._objective cimport Objective
+from pgomea.flowshop._codes cimport BLOCKING, BUFFERED, NO_WAIT
+from pgomea.simd.lanes cimport FLOATING, lane_t
+
+from pgomea.flowshop._codes import FLOW_CODES
+
+ctypedef lane_t number_t  # an int64 or a double, as the numbers of the tables are
+
+cdef enum:
+    NOBODY = -1
+
+cdef struct Machine:
+    number_t free
+    job_t last
+
+# What happened, by [stage][job].
+cdef struct Operations:
+    number_t* start
+    number_t* end
+    number_t* setup
+    number_t* blocked
+    int64_t* unit  # -1 for a skip
+
+
+@cython.final
+cdef class Simulator(Objective):
+    """`tables` is the shop with its criterion, and `rule` is its dispatching `Rule`."""
+
+    cdef object dtype
+    cdef int m, flow, n_families
+    cdef number_t horizon
+    # The shop. Tables by job and stage are stored as [stage][job].
+    cdef const number_t* times
+    cdef const number_t* release
+    cdef const number_t* available
+    cdef const number_t* setups        # [stage][before][after], or NULL
+    cdef const number_t* first_setups  # [stage][family]
+    cdef bint shared_setups, shared_first_setups  # whether one table serves all stages
+    cdef const int64_t* families
+    cdef const unsigned char* skips    # or NULL
+    cdef const int64_t* parallel
+    # The rule, by stage.
+    cdef const int64_t* units
+    cdef const int64_t* windows
+    cdef const number_t* waits
+    # The criterion.
+    cdef const number_t* due
+    cdef const number_t* flow_from
+    cdef const number_t* per_flow
+    cdef const number_t* per_late
+    cdef const number_t* per_tardy
+    cdef number_t per_makespan, per_max_late, origin
+    # The schedule at hand.
+    cdef readonly dict arrays  # those of the next three, by name
+    cdef Operations operations
+    cdef job_t* turns        # [stage][i]: the stage's jobs, each machine's in its sequence
+    cdef number_t* arrivals  # by job, when it can go on; in the end, its completion time
+    cdef Machine* machines   # those of the stage at hand; without buffers, one for each stage
+    cdef job_t* jobs
+
+    def __init__(self, tables, rule):
+        n, self.m = tables.times.shape
+        super().__init__(n, FLOATING)
+        self.takes_partial, self.dtype, self.arrays = True, tables.times.dtype, {}
+        self._read_shop(tables)
+        self.units, self.windows = self._whole(rule.units), self._whole(rule.windows)
+        self.waits = self._numbers(rule.waits)
+        self._read_criterion(tables)
+        self._make_room(max(self.m, tables.parallel.max()))
+
+    cdef int _read_shop(self, tables) except -1:
+        self.flow, self.horizon = FLOW_CODES[tables.flow], self._numbers(tables.horizon)[0]
+        self.times = self._numbers(tables.times.T)
+        self.release = self._numbers(tables.release)
+        self.available = self._numbers(tables.available)
+        self.families, self.parallel = self._whole(tables.families), self._whole(tables.parallel)
+        if tables.setups is not None:
+            self.n_families = len(tables.setups[0])
+            self.setups, self.shared_setups = self._numbers(tables.setups), len(tables.setups) == 1
+            self.first_setups = self._numbers(tables.first_setups)
+            self.shared_first_setups = len(tables.first_setups) == 1
+        if tables.skips is not None:
+            self.skips = <unsigned char*>self.scratch.hold(np.ascontiguousarray(tables.skips.T))
+        return 0
+
+    cdef int _read_criterion(self, tables) except -1:
+        self.due, self.flow_from = self._numbers(tables.due), self._numbers(tables.flow_from)
+        self.per_flow = self._numbers(tables.per_flow)
+        self.per_late = self._numbers(tables.per_late)
+        self.per_tardy = self._numbers(tables.per_tardy)
+        self.per_makespan = self._numbers(tables.per_makespan)[0]
+        self.per_max_late = self._numbers(tables.per_max_late)[0]
+        self.origin = self._numbers(tables.origin)[0]
+        return 0
+
+    cdef int _make_room(self, size_t n_machines) except -1:
+        shape = self.m, self.n
+        self.operations.start = <number_t*>self._array("start", shape, self.dtype)
+        self.operations.end = <number_t*>self._array("end", shape, self.dtype)
+        self.operations.setup = <number_t*>self._array("setup", shape, self.dtype)
+        self.operations.blocked = <number_t*>self._array("blocked", shape, self.dtype)
+        self.operations.unit = <int64_t*>self._array("unit", shape, np.int64)
+        self.turns = <job_t*>self._array("turns", shape, np.int32)
+        self.arrivals = <number_t*>self._array("completion", self.n, self.dtype)
+        self.machines = <Machine*>self.scratch.zeros(n_machines * sizeof(Machine))
+        self.jobs = <job_t*>self.scratch.zeros(self.n * sizeof(job_t))
+        return 0
+
+    cdef const number_t* _numbers(self, values) except NULL:
+        return <number_t*>self.scratch.hold(np.ascontiguousarray(values, self.dtype))
+
+    cdef const int64_t* _whole(self, values) except NULL:
+        return <int64_t*>self.scratch.hold(np.ascontiguousarray(values, np.int64))
+
+    cdef void* _array(self, name, shape, dtype) except NULL:
+        self.arrays[name] = np.zeros(shape, dtype)
+        return self.scratch.hold(self.arrays[name])
+
+    def time_order(self, order):
+        """Fill `arrays` with the schedule of a checked order, and return its score."""
+        cdef const int32_t[::1] jobs = np.ascontiguousarray(order, np.int32)
+        with nogil:
+            self._time_order(&jobs[0], self.n)
+        return self._score(&jobs[0], self.n)
+
+    def time_sequences(self, turns, units):
+        """The same for checked sequences, given as the arrays "turns" and "unit" hold them."""
+        if self.flow != BUFFERED:  # all machines then have one sequence
+            return self.time_order(turns[0])
+        self.arrays["turns"][:], self.arrays["unit"][:] = turns, units
+        cdef int stage, job
+        for job in range(self.n):
+            self.jobs[job], self.arrivals[job] = job, self.release[job]
+        for stage in range(self.m):
+            self._follow(stage)
+        return self._score(self.jobs, self.n)
+
+    cdef int compute_partial(self, const job_t* batch, int length, uint32_t lanes,
+                             score_t* scores) except -1 nogil:
+        cdef int lane, i
+        for lane in range(BATCH):
+            if (lanes >> lane) & 1:
+                for i in range(length):
+                    self.jobs[i] = batch[i * BATCH + lane]
+                self._time_order(self.jobs, length)
+                scores[lane] = self._score(self.jobs, length)
+        return 0
+
+    cdef void _time_order(self, const job_t* jobs, int length) noexcept nogil:
+        cdef int i, stage
+        for i in range(length):
+            self.arrivals[jobs[i]] = self.release[jobs[i]]
+        if self.flow != BUFFERED:
+            self._run_without_buffers(jobs, length)
+            return
+        for stage in range(self.m):
+            self._dispatch(stage, jobs, length)
+
+    # One operation.
+
+    cdef inline size_t _cell(self, int stage, job_t job) noexcept nogil:
+        return <size_t>stage * self.n + job
+
+    cdef inline void _open(self, Machine* machine, int stage) noexcept nogil:
+        machine.free, machine.last = self.available[stage], NOBODY
+
+    cdef inline number_t _setup(self, const Machine* machine, int stage, job_t job) noexcept nogil:
+        cdef size_t count = self.n_families, row
+        if self.setups == NULL:
+            return 0
+        if machine.last == NOBODY:
+            row = 0 if self.shared_first_setups else stage
+            return self.first_setups[row * count + self.families[job]]
+        row = (0 if self.shared_setups else stage) * count + self.families[machine.last]
+        return self.setups[row * count + self.families[job]]
+
+    cdef inline number_t _ready(self, const Machine* machine, int stage, job_t job) noexcept nogil:
+        """A setup may run before its job arrives."""
+        return machine.free + self._setup(machine, stage, job)
+
+    cdef inline void _operate(self, Machine* machine, int stage, job_t job) noexcept nogil:
+        """start = max(arrival, free + setup), and end = start + time"""
+        cdef size_t cell = self._cell(stage, job)
+        cdef number_t start = max(self.arrivals[job], self._ready(machine, stage, job))
+        cdef number_t end = start + self.times[cell]
+        self.operations.start[cell], self.operations.end[cell] = start, end
+        self.operations.setup[cell] = self._setup(machine, stage, job)
+        machine.free, machine.last = end, job
+        self.arrivals[job] = end
+
+    cdef inline bint _passes(self, int stage, job_t job) noexcept nogil:
+        """Whether the job skips the stage. It then starts and ends there as it arrives."""
+        cdef size_t cell = self._cell(stage, job)
+        if self.skips == NULL or not self.skips[cell]:
+            return False
+        self.operations.start[cell] = self.operations.end[cell] = self.arrivals[job]
+        self.operations.unit[cell] = -1
+        return True
+
+    # One stage of a shop with buffers, once all jobs have left the stage before.
+
+    cdef void _follow(self, int stage) noexcept nogil:
+        """Each machine has its sequence."""
+        cdef const job_t* turns = self.turns + self._cell(stage, 0)
+        cdef int i, unit, job, count = 0
+        for job in range(self.n):
+            if not self._passes(stage, job):
+                count += 1
+        for unit in range(self.parallel[stage]):
+            self._open(self.machines + unit, stage)
+        for i in range(count):
+            unit = self.operations.unit[self._cell(stage, turns[i])]
+            self._operate(self.machines + unit, stage, turns[i])
+
+    cdef void _dispatch(self, int stage, const job_t* jobs, int length) noexcept nogil:
+        """The rule of dispatching.py makes the sequences from the list of jobs."""
+        cdef job_t* queue = self.turns + self._cell(stage, 0)
+        cdef int i, unit, count = 0
+        for i in range(length):
+            if not self._passes(stage, jobs[i]):
+                queue[count] = jobs[i]
+                count += 1
+        for unit in range(self.units[stage]):
+            self._open(self.machines + unit, stage)
+        for i in range(count):
+            self._bring_forward(stage, queue + i, min(self.windows[stage], count - i))
+            unit = self._first_ready(stage, queue[i])
+            self.operations.unit[self._cell(stage, queue[i])] = unit
+            self._operate(self.machines + unit, stage, queue[i])
+
+    cdef inline void _bring_forward(self, int stage, job_t* queue, int window) noexcept nogil:
+        """Of the next jobs, the first that arrives by this moment goes ahead of the others.
+
+            moment = max(the first free machine, the first of their arrivals) + wait
+        """
+        cdef number_t free = self.machines[0].free, arrival = self.arrivals[queue[0]]
+        cdef int i, unit
+        for unit in range(1, self.units[stage]):
+            free = min(free, self.machines[unit].free)
+        for i in range(1, window):
+            arrival = min(arrival, self.arrivals[queue[i]])
+        cdef number_t moment = max(free, arrival) + self.waits[stage]
+        i = 0
+        while self.arrivals[queue[0]] > moment:
+            i += 1
+            queue[0], queue[i] = queue[i], queue[0]
+
+    cdef inline int _first_ready(self, int stage, job_t job) noexcept nogil:
+        cdef int unit, best = 0
+        cdef number_t ready, soonest = self._ready(self.machines, stage, job)
+        for unit in range(1, self.units[stage]):
+            ready = self._ready(self.machines + unit, stage, job)
+            if ready < soonest:
+                best, soonest = unit, ready
+        return best
+
+    # Blocking and no-wait, where a later stage holds up an earlier one.
+
+    cdef void _run_without_buffers(self, const job_t* jobs, int length) noexcept nogil:
+        cdef int i, stage
+        for stage in range(self.m):
+            self._open(self.machines + stage, stage)
+        for i in range(length):
+            if self.flow == NO_WAIT:
+                self._hold_back(jobs[i])
+            for stage in range(self.m):
+                self.turns[self._cell(stage, i)] = jobs[i]
+                self._operate(self.machines + stage, stage, jobs[i])
+                if self.flow == BLOCKING and stage + 1 < self.m:
+                    self._block(stage, jobs[i])
+
+    cdef inline void _hold_back(self, job_t job) noexcept nogil:
+        """From the last stage back, start[k] = max(start[k + 1] - time[k], ready[k])"""
+        cdef int stage = self.m - 1
+        cdef number_t start = self._ready(self.machines + stage, stage, job)
+        for stage in range(self.m - 2, -1, -1):
+            start -= self.times[self._cell(stage, job)]
+            start = max(start, self._ready(self.machines + stage, stage, job))
+        self.arrivals[job] = max(self.arrivals[job], start)
+
+    cdef inline void _block(self, int stage, job_t job) noexcept nogil:
+        """The job keeps its machine until the next one is ready."""
+        cdef Machine* machine = self.machines + stage
+        cdef number_t leaves = max(machine.free, self._ready(machine + 1, stage + 1, job))
+        self.operations.blocked[self._cell(stage, job)] = leaves - machine.free
+        machine.free = leaves
+
+    # The criterion.
+
+    cdef score_t _score(self, const job_t* jobs, int length) except? -1 nogil:
+        """By the formula of `Tables`."""
+        cdef number_t total = 0, makespan = self.origin, max_late = 0, end, late
+        cdef int i, job
+        for i in range(length):
+            job = jobs[i]
+            end = self.arrivals[job]
+            late = max(end, self.due[job]) - self.due[job]
+            total += self.per_flow[job] * (end - self.flow_from[job])
+            total += self.per_late[job] * late
+            if late > 0:
+                total += self.per_tardy[job]
+            makespan, max_late = max(makespan, end), max(max_late, late)
+        total += self.per_makespan * (makespan - self.origin)
+        total += self.per_max_late * max_late
+        if makespan - self.horizon > (1e-6 * self.horizon if FLOATING else 0):
+            with gil:  # a job without a due date would be late, and a sum could overflow
+                raise AssertionError("a schedule is longer than flowshop/horizon.py allows for")
+        return encode_double(total) if FLOATING else <score_t>total
