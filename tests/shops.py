@@ -16,7 +16,9 @@ BY_JOB = [
     "weighted-tardy-jobs",
 ]
 SUMS = [{"weighted-tardiness": 10, "cmax": 2, "tft": 1, "tardy-jobs": 7, "max-tardiness": 3}]
-CRITERIA = [*LONGEST_PATHS, *BY_JOB, *SUMS]
+OF_COMPLETIONS = [*LONGEST_PATHS, *BY_JOB, *SUMS]
+WITH_SETUP_TIME = ["setup-time", {"setup-time": 3, "weighted-tardiness": 2, "cmax": 1}]
+CRITERIA = [*OF_COMPLETIONS, *WITH_SETUP_TIME]
 FLOWS = ["buffered", "blocking", "no-wait"]
 SETUPS = ["none", "shared", "by machine", "families", "first only"]
 # Each range of times selects one lane type.
@@ -107,7 +109,18 @@ def ends_of_sequences(shop, sequences):
     return ends
 
 
-def value_of_ends(shop, ends, criterion):
+def setup_time(shop, sequences):
+    return sum(
+        setup_of(shop, stage, *pair)
+        for stage, machines in enumerate(sequences)
+        for jobs in machines
+        for pair in zip([None, *jobs], jobs, strict=False)
+    )
+
+
+def value_of_ends(shop, ends, criterion, sequences=None):
+    """Without `sequences`, every machine takes the jobs as `ends` lists them."""
+    sequences = sequences or [[list(ends)]] * shop.n_machines
     n = shop.n_jobs
     due, release = given_or(shop.due, np.inf, n), given_or(shop.release, 0, n)
     due = [int(x) if x == np.floor(x) < np.inf else x for x in due]
@@ -119,6 +132,7 @@ def value_of_ends(shop, ends, criterion):
     }
     weights = given_or(shop.weights, 1, n)
     values = {"cmax": max(ends.values()), "max-tardiness": max(late.values())}
+    values["setup-time"] = setup_time(shop, sequences)
     for name, by_job in amounts.items():
         values["tft" if name == "flowtime" else name] = sum(by_job.values())
         values[f"weighted-{name}"] = sum(weights[job] * x for job, x in by_job.items())

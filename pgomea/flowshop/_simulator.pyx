@@ -60,7 +60,7 @@ cdef class Simulator(Objective):
     cdef const number_t* per_flow
     cdef const number_t* per_late
     cdef const number_t* per_tardy
-    cdef number_t per_makespan, per_max_late, origin
+    cdef number_t per_makespan, per_max_late, per_setup, origin
     # The schedule at hand.
     cdef readonly dict arrays  # those of the next three, by name
     cdef Operations operations
@@ -101,6 +101,7 @@ cdef class Simulator(Objective):
         self.per_tardy = self._numbers(tables.per_tardy)
         self.per_makespan = self._numbers(tables.per_makespan)[0]
         self.per_max_late = self._numbers(tables.per_max_late)[0]
+        self.per_setup = self._numbers(tables.per_setup)[0]
         self.origin = self._numbers(tables.origin)[0]
         return 0
 
@@ -301,9 +302,12 @@ cdef class Simulator(Objective):
     cdef score_t _score(self, const job_t* jobs, int length) except? -1 nogil:
         """By the formula of `Tables`."""
         cdef number_t total = 0, makespan = self.origin, max_late = 0, end, late
-        cdef int i, job
+        cdef int i, job, stage
         for i in range(length):
             job = jobs[i]
+            if self.per_setup:
+                for stage in range(self.m):
+                    total += self.per_setup * self.operations.setup[self._cell(stage, job)]
             end = self.arrivals[job]
             late = max(end, self.due[job]) - self.due[job]
             total += self.per_flow[job] * (end - self.flow_from[job])

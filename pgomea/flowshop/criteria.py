@@ -18,6 +18,7 @@ class Term(Enum):
     TARDY = auto()  # the jobs with T > 0
     MAKESPAN = auto()  # max C
     MAX_LATE = auto()  # max T
+    SETUP = auto()  # the sum of all setups
 
     @property
     def summed(self) -> bool:
@@ -49,6 +50,7 @@ MEASURES = [
     Measure("tardy-jobs", "tardy jobs", Term.TARDY),
     Measure("weighted-tardy-jobs", "weighted tardy jobs", Term.TARDY, weighted=True),
     Measure("max-tardiness", "maximum tardiness", Term.MAX_LATE),
+    Measure("setup-time", "total setup time", Term.SETUP),
 ]
 NAMES = {measure.name: measure for measure in MEASURES}
 NAMES |= {"flowtime": NAMES["tft"], "makespan": NAMES["cmax"]}

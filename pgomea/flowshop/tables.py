@@ -33,7 +33,7 @@ class Tables:
     The value of a schedule whose jobs end at C, with T = max(C - due, 0), is
 
         sum of (per_flow * (C - flow_from) + per_late * T + per_tardy * (T > 0))
-            + per_makespan * (max C - origin) + per_max_late * max T
+            + per_makespan * (max C - origin) + per_max_late * max T + per_setup * all setups
     """
 
     features: tuple[str, ...]  # the names of those in effect
@@ -54,6 +54,7 @@ class Tables:
     per_tardy: Times
     per_makespan: Any
     per_max_late: Any
+    per_setup: Any
     origin: Any  # all moments are this much later, so that no whole due date is negative
     horizon: Any  # no order has a later moment
     time_scale: int  # moments are this many times the instance's, to make fractions whole
@@ -83,6 +84,9 @@ class Tables:
         per_time = sum(self.per_flow.tolist()) + sum(self.per_late.tolist())
         span = self.horizon - min(self.due.min().item(), 0)
         value: float = (per_time + self.per_makespan + self.per_max_late) * span
+        if self.per_setup and self.setups is not None and self.first_setups is not None:
+            longest = max(self.setups.max(), self.first_setups.max()).item()
+            value += self.per_setup * longest * self.times.size
         return value + sum(self.per_tardy.tolist())
 
     @cached_property

@@ -51,7 +51,7 @@ def naive_guide(beams, prices, row, jobs):
 @pytest.mark.parametrize(("flow", "setups"), MIXES)
 def test_each_level_keeps_the_child_with_the_best_guide(simd, flow, setups, noise, monkeypatch):
     monkeypatch.setattr(priced, "MAX_NOISE", noise)
-    run = as_run(random_shop(6, 5, flow, setups), shops.CRITERIA[-1] if noise else {"cmax": 2})
+    run = as_run(random_shop(6, 5, flow, setups), shops.SUMS[0] if noise else {"cmax": 2})
     run.scores(np.arange(6))
     beams = beams_for(run, DEFAULT_MEMORY)
     guide = beams.family.centre

@@ -112,7 +112,7 @@ def test_values_bounds_and_proofs_are_those_of_fractions(units, kind, rounded):
     exact = shop_with_ties(UNITS[units], kind)
     shop, orders = as_instance(exact, rounded), list(permutations(range(4)))
     ends = [{job: row[-1][1] for job, row in shops.simulate(exact, x).items()} for x in orders]
-    for criterion in shops.CRITERIA:
+    for criterion in shops.OF_COMPLETIONS:
         values = [float(shops.value_of_ends(exact, x, criterion)) for x in ends]
         assert pgomea.evaluate(shop, orders, criterion).tolist() == values
         assert Kernels(shop, criterion).evaluate(orders).tolist() == values

@@ -53,10 +53,12 @@ def hybrid_shop(n, m, setups, lane="u16", seed=0):
 @each_setups
 def test_the_kernel_values_the_feasible_schedule_of_the_rule(simd, setups, lane):
     for seed, criterion in enumerate(CRITERIA):
-        n, m = SIZES[(seed + len(setups)) % len(SIZES)]
+        n, m = SIZES[(seed + SETUPS.index(setups)) % len(SIZES)]
         shop, orders = hybrid_shop(n, m, setups, lane, seed), naive.random_orders(35, n)
-        ends = [check_feasible(pgomea.Schedule(shop, order)) for order in orders[17::17]]
-        expected = [shops.value_of_ends(shop, x, criterion) for x in ends]
+        plans = [pgomea.Schedule(shop, order) for order in orders[17::17]]
+        expected = [
+            shops.value_of_ends(shop, check_feasible(x), criterion, x.sequences) for x in plans
+        ]
         assert_same(pgomea.evaluate(shop, orders, criterion)[17::17], expected, lane)
 
 

@@ -56,7 +56,7 @@ def test_any_sequences(setups, hybrid, lane):
         assert (schedule.sequences, schedule.order) == (sequences, None)
         ends = shops.ends_of_sequences(shop, sequences)
         assert_same(schedule.end[:, -1], list(ends.values()), lane)
-        expected = shops.value_of_ends(shop, ends, criterion)
+        expected = shops.value_of_ends(shop, ends, criterion, sequences)
         assert_same(pgomea.evaluate(shop, schedule, criterion), expected, lane)
 
 

@@ -43,7 +43,7 @@ def assert_consistent(result):
 
 @each_mix
 def test_the_exact_search_finds_an_optimum_from_any_incumbent(simd, flow, setups):
-    for seed, criterion in enumerate(CRITERIA):
+    for seed, criterion in enumerate(shops.OF_COMPLETIONS):
         shop = random_shop(7 - seed % 2, 1 + seed % 5, flow, setups, seed=seed)
         best = shops.optimum(shop, criterion)
         for incumbent in (10**9, best + 1, best):
