@@ -97,7 +97,7 @@ def mixing() -> None:
         ]
         return [n, f"{budget:,}", *gaps]
 
-    cases = [(40, 10**4), (40, 10**5), (80, 10**5), (80, 10**6), (80, 10**7)]
+    cases = [(40, 10**5), (80, 10**5), (80, 10**6), (80, 10**7)]
     title = "`auto`, in percent above itself without mixing, medians of 5"
     print_table(title, ["Items", "Evaluations", *KINDS[:5]], (row(*case) for case in cases))
 
@@ -135,9 +135,9 @@ def executor() -> None:
                         minimize(slow, n, method=method, executor=pool, time_limit=5, seed=1)
                     )
             one, many = (run.evaluations for run in runs)
-            yield [method, one, many, many / one, *(round(run.value) for run in runs)]
+            yield [method, one, many, *(round(run.value) for run in runs)]
 
-    header = ["Method", "Evaluations, 1 thread", "64 threads", "Ratio", "Tour, 1 thread", "64"]
+    header = ["Method", "Evaluations, 1 thread", "64 threads", "Tour, 1 thread", "64"]
     print_table("Five seconds of an objective that sleeps 20 ms", header, rows())
 
 

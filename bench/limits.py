@@ -10,13 +10,13 @@ from multiprocessing import get_context
 from pathlib import Path
 from typing import Any
 
-import numpy as np
 from common import print_table
 
 import pgomea
 from pgomea.solvers.methods import METHODS
 
 CRITERIA = ("tft", "cmax")
+SECONDS = 10
 
 
 def overshoot(instance: pgomea.Instance, method: str, criterion: str, workers: int) -> float:
@@ -40,17 +40,15 @@ def ctrl_c_delay(instance: pgomea.Instance, method: str, criterion: str, workers
     raise RuntimeError("Ctrl-C was lost")
 
 
-def worst(measure: Any, instance: pgomea.Instance) -> list[object]:
-    cases = product(METHODS, CRITERIA, (1, 2))
-    delay, (method, criterion, workers) = max((measure(instance, *case), case) for case in cases)
-    return [delay, f"{method}, {criterion}, workers={workers}"]
+def worst(measure: Any, instance: pgomea.Instance) -> float:
+    return max(measure(instance, *case) for case in product(METHODS, CRITERIA, (1, 2)))
 
 
-def large_run(size: tuple[int, int], criterion: str, method: Any, seconds: float) -> list[object]:
+def large_run(size: tuple[int, int], criterion: str, method: Any) -> list[object]:
     instance = pgomea.generate(*size, seed=1)
-    result = pgomea.solve(instance, criterion, method=method, time_limit=seconds, seed=1)
+    result = pgomea.solve(instance, criterion, method=method, time_limit=SECONDS, seed=1)
     peak = int(Path("/proc/self/status").read_text().split("VmHWM:")[1].split()[0]) * 1024 / 1e6
-    return [f"{size[0]}x{size[1]}", criterion, f"`{method}`", seconds, result.runtime, round(peak)]
+    return [f"{size[0]}x{size[1]}", criterion, f"`{method}`", result.runtime, round(peak)]
 
 
 def in_a_new_process(*arguments: Any) -> list[object]:
@@ -60,23 +58,19 @@ def in_a_new_process(*arguments: Any) -> list[object]:
 
 if __name__ == "__main__":
     signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job ignores it
-    large, equal = pgomea.generate(800, 60, seed=1), pgomea.Instance(np.full((800, 60), 7))
+    large = pgomea.generate(800, 60, seed=1)
     print_table(
         "The worst delay of any method, 800x60",
-        ["Stop", "Milliseconds", "Case"],
-        [
-            ["time_limit=0.1", *worst(overshoot, large)],
-            ["the same, all times equal", *worst(overshoot, equal)],
-            ["Ctrl-C", *worst(ctrl_c_delay, large)],
-        ],
+        ["Stop", "Milliseconds"],
+        [["time_limit=0.1", worst(overshoot, large)], ["Ctrl-C", worst(ctrl_c_delay, large)]],
     )
-    runs = [(size, goal, "auto", 10) for size, goal in product([(800, 60)], CRITERIA)]
+    runs = [(size, goal, "auto") for size, goal in product([(800, 60)], CRITERIA)]
     runs += [
-        ((50, 20), "tft", pgomea.Auto(max_memory=150_000_000), 10),
-        ((500, 20), "tft", "gomea", 10),
+        ((50, 20), "tft", pgomea.Auto(max_memory=150_000_000)),
+        ((500, 20), "tft", "gomea"),
     ]
     print_table(
-        "Large runs",
-        ["Size", "Criterion", "Method", "Limit, s", "Took, s", "Peak, MB"],
+        f"Large runs, with a limit of {SECONDS} s",
+        ["Size", "Criterion", "Method", "Took, s", "Peak, MB"],
         (in_a_new_process(*run) for run in runs),
     )

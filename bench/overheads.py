@@ -21,7 +21,7 @@ from pgomea import experiments
 
 N, EVALUATIONS = 50, 100_000
 IMPORT = """from time import perf_counter as now
-start = now(); import numpy; middle = now(); import pgomea; print(middle - start, now() - middle)"""
+import numpy; start = now(); import pgomea; print(now() - start)"""
 
 
 def engine_costs() -> Iterator[list[object]]:
@@ -70,9 +70,8 @@ def import_cost(folder: Path) -> list[list[object]]:
     """With bytecode, as pip leaves a package."""
     cached = os.environ | {"PYTHONDONTWRITEBYTECODE": "", "PYTHONPYCACHEPREFIX": str(folder)}
     command = [sys.executable, "-c", IMPORT]
-    laps = [subprocess.check_output(command, env=cached, text=True).split() for _ in range(15)]
-    numpy, ours = 1000 * np.array(laps, float).min(axis=0)
-    return [["import numpy", numpy, "ms"], ["import pgomea, after that", ours, "ms"]]
+    laps = [subprocess.check_output(command, env=cached, text=True) for _ in range(15)]
+    return [["import pgomea, after NumPy", 1000 * min(map(float, laps)), "ms"]]
 
 
 def study_costs(folder: Path) -> list[list[object]]:
@@ -81,12 +80,8 @@ def study_costs(folder: Path) -> list[list[object]]:
         experiments.run(study, folder / f"{count}.sqlite", processes=2)
 
     run(2000)
-    before = resident_megabytes()
     took = seconds(lambda: run(20_000), 1)
-    return [
-        ["A study's empty run, per process", 2 * took / 20, "ms"],
-        ["Memory gained over 20,000 of those", resident_megabytes() - before, "MB"],
-    ]
+    return [["A study's empty run, per process", 2 * took / 20, "ms"]]
 
 
 if __name__ == "__main__":

@@ -1,14 +1,11 @@
-"""How long it takes to read a file, and to refuse one.
+"""How long it takes to read a file.
 
 python bench/reading.py
 """
 
-import contextlib
-import io
 import tempfile
 import time
 import timeit
-import zipfile
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
@@ -19,9 +16,9 @@ from common import print_table
 
 import pgomea
 
-SIZES = (800, 2400, 8000)
+SIZES = (800, 8000)
 N_MACHINES = 60
-OPERATIONS = (10_000, 30_000, 100_000)
+OPERATIONS = (10_000, 100_000)
 
 
 def seconds(work: Callable[[], object], repeats: int) -> float:
@@ -56,23 +53,8 @@ def own(format: str) -> Callable[[pgomea.Instance, Path], None]:
     return lambda instance, path: pgomea.write(instance, path, format=format)
 
 
-def padded_workbook() -> bytes:
-    data = io.BytesIO()
-    with zipfile.ZipFile(data, "w", zipfile.ZIP_DEFLATED) as archive:
-        archive.writestr("xl/sharedStrings.xml", bytes(100 * 2**20))
-    return data.getvalue()
-
-
 WRITERS = {name: own(name) for name in ("taillard", "pairs", "csv", "json")}
 WRITERS |= {"matrix": matrix, "decimal commas": decimal_commas, "xlsx": xlsx}
-REFUSED: dict[str, Callable[[], bytes]] = {
-    "a size of a billion jobs": lambda: b"1000000000 5\n1 2 3 4 5\n",
-    "JSON nested 100,000 deep": lambda: b"[" * 100_000,
-    "a file of 65 MiB": lambda: b"1 " * (65 * 2**19),
-    "a table of 900,000 rows": lambda: b"1,2,3,4,5\n" * 900_000,
-    "a matrix of 900,000 rows": lambda: b"900000 5\n" + b"1 2 3 4 5\n" * 900_000,
-    "a workbook of 100 MiB unpacked": padded_workbook,
-}
 
 
 def reading(name: str, path: Path) -> list[str]:
@@ -101,15 +83,6 @@ def operations(suffix: str, path: Path) -> list[str]:
     return cells
 
 
-def refusing(name: str, path: Path) -> list[str]:
-    def refuse() -> None:
-        with contextlib.suppress(pgomea.ReadError):
-            raise AssertionError(f"{name} gave {pgomea.read(path)}")
-
-    path.write_bytes(REFUSED[name]())
-    return [name, f"{seconds(refuse, 2):.3f}"]
-
-
 def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "instance")
@@ -124,9 +97,6 @@ def main() -> None:
             "The same for a shuffled row per operation, joined to dated orders",
             header,
             (operations(x, path) for x in ("csv", "xlsx")),
-        )
-        print_table(
-            "The same to refuse a file", ["File", "Seconds"], (refusing(n, path) for n in REFUSED)
         )
 
 

@@ -14,11 +14,9 @@ from pgomea.flowshop.problem import ShopProblem
 
 SHOPS = [
     ("Due dates", "tardiness", 20, {"due": 0.4}),
-    ("Due dates", "weighted-tardiness", 20, {"due": 0.4, "weights": 9}),
     ("Setups", "cmax", 20, {"setups": 99}),
     ("Family setups", "tardiness", 20, {"due": 0.4, "setups": 99, "families": 10}),
     ("Blocking", "cmax", 20, {"flow": "blocking"}),
-    ("Blocking", "tardiness", 20, {"flow": "blocking", "due": 0.4}),
     ("3 machines per stage", "cmax", 5, {"parallel": 3}),
     ("5 machines per stage", "cmax", 10, {"parallel": 5}),
     (

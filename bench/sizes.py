@@ -39,14 +39,14 @@ def many(runs: Executor) -> Iterator[list[object]]:
         n: [
             [runs.submit(gain, criterion, n, seed) for seed in SEEDS] for criterion in SIMPLE_ORDERS
         ]
-        for n in (1000, 3000, 6000, 10_000)
+        for n in (1000, 3000, 10_000)
     }
     for n, cells in started.items():
         yield [f"{n:,}", *(mean(future.result() for future in cell) for cell in cells)]
 
 
 def few() -> Iterator[list[object]]:
-    for n in 10, 14, 16, 18:
+    for n in 14, 16, 18:
         row: list[object] = [n]
         for criterion in "tft", "tardiness":
             shops = [shop_for(criterion, n, m, seed) for m, seed in product((5, 10), SEEDS)]

@@ -42,14 +42,13 @@ def class_means(
     executor: Executor,
     criterion: str,
     method: Any,
-    sizes: list[str] = SIZES,
     runs: int = 5,
     milliseconds: float | None = None,
 ) -> list[float]:
     measure = partial(
         median_deviation, criterion=criterion, runs=runs, milliseconds=milliseconds, method=method
     )
-    return [mean(executor.map(measure, taillard_class(size))) for size in sizes]
+    return [mean(executor.map(measure, taillard_class(size))) for size in SIZES]
 
 
 def beside(ours: list[float], printed: list[float]) -> list[str]:
@@ -60,8 +59,6 @@ def fidelity(executor: Executor) -> None:
     def rows() -> Any:
         for criterion, printed in TABLE_6_1.items():
             yield [criterion, *beside(class_means(executor, criterion, Gomea()), printed)]
-        random = class_means(executor, "tft", Gomea(model="random"), ["100x5"])
-        yield ["tft, random dependencies", "", "", "", *random, "", ""]
 
     title = "Plain pGOMEA, the median of five runs of 2,207,121 evaluations"
     print_table(title, ["Criterion", *SIZES], rows())
