@@ -1,7 +1,7 @@
 cimport cython
 from libc.stdint cimport int32_t, int64_t, uint32_t, uint64_t
 
-from pgomea.engine._base cimport Scratch, job_t, score_t
+from pgomea.engine._base cimport BATCH, Scratch, job_t, score_t
 from pgomea.engine._budget cimport Budget
 from pgomea.gomea._keys cimport Decoder
 from pgomea.gomea._scheme cimport Scheme
@@ -39,7 +39,7 @@ cdef class Mixer:
     cdef job_t* visits        # per lane, the subsets in the order of their visits
     cdef int32_t* elitist
     cdef job_t* batch         # the trials, decoded
-    cdef Donation donations[32]
+    cdef Donation donations[BATCH]
     cdef uint32_t undelivered, rescaled  # lanes; none outside propose and accept
 
     cdef readonly Scheme scheme

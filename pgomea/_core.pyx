@@ -1,5 +1,12 @@
 """Gene-pool optimal mixing, with BATCH receivers in lockstep.
 
+The four hot paths of the solver are here:
+
+    mixing with rescaling      Mixer, below; it copies and rescales keys by gomea/subsets.pxi
+    UPGMA                      gomea/upgma.pxi, part of gomea/_linkage.pyx
+    completion times           flowshop/kernel/completion_times.pxi, part of _pfsp.pyx
+    Taillard's acceleration    flowshop/kernel/taillard_acceleration.pxi, part of _pfsp.pyx
+
 Each lane holds one receiver and proposes one donation per batch. A lane whose receiver has had
 every subset takes the next receiver, so batches stay full. That turns the loops of the thesis's
 Algorithm 1 inside out, and each of its steps is found here:
@@ -10,7 +17,7 @@ Algorithm 1 inside out, and each of its steps is found here:
         for each receiver:               _start
             for each subset:             _advance, in phase MIXING
                 copy a donor's keys      _donate and _deliver, and now and then _rescale
-                keep them if no worse    _keep, or _undo_rejected
+                keep them if no worse    _keep, or _restore_keys
             if stuck, mix with the best  _advance, in phase FORCED
             local search (chapter 7)     _finish
         re-encode the keys               Scheme.finish_member, at its last receiver
@@ -48,7 +55,7 @@ cdef class Mixer:
         self.scheme = scheme
         self.decoder = scheme.decoder
         self.n = scheme.n
-        self.rescaling = <uint32_t>(rescaling * 2147483648.0)
+        self.rescaling = <uint32_t>(rescaling * 2.0**31)
         self.restore({
             "lanes": np.zeros((BATCH, sizeof(Lane) // 8), np.int64),
             "totals": np.array([0, WORST], np.int64),
@@ -123,7 +130,8 @@ cdef class Mixer:
         for index in range(n_open):
             while waiting and self.lanes[index].phase == IDLE:
                 waiting = self._start(index, budget)
-            lanes |= <uint32_t>(self.lanes[index].phase != IDLE) << index
+            if self.lanes[index].phase != IDLE:
+                lanes |= 1u << index
         self.decoder.decode(self.trials, lanes, self.batch)
         return lanes
 
@@ -138,7 +146,8 @@ cdef class Mixer:
             lane = self.lanes + index
             population = self.scheme.populations + lane.level
             population.evaluations += 1
-            # Mixing keeps equal scores, so that it can drift across plateaus.
+            # Mixing keeps equal scores, so that it can drift across plateaus. Adding the flag
+            # turns < into <= without a branch.
             if (scores[index] < self.scheme.scores[lane.row] + (lane.phase == MIXING)
                     or lane.phase == FIRST):
                 self._keep(index, scores[index])
@@ -198,7 +207,7 @@ cdef class Mixer:
                 self.scheme.scores[lane.row] = self.totals.elitist
                 return self._finish(index, False, budget)
             if not self.scheme.forced_improvement or (
-                    lane.accepted and population.stall <= population.patience):
+                    lane.accepted and population.stall <= population.stall_limit):
                 return self._finish(index, True, budget)
             lane.phase, lane.step = FORCED, 0
 
@@ -225,6 +234,7 @@ cdef class Mixer:
             return self.scheme.transfer.donate(keys, donor, jobs, span.size, rescaled,
                                                self.scheme.random, self.trials + index)
         self.donations[index] = Donation(donor, random)
+        # The flags below depend on chance, so arithmetic on them avoids mispredicted branches.
         self.scheme.random[0] = random + rescaled * GENERATOR_STEP  # past the interval's draw
         self.rescaled |= <uint32_t>rescaled << index
         cdef size_t first = <uint32_t>jobs[0], last = <uint32_t>jobs[<size_t>span.size - 1]
@@ -282,8 +292,9 @@ cdef class Mixer:
             changed = not np.array_equal(order, before)
             better = self.improve_mixed(lane.level, population.generation, order, score, changed)
         if better is not None:
-            self.decoder.encode(better[0], keys, self.scheme.random)
-            self.scheme.scores[lane.row] = better[1]
+            order, score = better
+            self.decoder.encode(order, keys, self.scheme.random)
+            self.scheme.scores[lane.row] = score
             self._promote(lane.row)
         return 0
 

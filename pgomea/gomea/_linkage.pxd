@@ -8,6 +8,16 @@ from pgomea.engine._budget cimport Budget
 cdef struct Span:
     int32_t start, size
 
+# What UPGMA works on. A cluster goes by its first leaf, and links its leaves in a list.
+cdef struct Clusters:
+    int n
+    float* dependencies  # n x n and symmetric: the mean over the pairs of two clusters' leaves
+    int32_t* active      # the clusters that have not been merged into another
+    int32_t* chain       # each is the nearest neighbour of the one before
+    int32_t* size
+    int32_t* last_leaf
+    int32_t* next_leaf
+
 
 cdef class Linkage:
     cdef Scratch scratch
@@ -16,11 +26,7 @@ cdef class Linkage:
     cdef float* delta
     cdef float* distance
     cdef int32_t* before
-    cdef int32_t* active
-    cdef int32_t* chain
-    cdef int32_t* size
-    cdef int32_t* last_leaf
-    cdef int32_t* next_leaf
+    cdef Clusters clusters
 
     cdef int measure(self, const int32_t* keys, int members, const float* certainty,
                      bint proximity, Budget budget) except -1 nogil
@@ -30,4 +36,3 @@ cdef class Linkage:
     cdef int build_tree(self, job_t* jobs, Span* spans, uint64_t* random,
                         Budget budget) except -1 nogil
     cdef int _mirror(self, Budget budget) except -1 nogil
-    cdef void _merge(self, int kept, int gone, int n_active) noexcept nogil

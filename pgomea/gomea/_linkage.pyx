@@ -1,4 +1,4 @@
-"""Dependencies between jobs, and the linkage tree that clusters them."""
+"""Dependencies between jobs, and the linkage tree that clusters them by UPGMA (upgma.pxi)."""
 
 from libc.math cimport INFINITY
 
@@ -9,6 +9,8 @@ from pgomea.gomea._keys cimport KEY_BITS
 
 cdef enum:
     TILE = 16  # rows between looks at the clock, and floats in a cache line
+
+include "upgma.pxi"
 
 
 def certainty_table(int members, bint ordering=True):
@@ -23,17 +25,17 @@ def certainty_table(int members, bint ordering=True):
 cdef inline void _compare(int32_t* before, float* distance, const int32_t* keys, size_t n,
                           size_t job, size_t members) noexcept nogil:
     """Add a few members to the sums of a job and each earlier one, which are then stored once."""
-    cdef int32_t own[4]
+    cdef int32_t job_keys[4]
     cdef int32_t step, count
     cdef float total
     cdef size_t member, other
     for member in range(members):
-        own[member] = keys[member * n + job]
+        job_keys[member] = keys[member * n + job]
     for other in range(job):
         count, total = before[other], distance[other]
         for member in range(members):
-            step = own[member] - keys[member * n + other]
-            count += step < 0
+            step = job_keys[member] - keys[member * n + other]
+            count += step < 0  # without a branch, so that the loop is vectorised
             total += <float>step * <float>step
         before[other], distance[other] = count, total
 
@@ -47,12 +49,12 @@ cdef class Linkage:
         self.matrix = np.zeros((n, n), np.float32)
         self.delta = <float*>self.scratch.hold(self.matrix)
         self.distance = <float*>self.scratch.zeros(n * sizeof(float))
-        self.before = <int32_t*>self.scratch.zeros(6 * n * sizeof(int32_t))
-        self.active = self.before + n
-        self.chain = self.before + 2 * n
-        self.size = self.before + 3 * n
-        self.last_leaf = self.before + 4 * n
-        self.next_leaf = self.before + 5 * n
+        self.before = <int32_t*>self.scratch.zeros(n * sizeof(int32_t))
+        cdef int32_t* rows = <int32_t*>self.scratch.zeros(5 * n * sizeof(int32_t))
+        self.clusters = Clusters(
+            n=n, dependencies=self.delta, active=rows, chain=rows + n, size=rows + 2 * n,
+            last_leaf=rows + 3 * n, next_leaf=rows + 4 * n,
+        )
 
     def dependencies(self, const int32_t[:, ::1] keys, bint ordering, bint proximity,
                      Budget budget):
@@ -76,7 +78,7 @@ cdef class Linkage:
                      bint proximity, Budget budget) except -1 nogil:
         """Equations 2.5 to 2.7."""
         cdef size_t n = self.n, i, j, member
-        cdef float scale = proximity / (<double>members * (1LL << 2 * KEY_BITS))
+        cdef float scale = 1 / (<double>members * (1LL << 2 * KEY_BITS)) if proximity else 0
         cdef float* distance = self.distance
         cdef int32_t* before = self.before
         for i in range(1, n):
@@ -114,52 +116,9 @@ cdef class Linkage:
 
     cdef int build_tree(self, job_t* jobs, Span* spans, uint64_t* random,
                         Budget budget) except -1 nogil:
-        """UPGMA by nearest-neighbour chain. Returns the number of subsets; the root is none.
-
-        A cluster goes by its first leaf, and links its leaves in a list.
-        """
-        cdef int n = self.n, n_active = n, depth = 0, count = n, tip, previous, nearest, i
-        cdef const float* row
-        cdef float strongest
+        """Returns the number of subsets."""
         self._mirror(budget)
-        for i in range(n):
-            self.active[i] = self.last_leaf[i] = spans[i].start = i
-            self.size[i] = spans[i].size = 1
-            self.delta[<size_t>i * n + i] = -INFINITY
-        while n_active > 1:
-            if depth == 0:
-                self.chain[0] = self.active[random_below(random, n_active)]
-                depth = 1
-            tip = self.chain[depth - 1]
-            row = self.delta + <size_t>tip * n
-            # A tie goes to the previous link, or the chain could run in a circle.
-            nearest = previous = self.chain[depth - 2] if depth > 1 else tip
-            strongest = row[previous]
-            for i in range(n_active):
-                if row[self.active[i]] > strongest:
-                    nearest = self.active[i]
-                    strongest = row[nearest]
-            if nearest != previous:
-                self.chain[depth] = nearest
-                depth += 1
-                continue
-            depth -= 2
-            self._merge(tip, previous, n_active)
-            n_active -= 1
-            if n_active > 1:
-                spans[count].start, spans[count].size = tip, self.size[tip]
-                count += 1
-            if n_active % TILE == 0:
-                budget.check_clock()
-
-        cdef int32_t* place = self.chain
-        tip = self.active[0]
-        for i in range(n):
-            jobs[i], place[tip] = tip, i
-            tip = self.next_leaf[tip]
-        for i in range(count):
-            spans[i].start = place[spans[i].start]
-        return count
+        return upgma(&self.clusters, jobs, spans, random, budget)
 
     cdef int _mirror(self, Budget budget) except -1 nogil:
         cdef size_t n = self.n, first = 0, i, j
@@ -170,22 +129,3 @@ cdef class Linkage:
                     self.delta[j * n + i] = self.delta[i * n + j]
             first += TILE
         return 0
-
-    cdef void _merge(self, int kept, int gone, int n_active) noexcept nogil:
-        cdef size_t n = self.n, other
-        cdef float share = <float>self.size[gone] / <float>(self.size[kept] + self.size[gone])
-        cdef float* own = self.delta + kept * n
-        cdef const float* theirs = self.delta + gone * n
-        cdef int i, slot = 0
-        for i in range(n_active):
-            other = self.active[i]
-            if other == <size_t>gone:
-                slot = i
-            elif other != <size_t>kept:
-                # In this form the mean never rounds to outside its terms, as the chain needs.
-                own[other] += share * (theirs[other] - own[other])
-                self.delta[other * n + kept] = own[other]
-        self.active[slot] = self.active[n_active - 1]
-        self.size[kept] += self.size[gone]
-        self.next_leaf[self.last_leaf[kept]] = gone
-        self.last_leaf[kept] = self.last_leaf[gone]

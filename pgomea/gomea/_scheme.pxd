@@ -6,6 +6,9 @@ from pgomea.gomea._keys cimport Decoder
 from pgomea.gomea._linkage cimport Linkage, Span
 from pgomea.gomea._transfer cimport Transfer
 
+cdef enum:
+    MAX_POPULATIONS = 16  # the last gets its first turn after 4**15 generations of the first
+
 
 # Every field of a stored struct has 64 bits, so that it is a row of a NumPy array anywhere.
 cdef struct Population:
@@ -14,7 +17,8 @@ cdef struct Population:
     int64_t started      # the members that have begun this generation
     int64_t finished
     int64_t evaluations  # in this generation
-    int64_t stall, patience
+    int64_t stall        # generations since its best score fell
+    int64_t stall_limit  # beyond which it counts as stuck
     int64_t converged
     score_t best
 
@@ -34,9 +38,9 @@ cdef class Scheme:
     cdef bint interleaved, fixed_model, random_model, ordering, proximity
     cdef bint reencoding, forced_improvement
     cdef const float* prior
-    cdef const float* certainty[32]
+    cdef const float* certainty[MAX_POPULATIONS]
     cdef double population_weight, prior_weight, cooling
-    cdef object family, prior_matrix
+    cdef object family_jobs, family_spans, prior_matrix
     cdef public object seeds     # orders, best first, that every new population starts with
     cdef public object observer  # gets (generation, keys, scores) after each generation
     cdef Decoder decoder

@@ -8,7 +8,6 @@ from typing_extensions import disjoint_base
 from pgomea.gomea._keys import Decoder
 
 MAX_KEYS: int
-MAX_DOUBLINGS: int
 TRANSFERS: dict[str, Any]
 
 @disjoint_base

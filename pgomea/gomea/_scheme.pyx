@@ -13,7 +13,6 @@ from pgomea.gomea._transfer import Arcs, Edges, Positions
 
 # Populations stop doubling once they hold this many keys together. The largest then restarts.
 MAX_KEYS = 1 << 23
-MAX_DOUBLINGS = 16
 TRANSFERS = {"keys": None, "positions": Positions, "edges": Edges, "arcs": Arcs}
 
 
@@ -31,7 +30,7 @@ cdef class Scheme:
         self.interleaved = settings.population_size is None
         self.first_size = settings.population_size or 2
         doublings = max(int(math.log2(max_keys / self.n)) - 1, 1)
-        self.max_populations = min(doublings, MAX_DOUBLINGS) if self.interleaved else 1
+        self.max_populations = min(doublings, MAX_POPULATIONS) if self.interleaved else 1
         self.random_model = settings.model == "random"
         self.ordering, self.proximity = settings.ordering, settings.proximity
         if settings.transfer != "keys":
@@ -43,7 +42,8 @@ cdef class Scheme:
         self.fixed_model = family is not None
         if self.fixed_model:
             sizes = np.array([len(subset) for subset in family])
-            self.family = np.concatenate(family), np.column_stack([sizes.cumsum() - sizes, sizes])
+            self.family_jobs = np.concatenate(family)
+            self.family_spans = np.column_stack([sizes.cumsum() - sizes, sizes])
             self.n_model_jobs, self.n_subsets = sizes.sum(), len(sizes)
         else:
             self.linkage = Linkage(self.n)
@@ -134,7 +134,7 @@ cdef class Scheme:
         if population.evaluations == 0 or memcmp(keys, keys + self.n, others * self.n * 4) == 0:
             return True
         # Only forced improvement makes keys equal faster than re-encoding parts them.
-        return (not self.forced_improvement and population.stall > population.patience
+        return (not self.forced_improvement and population.stall > population.stall_limit
                 and memcmp(scores, scores + 1, others * sizeof(score_t)) == 0)
 
     cdef int _build_model(self, int level, Budget budget) except -1 nogil:
@@ -168,10 +168,11 @@ cdef class Scheme:
                 self.state[name][:len(array)] = array
         self._bind()
         if self.fixed_model:
-            self.state["model_jobs"][level], self.state["model_spans"][level] = self.family
+            self.state["model_jobs"][level] = self.family_jobs
+            self.state["model_spans"][level] = self.family_spans
         self.populations[level] = Population(
             first=first, size=size, generation=0, started=0, finished=0, evaluations=0, stall=0,
-            patience=int(10 + 10 * math.log10(size)), converged=False, best=WORST,
+            stall_limit=int(10 + 10 * math.log10(size)), converged=False, best=WORST,
         )
         for row in range(first, first + size):
             if row - first < len(self.seeds):

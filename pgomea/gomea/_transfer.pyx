@@ -9,7 +9,7 @@ from pgomea.engine._base cimport BATCH, order_array, random_below
 from pgomea.gomea._keys cimport position_shift
 
 cdef enum:
-    PARTNERS = 8  # the other members with which each is compared
+    PARTNERS = 8  # the other members with which each is compared; all would cost members**2
 
 
 cdef class Transfer:
@@ -127,7 +127,8 @@ cdef class Edges(Transfer):
         cdef int high = max(self.place[job], self.place[successor])
         if high - low <= 1 or high - low == self.n - 1:
             return
-        # Two reversals would do. Take the one that breaks fewer of the donor's edges.
+        # Two reversals would do. Take the one that breaks fewer of the donor's edges. Adding the
+        # flags counts those without a branch.
         cdef int after = self._shared(low) + self._shared(high)
         cdef int before = self._shared(low - 1) + self._shared(high - 1)
         if after < before + random_below(random, 2):
