@@ -45,7 +45,7 @@ cdef class ScreenedAnnealer:
     cdef Walk walk
     cdef Surrogate surrogate
     cdef Scratch scratch
-    cdef Neighbourhood* hoods
+    cdef Neighbourhood* neighbourhoods
     cdef Settings* settings
     cdef Move* moves  # of the batch; a combined order's is a dummy
     cdef job_t* rows
@@ -53,32 +53,32 @@ cdef class ScreenedAnnealer:
     cdef int* accepted
     cdef job_t* spare
     cdef uint64_t* random
-    cdef int n, n_hoods
+    cdef int n, n_neighbourhoods
 
     def __init__(self, int n, neighbourhoods, int max_width, uint64_t seed):
         """A neighbourhood is a family, a kind, features, and the least and most of high - low."""
-        self.n, self.n_hoods = n, len(neighbourhoods)
+        self.n, self.n_neighbourhoods = n, len(neighbourhoods)
         self.walk = Walk(n)
-        hoods = np.zeros((self.n_hoods, sizeof(Neighbourhood) // 8), np.int64)
-        hoods[:, :5] = neighbourhoods
+        table = np.zeros((self.n_neighbourhoods, sizeof(Neighbourhood) // 8), np.int64)
+        table[:, :5] = neighbourhoods
         self.restore(self.walk.new_state() | {
             "random": np.array([seed], np.uint64),
-            "neighbourhoods": hoods,
+            "neighbourhoods": table,
             "settings": np.zeros(sizeof(Settings) // 8, np.int64),
             "weights": np.zeros((n_weights(n), 2), np.float32),
             "moves": np.zeros((max_width, sizeof(Move) // 8), np.int64),
             "rows": np.zeros((max_width, n), np.int32),
         })
         for i, (_, _, _, shortest, longest) in enumerate(neighbourhoods):
-            self.hoods[i].size = (longest - shortest + 1) * (n - (shortest + longest) / 2)
-        share_out(self.hoods, self.n_hoods, 1)
+            self.neighbourhoods[i].size = (longest - shortest + 1) * (n - (shortest + longest) / 2)
+        share_out(self.neighbourhoods, self.n_neighbourhoods, 1)
 
     def restore(self, dict state):
         cdef Scratch scratch = Scratch()
         cdef size_t n = self.n, max_width = len(state["rows"])
         self.state, self.scratch = state, scratch
         self.random = <uint64_t*>scratch.hold(state["random"])
-        self.hoods = <Neighbourhood*>scratch.hold(state["neighbourhoods"])
+        self.neighbourhoods = <Neighbourhood*>scratch.hold(state["neighbourhoods"])
         self.settings = <Settings*>scratch.hold(state["settings"])
         self.moves = <Move*>scratch.hold(state["moves"])
         self.rows = <job_t*>scratch.hold(state["rows"])
@@ -105,14 +105,15 @@ cdef class ScreenedAnnealer:
         """
         cdef Settings* settings = self.settings
         cdef double step = self.walk.at.usual_step
-        share_out(self.hoods, self.n_hoods, memory)
+        share_out(self.neighbourhoods, self.n_neighbourhoods, memory)
         if step * OUTLIER_STEPS < settings.largest_step:
             self._forget()
         settings.largest_step = max(settings.largest_step, step)
         if settings.temperature == 0:
             settings.temperature = step / 10
         elif quench == 1:
-            settings.temperature *= heating(self.hoods, self.n_hoods, self.n, uphill_moves)
+            settings.temperature *= temperature_factor(self.neighbourhoods, self.n_neighbourhoods,
+                                                       self.n, uphill_moves)
             settings.temperature = max(step / 1000, min(settings.temperature, 3 * step))
         settings.width = min(width, len(self.state["rows"]))
         settings.optimism, settings.quench = optimism, quench
@@ -123,11 +124,13 @@ cdef class ScreenedAnnealer:
 
     def shares(self):
         """Of the evaluations, by neighbourhood."""
-        return [self.hoods[i].share for i in range(self.n_hoods)]
+        return [self.neighbourhoods[i].share for i in range(self.n_neighbourhoods)]
 
     def kind_of(self, int row):
         """The kind of move that made a row of the batch; -1 for the order of `start`."""
-        return self.walk.at.last_kind if row < self.walk.at.unvalued else self.moves[row].kind
+        if row == 0 and self.walk.at.unvalued:
+            return self.walk.at.last_kind
+        return self.moves[row].kind
 
     def run(self, UserObjective objective, Budget budget, int64_t evaluations, finder):
         """Propose at least so many orders, and return how many. `finder` is the objective's."""
@@ -150,28 +153,30 @@ cdef class ScreenedAnnealer:
     cdef void _forget(self) noexcept:
         """What was learned on a far larger scale, such as that of penalties, is noise by now."""
         memset(self.surrogate.weights, 0, n_weights(self.n) * sizeof(Weight))
-        for i in range(self.n_hoods):
-            self.hoods[i].squared_error = self.hoods[i].errors = 0
+        for i in range(self.n_neighbourhoods):
+            self.neighbourhoods[i].squared_error = self.neighbourhoods[i].errors = 0
         self.settings.largest_step = 0
 
     cdef void _propose(self) noexcept nogil:
         cdef Settings* settings = self.settings
-        cdef int known_moves = KNOWN_MOVES * (settings.width + 4), hood
+        cdef int known_moves = KNOWN_MOVES * (settings.width + 4), index
         cdef double pick
-        settings.count = self.walk.at.unvalued
-        if settings.count:
+        settings.count = 0
+        if self.walk.at.unvalued:
+            settings.count = 1
             memcpy(self.rows, self.walk.order, self.n * sizeof(job_t))
             self.moves[0].hash = self.walk.at.hash
         while settings.count < settings.width:
-            hood, pick = 0, random_fraction(self.random) - self.hoods[0].share
-            while pick > 0 and hood < self.n_hoods - 1:
-                hood += 1
-                pick -= self.hoods[hood].share
-            settings.count += self._screen(hood, settings.count, &known_moves)
+            index, pick = 0, random_fraction(self.random) - self.neighbourhoods[0].share
+            while pick > 0 and index < self.n_neighbourhoods - 1:
+                index += 1
+                pick -= self.neighbourhoods[index].share
+            if self._screen(index, settings.count, &known_moves):
+                settings.count += 1
 
     cdef bint _screen(self, int index, int row, int* known_moves) noexcept nogil:
         """Fill a row with an order that is worth evaluating, unless all that come up are known."""
-        cdef Neighbourhood* hood = self.hoods + index
+        cdef Neighbourhood* neighbourhood = self.neighbourhoods + index
         cdef Move* chosen = self.moves + row
         cdef job_t* trial = self.rows + row * self.n
         cdef double value = 0, change
@@ -179,7 +184,7 @@ cdef class ScreenedAnnealer:
         cdef int work_left = SCREENING_WORK + self.n
         while work_left > 0:
             chosen.neighbourhood = index
-            work_left = draw_screened(chosen, hood, self.walk.order, self.surrogate,
+            work_left = draw_screened(chosen, neighbourhood, self.walk.order, self.surrogate,
                                       self.settings, self.random, work_left)
             make_move(trial, self.walk.order, self.n, chosen)
             chosen.hash = self.walk.hash_after(trial, chosen)
@@ -192,7 +197,8 @@ cdef class ScreenedAnnealer:
             # An order that was valued before costs nothing.
             change = self.walk.change_to(value)
             if change <= chosen.threshold and not self.walk.at.unvalued:
-                hood.uphill += change > 0
+                if change > 0:
+                    neighbourhood.uphill += 1
                 if row == 0:
                     self.walk.go(trial, chosen.hash, value)
         return False
@@ -206,13 +212,14 @@ cdef class ScreenedAnnealer:
 
     cdef void _accept(self, const score_t* scores) noexcept nogil:
         cdef Position* at = self.walk.at
-        cdef int row, i, count = 0
+        cdef int row, i, count = 0, first_move = 0
         cdef bint combined = at.unvalued
         cdef double reached
         if combined:
             at.value, at.unvalued = decode_double(scores[0]), False
             self.walk.remember(self.walk.order, at.hash, at.value)
-        for row in range(combined, self.settings.count):
+            first_move = 1
+        for row in range(first_move, self.settings.count):
             if self._learn(row, decode_double(scores[row])):
                 i, count = count, count + 1
                 while i > 0 and scores[row] < scores[self.accepted[i - 1]]:
@@ -227,16 +234,17 @@ cdef class ScreenedAnnealer:
     cdef bint _learn(self, int row, double value) noexcept nogil:
         """Returns whether the row's move is accepted."""
         cdef const Move* move = self.moves + row
-        cdef Neighbourhood* hood = self.hoods + move.neighbourhood
+        cdef Neighbourhood* neighbourhood = self.neighbourhoods + move.neighbourhood
         cdef double change = self.walk.change_to(value), step = self.walk.at.usual_step
         cdef bint accepted = change <= move.threshold
         self.walk.remember(self.rows + row * self.n, move.hash, value)
-        hood.evaluations += 1
+        neighbourhood.evaluations += 1
         if accepted and change != 0:
-            hood.uphill += change > 0
-            hood.reward += self.walk.relative_step(fabs(change))
+            if change > 0:
+                neighbourhood.uphill += 1
+            neighbourhood.reward += self.walk.relative_step(fabs(change))
         if not isinf(self.walk.at.value):
-            learn_change(&self.surrogate, hood, self.walk.order, move, change, step)
+            learn_change(&self.surrogate, neighbourhood, self.walk.order, move, change, step)
         return accepted
 
     cdef void _combine(self, const score_t* scores, int count) noexcept nogil:
@@ -259,7 +267,7 @@ cdef class ScreenedAnnealer:
                 continue
             if predict(&self.surrogate, self.walk.order, &move).change <= move.threshold:
                 make_move(trial, self.walk.order, n, &move)
-                self.walk.venture(trial, self.walk.hash_after(trial, &move))
+                self.walk.go_unvalued(trial, self.walk.hash_after(trial, &move))
                 allowance += max(self.walk.change(old_value, decode_double(scores[row])), 0)
                 for position in range(move.low, move.high + 1):
                     place[trial[position]] = position

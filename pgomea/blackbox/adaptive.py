@@ -21,7 +21,9 @@ from pgomea.gomea.wide import WideMixer
 ADJUSTMENTS = 500  # of the annealer, per round
 REWARD_MEMORY = 0.1  # as a share of the round
 MAX_MIXED_ITEMS = 1000  # a linkage tree costs n * n
-OFFSPRING_HEATS = (0.2, 0.5, 1.0)  # cooler than a restart, so that what is inherited survives
+# No hotter than a restart, so that what is inherited survives.
+OFFSPRING_TEMPERATURE_SCALES = (0.2, 0.5, 1.0)
+# The attributes that a pickled `Optimizer` stores as they are, and under these names.
 PLAIN_STATE = (
     "until_adjustment",
     "receiver",
@@ -29,7 +31,7 @@ PLAIN_STATE = (
     "transfer",
     "mixing_left",
     "mixed_score",
-    "vain_mixings",
+    "failed_mixings",
 )
 
 
@@ -72,7 +74,7 @@ class AdaptiveSearch:
         self.transfer = "keys"
         self.mixing_left = 0.0
         self.mixed_score = 0  # the best when mixing last gained
-        self.vain_mixings = 0
+        self.failed_mixings = 0  # those that have started since mixing last gained
 
     def plan(self, left: float) -> None:
         """Decide what comes next, given an estimate of the evaluations that are left."""
@@ -83,7 +85,7 @@ class AdaptiveSearch:
         current = self.round
         current.length = min(current.length, current.done + left)
         if current.done >= current.length:
-            if self.mixer is None and current.founders:
+            if self.mixer is None and current.elite_size:
                 self.repeated = not self.elite.add(*self.annealer.best(), self.receiver)
                 if self._start_mixing():
                     return
@@ -117,7 +119,7 @@ class AdaptiveSearch:
         self.mixer.tell(scores)
         self.mixing_left -= len(scores)
         if self.budget.score < self.mixed_score:
-            self.vain_mixings = 0
+            self.failed_mixings = 0
             self._renew_mixing()
 
     def finder(self, row: int) -> str:
@@ -130,20 +132,21 @@ class AdaptiveSearch:
 
     def _start_round(self, left: float) -> None:
         run, budget, elite = self.run, self.budget, self.elite
-        patience = run.max_stall if run.max_stall < 2**62 else math.inf
-        self.round = next_round(run.n, budget.evaluations, left, patience)
+        max_stall = run.max_stall if run.max_stall < 2**62 else math.inf
+        self.round = next_round(run.n, budget.evaluations, left, max_stall)
         self.mixer = self.receiver = None
         if elite:  # mixing, or another worker, may have found a better order
             elite.add(budget.order, budget.score, elite.scores[0])
-        if budget.order is not None and not (self.round.founders and elite):
+        if budget.order is not None and not (self.round.elite_size and elite):
             self.annealer.start(budget.order, budget.score)
-        elif self.repeated or len(elite) < min(max(self.round.founders, 2), MAX_MEMBERS):
+        elif self.repeated or len(elite) < min(max(self.round.elite_size, 2), MAX_MEMBERS):
             self.annealer.start(run.rng.permutation(run.n))
         else:
             # Towards the end, only the best members still get a turn.
             turns = math.ceil(min(len(elite), left / self.round.length - 0.5))
             self.receiver = elite.scores[run.rng.integers(max(turns, 1))]
-            self.round.heat = OFFSPRING_HEATS[run.rng.integers(len(OFFSPRING_HEATS))]
+            scales = OFFSPRING_TEMPERATURE_SCALES
+            self.round.temperature_scale = scales[run.rng.integers(len(scales))]
             order = elite.members[self.receiver]
             if self.method.mixing:
                 order = elite.offspring(self.receiver, self._best_transfer(), run.rng)
@@ -164,8 +167,8 @@ class AdaptiveSearch:
     def _best_transfer(self) -> str:
         """Mixing passes on the features by which the annealer's best moves are predicted."""
         shares = dict.fromkeys(TRANSFERS.values(), 0.0)
-        for hood, share in zip(self.neighbourhoods, self.annealer.shares(), strict=True):
-            shares[TRANSFERS[hood.features]] += share
+        for neighbourhood, share in zip(self.neighbourhoods, self.annealer.shares(), strict=True):
+            shares[TRANSFERS[neighbourhood.features]] += share
         return max(shares, key=shares.__getitem__)
 
     def _start_mixing(self) -> bool:
@@ -174,7 +177,7 @@ class AdaptiveSearch:
         self.transfer = self._best_transfer()
         self._make_mixer()
         self._renew_mixing()
-        self.vain_mixings += 1
+        self.failed_mixings += 1
         return True
 
     def _make_mixer(self) -> None:
@@ -186,7 +189,7 @@ class AdaptiveSearch:
 
     def _renew_mixing(self) -> None:
         """It goes on while it gains, and gets less after each time that it has not."""
-        self.mixing_left = MIXING_SHARE * self.round.length / (1 + self.vain_mixings)
+        self.mixing_left = MIXING_SHARE * self.round.length / (1 + self.failed_mixings)
         self.mixed_score = self.budget.score
 
     @property

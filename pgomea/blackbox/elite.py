@@ -5,7 +5,7 @@ import numpy as np
 from pgomea.engine.checks import Order, Orders
 from pgomea.gomea._scheme import TRANSFERS
 
-MAX_MEMBERS = 16
+MAX_MEMBERS = 16  # rounds are few, and each member needs some of them to improve
 
 
 class Elite:
@@ -42,11 +42,11 @@ class Elite:
     def offspring(self, receiver: int, transfer: str, rng: "np.random.Generator") -> Order:
         """A member, with half of its items as another member has them."""
         others = [score for score in self.scores if score != receiver]
-        own, donor = self.members[receiver], self.members[others[rng.integers(len(others))]]
-        n = len(own)
+        parent, donor = self.members[receiver], self.members[others[rng.integers(len(others))]]
+        n = len(parent)
         if transfer == "keys":
-            keys = np.where(rng.random(n) < 0.5, own.argsort(), donor.argsort())
+            keys = np.where(rng.random(n) < 0.5, parent.argsort(), donor.argsort())
             return keys.argsort(kind="stable")
         items = np.roll(donor, rng.integers(n))[: n // 2]
-        mixed: Order = TRANSFERS[transfer](n).mixed(own, donor, items, rng.integers(2**63))
+        mixed: Order = TRANSFERS[transfer](n).mixed(parent, donor, items, rng.integers(2**63))
         return mixed

@@ -4,8 +4,8 @@ cdef enum:
     INSERTION, SWAP, REVERSAL, BLOCK_MOVE  # as in neighbourhoods.py
 
 cdef enum:
-    SHORT_BLOCK = 3
-    QUANTILE_BITS = 10
+    SHORT_BLOCK = 3     # items, as in Or-opt
+    QUANTILE_BITS = 10  # a table of 4 KB stays in the fastest cache
 
 # Quantiles of the exponential distribution. As floats they are the same in every C library.
 cdef float EXPONENTIAL[1 << QUANTILE_BITS]
@@ -31,7 +31,10 @@ cdef struct Neighbourhood:
 
 cdef inline void draw_move(Move* move, const Neighbourhood* among, int n,
                            uint64_t* random) noexcept nogil:
-    """Every pair of ends is about as likely as any other. No branch depends on chance."""
+    """Every pair of ends is about as likely as any other.
+
+    Random bits are multiplied in, so that no branch depends on chance.
+    """
     cdef uint64_t bits = random_bits(random), more = random_bits(random)
     cdef int64_t lengths = among.longest - among.shortest + 1, length = _scaled(bits, lengths)
     if among.longest == n - 1:  # the longer, the fewer

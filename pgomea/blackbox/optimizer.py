@@ -22,7 +22,7 @@ from pgomea.gomea.knowledge import Prior, Seeding, given_dependencies, given_ord
 from pgomea.gomea.method import Gomea
 from pgomea.gomea.wide import WideMixer
 
-PICKLE_FORMAT = 2
+PICKLE_FORMAT = 3
 
 
 class Optimizer:
@@ -174,8 +174,9 @@ class Optimizer:
         }
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        if type(state.get("format")) is int and state["format"] == 1:
-            state = _from_format_1(state)
+        for old_format, convert in (1, _from_format_1), (2, _from_format_2):
+            if type(state.get("format")) is int and state["format"] == old_format:
+                state = convert(state)
         check_format("optimizer", state.get("format"), PICKLE_FORMAT)
         self._open(state["n"], state["seed"], state["seconds"])
         self._width, self._planned = state["width"], state["planned"]
@@ -195,6 +196,17 @@ def _from_format_1(state: dict[str, Any]) -> dict[str, Any]:
     search = {"scheme": state["scheme"], "mixers": [state["mixer"]], "counts": counts}
     initial = np.empty((0, state["n"]), np.int64)
     return state | {"format": 2, "width": None, "planned": 0, "initial": initial, "search": search}
+
+
+def _from_format_2(state: dict[str, Any]) -> dict[str, Any]:
+    """Three keys of "auto" had other names."""
+    search = dict(state["search"])
+    if state["settings"] is None:
+        search["failed_mixings"] = search.pop("vain_mixings")
+        current = search["round"] = dict(search["round"])
+        current["elite_size"] = current.pop("founders")
+        current["temperature_scale"] = current.pop("heat")
+    return state | {"format": 3, "search": search}
 
 
 def _plain_settings(gomea: Gomea) -> dict[str, Any]:

@@ -9,9 +9,9 @@ from dataclasses import dataclass
 from pgomea.engine.clock import GRACE
 from pgomea.engine.run import Run
 
-OPENING_SWEEPS = 3
+OPENING_SWEEPS = 3  # a first round so short gives a good order early
 ROUND_SWEEPS = 3  # a run of k * k times so many has k full rounds
-FOUNDING_SHARE = 0.4  # of the full rounds start from random orders, and the rest from offspring
+RANDOM_START_SHARE = 0.4  # of the full rounds; the rest start from offspring
 MIXING_SHARE = 0.03  # of a round, for the optimal mixing that follows it
 # Uphill moves that are open per item as a long round starts, and the share of them at its end.
 UPHILL_MOVES, COOLING = 0.9, 0.1
@@ -24,8 +24,8 @@ class Round:
     n: int
     length: float  # in evaluations
     # The members that the elite should have. If 0, the round only improves the best order.
-    founders: int = 0
-    heat: float = 1.0
+    elite_size: int = 0
+    temperature_scale: float = 1.0  # against a round that starts from a random order
     done: int = 0
 
     @property
@@ -39,12 +39,12 @@ class Round:
     @property
     def uphill_moves(self) -> float:
         """A short round has no time to recover from many."""
-        at_first = self.n * UPHILL_MOVES * self.heat * self._saturation(10)
+        at_first = self.n * UPHILL_MOVES * self.temperature_scale * self._saturation(10)
         return float(at_first * COOLING**self.progress)
 
     @property
     def optimism(self) -> float:
-        """A long round can afford to check more of what the surrogate doubts."""
+        """A long round can afford to check more of what the surrogate is unsure of."""
         return 0.3 + 1.5 * self._saturation(1)
 
     @property
@@ -60,24 +60,24 @@ class Round:
         return self.sweeps / (self.sweeps + half)
 
 
-def next_round(n: int, spent: int, left: float, patience: float) -> Round:
-    """`left` is infinite if the end is not known, and `patience` if the run cannot stall."""
+def next_round(n: int, spent: int, left: float, max_stall: float) -> Round:
+    """`left` is infinite if the end is not known, and `max_stall` if the run cannot stall."""
     sweep = n * n
-    endless = left == math.inf or patience < left
+    endless = left == math.inf or max_stall < left
     # A run that may stop at any time is planned as if it had come a quarter of the way.
     total = 4 * max(spent, 1) if endless else spent + left
     usual = math.sqrt(total * ROUND_SWEEPS * sweep)
-    founders = max(2, round(FOUNDING_SHARE * math.sqrt(total / ROUND_SWEEPS / sweep)))
+    elite_size = max(2, round(RANDOM_START_SHARE * math.sqrt(total / ROUND_SWEEPS / sweep)))
     if endless:
-        length = max(min(max(min(spent / 2, usual), 20 * n), patience / 2, left), 1)
-        return Round(n, length, founders if length > OPENING_SWEEPS * sweep else 0)
+        length = max(min(max(min(spent / 2, usual), 20 * n), max_stall / 2, left), 1)
+        return Round(n, length, elite_size if length > OPENING_SWEEPS * sweep else 0)
     opening = max(OPENING_SWEEPS * sweep, 3 * spent)
     if opening < usual / 4:
         # Good orders early, and a measure of the speed by which to plan the rest.
         return Round(n, opening)
     if left < usual / 2 or total < 2 * usual:
         return Round(n, max(left, 1))
-    return Round(n, (1 - MIXING_SHARE) * left / max(round(left / usual), 1), founders)
+    return Round(n, (1 - MIXING_SHARE) * left / max(round(left / usual), 1), elite_size)
 
 
 def evaluations_left(run: Run) -> float:

@@ -4,7 +4,7 @@ cdef enum:
     SCREENING_WORK = 200  # the terms that may be summed for one evaluation, beyond n
     DRAWING_WORK = 8      # what drawing a move costs, in terms
 
-cdef double ERROR_MEMORY = 0.98
+cdef double ERROR_MEMORY = 0.98  # the standard error is that of the last 50 predictions or so
 # A change of so many usual steps is a penalty, whose size would drown all else in the surrogate.
 # It is learned as one of PENALTY_STEPS, as is an infeasible order.
 cdef double OUTLIER_STEPS = 3000, PENALTY_STEPS = 20
@@ -20,33 +20,34 @@ cdef int draw_screened(Move* chosen, Neighbourhood* among, const job_t* order, S
     Returns the work that is left.
     """
     # Local copies can stay in registers.
-    cdef Neighbourhood hood = among[0]
-    cdef Move move = Move(chosen.neighbourhood, hood.kind, hood.features, 0, 0, 0, 0, 0)
+    cdef Neighbourhood neighbourhood = among[0]
+    cdef Move move = Move(chosen.neighbourhood, among.kind, among.features, 0, 0, 0, 0, 0)
     cdef uint64_t random = generator[0], before, nearest = random
     cdef double temperature = settings.temperature * settings.quench
     cdef double margin = settings.optimism * (
-        sqrt(hood.squared_error / hood.errors) if hood.errors > 3 else 1e30)
+        sqrt(among.squared_error / among.errors) if among.errors > 3 else 1e30)
     cdef double excess = 1, least = INFINITY
     cdef int draws = 0
     cdef Prediction expected
     while excess > 0 and work_left > 0:
         before = random
-        draw_move(&move, &hood, model.n, &random)
+        draw_move(&move, &neighbourhood, model.n, &random)
         expected = predict(&model, order, &move)
-        excess = expected.change - margin * sqrt(expected.doubt) - temperature * move.threshold
+        excess = expected.change - margin * sqrt(expected.variance) - temperature * move.threshold
         # Keeping the generator's state, and not the move, takes no branch.
         nearest, least = before if excess < least else nearest, min(excess, least)
         draws, work_left = draws + 1, work_left - expected.n_terms - DRAWING_WORK
     generator[0] = random
     among.draws += draws
     chosen[0] = move
-    draw_move(chosen, &hood, model.n, &nearest)
+    draw_move(chosen, &neighbourhood, model.n, &nearest)
     chosen.threshold *= temperature
     return work_left
 
 
-cdef void learn_change(const Surrogate* model, Neighbourhood* hood, const job_t* order,
-                       const Move* move, double change, double usual_step) noexcept nogil:
+cdef void learn_change(const Surrogate* model, Neighbourhood* neighbourhood,
+                       const job_t* order, const Move* move, double change,
+                       double usual_step) noexcept nogil:
     if change < -OUTLIER_STEPS * usual_step:
         return
     cdef Prediction expected = predict(model, order, move)
@@ -54,9 +55,9 @@ cdef void learn_change(const Surrogate* model, Neighbourhood* hood, const job_t*
     if change > OUTLIER_STEPS * usual_step:
         error = max(PENALTY_STEPS * usual_step - expected.change, 0)
     correct(model, &expected, error)
-    hood.squared_error *= ERROR_MEMORY
-    hood.squared_error += error * error / expected.doubt + 1e-30
-    hood.errors = ERROR_MEMORY * hood.errors + 1
+    neighbourhood.squared_error *= ERROR_MEMORY
+    neighbourhood.squared_error += error * error / expected.variance + 1e-30
+    neighbourhood.errors = ERROR_MEMORY * neighbourhood.errors + 1
 
 
 def teach(ScreenedAnnealer annealer, order, fields, float change):

@@ -16,10 +16,10 @@ cdef enum:
     MAX_WEIGHTS = 1 << 22  # beyond this, features share weights
     MAX_TERMS = 3          # per item: those of a short block that passes all others
 
-cdef float NOISE = 0.1       # the variance of a change whose weights are all known
-cdef float MIN_DOUBT = 0.05  # weights drift with the order, so they are never certain
+cdef float NOISE = 0.1          # the variance of a change whose weights are all known
+cdef float MIN_VARIANCE = 0.05  # weights drift with the order, so they are never certain
 
-cdef float SIGNS[2]
+cdef float SIGNS[2]  # indexed by a flag, which avoids a branch
 SIGNS = [-1, 1]
 
 cdef struct Weight:
@@ -35,7 +35,7 @@ cdef struct Surrogate:
     uint32_t n
 
 cdef struct Prediction:
-    float change, doubt
+    float change, variance
     int n_terms
 
 
@@ -44,7 +44,7 @@ cdef inline Prediction predict(const Surrogate* model, const job_t* order,
     """A Kalman filter that keeps no covariances. Over the features that a move adds or removes,
 
         change = sum(sign * mean)
-        doubt = NOISE + sum(1 - certainty)
+        variance = NOISE + sum(1 - certainty)
     """
     cdef Prediction total = Prediction(0, 0, 0)
     cdef int64_t low = move.low, high = move.high
@@ -52,7 +52,8 @@ cdef inline Prediction predict(const Surrogate* model, const job_t* order,
         _replace(&total, model, POSITION_TABLE, order[low], low, high)
         _replace(&total, model, POSITION_TABLE, order[high], high, low)
     elif move.features == EDGES:
-        if high - low < model.n - 1 - (move.kind == REVERSAL):  # else it is the same ring
+        # A move over all items gives the same ring, and so does a reversal of all but one.
+        if high - low < model.n - (2 if move.kind == REVERSAL else 1):
             _relink(&total, model, EDGE_TABLE, order, move)
     elif move.features == ARCS:
         _relink(&total, model, ARC_TABLE, order, move)
@@ -61,20 +62,20 @@ cdef inline Prediction predict(const Surrogate* model, const job_t* order,
     else:
         _relink(&total, model, JOINT_ARC_TABLE, order, move)
         _overtake(&total, model, JOINT_PRECEDENCE_TABLE, order, move)
-    total.doubt += NOISE + total.n_terms
+    total.variance += NOISE + total.n_terms
     return total
 
 
 cdef void correct(const Surrogate* model, const Prediction* last, float error) noexcept nogil:
-    """Each weight takes a part of the error in proportion to its own doubt."""
+    """Each weight takes a part of the error in proportion to its variance."""
     cdef Weight* weight
-    cdef float gain, per_doubt = 1 / last.doubt
+    cdef float gain, precision = 1 / last.variance
     cdef int i
     for i in range(last.n_terms):
         weight = model.weights + model.terms[i].weight
-        gain = (1 - weight.certainty) * per_doubt
+        gain = (1 - weight.certainty) * precision
         weight.mean += gain * model.terms[i].sign * error
-        weight.certainty = min(weight.certainty + gain * (1 - weight.certainty), 1 - MIN_DOUBT)
+        weight.certainty = min(weight.certainty + gain * (1 - weight.certainty), 1 - MIN_VARIANCE)
 
 
 cdef inline void _relink(Prediction* total, const Surrogate* model, int table, const job_t* order,
@@ -111,7 +112,7 @@ cdef inline void _overtake(Prediction* total, const Surrogate* model, int table,
     cdef bint forward = middle - low <= end - middle  # the shorter block passes the longer
     for i in range(low if forward else middle, middle if forward else end):
         _pass(total, model, table, order[i], order + (middle if forward else low),
-              order + (end if forward else middle), 2 * forward - 1)
+              order + (end if forward else middle), 1 if forward else -1)
 
 
 cdef inline void _pass(Prediction* total, const Surrogate* model, int table, job_t item,
@@ -137,7 +138,7 @@ cdef inline void _add(Prediction* total, const Surrogate* model, uint32_t table,
                       uint32_t b, float sign) noexcept nogil:
     cdef uint32_t index = ((table * (model.n + 1) + a) * (model.n + 1) + b) & (MAX_WEIGHTS - 1)
     total.change += sign * model.weights[index].mean
-    total.doubt -= model.weights[index].certainty
+    total.variance -= model.weights[index].certainty
     model.terms[total.n_terms].weight = index
     model.terms[total.n_terms].sign = sign
     total.n_terms += 1

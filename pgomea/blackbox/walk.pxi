@@ -1,10 +1,10 @@
 # Where the annealer is, where it has been, and the scale of its steps. Part of _annealing.pyx.
 
 cdef enum:
-    MEMORY_BITS = 14
+    MEMORY_BITS = 14  # the table of visits takes 256 KB, and so stays in the cache
 
 cdef double ROUNDING = 1e-14   # a change of less, relative to the value, is none
-cdef double MAX_REWARD = 10
+cdef double MAX_REWARD = 10    # usual steps, so that one lucky move cannot claim all evaluations
 cdef double MAX_CHANGE = 1e25  # so that the surrogate's floats cannot overflow
 
 cdef struct Position:
@@ -75,7 +75,7 @@ cdef class Walk:
         self.at.hash, self.at.value, self.at.unvalued = hash, value, False
         self._keep_if_best(order, value)
 
-    cdef void venture(self, const job_t* order, uint64_t hash) noexcept nogil:
+    cdef void go_unvalued(self, const job_t* order, uint64_t hash) noexcept nogil:
         """Go on to an order without a value. The last that had one is the fallback."""
         if not self.at.unvalued:
             memcpy(self.fallback, self.order, self.n * sizeof(job_t))
