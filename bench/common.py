@@ -55,9 +55,9 @@ def compiled(program: str) -> Path:
     compiler = os.environ.get("CXX", "g++")
     flags = ["-std=c++17", "-O3", "-march=native"]
     # Another process may be running it, so the new one takes its place in one step.
-    own = binary.with_suffix(f".{os.getpid()}")
-    subprocess.run([compiler, *flags, "-o", own, HERE / f"{program}.cpp"], check=True)
-    own.replace(binary)
+    temporary = binary.with_suffix(f".{os.getpid()}")
+    subprocess.run([compiler, *flags, "-o", temporary, HERE / f"{program}.cpp"], check=True)
+    temporary.replace(binary)
     return binary
 
 

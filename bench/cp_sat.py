@@ -36,11 +36,11 @@ def model_of(shop: pgomea.Instance, criterion: str) -> Model:
     stages = [[model.add_machine() for _ in range(count)] for count in tables.parallel]
     tasks: list[dict[int, Any]] = [{} for _ in stages]
     for job, times in enumerate(tables.times.tolist()):
-        own = model.add_job(max(int(tables.per_late[job]), 1), due_date=int(tables.due[job]))
+        model_job = model.add_job(max(int(tables.per_late[job]), 1), due_date=int(tables.due[job]))
         route = [k for k in range(len(stages)) if shop.skips is None or not shop.skips[job, k]]
         for k in route:
             tasks[k][job] = model.add_task(
-                own, latest_end=tables.horizon, allow_idle=shop.flow == "blocking"
+                model_job, latest_end=tables.horizon, allow_idle=shop.flow == "blocking"
             )
             for machine in stages[k]:
                 model.add_mode(tasks[k][job], machine, times[k])
@@ -55,7 +55,10 @@ def model_of(shop: pgomea.Instance, criterion: str) -> Model:
     if not tables.hybrid and shop.flow == "buffered":  # the other flows keep the order themselves
         for k in range(1, len(stages)):
             model.add_same_sequence(stages[k - 1][0], stages[k][0])
-    model.set_objective(int(criterion == "cmax"), weight_total_tardiness=int(criterion != "cmax"))
+    if criterion == "cmax":
+        model.set_objective(weight_makespan=1)
+    else:
+        model.set_objective(weight_makespan=0, weight_total_tardiness=1)
     return model
 
 

@@ -44,8 +44,9 @@ def engine_costs() -> Iterator[list[object]]:
             ("plain Python", total, list(np.concatenate(batches))),
         ]:
             both = cpu_seconds(lambda: run(objective, vectorized=calls is batches))
-            own = cpu_seconds(lambda: deque(map(total, calls), maxlen=0))
-            yield [f"{method} per evaluation, {kind}", 1e6 * (both - own) / EVALUATIONS, "µs"]
+            objective_alone = cpu_seconds(lambda: deque(map(total, calls), maxlen=0))
+            microseconds = 1e6 * (both - objective_alone) / EVALUATIONS
+            yield [f"{method} per evaluation, {kind}", microseconds, "µs"]
 
 
 def resident_megabytes() -> float:

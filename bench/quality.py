@@ -45,8 +45,8 @@ def classes(runs: Executor, seed: int) -> None:
     seeds = {"tft": [seed], "cmax": range(seed, seed + MAKESPAN_SEEDS)}
     started = {
         (size, goal): [
-            runs.submit(solve_timed, shop, goal, seed=own)
-            for shop, own in product(taillard_class(size), seeds[goal])
+            runs.submit(solve_timed, shop, goal, seed=run_seed)
+            for shop, run_seed in product(taillard_class(size), seeds[goal])
         ]
         for size, goal in product(CLASSES, CRITERIA)
     }

@@ -49,11 +49,11 @@ def save_sheet(rows: list[Any], path: Path) -> None:
     book.save(path)
 
 
-def own(format: str) -> Callable[[pgomea.Instance, Path], None]:
+def writer_of(format: str) -> Callable[[pgomea.Instance, Path], None]:
     return lambda instance, path: pgomea.write(instance, path, format=format)
 
 
-WRITERS = {name: own(name) for name in ("taillard", "pairs", "csv", "json")}
+WRITERS = {name: writer_of(name) for name in ("taillard", "pairs", "csv", "json")}
 WRITERS |= {"matrix": matrix, "decimal commas": decimal_commas, "xlsx": xlsx}
 
 

@@ -20,10 +20,10 @@ def total_tardiness(orders: NDArray[np.int64]) -> NDArray[np.int64]:
     changeovers = np.pad(setups[orders[:, :-1], orders[:, 1:]], ((0, 0), (1, 0)))
     ends = np.zeros_like(orders)
     for machine in range(N_MACHINES):
-        own = times[orders, machine]
-        busy = (own + changeovers).cumsum(axis=1)
+        durations = times[orders, machine]
+        busy = (durations + changeovers).cumsum(axis=1)
         # A job ends when the machine's work up to it is done, plus the longest wait so far.
-        ends = busy + np.maximum.accumulate((ends + own - busy).clip(min=0), axis=1)
+        ends = busy + np.maximum.accumulate((ends + durations - busy).clip(min=0), axis=1)
     return (ends - due[orders]).clip(min=0).sum(axis=1)
 
 

@@ -54,14 +54,14 @@ def _quota() -> int | None:
 def _control_groups() -> Iterator[Path]:
     """The folders of this process's groups and of those above them, whose limits bind it too."""
     entries = (line.split(":", 2) for line in _text(PROCESS / "cgroup").splitlines())
-    own = {name: Path(path) for _, names, path in entries for name in names.split(",")}
+    groups = {name: Path(path) for _, names, path in entries for name in names.split(",")}
     for line in _text(PROCESS / "mountinfo").splitlines():
         mount, _, system = (part.split(" ") for part in line.partition(" - "))
         controller = {"cgroup": "cpu", "cgroup2": ""}.get(system[0])
-        if controller in own and (not controller or controller in system[-1].split(",")):
+        if controller in groups and (not controller or controller in system[-1].split(",")):
             root, folder = (Path(_unescaped(field)) for field in mount[3:5])
             # A container may be shown only a part of the tree.
-            group = own[controller]
+            group = groups[controller]
             inner = group.relative_to(root) if group.is_relative_to(root) else Path()
             yield from (folder / level for level in (inner, *inner.parents))
 

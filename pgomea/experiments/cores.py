@@ -15,7 +15,7 @@ RETRY_SECONDS = 0.02
 
 
 @contextmanager
-def core_of_its_own() -> Iterator[None]:
+def reserved_core() -> Iterator[None]:
     """Wait for a free core. SQLite's file locks work on every system, and die with their owner."""
     user = os.getuid() if hasattr(os, "getuid") else ""  # elsewhere the folder is the user's own
     folder = Path(tempfile.gettempdir(), f"pgomea-cores-{platform.node()}-{user}")

@@ -33,8 +33,8 @@ class EditableCode:
         """The ways in which it reaches what `named_by` cannot find."""
         steps = (step for code in _nested(function.__code__) for step in dis.get_instructions(code))
         imports = {step.argval for step in steps if step.opname == "IMPORT_NAME"}
-        own_imports = {f"import {name}".strip() for name in imports if name in self}
-        return own_imports | (_names(function) & INDIRECT)
+        editable_imports = {f"import {name}".strip() for name in imports if name in self}
+        return editable_imports | (_names(function) & INDIRECT)
 
     def attributes(self, kind: type) -> dict[str, Any]:
         """What a class and its editable bases set, without the books that Python keeps."""

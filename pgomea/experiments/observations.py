@@ -41,12 +41,12 @@ class Observations:
     def __init__(self, plan: Plan) -> None:
         self.plan = plan
         self.columns: list[Column] = []
-        self.own_columns = []
+        self.method_columns = []  # by method; its improvers follow it
         for method in plan.methods:
-            own = len(self.columns)
-            self.own_columns.append(own)
+            baseline = len(self.columns)
+            self.method_columns.append(baseline)
             self.columns += [Column(method, None, 0)]
-            self.columns += [Column(method, improver, own) for improver in method.improvers]
+            self.columns += [Column(method, improver, baseline) for improver in method.improvers]
         figures = np.full((4, *self._shape(self.columns)), np.nan)
         self.values, self.evaluations, self.hits, self.seconds = figures
         # By criterion and column: each run's generations, at the largest budget.
@@ -67,7 +67,7 @@ class Observations:
     def _load(
         self, store: Store, goal: int, amount: int, case: int, method: int, seed: int
     ) -> None:
-        plan, column = self.plan, self.own_columns[method]
+        plan, column = self.plan, self.method_columns[method]
         instance, settings = plan.instances[case], plan.methods[method].settings
         limit, criterion = instance.limits[amount], plan.criteria[goal]
         row = store.get(run_key(instance.fingerprint, criterion, settings, limit, plan.seeds[seed]))

@@ -25,12 +25,12 @@ def significantly_worse(runs: Floats, best: int) -> NDArray[np.bool_]:
     return np.array([2 * tail < level for tail in tails])
 
 
-def upper_tail(own: Floats, rival: Floats) -> float:
-    """The chance of ranks as high as `own` has. Both are by instance and seed, NaN if missing."""
+def upper_tail(tested: Floats, rival: Floats) -> float:
+    """The chance of ranks as high as `tested` has. Runs are by instance and seed, or NaN."""
     from scipy.stats import norm, rankdata  # SciPy takes long to import
 
     strata, observed = [], 0
-    for pair in zip(own, rival, strict=True):
+    for pair in zip(tested, rival, strict=True):
         first, second = (runs[~np.isnan(runs)] for runs in pair)
         if len(first) and len(second) and np.ptp(both := np.append(first, second)):
             ranks = (2 * rankdata(both)).astype(int)  # ties give halves

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 from pgomea._version import __version__
 from pgomea.experiments.cases import Case
-from pgomea.experiments.cores import core_of_its_own
+from pgomea.experiments.cores import reserved_core
 from pgomea.experiments.plan import run_key
 from pgomea.experiments.variants import Variant
 from pgomea.gomea.knowledge import improve
@@ -52,7 +52,7 @@ def perform(task: Task) -> Row:
     """The outcome of a run, which may be an error."""
     machine = {"version": __version__, "cpu": f"{_processor()} ({dispatch.active})"}
     try:
-        with core_of_its_own() if "time_limit" in task.limit else nullcontext():
+        with reserved_core() if "time_limit" in task.limit else nullcontext():
             result = solve(
                 task.case.instance,
                 task.criterion,

@@ -108,13 +108,11 @@ def _variants(name: str, given: Any) -> Iterator[Variant]:
     method = as_method(given)
     option, values = (None, [None]) if sweep is None else (sweep.option, sweep.values)
     for value in values:
-        own = (
-            _with_option(method, full_option(method, option).split("."), value)
-            if option is not None
-            else method
-        )
-        settings, unchecked = identify(own, improvers)
-        yield Variant(name, own, improvers, settings, option, value, unchecked)
+        varied = method
+        if option is not None:
+            varied = _with_option(method, full_option(method, option).split("."), value)
+        settings, unchecked = identify(varied, improvers)
+        yield Variant(name, varied, improvers, settings, option, value, unchecked)
 
 
 def full_option(method: Method, option: str) -> str:

@@ -101,6 +101,6 @@ def _rescaled(order: Order, subset: Order, rng: "np.random.Generator") -> Order:
     n = len(order)
     keys = np.empty(n)
     keys[order] = np.sort(rng.random(n))
-    own = keys[subset] - keys[subset].min()
-    keys[subset] = (rng.integers(n) + own / (own.max() or 1)) / n
+    offsets = keys[subset] - keys[subset].min()
+    keys[subset] = (rng.integers(n) + offsets / (offsets.max() or 1)) / n
     return keys.argsort(kind="stable")

@@ -53,8 +53,8 @@ class WideMixer:
 
     def restore(self, state: dict[str, Any]) -> None:
         self.scheme.restore({name: array.copy() for name, array in state["scheme"].items()})
-        for mixer, own in zip(self.mixers, state["mixers"], strict=True):
-            mixer.restore(own)
+        for mixer, mixer_state in zip(self.mixers, state["mixers"], strict=True):
+            mixer.restore(mixer_state)
         self.counts = list(state["counts"])
 
 

@@ -15,11 +15,11 @@ def rule_orders(tables: Tables) -> Orders:
     n, m = times.shape
     loads = times.sum(axis=0)
     lengths = (times * (loads / max(loads.sum(), 1e-300))).sum(axis=1)
-    worth = tables.per_flow + tables.per_late + tables.per_tardy / max(lengths.mean(), 1e-300)
+    weights = tables.per_flow + tables.per_late + tables.per_tardy / max(lengths.mean(), 1e-300)
     keys = [
         tables.due,
         tables.due - tables.times.sum(axis=1),  # least slack
-        lengths / np.maximum(worth, 1e-9 * worth.max() or 1),  # Smith's rule
+        lengths / np.maximum(weights, 1e-9 * weights.max() or 1),  # Smith's rule
         (times * np.linspace(1, -1, m)).sum(axis=1),  # Palmer's rule
     ]
     moments = [_ranks(key) * loads.max() / n for key in keys]

@@ -33,10 +33,10 @@ def convergence(result: Result, ax: Axes | None = None, *, x: str = "seconds") -
     components = list(dict.fromkeys(step.component for step in history))
     marks, labels = [], []
     for index, component in enumerate(components):
-        own = [at for at, step in enumerate(history) if step.component == component]
+        found = [at for at, step in enumerate(history) if step.component == component]
         style = MARKERS[index % len(MARKERS)]
-        marks += ax.plot([spent[at] for at in own], [values[at] for at in own], style, ms=4)
-        labels.append(f"{one_line(component) or 'search'} ({len(own)})")
+        marks += ax.plot([spent[at] for at in found], [values[at] for at in found], style, ms=4)
+        labels.append(f"{one_line(component) or 'search'} ({len(found)})")
     legend(ax, marks, labels, title="Improvements by", loc="upper right")
 
     if 0 < 10 * min(spent, default=0) < end:

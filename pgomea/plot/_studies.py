@@ -54,13 +54,13 @@ def sweep(
     names = list(dict.fromkeys(column.series for column in data.columns))
     lines = []
     for index, name in enumerate(names):
-        own = [at for at, column in enumerate(data.columns) if column.series == name]
-        tried: list[Any] = [data.columns[at].method.value for at in own]
-        if data.columns[own[0]].method.option is None:
-            lines.append(ax.axhline(figures[own[0]], color=f"C{index}", linestyle="--"))
+        series = [at for at, column in enumerate(data.columns) if column.series == name]
+        tried: list[Any] = [data.columns[at].method.value for at in series]
+        if data.columns[series[0]].method.option is None:
+            lines.append(ax.axhline(figures[series[0]], color=f"C{index}", linestyle="--"))
         else:
             places = tried if numeric else list(map(values.index, tried))
-            lines.append(_line(ax, places, figures[own], index))
+            lines.append(_line(ax, places, figures[series], index))
     if numeric:
         _scale(ax, values)
     else:
@@ -106,7 +106,7 @@ def generations(
     """
     goal, data = _goal(report, criterion), observations_of(report)
     statistic = checks.choice("statistic", statistic, STATISTICS)
-    recorded = {at: runs for (own, at), runs in data.generations.items() if own == goal}
+    recorded = {at: runs for (of_goal, at), runs in data.generations.items() if of_goal == goal}
     if not recorded:
         raise ValueError("no method of this study has statistics; set statistics = true")
     ax, lines = axes(ax, INCHES), []

@@ -45,9 +45,9 @@ class Overview:
 
     def draw(self, figure: Figure) -> None:
         for number, panel in enumerate(self.panels, 1):
-            own = panel(figure.add_subplot(self.down, self.across, number)).get_legend()
-            if own is not None:
-                own.remove()  # all panels have the same, and it would cover their lines
-        if own is not None:
-            names = [text.get_text() for text in own.get_texts()]
-            legend(figure, own.legend_handles, names, loc="outside right upper")
+            panel_legend = panel(figure.add_subplot(self.down, self.across, number)).get_legend()
+            if panel_legend is not None:
+                panel_legend.remove()  # all have the same, and it would cover their lines
+        if panel_legend is not None:
+            names = [text.get_text() for text in panel_legend.get_texts()]
+            legend(figure, panel_legend.legend_handles, names, loc="outside right upper")

@@ -17,7 +17,7 @@ def test_every_feature_changes_the_fingerprint_and_the_identity():
     features += [{"available": [1, 2]}, {"parallel": [1, 2]}, {"first_setups": [1, 0, 1]}, {}]
     features += [{"flow": "blocking"}, {"flow": "no-wait"}, {"due": [1, 0, None]}]
     features += [{"setups": [[1] * 3] * 3}, {"skips": [[0, 1]] * 3}]
-    shops = [pgomea.Instance(TIMES, **own) for own in features]
+    shops = [pgomea.Instance(TIMES, **keywords) for keywords in features]
     assert len(set(map(fingerprint, shops))) == len(shops)
     assert len({identify(partial(pgomea.evaluate, shop), []) for shop in shops}) == len(shops)
 

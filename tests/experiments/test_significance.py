@@ -12,9 +12,9 @@ from pgomea.experiments.significance import significantly_worse, upper_tail
 
 @pytest.mark.parametrize("seed", range(5))
 def test_one_instance_gives_scipys_exact_test(seed):
-    own, rival = np.random.default_rng(seed).normal([[0.8], [0]], 1, (2, 12))
-    expected = mannwhitneyu(own, rival, alternative="greater", method="exact").pvalue
-    assert upper_tail(own[None], rival[None]) == pytest.approx(expected)
+    tested, rival = np.random.default_rng(seed).normal([[0.8], [0]], 1, (2, 12))
+    expected = mannwhitneyu(tested, rival, alternative="greater", method="exact").pvalue
+    assert upper_tail(tested[None], rival[None]) == pytest.approx(expected)
 
 
 @pytest.mark.parametrize("seed", range(5))
@@ -59,7 +59,7 @@ def test_a_gap_shows_whatever_the_instances_and_the_other_methods():
 
 @pytest.mark.parametrize("values", [2, 5, 10**6])
 def test_the_normal_distribution_takes_over_smoothly(monkeypatch, values):
-    own, rival = np.random.default_rng(2).integers(0, values, (2, 2, 50)).astype(float)
-    exact = upper_tail(own, rival)
+    tested, rival = np.random.default_rng(2).integers(0, values, (2, 2, 50)).astype(float)
+    exact = upper_tail(tested, rival)
     monkeypatch.setattr(significance, "MOST_EXACT_RUNS", 0)
-    assert upper_tail(own, rival) == pytest.approx(exact, abs=0.005)
+    assert upper_tail(tested, rival) == pytest.approx(exact, abs=0.005)

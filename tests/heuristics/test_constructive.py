@@ -61,13 +61,13 @@ def naive_lr(times):
     def index(job):
         others = [other for other in range(n) if other not in [*order, job]]
         table = [*times.tolist(), times[others].mean(axis=0).tolist()]
-        *_, last, own, artificial = [[0] * m, *naive.ends(table, [*order, job, n])]
+        *_, last, appended, artificial = [[0] * m, *naive.ends(table, [*order, job, n])]
         k = len(order)
         idle = sum(
-            m / (j + k * (m - j) / (n - 2)) * max(own[j - 2] - last[j - 1], 0)
+            m / (j + k * (m - j) / (n - 2)) * max(appended[j - 2] - last[j - 1], 0)
             for j in range(2, m + 1)
         )
-        return (n - k - 2) * idle + own[-1] + artificial[-1]
+        return (n - k - 2) * idle + appended[-1] + artificial[-1]
 
     while len(order) < n - 1:
         order.append(min(set(range(n)) - set(order), key=index))
