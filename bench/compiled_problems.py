@@ -30,7 +30,8 @@ def tables(kind: str, n: int, rng: np.random.Generator) -> list[np.ndarray]:
     if kind == "layout":
         grid = np.array(np.divmod(np.arange(n), round(n**0.5))).T
         # About ten flows for each facility, at any size.
-        flows = np.triu(rng.integers(1, 10, (n, n)) * (rng.random((n, n)) < 10 / n), 1)
+        flows = np.triu(rng.integers(1, 10, (n, n)), 1)
+        flows[rng.random((n, n)) >= 10 / n] = 0
         listed = np.column_stack([*flows.nonzero(), flows[flows > 0]])
         return [np.abs(grid[:, None] - grid).sum(axis=2), np.array([len(listed)]), listed]
     if kind == "tardiness":

@@ -79,11 +79,12 @@ def draw_criterion(criterion: str) -> Figure:
 
     terms = []
     for job in np.flatnonzero(amounts):
-        terms.append(f"{shop.weights[job]} \N{MULTIPLICATION SIGN} " * weighted + f"{amounts[job]}")
+        factor = f"{shop.weights[job]} \N{MULTIPLICATION SIGN} " if weighted else ""
+        terms.append(f"{factor}{amounts[job]}")
         ax.text(ends[job] + 0.4, job, terms[-1], va="center", color=COUNTED)
     value = pgomea.evaluate(shop, ORDER, criterion)
     assert value == amounts @ (shop.weights if weighted else np.ones(len(JOBS)))
-    total = f"{' + '.join(terms)} = " * (len(terms) > 1)
+    total = f"{' + '.join(terms)} = " if len(terms) > 1 else ""
     ax.set_title(f"{criterion} = {total}{value}", loc="right", size=10)
     frame_job_rows(ax)
     return figure

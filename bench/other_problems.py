@@ -12,7 +12,7 @@ from typing import Any
 
 import numpy as np
 from common import pool, print_table
-from file_problems import Objective, qap, read_problem, tsp
+from file_problems import Objective, Task, qap, read_problem, tsp
 from pymoo.algorithms.soo.nonconvex.ga import GA
 from pymoo.core.problem import Problem
 from pymoo.operators.crossover.ox import OrderCrossover
@@ -25,12 +25,12 @@ import pgomea
 EVALUATIONS, SEEDS = 200_000, range(3)
 
 
-def linear_ordering(costs: np.ndarray) -> tuple[Objective, int]:
+def linear_ordering(costs: np.ndarray) -> Task:
     before, after = np.triu_indices(len(costs), 1)
-    return lambda x: costs[x[:, before], x[:, after]].sum(axis=1), len(costs)
+    return Task(lambda x: costs[x[:, before], x[:, after]].sum(axis=1), len(costs))
 
 
-def tardiness(times: np.ndarray, due: np.ndarray) -> tuple[Objective, int]:
+def tardiness(times: np.ndarray, due: np.ndarray) -> Task:
     def total(orders: np.ndarray) -> np.ndarray:
         ends = np.zeros_like(orders)
         for column in times.T:
@@ -38,10 +38,10 @@ def tardiness(times: np.ndarray, due: np.ndarray) -> tuple[Objective, int]:
             ends = busy + np.maximum.accumulate(ends + column[orders] - busy, axis=1)
         return (ends - due[orders]).clip(min=0).sum(axis=1)
 
-    return total, len(times)
+    return Task(total, len(times))
 
 
-def problems() -> dict[str, tuple[Objective, int]]:
+def problems() -> dict[str, Task]:
     rng = np.random.default_rng(1)
     found = {
         "TSP, 50": tsp(1000 * rng.random((50, 2))),

@@ -11,6 +11,8 @@ from pgomea.flowshop.dispatching import rule_for
 from pgomea.flowshop.features import FLOWS
 from pgomea.flowshop.tables import tables_for
 
+HYBRID, HYBRID_FIRST_COME = 3, 4  # the program numbers these after the three FLOWS
+
 
 def shop_text(shop: pgomea.Instance, criterion: str, first_come: bool) -> str:
     tables, (n, m) = tables_for(shop, as_criterion(criterion)), shop.times.shape
@@ -19,7 +21,9 @@ def shop_text(shop: pgomea.Instance, criterion: str, first_come: bool) -> str:
         count = tables.setups.shape[-1]
         setups = np.zeros((count + 1, count + 1, m + 1), int)
         setups[:-1, :-1, :-1] = tables.setups.transpose(1, 2, 0)
-    flow = 3 + first_come if tables.hybrid else FLOWS.index(shop.flow)
+    flow = FLOWS.index(shop.flow)
+    if tables.hybrid:
+        flow = HYBRID_FIRST_COME if first_come else HYBRID
     due = np.where(tables.per_flow > 0, tables.release, tables.due)  # flowtime as a tardiness
     skips = np.zeros((n, m), int) if tables.skips is None else tables.skips.astype(int)
     arrays = [tables.times, due, tables.per_late + tables.per_flow, tables.release]

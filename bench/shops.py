@@ -16,7 +16,7 @@ from concurrent.futures import Executor
 from functools import partial
 from pathlib import Path
 from statistics import mean
-from typing import Any
+from typing import Any, NamedTuple
 
 from common import (
     NoAnnealing,
@@ -87,7 +87,14 @@ def solved(shop: pgomea.Instance, criterion: str, method: Any = "auto") -> float
     return mean(run(shop, criterion, method, seed).value for seed in range(1, RUNS + 1))
 
 
-def published_sets(folder: Path) -> dict[str, list[tuple[str, pgomea.Instance, str, int]]]:
+class Published(NamedTuple):
+    name: str
+    shop: pgomea.Instance
+    criterion: str
+    best: int
+
+
+def published_sets(folder: Path) -> dict[str, list[Published]]:
     """Of Taillard's makespans without buffers, the first of each class from 50 jobs on."""
     sets = defaultdict(list)
     with open(folder / "best.csv", newline="") as file:
@@ -102,25 +109,28 @@ def published_sets(folder: Path) -> dict[str, list[tuple[str, pgomea.Instance, s
             continue
         if group == "no-wait" or (group == "setups" and shop.n_jobs == 20):
             group += f"-{criterion}" if group == "no-wait" else "-20"
-        sets[group].append((f"{row['set']}/{Path(name).name}", shop, criterion, int(row["best"])))
+        full_name = f"{row['set']}/{Path(name).name}"
+        sets[group].append(Published(full_name, shop, criterion, int(row["best"])))
     return sets
 
 
 def published(runs: Executor, folder: Path, wanted: list[str], seed: int) -> Iterator[list[object]]:
     sets = {x: cases for x, cases in published_sets(folder).items() if x in wanted or not wanted}
     started = {
-        group: [runs.submit(run, shop, criterion, seed=seed) for _, shop, criterion, _ in cases]
+        group: [runs.submit(run, case.shop, case.criterion, seed=seed) for case in cases]
         for group, cases in sets.items()
     }
     for group, futures in started.items():
         gaps, met = [], 0
-        for (name, _, _, best), future in zip(sets[group], futures, strict=True):
+        for case, future in zip(sets[group], futures, strict=True):
             result = future.result()
-            if result.value < best:
+            if result.value < case.best:
                 command = f"python bench/shops.py published FOLDER {group} --seed {seed}"
-                keep_records("shop_records.csv", [(name, result)], command)
-            met += result.value <= best
-            gaps += [deviation(result.value, best)] if best else []
+                keep_records("shop_records.csv", [(case.name, result)], command)
+            if result.value <= case.best:
+                met += 1
+            if case.best:
+                gaps.append(deviation(result.value, case.best))
         yield [TITLES.get(group, group), len(futures), met, mean(gaps), min(gaps), max(gaps)]
 
 
@@ -140,7 +150,8 @@ def against_annealing(runs: Executor) -> Iterator[list[object]]:
             rival = partial(annealed, factor=factor, first_come=first_come)
             gaps = list(map(deviation, ours, runs.map(rival, shops, criteria)))
             given = "The same time" if factor == 1 else f"{factor} times the time"
-            given += ", and first come, first served" * first_come
+            if first_come:
+                given += ", and first come, first served"
             yield [name, given, mean(gaps), min(gaps), max(gaps)]
 
 

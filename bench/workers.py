@@ -27,7 +27,12 @@ def rows() -> Iterator[list[object]]:
         yield [size, criterion, *means, 2 / mean(busy) - 1]
 
 
+def heading(workers: int, seconds: float) -> str:
+    noun = "worker" if workers == 1 else "workers"
+    return f"{workers} {noun}, {seconds:g} s"
+
+
 if __name__ == "__main__":
-    plans = [f"{workers} worker{'s' * (workers > 1)}, {seconds:g} s" for workers, seconds in PLANS]
+    plans = [heading(workers, seconds) for workers, seconds in PLANS]
     header = ["Class", "Criterion", *plans, "Serial share"]
     print_table("Mean percent above the best published values, of 30 runs", header, rows())

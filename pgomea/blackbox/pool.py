@@ -6,7 +6,7 @@ from concurrent.futures import FIRST_EXCEPTION, CancelledError, Executor, Future
 from contextlib import suppress
 from hashlib import blake2b
 from itertools import islice, permutations
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -22,6 +22,11 @@ POLL_SECONDS = 0.05
 MAX_ROWS = 32  # in one call of a vectorised function
 # After so many batches in a row with no new order, unseen ones are taken in turn.
 MAX_IDLE_BATCHES = 20
+
+
+class Task(NamedTuple):
+    rows: list[int]  # of the batch
+    future: Future[Any]
 
 
 def checked_executor(executor: object) -> Executor:
@@ -91,12 +96,13 @@ class PooledFunction(DelegatedObjective):
         self, orders: Orders, rows: list[int], scores: dict[int, int], budget: Budget
     ) -> None:
         """Fill `scores` by row. A stop leaves those that have come in."""
-        tasks: list[tuple[list[int], Future[Any]]] = []
+        tasks: list[Task] = []
         try:
             for part in self._parts(rows):
                 argument = orders[part] if self.vectorized else orders[part[0]].copy()
-                tasks.append((part, self.executor.submit(DistinctCall(self.function), argument)))
-            _await([future for _, future in tasks], budget)
+                future = self.executor.submit(DistinctCall(self.function), argument)
+                tasks.append(Task(part, future))
+            _await([task.future for task in tasks], budget)
             for part, future in tasks:
                 if not future.done():  # a later call has failed, but an earlier failure goes first
                     _await([future], budget)
@@ -107,9 +113,9 @@ class PooledFunction(DelegatedObjective):
                     scores |= self._scores_of(future.result(), orders, part)
             raise
         finally:
-            for _, future in tasks:
-                if not future.done():
-                    future.cancel()
+            for task in tasks:
+                if not task.future.done():
+                    task.future.cancel()
 
     def _parts(self, rows: list[int]) -> Iterator[list[int]]:
         size = min(math.ceil(len(rows) / self.tasks), MAX_ROWS) if self.vectorized else 1

@@ -1,7 +1,8 @@
 """Make a random instance."""
 
 import argparse
-from typing import Any
+from collections.abc import Callable
+from typing import Any, NamedTuple
 
 import pgomea
 from pgomea.cli import convert
@@ -18,15 +19,23 @@ def _numbers(text: str) -> float | list[float]:
     return numbers if len(numbers) > 1 else numbers[0]
 
 
-FEATURES: dict[str, tuple[Any, str, str]] = {
-    "due": (_numbers, "T[,R]", "due dates, by their tardiness factor and range (default: 0.6)"),
-    "release": (float, "SHARE", "release dates, up to this share of a bound on the makespan"),
-    "weights": (int, "N", "weights from 1 to N"),
-    "setups": (int, "N", "setups from 1 to N"),
-    "families": (int, "N", "so many families, by which the setups go"),
-    "flow": (str, "|".join(FLOWS), "whether jobs can wait between machines"),
-    "parallel": (_numbers, "N[,N...]", "machines at all stages, or at each"),
-    "skips": (float, "CHANCE", "the chance that a job skips a stage"),
+class Option(NamedTuple):
+    parse: Callable[[str], Any]
+    metavar: str
+    about: str
+
+
+FEATURES = {
+    "due": Option(
+        _numbers, "T[,R]", "due dates, by their tardiness factor and range (default: 0.6)"
+    ),
+    "release": Option(float, "SHARE", "release dates, up to this share of a bound on the makespan"),
+    "weights": Option(int, "N", "weights from 1 to N"),
+    "setups": Option(int, "N", "setups from 1 to N"),
+    "families": Option(int, "N", "so many families, by which the setups go"),
+    "flow": Option(str, "|".join(FLOWS), "whether jobs can wait between machines"),
+    "parallel": Option(_numbers, "N[,N...]", "machines at all stages, or at each"),
+    "skips": Option(float, "CHANCE", "the chance that a job skips a stage"),
 }
 
 
@@ -39,8 +48,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--high", type=int, default=99, help="the greatest time (default: 99)")
     parser.add_argument("--seed", type=int, help="by default, one is drawn and ends the name")
     group = parser.add_argument_group("features", "these need JSON as the format")
-    for name, (kind, metavar, about) in FEATURES.items():
-        group.add_argument(f"--{name}", type=kind, metavar=metavar, help=about)
+    for name, option in FEATURES.items():
+        group.add_argument(
+            f"--{name}", type=option.parse, metavar=option.metavar, help=option.about
+        )
     parser.add_argument("-o", "--output", default="-", metavar="FILE", help=convert.TARGET_HELP)
     convert.add_format(parser)
 

@@ -57,7 +57,9 @@ cdef class Budget:
 
     def best(self):
         """The best order, its score and its finder, read at one moment."""
-        finder = self.history[len(self.history) - 1][3] if self.history else ""
+        finder = ""
+        if self.history:
+            _, _, _, finder = self.history[len(self.history) - 1]
         return self.order, self.score, finder
 
     def share(self, max_evaluations):

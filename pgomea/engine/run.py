@@ -97,7 +97,8 @@ class Run:
         """After a stop, offer what was being built, so that the run has an order to return."""
         budget = self.budget
         if budget.order is None or (self.completion is not None and budget.reason != "max_stall"):
-            budget.count(budget.evaluations == 0)
+            if budget.evaluations == 0:
+                budget.count(1)
             budget.gain(*self.completed(), budget.evaluations)
 
 

@@ -4,6 +4,7 @@ With `max_evaluations`, rounds are counted in evaluations and the workers are he
 order, so the result does not depend on the threads' timing.
 """
 
+import math
 from collections.abc import Callable
 from concurrent.futures import FIRST_EXCEPTION, wait
 
@@ -84,18 +85,17 @@ class Workers:
                 self.lead.generations += worker.run.generations
 
     def _round(self, pool: Threads, active: list[Worker]) -> None:
-        budget, never = self.budget, float("inf")
+        budget = self.budget
         for worker in active:
             if budget.component != "start":
                 worker.budget.adopt(budget.order, budget.score)
         if budget.counted:
             share = min(ROUND_SHARE * budget.evaluations, budget.left) / len(active)
             length = min(share, MAX_ROUND_STEPS * self.lead.step)
-            ends = [(worker.budget.evaluations + length, never) for worker in active]
+            running = {pool.submit(w.work, w.budget.evaluations + length, math.inf) for w in active}
         else:
             end = budget.elapsed + min(ROUND_SHARE * budget.elapsed, MAX_ROUND_SECONDS)
-            ends = [(never, end)] * len(active)
-        running = {pool.submit(w.work, *end) for w, end in zip(active, ends, strict=True)}
+            running = {pool.submit(w.work, math.inf, end) for w in active}
         while running:
             done, running = wait(running, POLL_SECONDS, FIRST_EXCEPTION)
             for future in done:

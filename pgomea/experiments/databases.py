@@ -4,10 +4,16 @@ import os
 import sqlite3
 from contextlib import closing
 from pathlib import Path
+from typing import NamedTuple
 
 
-def header(path: str | os.PathLike[str]) -> tuple[int, int] | None:
-    """A database's application and version, or None for any other file. It changes nothing."""
+class Header(NamedTuple):
+    application: int
+    version: int
+
+
+def header(path: str | os.PathLike[str]) -> Header | None:
+    """A database's header, or None for any other file. It changes nothing."""
     if not os.path.isfile(path) or os.path.getsize(path) < 100:  # the size of SQLite's header
         return None
     # As "immutable", it is not locked or recovered. The empty host lets a path start with //.
@@ -25,7 +31,7 @@ def header(path: str | os.PathLike[str]) -> tuple[int, int] | None:
         if error.sqlite_errorcode == sqlite3.SQLITE_NOTADB:
             return None
         raise OSError(f"{os.fspath(path)}: {error}") from error
-    return application, version
+    return Header(application, version)
 
 
 def refuse_database(path: str | os.PathLike[str], wanted: str) -> None:

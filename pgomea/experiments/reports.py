@@ -163,7 +163,7 @@ class Report:
             plan.criteria[goal],
             f"{plan.amounts[amount]:,.10g} {UNITS[plan.unit]}",
             [heading, *(column.label for column in data.columns)],
-            [(name, _cells(measure, part)) for name, part in parts],
+            [tables.Row(name, _cells(measure, part)) for name, part in parts],
             measure.decimals,
         )
 

@@ -134,8 +134,8 @@ def holds_results(path: str | os.PathLike[str]) -> bool:
     """False if there is no file yet, or an empty one. Any other must be ours."""
     if not os.path.exists(path) or (os.path.isfile(path) and not os.path.getsize(path)):
         return False
-    application, version = header(path) or (None, None)
-    if application != APPLICATION_ID:
+    found = header(path)
+    if found is None or found.application != APPLICATION_ID:
         raise ValueError(f"{path} is not a results file of pgomea; choose another path")
-    check_format(f"results file, {path},", version, SCHEMA_VERSION)
+    check_format(f"results file, {path},", found.version, SCHEMA_VERSION)
     return True

@@ -29,21 +29,26 @@ class Cell(NamedTuple):
     mark: Mark = ""
 
 
+class Row(NamedTuple):
+    name: str
+    cells: list[Cell]
+
+
 class Table(NamedTuple):
     title: str
     criterion: str
     budget: str
     header: list[str]  # the first heads the rows' names
-    rows: list[tuple[str, list[Cell]]]
+    rows: list[Row]
     decimals: int
 
     @property
     def is_blank(self) -> bool:
-        return all(cell.value is None for _, cells in self.rows for cell in cells)
+        return all(cell.value is None for row in self.rows for cell in row.cells)
 
     @property
     def caption(self) -> str:
-        marked = any(cell.mark for _, cells in self.rows for cell in cells)
+        marked = any(cell.mark for row in self.rows for cell in row.cells)
         return f"{self.title}: {self.criterion}, {self.budget}. {LEGEND if marked else ''}".strip()
 
     def texts(self, escape: Callable[[str], str], best: str, worse: str) -> list[list[str]]:

@@ -7,6 +7,7 @@ each start, and all rows are then so near their places that one sweep finishes t
 
 from collections.abc import Iterator
 from functools import lru_cache
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -20,7 +21,10 @@ SORT, MERGE_2, MERGE_4, SWEEP_2, SWEEP_4 = range(5)
 # Up to here a 32-bit word leaves a rescaled subset 16 distinct keys per job, or more.
 MAX_NARROW_JOBS = 512
 
-Steps = Iterator[tuple[int, range]]
+
+class Step(NamedTuple):
+    kind: int
+    rows: range
 
 
 def make_decoder(n: int) -> Decoder:
@@ -34,14 +38,14 @@ def network_steps(n: int) -> NDArray[np.int32]:
     """Each step's kind, first row, stride and number of rows. The last is a sweep of all rows."""
     steps = list(_sort(range(n)))
     if n <= 16:
-        steps.append((SWEEP_2, range(n)))
+        steps.append(Step(SWEEP_2, range(n)))
     return np.array([(kind, rows.start, rows.step, len(rows)) for kind, rows in steps], np.int32)
 
 
-def _sort(rows: range) -> Steps:
+def _sort(rows: range) -> Iterator[Step]:
     """The steps go depth first, so that their rows are still in the cache."""
     if len(rows) <= 16:
-        yield SORT, rows
+        yield Step(SORT, rows)
         return
     run = 16
     while 4 * run < len(rows):
@@ -51,15 +55,15 @@ def _sort(rows: range) -> Steps:
     yield from _merge(rows, run)
 
 
-def _merge(rows: range, run: int) -> Steps:
+def _merge(rows: range, run: int) -> Iterator[Step]:
     """Merge up to four sorted runs of this length, of which the last may be shorter."""
     if len(rows) <= run:
         return
     if run <= 8:
-        yield MERGE_2 if run == 8 else MERGE_4, rows
+        yield Step(MERGE_2 if run == 8 else MERGE_4, rows)
         return
     two = len(rows) <= 2 * run
     stride = min(8, run // 4) if two else 4
     for first in range(stride):
         yield from _merge(rows[first::stride], run // stride)
-    yield SWEEP_2 if two else SWEEP_4, rows
+    yield Step(SWEEP_2 if two else SWEEP_4, rows)

@@ -61,7 +61,8 @@ class Substructural(Method, kw_only=True):
             for index in rng.permutation(len(subsets)):
                 trial = _rescaled(order, subsets[index], rng)
                 if (trial_score := run.scores(trial)[0]) <= score:
-                    idle_sweeps *= int(trial_score == score)
+                    if trial_score < score:
+                        idle_sweeps = 0
                     order, score = trial, trial_score
             yield
         budget.stop("converged")

@@ -130,4 +130,8 @@ def _repairs(jobs: Order, times: Times, front: Times, cut: int) -> Orders:
     following = in_series(inserted, times[cut])
     idle = np.maximum(inserted - times - front, following - times[cut] - inserted).max(axis=1)
     origins = [i for i in np.argsort(idle, kind="stable") if i not in (cut - 1, cut)][:REPAIRS]
-    return np.array([np.insert(np.delete(jobs, i), cut - (i < cut), jobs[i]) for i in origins])
+    repairs = []
+    for origin in origins:
+        target = cut - 1 if origin < cut else cut  # the later jobs close the gap that it leaves
+        repairs.append(np.insert(np.delete(jobs, origin), target, jobs[origin]))
+    return np.array(repairs)

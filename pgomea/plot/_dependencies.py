@@ -57,7 +57,7 @@ def dependencies(
     ticks = range(0, n, stride(n, room, size))
     named = [jobs[leaves[tick]] for tick in ticks]
     upright = 0.7 * size * max(map(len, named)) > room / n
-    ax.set_xticks(ticks, named, size=size, rotation=90 * upright, **LITERAL)
+    ax.set_xticks(ticks, named, size=size, rotation=90 if upright else 0, **LITERAL)
     ax.set_yticks(ticks, named, size=size, **LITERAL)
     ax.tick_params(length=0)
     ax.set_xlabel("Job")
