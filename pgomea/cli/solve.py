@@ -1,17 +1,34 @@
 """Find a good order of the jobs."""
 
 import argparse
+import os
 import sys
+from contextlib import suppress
 
 import pgomea
 from pgomea.cli import inputs, orders, outputs, report
 from pgomea.cli.console import INTERRUPTED, Console
-from pgomea.cli.ctrl_c import CtrlC
 from pgomea.engine import checks
-from pgomea.engine.execute import checked_seed, checked_workers
-from pgomea.engine.interrupts import on_ctrl_c
+from pgomea.engine.execute import checked_seed, checked_workers, on_ctrl_c
 from pgomea.solvers.methods import METHODS
 from pgomea.solvers.result import ShopResult
+
+NOTICE = b"pgomea: the search has ended; please wait while its result is printed and saved\n"
+
+
+class CtrlC:
+    """Ctrl-C ends the search, and never the saving of the result."""
+
+    def __init__(self) -> None:
+        self.searching, self.pressed = True, False
+
+    def press(self) -> None:
+        self.pressed = True
+        if self.searching:
+            self.searching = False
+            raise KeyboardInterrupt
+        with suppress(OSError):
+            os.write(2, NOTICE)  # `print` would fail if Ctrl-C came in the middle of another
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

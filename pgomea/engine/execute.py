@@ -2,8 +2,9 @@
 
 import math
 import os
+import signal
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import dataclass
 from functools import partial
 from typing import Any, Generic, TypeVar
@@ -16,7 +17,6 @@ from pgomea.engine._budget import Budget, Stopped
 from pgomea.engine._objective import Objective
 from pgomea.engine.cpus import usable_cores
 from pgomea.engine.crew import Crew
-from pgomea.engine.interrupts import on_ctrl_c
 from pgomea.engine.result import Improvement, Result, StopReason
 from pgomea.engine.run import Run
 from pgomea.engine.settings import Method
@@ -192,3 +192,15 @@ def _progress_bar(budget: Budget) -> Any:
         "{desc} {percentage:3.0f}%|{bar}| {elapsed}<{remaining}" if ends else "{desc} {elapsed}"
     )
     return tqdm(total=1, bar_format=layout, leave=False, miniters=0)
+
+
+@contextmanager
+def on_ctrl_c(action: Callable[[], object]) -> Iterator[None]:
+    """In here, Ctrl-C calls `action` and does not raise `KeyboardInterrupt` by itself."""
+    before = signal.getsignal(signal.SIGINT)
+    with ExitStack() as stack:
+        if callable(before):  # or else Python does not hear Ctrl-C, and that stays so
+            with suppress(ValueError):  # only the main thread hears it, and may set a handler
+                signal.signal(signal.SIGINT, lambda *_: action())
+                stack.callback(signal.signal, signal.SIGINT, before)
+        yield
