@@ -13,8 +13,8 @@ from pgomea.flowshop.problem import ShopProblem
 from pgomea.simd import dispatch
 
 SIZES = ["50x5", "50x20", "100x20", "200x20"]
-STANDARD_BUDGET = 2_207_121
-REPEATS = 5
+STANDARD_BUDGET = 2_207_121  # the thesis's evaluations per run
+REPEATS = 5  # the fastest counts, since other programs only slow a run down
 
 
 def cpu_seconds(work: Callable[[], object], who: int = RUSAGE_SELF) -> float:

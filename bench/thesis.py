@@ -16,7 +16,7 @@ import pgomea
 from pgomea import Gomea
 
 SIZES = ["50x5", "50x10", "50x20", "100x5", "100x10", "100x20"]
-STANDARD_BUDGET = 2_207_121
+STANDARD_BUDGET = 2_207_121  # the thesis's evaluations per run
 TABLE_6_1 = {
     "tft": [1.105, 1.381, 1.290, 2.027, 2.420, 2.486],
     "cmax": [0.041, 0.977, 1.879, 0.021, 0.427, 2.340],

@@ -28,9 +28,9 @@ if TYPE_CHECKING:
 
     from scipy import LowLevelCallable
 
-SECONDS_PER_ITEM = 0.06
-MAX_BATCH_SIZE = 4096
-DEFAULT_POOL_SIZE = 32
+SECONDS_PER_ITEM = 0.06  # for a run without a limit; more items need more evaluations
+MAX_BATCH_SIZE = 4096  # more than a pool has workers, and it bounds the memory for orders
+DEFAULT_POOL_SIZE = 32  # a guess at the workers of an executor that does not tell
 GENERAL_METHODS = {"auto": Adaptive(), "gomea": Gomea(), "substructural": Substructural()}
 
 

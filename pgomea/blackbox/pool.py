@@ -18,7 +18,7 @@ from pgomea.engine.checks import Order, Orders, shown
 
 Finder = Callable[[int], str] | None
 
-POLL_SECONDS = 0.05
+POLL_SECONDS = 0.05  # so that a limit or Ctrl-C seems to act at once
 MAX_ROWS = 32  # in one call of a vectorised function
 # After so many batches in a row with no new order, unseen ones are taken in turn.
 MAX_IDLE_BATCHES = 20

@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike, NDArray
 Order = NDArray[np.int64]
 Orders = NDArray[np.int64]
 
-MAX_ITEMS = 10_000
+MAX_ITEMS = 10_000  # a matrix of dependencies then takes 400 MB
 
 
 def shown(value: object) -> str:

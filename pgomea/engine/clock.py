@@ -7,7 +7,7 @@ from pgomea.engine.run import Run
 # With both limits, time counts only once it is this share of the run ahead of the evaluations.
 # Until then the plan, and so the result, does not depend on the machine's speed.
 GRACE = 0.1
-FIRST_HORIZON_STEPS = 100
+FIRST_HORIZON_STEPS = 100  # what an open-ended run plans for at first: well under a second
 
 
 class Clock:

@@ -6,7 +6,7 @@ from typing import Any, TypeVar
 from pgomea.engine._budget import Budget
 from pgomea.engine.run import Run
 
-POLL_SECONDS = 0.01
+POLL_SECONDS = 0.01  # so that a limit or Ctrl-C seems to act at once
 
 Answer = TypeVar("Answer")
 

@@ -21,7 +21,7 @@ from pgomea.engine.result import Improvement, Result, StopReason
 from pgomea.engine.run import Run
 from pgomea.engine.settings import Method
 
-MAX_WORKERS = 1024
+MAX_WORKERS = 1024  # each is a thread, so more is surely a mistake
 
 AnyResult = TypeVar("AnyResult", bound=Result)
 

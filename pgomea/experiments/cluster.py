@@ -10,7 +10,7 @@ from typing import Any
 from pgomea._version import __version__
 from pgomea.experiments.variants import Variant
 
-CONNECT_SECONDS = 10
+CONNECT_SECONDS = 10  # a wrong address should fail soon
 
 
 class Cluster(Executor):

@@ -11,7 +11,7 @@ from pathlib import Path
 
 from pgomea.engine.cpus import physical_cores
 
-RETRY_SECONDS = 0.02
+RETRY_SECONDS = 0.02  # short against a timed run, so that a free core is not idle long
 
 
 @contextmanager

@@ -12,7 +12,7 @@ from contextlib import ExitStack, contextmanager, suppress
 from typing import Any
 
 DESCRIPTORS_PER_PROCESS = 8  # the pipes of its executor
-SPARE_DESCRIPTORS = 32
+SPARE_DESCRIPTORS = 32  # for the results file, imports and what else is opened later
 
 
 class LocalPool(Executor):

@@ -19,8 +19,8 @@ from pgomea.experiments.store import Store, opened
 from pgomea.experiments.study import Study, is_timed, methods_of, plan_of, tasks_of
 from pgomea.experiments.task import Row, Task, failure, perform
 
-MAX_ERRORS = 10
-POLL_SECONDS = 1
+MAX_ERRORS = 10  # that a summary quotes; the results file has them all
+POLL_SECONDS = 1  # between looks for a cluster's new workers and for cancelled runs
 
 
 @dataclass

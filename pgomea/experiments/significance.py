@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 
 from pgomea.experiments.observations import Floats
 
-SIGNIFICANCE = 0.05
+SIGNIFICANCE = 0.05  # the customary level, which the tables' legend states
 # Beyond these, counting takes long and the normal distribution is as good.
 MOST_EXACT_RUNS, MOST_EXACT_SUMS = 100, 100_000
 

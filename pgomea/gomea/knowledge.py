@@ -19,7 +19,7 @@ from pgomea.engine.settings import Settings
 
 Improver = Callable[[Any, Order], ArrayLike]
 
-UNLIMITED = 2**62
+UNLIMITED = 2**62  # more gains than any run makes, and it fits in 64 bits
 
 
 def frozen_rows(name: str, rows: Any) -> Any:

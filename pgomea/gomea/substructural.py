@@ -14,7 +14,7 @@ from pgomea.engine.settings import Method
 from pgomea.gomea._linkage import Linkage
 from pgomea.gomea.knowledge import frozen_rows, given_dependencies, given_orders
 
-RANDOM_POPULATION = 2000
+RANDOM_POPULATION = 2000  # orders, of which the better half show the dependencies
 BLOCK = 32
 
 

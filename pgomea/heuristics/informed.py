@@ -10,8 +10,8 @@ from pgomea.flowshop.fronts import completion_times, in_series
 from pgomea.flowshop.times import Times
 from pgomea.heuristics.problem import Problem, as_run, as_shop_run, plain_instance, solution_at
 
-CUTS = 2
-REPAIRS = 8
+CUTS = 2  # the places with the most idle time that cut_and_repair tries
+REPAIRS = 8  # the jobs that it tries at each
 
 
 def neh_insertion(

@@ -14,7 +14,7 @@ from pgomea.flowshop.criteria import as_criterion
 
 # Keywords for any text that a user wrote: "$x_1$" is a name, and no formula.
 LITERAL: dict[str, Any] = {"parse_math": False, "usetex": False}
-LONGEST_NAME = 30
+LONGEST_NAME = 30  # letters; a longer label would squeeze the plot
 FIRST_RIGHT_TO_LEFT = (3, 11)  # the first matplotlib that lays out such text
 MARKERS = "osD^vP*X"
 

@@ -12,7 +12,7 @@ from pgomea.plot._common import LITERAL, axes, names, points, stride
 
 # The tree's height, as a share of the matrix's.
 TREE = 0.25
-ROUNDING = 1e-6
+ROUNDING = 1e-6  # how far 32-bit floats may stray outside 0 to 1
 
 
 def dependencies(
