@@ -1,4 +1,4 @@
-"""Imports point down only, and the public names are the promised ones."""
+"""Imports and includes point down only, and the public names are the promised ones."""
 
 import ast
 import re
@@ -11,7 +11,7 @@ import pytest
 
 import pgomea
 
-PACKAGE = Path(__file__).parents[1] / "pgomea"
+PACKAGE = Path(__file__).resolve().parents[1] / "pgomea"
 # From the bottom. A part may import itself and the parts before it.
 LAYERS = [
     ["_version", "simd"],
@@ -30,6 +30,8 @@ LAYERS = [
 ]
 RANKS = {part: rank for rank, layer in enumerate(LAYERS) for part in layer}
 IMPORT = re.compile(r"^ *(?:from|c?import) pgomea(?:\.(\w+)| c?import (\w+)|$)", re.MULTILINE)
+INCLUDE = re.compile(r"""^ *include ["'](.+?)["']""", re.MULTILINE)
+SOURCES = [x for x in PACKAGE.rglob("*") if x.suffix in (".py", ".pyx", ".pxd", ".pxi", ".pyi")]
 
 PUBLIC = {
     "pgomea": """Auto Beam Calendar Construct Generation Gomea Improvement InformedGomea Instance
@@ -45,17 +47,38 @@ PUBLIC = {
 }
 
 
+def rank_of(path):
+    return RANKS[path.relative_to(PACKAGE).parts[0].partition(".")[0]]
+
+
+def included_by(path):
+    return [(path.parent / name).resolve() for name in INCLUDE.findall(path.read_text("utf-8"))]
+
+
 def test_imports_point_down():
-    sources = [x for x in PACKAGE.rglob("*") if x.suffix in (".py", ".pyx", ".pxd", ".pyi")]
     upward = [
         f"{path.relative_to(PACKAGE)} imports {module or name}"
-        for path in sources
+        for path in SOURCES
         for module, name in IMPORT.findall(path.read_text("utf-8"))
-        if RANKS.get(module or name, RANKS["__init__"])
-        > RANKS[path.relative_to(PACKAGE).parts[0].partition(".")[0]]
+        if RANKS.get(module or name, RANKS["__init__"]) > rank_of(path)
     ]
-    assert sources
+    assert SOURCES
     assert upward == []
+
+
+def test_includes_point_down():
+    upward = [
+        f"{path.relative_to(PACKAGE)} includes {included.relative_to(PACKAGE)}"
+        for path in SOURCES
+        for included in included_by(path)
+        if rank_of(included) > rank_of(path)
+    ]
+    assert upward == []
+
+
+def test_the_included_files_are_exactly_the_pxi_files():
+    included = {x for path in SOURCES for x in included_by(path)}
+    assert included == {x for x in SOURCES if x.suffix == ".pxi"}
 
 
 def test_no_module_touches_what_another_keeps_to_itself():
@@ -65,8 +88,8 @@ def test_no_module_touches_what_another_keeps_to_itself():
         nodes = [
             x for x in ast.walk(ast.parse(path.read_text("utf-8"))) if type(x) is ast.Attribute
         ]
-        own = {x.attr for x in nodes if getattr(x.value, "id", "") in ("self", "sys", "os")}
-        foreign = {x.attr for x in nodes if re.match("_[a-z]", x.attr)} - own - named_tuples
+        allowed = {x.attr for x in nodes if getattr(x.value, "id", "") in ("self", "sys", "os")}
+        foreign = {x.attr for x in nodes if re.match("_[a-z]", x.attr)} - allowed - named_tuples
         touched += [f"{path.name}: {name}" for name in foreign]
     assert touched == []
 

@@ -26,7 +26,7 @@ def test_the_history_names_the_part_that_suits_the_instance(kind, criterion, win
     instance = pgomea.generate(60, 20, kind, seed=1)
     result = solve(instance, criterion, max_evaluations=2_000_000, seed=1)
     assert components(result)[:2] == ["sorting", "lr" if criterion == "tft" else "neh"]
-    assert result.history[-1].component in (winner, "mixing", "local-search")
+    assert result.history[-1].component == winner
 
 
 @each_criterion
