@@ -8,6 +8,7 @@ from common import print_table, seconds
 from scalar_shops import scalar
 
 import pgomea
+from pgomea.engine._base import BATCH_SIZE
 from pgomea.engine._budget import Budget
 from pgomea.flowshop.criteria import as_criterion
 from pgomea.flowshop.problem import ShopProblem
@@ -37,8 +38,10 @@ def ratios(shop: pgomea.Instance, criterion: str) -> list[object]:
     problem, order = ShopProblem(shop, as_criterion(criterion)), np.arange(shop.n_jobs)
     evaluator = problem.evaluator()
     assert scalar("evaluate", shop, criterion, 0.001)[0] == pgomea.evaluate(shop, order, criterion)
-    evaluator.scores(np.random.default_rng(1).random((32, shop.n_jobs)).argsort())
-    evaluation = 32 * 32 * ratio("evaluate", shop, criterion, lambda: evaluator.repeat_batch(32))
+    evaluator.scores(np.random.default_rng(1).random((BATCH_SIZE, shop.n_jobs)).argsort())
+    batches = 32  # in one call, so that the call costs little
+    per_call = ratio("evaluate", shop, criterion, lambda: evaluator.repeat_batch(batches))
+    evaluation = batches * BATCH_SIZE * per_call
     if problem.tables.hybrid:
         return [f"{evaluation:.1f}x", ""]
     solution, starts = evaluator.solution(Budget(), 0), cycle([order[::-1], order])

@@ -8,6 +8,7 @@ import numpy as np
 from common import compiled, print_table, scalar_rate, taillard_class
 
 import pgomea
+from pgomea.engine._base import BATCH_SIZE
 from pgomea.flowshop.criteria import as_criterion
 from pgomea.flowshop.problem import ShopProblem
 from pgomea.simd import dispatch
@@ -40,13 +41,13 @@ def measure(size: str) -> list[float]:
     rates = []
     for seed in range(REPEATS):
         limits = {"max_evaluations": STANDARD_BUDGET, "seed": seed}
-        evaluator.scores(orders[:32])
+        evaluator.scores(orders[:BATCH_SIZE])
         rates.append(
             [
                 STANDARD_BUDGET
                 / cpu_seconds(lambda: pgomea.solve(instance, method="gomea", **limits)),
                 scalar_speed("gomea", seed),
-                160_000 / cpu_seconds(lambda: evaluator.repeat_batch(5000)),
+                5000 * BATCH_SIZE / cpu_seconds(lambda: evaluator.repeat_batch(5000)),
                 len(orders) / cpu_seconds(lambda: pgomea.evaluate(instance, orders)),
                 scalar_speed("evaluate", seed),
             ]

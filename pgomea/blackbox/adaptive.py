@@ -10,7 +10,8 @@ import numpy as np
 from pgomea.blackbox._annealing import ScreenedAnnealer
 from pgomea.blackbox.elite import MAX_MEMBERS, Elite
 from pgomea.blackbox.neighbourhoods import MOVE_NAMES, TRANSFERS, neighbourhoods
-from pgomea.blackbox.rounds import MAX_WIDTH, MIXING_SHARE, Round, evaluations_left, next_round
+from pgomea.blackbox.rounds import MIXING_SHARE, Round, evaluations_left, next_round
+from pgomea.engine._base import BATCH_SIZE
 from pgomea.engine._functions import UserObjective
 from pgomea.engine.checks import Orders
 from pgomea.engine.run import Run, Scores
@@ -63,7 +64,7 @@ class AdaptiveSearch:
     def __init__(self, run: Run, method: Adaptive) -> None:
         self.run, self.budget, self.method = run, run.budget, method
         self.neighbourhoods = neighbourhoods(run.n)
-        width = method.width or MAX_WIDTH
+        width = method.width or BATCH_SIZE
         self.annealer = ScreenedAnnealer(run.n, self.neighbourhoods, width, run.draw_seed())
         self.round = Round(run.n, 0)
         self.until_adjustment = 0

@@ -9,9 +9,8 @@ from numpy.typing import ArrayLike
 
 from pgomea.blackbox.adaptive import Adaptive, AdaptiveSearch
 from pgomea.blackbox.minimize import GENERAL_METHODS, checked_batch_size
-from pgomea.blackbox.rounds import MAX_WIDTH
 from pgomea.engine import checks
-from pgomea.engine._base import now
+from pgomea.engine._base import BATCH_SIZE, now
 from pgomea.engine._budget import Budget
 from pgomea.engine._functions import UserObjective
 from pgomea.engine.checks import Orders, check_format
@@ -115,7 +114,7 @@ class Optimizer:
         if isinstance(self._search, WideMixer):
             return self._search.ask()
         if len(self._initial):
-            return self._initial[: self._width or MAX_WIDTH]
+            return self._initial[: self._width or BATCH_SIZE]
         left = self._planned - self._budget.evaluations
         while True:
             self._search.plan(left if left > 0 else math.inf)

@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from pgomea.engine._base import BATCH_SIZE
 from pgomea.engine._budget import Budget, Stopped
 from pgomea.engine._functions import DelegatedObjective
 from pgomea.engine._objective import NotAPermutation
@@ -19,7 +20,6 @@ from pgomea.engine.checks import Order, Orders, shown
 Finder = Callable[[int], str] | None
 
 POLL_SECONDS = 0.05  # so that a limit or Ctrl-C seems to act at once
-MAX_ROWS = 32  # in one call of a vectorised function
 # After so many batches in a row with no new order, unseen ones are taken in turn.
 MAX_IDLE_BATCHES = 20
 
@@ -118,7 +118,7 @@ class PooledFunction(DelegatedObjective):
                     task.future.cancel()
 
     def _parts(self, rows: list[int]) -> Iterator[list[int]]:
-        size = min(math.ceil(len(rows) / self.tasks), MAX_ROWS) if self.vectorized else 1
+        size = min(math.ceil(len(rows) / self.tasks), BATCH_SIZE) if self.vectorized else 1
         return (rows[first : first + size] for first in range(0, len(rows), size))
 
     def _scores_of(self, answer: Any, orders: Orders, part: list[int]) -> dict[int, int]:
@@ -133,7 +133,7 @@ class PooledFunction(DelegatedObjective):
         self.record(orders[rows], found, budget, finder and (lambda index: finder(rows[index])))
 
     def scores(self, orders: Orders, budget: Budget | None = None) -> Any:
-        """As `Objective.scores`, but with all rows at once and not 32 at a time."""
+        """As `Objective.scores`, but with all rows at once and not a batch at a time."""
         wrong = (np.sort(orders, axis=1) != np.arange(self.n)).any(axis=1)
         if wrong.any():
             raise NotAPermutation(int(wrong.argmax()))

@@ -6,6 +6,7 @@ A run's natural unit is the sweep: n * n evaluations, which is about one of ever
 import math
 from dataclasses import dataclass
 
+from pgomea.engine._base import BATCH_SIZE
 from pgomea.engine.clock import GRACE
 from pgomea.engine.run import Run
 
@@ -16,7 +17,6 @@ MIXING_SHARE = 0.03  # of a round, for the optimal mixing that follows it
 # Uphill moves that are open per item as a long round starts, and the share of them at its end.
 UPHILL_MOVES, COOLING = 0.9, 0.1
 QUENCH = 0.08  # in this last part of a round, the temperature falls to zero
-MAX_WIDTH = 32
 
 
 @dataclass
@@ -54,7 +54,7 @@ class Round:
     @property
     def width(self) -> int:
         """The orders of a batch cannot build on each other, which costs a short round most."""
-        return max(2, min(round(math.sqrt(self.length) / 10), MAX_WIDTH))
+        return max(2, min(round(math.sqrt(self.length) / 10), BATCH_SIZE))
 
     def _saturation(self, half: float) -> float:
         return self.sweeps / (self.sweeps + half)

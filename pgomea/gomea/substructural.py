@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from pgomea.engine import checks
+from pgomea.engine._base import BATCH_SIZE
 from pgomea.engine._budget import Budget
 from pgomea.engine.checks import Order, Orders
 from pgomea.engine.run import Run
@@ -15,7 +16,6 @@ from pgomea.gomea._linkage import Linkage
 from pgomea.gomea.knowledge import frozen_rows, given_dependencies, given_orders
 
 RANDOM_POPULATION = 2000  # orders, of which the better half show the dependencies
-BLOCK = 32
 
 
 class Substructural(Method, kw_only=True):
@@ -72,8 +72,8 @@ class Substructural(Method, kw_only=True):
             return run.ranked(given_orders("population", self.population, run))
         # A block at a time, so that the limits are seen.
         blocks, scores = [], []
-        for first in range(0, RANDOM_POPULATION, BLOCK):
-            size = min(BLOCK, RANDOM_POPULATION - first)
+        for first in range(0, RANDOM_POPULATION, BATCH_SIZE):
+            size = min(BATCH_SIZE, RANDOM_POPULATION - first)
             blocks.append(run.rng.permuted(np.tile(np.arange(run.n), (size, 1)), axis=1))
             scores.append(run.scores(blocks[-1]))
         best = np.concatenate(scores).argsort(kind="stable")[: RANDOM_POPULATION // 2]

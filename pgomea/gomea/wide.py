@@ -5,12 +5,11 @@ from typing import Any
 
 import numpy as np
 
+from pgomea.engine._base import BATCH_SIZE
 from pgomea.engine.checks import Order, Orders
 from pgomea.engine.run import Run, Scores
 from pgomea.engine.settings import Method
 from pgomea.gomea.method import Gomea, make_mixer, mixer_on
-
-LANES = 32
 
 
 class WideMixer:
@@ -23,7 +22,9 @@ class WideMixer:
         self.budget = run.budget
         first = make_mixer(gomea, run, seeds)
         self.scheme = first.scheme
-        widths = [min(LANES, width - start) for start in range(0, width, LANES)] if width else [0]
+        widths = [0]
+        if width:
+            widths = [min(BATCH_SIZE, width - start) for start in range(0, width, BATCH_SIZE)]
         self.mixers = [first, *(mixer_on(self.scheme, gomea, run) for _ in widths[1:])]
         for mixer, lanes in zip(self.mixers, widths, strict=True):
             mixer.width = lanes
