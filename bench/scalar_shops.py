@@ -11,7 +11,7 @@ from pgomea.flowshop.dispatching import rule_for
 from pgomea.flowshop.features import FLOWS
 from pgomea.flowshop.tables import tables_for
 
-HYBRID, HYBRID_FIRST_COME = 3, 4  # the program numbers these after the three FLOWS
+HYBRID, FIRST_COME = 3, 4  # as in its enum Flow
 
 
 def shop_text(shop: pgomea.Instance, criterion: str, first_come: bool) -> str:
@@ -23,7 +23,7 @@ def shop_text(shop: pgomea.Instance, criterion: str, first_come: bool) -> str:
         setups[:-1, :-1, :-1] = tables.setups.transpose(1, 2, 0)
     flow = FLOWS.index(shop.flow)
     if tables.hybrid:
-        flow = HYBRID_FIRST_COME if first_come else HYBRID
+        flow = FIRST_COME if first_come else HYBRID
     due = np.where(tables.per_flow > 0, tables.release, tables.due)  # flowtime as a tardiness
     skips = np.zeros((n, m), int) if tables.skips is None else tables.skips.astype(int)
     arrays = [tables.times, due, tables.per_late + tables.per_flow, tables.release]
