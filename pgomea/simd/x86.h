@@ -88,9 +88,10 @@ typedef ints mask;
 PRIMITIVE mask lanes_in(uint32_t bits) {
     static const BY_LANE(uint16_t, uint32_t, uint64_t, uint64_t) powers[16] = {
         1, 2, 4, 8, 16, 32, 64, 128, 256, 512, 1024, 2048, 4096, 8192, 16384, 32768};
-    ints own = WHOLE(loadu)((const ints *)powers);
+    ints lane_bits = WHOLE(loadu)((const ints *)powers);
     ints all = BY_LANE(MM(set1_epi16)((short)bits), MM(set1_epi32)(bits), SPLAT64(bits), SPLAT64(bits));
-    return MM(BY_LANE(cmpeq_epi16, cmpeq_epi32, cmpeq_epi64, cmpeq_epi64))(WHOLE(and)(all, own), own);
+    ints chosen = WHOLE(and)(all, lane_bits);
+    return MM(BY_LANE(cmpeq_epi16, cmpeq_epi32, cmpeq_epi64, cmpeq_epi64))(chosen, lane_bits);
 }
 PRIMITIVE vec choose(mask m, vec a, vec b) { return FROM_INTS(MM(blendv_epi8)(TO_INTS(b), TO_INTS(a), m)); }
 PRIMITIVE vec keep(mask m, vec a) { return common_bits(FROM_INTS(m), a); }
@@ -230,8 +231,9 @@ PRIMITIVE reals keep_reals(uint32_t bits, reals v) {
     return _mm512_maskz_mov_ps((__mmask16)bits, v);
 #else
     static const uint32_t powers[8] = {1, 2, 4, 8, 16, 32, 64, 128};
-    ints own = WHOLE(loadu)((const ints *)powers);
-    return MM(and_ps)(v, AS_FLOATS(MM(cmpeq_epi32)(WHOLE(and)(MM(set1_epi32)(bits), own), own)));
+    ints lane_bits = WHOLE(loadu)((const ints *)powers);
+    ints chosen = WHOLE(and)(MM(set1_epi32)(bits), lane_bits);
+    return MM(and_ps)(v, AS_FLOATS(MM(cmpeq_epi32)(chosen, lane_bits)));
 #endif
 }
 PRIMITIVE reals to_reals(const lane_t *p) {
