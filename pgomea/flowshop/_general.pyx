@@ -35,6 +35,7 @@ cdef class GeneralEvaluator(Objective):
         super().__init__(len(self.layout.tables.times), FLOATING)
         set_up_shop(&self.shop, self.layout, self.scratch)
         set_up_terms(&self.terms, self.layout, self.scratch)
+        count_setups_by_job(&self.terms, &self.shop)
         self.front = new_vectors(&self.shop, self.scratch)
         self.jobs.columns = new_vectors(&self.shop, self.scratch)
         self.jobs.setups = new_vectors(&self.shop, self.scratch)

@@ -118,7 +118,7 @@ cdef class HybridEvaluator(Objective):
                         self.strip[j * length + i] = block[j]
             count = self._line_up(stage, k % STRIP, batch, length, lanes)
             if stage.setups != NULL:
-                self._dispatch_with_setups(stage, count)
+                self._dispatch_with_setups(stage, count, &costs.total)
             else:
                 self._dispatch(stage, count)
             self._pass_on(stage, count)
@@ -181,7 +181,8 @@ cdef class HybridEvaluator(Objective):
                 free[unit - 1] = later
             free[units - 1] = end
 
-    cdef void _dispatch_with_setups(self, const Stage* stage, int count) noexcept nogil:
+    cdef void _dispatch_with_setups(self, const Stage* stage, int count,
+                                    sums* total) noexcept nogil:
         cdef Waiting* queue = self.queue
         cdef vec* free = self.free
         cdef vec* lasts = self.lasts
@@ -193,6 +194,7 @@ cdef class HybridEvaluator(Objective):
         cdef const lane_t* table = stage.setups
         cdef vec soonest = splat(stage.available), ready, best, chosen, end
         cdef mask lanes
+        cdef lane_t per_setup = self.terms.per_setup
         cdef Py_ssize_t family
         for unit in range(units):
             free[unit], lasts[unit] = soonest, splat(size - 1)
@@ -210,6 +212,8 @@ cdef class HybridEvaluator(Objective):
                 ready = add(free[unit], setups[unit])
                 best, chosen = vmin(best, ready), choose(less(ready, best), splat(unit), chosen)
             end = queue[i].arrival = finish(queue[i].arrival, best, queue[i].time)
+            if per_setup:
+                accumulate_product(total, _of_unit(setups, units, chosen), splat(per_setup))
             soonest = end
             for unit in range(units):
                 lanes = equal(chosen, splat(unit))
@@ -233,6 +237,14 @@ cdef class HybridEvaluator(Objective):
 
 cdef inline Py_ssize_t _lane(const vec* numbers, Py_ssize_t lane) noexcept nogil:
     return <Py_ssize_t>(<const lane_t*>numbers)[lane]
+
+
+cdef inline vec _of_unit(const vec* by_unit, Py_ssize_t units, vec chosen) noexcept nogil:
+    cdef vec found = by_unit[0]
+    cdef Py_ssize_t unit
+    for unit in range(1, units):
+        found = choose(equal(chosen, splat(unit)), by_unit[unit], found)
+    return found
 
 
 cdef inline void _bring_forward(Waiting* queue, Py_ssize_t window, vec free,

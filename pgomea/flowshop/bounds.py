@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 
+from pgomea.flowshop.criteria import Term
 from pgomea.flowshop.support import (
     COMPLETION_TERMS,
     PARALLEL_AND_SKIPS,
@@ -15,7 +16,7 @@ from pgomea.flowshop.tables import Tables
 from pgomea.flowshop.times import Times
 
 GENERAL_SUPPORT = Support(
-    [*RELEASES_AND_SETUPS, *UNBUFFERED_FLOWS, *PARALLEL_AND_SKIPS], COMPLETION_TERMS
+    [*RELEASES_AND_SETUPS, *UNBUFFERED_FLOWS, *PARALLEL_AND_SKIPS], [*COMPLETION_TERMS, Term.SETUP]
 )
 
 
@@ -67,6 +68,8 @@ def general_bound(tables: Tables) -> float:
         + tables.per_makespan * (ranked[-1] - tables.origin)
         + tables.per_max_late * max(late.max(), ranked_late.max())
     )
+    if tables.per_setup:
+        value += tables.per_setup * _least_setup_time(tables)
     # Sums of fractions round, and a bound that rounds up could pass for a proof.
     return _number(value * (1 - 1e-12) if tables.floating else value)
 
@@ -108,6 +111,15 @@ def _ranked_ends(tables: Tables, starts: Times) -> Times:
         ends[-1] = max(ends[-1], _divided(whole, used).min())
         ranked[n - count :] = np.maximum(ranked[n - count :], ends)
     return ranked
+
+
+def _least_setup_time(tables: Tables) -> Any:
+    """Each job has its least setup, but for the first on each machine."""
+    entries, total = _least_setups(tables), 0
+    for k, units in enumerate(tables.parallel.tolist()):
+        jobs = slice(None) if tables.skips is None else ~tables.skips[:, k]
+        total += np.sort(entries[k % len(entries), jobs])[:-units].sum()
+    return total
 
 
 def _divided(total: Times, count: Any) -> Times:

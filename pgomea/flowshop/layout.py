@@ -35,6 +35,7 @@ def narrowest_lane(tables: Tables) -> str:
     if tables.hybrid and tables.setups is not None:
         top += tables.setups.max().item()  # a stage looks this far ahead at most
     top = max(top, tables.per_makespan, tables.per_max_late, *(x.max().item() for x in factors))
+    top = max(top, tables.per_setup * tables.times.shape[1])
     lane = "f64" if tables.floating else lane_for(top)
     sums_overflow = lane == "u16" and tables.highest_value >= 2**32
     return "u32" if sums_overflow else lane

@@ -53,6 +53,7 @@ def solve(
         - "cmax" or "makespan" is the time at which the last job ends.
         - "tardiness" is the sum of the tardiness, and "max-tardiness" is the largest.
         - "tardy-jobs" is the number of late jobs.
+        - "setup-time" is the sum of all setups.
 
         "weighted-flowtime", "weighted-tardiness" and "weighted-tardy-jobs" count each job by its
         weight. To minimise a weighted sum of criteria, give a dict such as

@@ -174,7 +174,10 @@ class WithFeatures(Strategy):
             late = np.where(tardy, 1.0, 0.0) + 3 / run.n
         by_job = tables.per_flow.sum() + (tables.per_late * late).sum()
         rate = by_job + tables.per_makespan + tables.per_max_late
-        return float(operation * rate + 10 * tables.per_tardy.mean()) / tables.divisor
+        cost = operation * rate + 10 * tables.per_tardy.mean()
+        if tables.per_setup and tables.setups is not None:  # a move changes a setup at each stage
+            cost += tables.per_setup * tables.setups.mean() * run.instance.n_machines
+        return float(cost) / tables.divisor
 
     def sort(self) -> None:
         self.run.scores(rule_orders(self.tables))

@@ -125,7 +125,7 @@ def test_both_sides_of_each_overflow_threshold(simd, feature, flow, bits):
         table.flat[1] += -by if feature == "due" else by
         return pgomea.Instance(**base | {feature: table})
 
-    for criterion in [*LONGEST_PATHS, *SUMS]:
+    for criterion in [*LONGEST_PATHS, *SUMS, *shops.WITH_SETUP_TIME[1:]]:
         low, high = 0, 2**40
         while high - low > 1:
             middle = (low + high) // 2

@@ -192,3 +192,15 @@ def test_ctrl_c_while_the_schedule_is_built_keeps_the_result(monkeypatch):
     with pytest.raises(KeyboardInterrupt) as caught:
         _ = result.schedule
     assert caught.value.result is result
+
+
+@pytest.mark.parametrize("features", [{}, {"families": 3}, {"flow": "no-wait"}])
+@pytest.mark.parametrize("criterion", shops.WITH_SETUP_TIME)
+def test_the_least_setup_time(features, criterion):
+    shop = pgomea.generate(8, 3, setups=40, due=0.3, weights=3, seed=2, **features)
+    result = solve(shop, criterion, max_evaluations=30_000, seed=1)
+    assert (
+        result.value == shops.optimum(shop, criterion) == shops.value(shop, result.order, criterion)
+    )
+    with pytest.raises(ValueError, match="beam search would ignore the criterion setup-time"):
+        solve(shop, criterion, method="beam")

@@ -9,6 +9,8 @@ from pgomea.simd.lanes cimport (
 cdef struct Terms:
     bint flow, late, tardy, weighted
     lane_t per_makespan, per_max_late, origin
+    int setups_per_job  # those that add_costs counts, each times per_setup
+    lane_t per_setup
 
 cdef struct Costs:
     sums total
@@ -22,7 +24,15 @@ cdef int set_up_terms(Terms* terms, layout, Scratch scratch) except -1:
     terms.per_makespan = _as_lane(tables.per_makespan, layout, scratch)
     terms.per_max_late = _as_lane(tables.per_max_late, layout, scratch)
     terms.origin = _as_lane(tables.origin, layout, scratch)
+    terms.per_setup = _as_lane(tables.per_setup, layout, scratch)
     return 0
+
+
+cdef void count_setups_by_job(Terms* terms, const Shop* shop) noexcept nogil:
+    """For kernels in which a job brings its setups. One that all machines share counts m times."""
+    if terms.per_setup and shop.setups != NULL:
+        terms.setups_per_job = shop.m if shop.setup_step else 1
+        terms.per_setup *= shop.m // terms.setups_per_job
 
 
 cdef lane_t _as_lane(number, layout, Scratch scratch) except *:
@@ -39,7 +49,11 @@ cdef inline Costs no_costs() noexcept nogil:
 cdef inline void add_costs(Costs* costs, const Terms* terms, const AnyJob* job, int m, vec end,
                            bint masked, mask lanes) noexcept nogil:
     """Count a job that ends at `end`; if `masked`, only in some lanes."""
-    cdef vec late = excess(end, column(job, m + DUE))
+    cdef vec late = excess(end, column(job, m + DUE)), time
+    cdef int k
+    for k in range(terms.setups_per_job):
+        time = keep(lanes, setup(job, k)) if masked else setup(job, k)
+        accumulate_product(&costs.total, time, splat(terms.per_setup))
     if masked:
         end, late = keep(lanes, end), keep(lanes, late)
     costs.makespan, costs.max_late = vmax(costs.makespan, end), vmax(costs.max_late, late)

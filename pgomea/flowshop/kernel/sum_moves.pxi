@@ -61,14 +61,19 @@ cdef class SumSolution(Solution):
         """`add_costs` for one order, in the same steps so that doubles round alike."""
         cdef const Terms* terms = self.terms
         cdef const spread_t* facts
-        cdef int i, m = self.shop.m
+        cdef int i, k, m = self.shop.m
         cdef lane_t end, due, late
+        cdef total_t setup_cost
         cdef total_t total = self.totals[self.costs_known]
         extend(&self.heads, count)
         for i in range(self.costs_known, count):
             facts = self.shop.columns + <size_t>self.jobs[i] * self.shop.width + m
             end, due = row_of(&self.heads, i + 1)[m - 1], <lane_t>facts[DUE]
             late = max(end, due) - due
+            for k in range(terms.setups_per_job):
+                setup_cost = next_job(&self.heads, i).setups[k]
+                setup_cost *= terms.per_setup
+                total += setup_cost
             if terms.flow:
                 total += _term(terms, facts[PER_FLOW], end - <lane_t>facts[FLOW_FROM])
             if terms.late:
