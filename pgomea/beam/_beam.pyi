@@ -6,6 +6,7 @@ from numpy.typing import ArrayLike, NDArray
 from typing_extensions import disjoint_base
 
 from pgomea.beam._frontier import Frontier
+from pgomea.beam.guides import ArtificialJobs, FlowtimeWeights, MakespanWeights
 from pgomea.engine._budget import Budget
 
 @disjoint_base
@@ -35,7 +36,9 @@ class PlainBeam(Beam):
     ) -> None: ...
 
 @final
-class FlowtimeBeam(PlainBeam): ...
+class FlowtimeBeam(PlainBeam):
+    @staticmethod
+    def pack(weights: FlowtimeWeights) -> NDArray[np.float64]: ...
 
 @final
 class MakespanBeam(PlainBeam):
@@ -44,7 +47,9 @@ class MakespanBeam(PlainBeam):
         times: NDArray[Any],
         starts: Sequence[ArrayLike],
         prices: ArrayLike,
-        stand_ins: NDArray[Any],
+        artificial: ArtificialJobs,
         max_width: int,
         budget: Budget,
     ) -> None: ...
+    @staticmethod
+    def pack(weights: MakespanWeights) -> NDArray[np.float64]: ...

@@ -64,6 +64,7 @@ cdef class Frontier:
         A sample should supply little more than its share of the width, so the threshold comes
         near its final value early, and few children are stored only to be dropped.
         """
+        # A fifth more than its share, since a threshold that is too low cannot be raised again.
         cdef int wanted = min(self.width, <int>(1.2 * share_seen * self.width) + SURPLUS)
         if self.n_children >= 2 * wanted:
             self._keep_best(wanted)

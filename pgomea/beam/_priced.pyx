@@ -15,6 +15,9 @@ include "../flowshop/kernel/fronts.pxi"
 cdef struct Cost:
     float flow, late, tardy, exit
 
+cdef struct Factors:  # they follow a and b in a level's row of weights
+    float place, exit
+
 
 @cython.final
 cdef class PricedBeam(Beam):
@@ -30,7 +33,7 @@ cdef class PricedBeam(Beam):
 
     cdef Shop shop
     cdef const Cost* costs
-    cdef bint summed           # whether any job has a cost of its own
+    cdef bint summed           # whether any job has a cost
     cdef double per_makespan
     cdef const float* prices   # [place][job]
     cdef float* job_prices     # this level's, with the term of b; computed on demand
@@ -39,27 +42,30 @@ cdef class PricedBeam(Beam):
     cdef int fraction_total
     cdef double origin         # the part of the guides that is taken off, to suit floats
     cdef vec* fronts           # [vector][machine]
-    cdef Jobs own
+    cdef Jobs placing
     cdef vec* setups           # of two vectors
     cdef int32_t rows_of_last[BATCH]
     cdef float potentials[BATCH]
 
-    def __init__(self, layout, costs, double per_makespan, prices, int max_width, Budget budget):
-        n, m = layout.tables.times.shape
+    def __init__(self, layout, exits, prices, int max_width, Budget budget):
+        tables = layout.tables
+        n, m = tables.times.shape
+        factors = np.column_stack([tables.per_flow, tables.per_late, tables.per_tardy])
+        costs = np.column_stack([factors, exits])
         super().__init__(n, m, 1, m + 1, max_width, budget)
         set_up_shop(&self.shop, layout, self.scratch)
         self.costs = <Cost*>self.scratch.hold(np.ascontiguousarray(costs, np.float32))
         self.prices = <float*>self.scratch.hold(np.ascontiguousarray(prices, np.float32))
-        self.summed = costs[:, :3].any()
-        self.per_makespan = per_makespan
+        self.summed = factors.any()
+        self.per_makespan = tables.per_makespan
         self.fraction_total = 2**16 - 1
         if sizeof(lane_t) > 2:
-            self.fraction_total = (2**31 - 1) // max(layout.tables.horizon, 1)
+            self.fraction_total = (2**31 - 1) // max(tables.horizon, 1)
         self.job_prices = <float*>self.scratch.zeros(n * sizeof(float))
         self.fractions = <spread_t*>self.scratch.zeros(m * sizeof(spread_t))
         self.fronts = <vec*>self.scratch.zeros((m + 1) * BATCH * sizeof(lane_t))
-        self.own.columns = new_vectors(&self.shop, self.scratch)
-        self.own.setups = new_vectors(&self.shop, self.scratch)
+        self.placing.columns = new_vectors(&self.shop, self.scratch)
+        self.placing.setups = new_vectors(&self.shop, self.scratch)
         self.setups = new_vectors(&self.shop, self.scratch)
         for row, start in enumerate([*layout.available.tolist(), n]):
             self.cell(0, row)[0] = <lane_t><int64_t>start
@@ -67,6 +73,13 @@ cdef class PricedBeam(Beam):
     @staticmethod
     def strip():
         return STRIP
+
+    @staticmethod
+    def pack(weights):
+        return np.column_stack([weights.front, weights.work, weights.place, weights.exit])
+
+    cdef inline const Factors* _factors(self) noexcept nogil:
+        return <const Factors*>(self.weights + 2 * self.m)
 
     cdef void place(self, int offset, const int32_t* jobs, uint32_t at_back) noexcept nogil:
         cdef int m = self.m, k, lane
@@ -79,8 +92,8 @@ cdef class PricedBeam(Beam):
             return
         for lane in range(WIDTH):
             before[lane], state[m * BATCH + lane] = <job_t>state[m * BATCH + lane], jobs[lane]
-        load_jobs(&self.shop, &self.own, before, jobs)
-        append(&self.shop, front, &self.own)
+        load_jobs(&self.shop, &self.placing, before, jobs)
+        append(&self.shop, front, &self.placing)
         for k in range(m):
             store(state + k * BATCH, front[k])
 
@@ -95,7 +108,7 @@ cdef class PricedBeam(Beam):
             if self.summed and job < self.n:
                 late = max(end - <double>self._due(job), 0)
                 self.built.costs[node] += (self.costs[job].flow * end + self.costs[job].late * late
-                                           + self.costs[job].tardy * (late > 0))
+                                           + (self.costs[job].tardy if late > 0 else 0))
 
     cdef inline lane_t _due(self, size_t job) noexcept nogil:
         return <lane_t>self.shop.columns[job * self.shop.width + self.m + DUE]
@@ -121,9 +134,9 @@ cdef class PricedBeam(Beam):
 
     cdef inline float _price(self, int job) noexcept nogil:
         cdef const spread_t* times = self.shop.columns + <size_t>job * self.shop.width
-        cdef int place = <int>self.weights[2 * self.m], k
+        cdef int place = <int>self._factors().place, k
         cdef const float* prices = self.prices + <size_t>place * self.n + job
-        cdef float price, beyond = self.weights[2 * self.m] - place
+        cdef float price, beyond = self._factors().place - place
         if self.job_prices[job] == INFINITY:
             price = prices[0] + (beyond * (prices[self.n] - prices[0]) if beyond else 0)
             for k in range(self.m):
@@ -154,7 +167,7 @@ cdef class PricedBeam(Beam):
     cdef void _rate_nodes(self, int batch) noexcept nogil:
         """The part of the guide that all children of a node share."""
         cdef uint32_t nodes = first_lanes(self.frontier.size - batch * BATCH), lanes
-        cdef double common = 0, own
+        cdef double common = 0, total
         cdef int m = self.m, i, part, lane
         cdef reals price
         cdef float* potentials
@@ -170,10 +183,10 @@ cdef class PricedBeam(Beam):
                 store_reals(potentials, add_reals(load_reals(potentials),
                                                   keep_reals(lanes >> part * REAL_WIDTH, price)))
         for lane in range(BATCH):
-            own = self.built.costs[batch * BATCH + lane] + common + <double>self.potentials[lane]
+            total = self.built.costs[batch * BATCH + lane] + common + <double>self.potentials[lane]
             if self.origin == INFINITY:
-                self.origin = own
-            self.potentials[lane] = own - self.origin
+                self.origin = total
+            self.potentials[lane] = total - self.origin
             self.rows_of_last[lane] = (
                 self.shop.families[<int>self.state[m * BATCH + lane]] * self.shop.n_families)
 
@@ -183,24 +196,25 @@ cdef class PricedBeam(Beam):
         cdef Py_ssize_t k, m = self.m, step = self.shop.setup_step
         cdef const spread_t* fractions = self.fractions
         cdef const vec* fronts[2]
-        cdef Follower own[2]
+        cdef Follower followers[2]
         cdef vec end[2]
         cdef vec total[2]
         cdef int32_t pairs[BATCH]
         cdef int lane, j, first = 0
-        for lane in range(BATCH if setups else 0):
-            pairs[lane] = self.rows_of_last[lane] + self.shop.families[job]
-        own[0].setups, own[1].setups = self.own.setups, self.setups
+        if setups:
+            for lane in range(BATCH):
+                pairs[lane] = self.rows_of_last[lane] + self.shop.families[job]
+        followers[0].setups, followers[1].setups = self.placing.setups, self.setups
         while first < BATCH:
             for j in range(min(2, BATCH // WIDTH)):
-                own[j].columns = self.shop.columns + <size_t>job * self.shop.width
+                followers[j].columns = self.shop.columns + <size_t>job * self.shop.width
                 if setups:
-                    load_pairs(&self.shop, own[j].setups, pairs + first + j * WIDTH)
+                    load_pairs(&self.shop, followers[j].setups, pairs + first + j * WIDTH)
                 fronts[j] = self.fronts + (first // WIDTH + j) * (m + 1)
-                end[j], total[j] = enter(&self.shop, fronts[j], &own[j]), splat(0)
+                end[j], total[j] = enter(&self.shop, fronts[j], &followers[j]), splat(0)
             for k in range(m):
                 for j in range(min(2, BATCH // WIDTH)):
-                    end[j] = leave(end[j], fronts[j], &own[j], k, step, blocking, setups)
+                    end[j] = leave(end[j], fronts[j], &followers[j], k, step, blocking, setups)
                     total[j] = add(total[j], weigh(end[j], splat_spread(fractions[k])))
             for j in range(min(2, BATCH // WIDTH)):
                 store(ends + first, end[j])
@@ -211,7 +225,7 @@ cdef class PricedBeam(Beam):
                                     float* guides) noexcept nogil:
         cdef Cost cost = self.costs[job]
         cdef reals price = splat_real(
-            cost.exit * self.weights[2 * self.m + 1] - self.job_prices[job])
+            cost.exit * self._factors().exit - self.job_prices[job])
         cdef lane_t late[BATCH]
         cdef int part, lane
         for part in range(BATCH // REAL_WIDTH):
@@ -224,7 +238,9 @@ cdef class PricedBeam(Beam):
             store(late + part * WIDTH, excess(load(ends + part * WIDTH), splat(self._due(job))))
         _add_scaled(guides, ends, cost.flow)
         _add_scaled(guides, late, cost.late)
-        for part in range(BATCH // WIDTH if cost.tardy else 0):
+        if not cost.tardy:
+            return
+        for part in range(BATCH // WIDTH):
             store(late + part * WIDTH, vmin(load(late + part * WIDTH), splat(1)))
         _add_scaled(guides, late, cost.tardy)
 
@@ -238,6 +254,7 @@ cdef class PricedBeam(Beam):
         memset(slots, 0xff, size * sizeof(int32_t))
         for i in range(self.frontier.n_children):
             parent, job = children[i].parent, children[i].move
+            # The offsets keep a family and the job before apart from the jobs of the set.
             key = (self.built.sets[parent] + _hash(job) + _hash(self.shop.families[job] + 2**15)
                    + _hash(self.frontier.moves[parent] + 2**16))
             slot = <uint32_t>((<int64_t>key * size) >> 32)
@@ -254,13 +271,16 @@ cdef class PricedBeam(Beam):
 
 cdef inline void _add_scaled(float* guides, const lane_t* amounts, float factor) noexcept nogil:
     cdef int part, lane
-    for part in range(BATCH // REAL_WIDTH if factor else 0):
+    if not factor:
+        return
+    for part in range(BATCH // REAL_WIDTH):
         lane = part * REAL_WIDTH
         store_reals(guides + lane,
                     add_reals(load_reals(guides + lane), _scaled(to_reals(amounts + lane), factor)))
 
 
 cdef inline uint32_t _hash(uint32_t number) noexcept nogil:
+    """Multiplies by 2^32 over the golden ratio, and then by MurmurHash3's two final factors."""
     number = (number + 1) * 0x9e3779b1u
     number = (number ^ (number >> 15)) * 0x85ebca6bu
     number = (number ^ (number >> 13)) * 0xc2b2ae35u

@@ -6,7 +6,7 @@ cdef class FlowtimeBeam(PlainBeam):
 
         guide = flowtime so far + sum over k of (a[k] * idle[k] + b[k] * work[k])
 
-    The two rows of weights are a and b. Idle times are small, so they are magnified to fill
+    A level's row of weights is a and b. Idle times are small, so they are magnified to fill
     16 bits and weighed in fixed point.
     """
 
@@ -15,7 +15,7 @@ cdef class FlowtimeBeam(PlainBeam):
     cdef spread_t* magnified
     cdef spread_t* fractions  # the idle weights, to be multiplied by idle_scale
     cdef float idle_scale
-    cdef float* job_terms     # what a job's own times add to the guide
+    cdef float* job_terms     # what a job's times add to the guide
     cdef double origin
     cdef vec* gaps            # [vector][machine]
     cdef float potentials[BATCH]
@@ -33,6 +33,10 @@ cdef class FlowtimeBeam(PlainBeam):
             self.magnified[cell] = spread(self.times[cell] * self.magnify)
         self.job_terms = <float*>self.scratch.zeros(self.n * sizeof(float))
         self.gaps = <vec*>self.scratch.zeros(self.m * BATCH * sizeof(lane_t))
+
+    @staticmethod
+    def pack(weights):
+        return np.hstack([weights.idle, weights.work])
 
     cdef void build(self, int batch) noexcept nogil:
         cdef int lane
@@ -62,7 +66,7 @@ cdef class FlowtimeBeam(PlainBeam):
         cdef float guides[BATCH]
         cdef float shrink = <float>1 / self.magnify
         cdef int i, pair, lane, part
-        cdef reals term, own
+        cdef reals term, idle
         self._rate_nodes(batch)
         self._measure_gaps()
         for i in range(self.n_open):
@@ -72,10 +76,10 @@ cdef class FlowtimeBeam(PlainBeam):
             term = splat_real(self._job_term(self.open_jobs[i]))
             for part in range(BATCH // REAL_WIDTH):
                 lane = part * REAL_WIDTH
-                own = add_reals(_scaled(to_reals(&means[pair][lane]), self.idle_scale),
-                                _scaled(to_reals(&lasts[pair][lane]), shrink))
+                idle = add_reals(_scaled(to_reals(&means[pair][lane]), self.idle_scale),
+                                 _scaled(to_reals(&lasts[pair][lane]), shrink))
                 store_reals(guides + lane,
-                            add_reals(add_reals(load_reals(self.potentials + lane), term), own))
+                            add_reals(add_reals(load_reals(self.potentials + lane), term), idle))
             self.offer(batch, self.open_jobs[i], self.open_lanes[i], 0, guides)
 
     cdef inline void _try_pair(self, const int32_t* jobs, lane_t* means,

@@ -1,80 +1,135 @@
-"""What a beam takes for promising: families of weights, by level and machine.
+"""How the plain beams rate nodes: from a guide's parameters to weights by level and machine.
 
-The centres were fitted on generated instances with uniform times. Tuning moves on from them.
+Sizes count only within the ranges where the tables follow them, so that nothing is extrapolated
+far. Clipping keeps weights positive and finite, however far tuning moves a guide.
 """
 
 import math
 from abc import ABC, abstractmethod
-from typing import ClassVar
+from typing import ClassVar, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from pgomea.flowshop.times import Times
+from pgomea.beam.weights import FLOWTIME, MAKESPAN, Guide, WeightTable
+from pgomea.flowshop.instance import Times
 
-Guide = NDArray[np.float64]
+Floats = NDArray[np.float64]
 LONGEST_JOB = 2**16 - 1  # that the plain beams take
 
 
 class Family(ABC):
+    """The guides of one kind of beam, for one shop."""
+
+    table: ClassVar[WeightTable]
+    column_factors: dict[str, float]  # how much of each of the table's columns this shop takes
     centre: Guide
     spread: Guide  # how far each parameter is worth varying
 
     def __init__(self, times: Times) -> None:
         self.n, self.m = times.shape
         loads = times.sum(axis=0, dtype=np.float64)
-        self.top_load = max(loads.max(), 1)
-        self.busy = loads / self.top_load - 1
+        self.busy = loads / max(loads.max(), 1) - 1
         self.early = np.linspace(1, -1, self.m)
-        self.outer = self.early**2 - 1 / 3
+        self.outer = self.early**2 - 1 / 3  # less its mean, so that it leaves the total alone
+
+    def centre_of(self, table: WeightTable) -> Guide:
+        return table.combined(self.column_factors)
+
+    def phase(self, placed: NDArray[np.int64]) -> Floats:
+        """A column that falls from 1 at the first level to -1 at the last."""
+        return np.asarray(1 - 2 * placed / self.n)[:, None]
+
+    def machine_shape(self, parameters: dict[str, float], phase: Floats) -> Floats:
+        """By level and machine: the weights after their tilt and curvature."""
+        tilt = parameters["tilt"] + parameters["tilt_trend"] * phase
+        shape = 1 + tilt * self.early + parameters["curvature"] * self.outer
+        return np.asarray(shape.clip(min=0.01))
+
+    def machine_focus(self, parameters: dict[str, float]) -> Floats:
+        return np.asarray(np.exp(np.clip(parameters["focus"], -5, 50) * self.busy))
 
     def step(self, rng: "np.random.Generator") -> Guide:
         return self.spread * rng.standard_normal(len(self.spread))
 
     @abstractmethod
-    def weights(self, guide: Guide, placed: NDArray[np.int64]) -> NDArray[np.float64]:
-        """The kernel's weights, for children with each number of jobs placed."""
+    def weights(self, guide: Guide, placed: NDArray[np.int64]) -> tuple[Floats, ...]:
+        """The kernel's weights, with a row for the children with each number of jobs placed."""
+
+
+class FlowtimeWeights(NamedTuple):
+    idle: Floats
+    work: Floats
 
 
 class FlowtimeGuides(Family):
     """Idle time and work delay each of the jobs to come, by a weight for each machine.
 
     With all machines and levels alike this is the published guide. It pays to weigh the first
-    machines more while the schedule is young, and the last ones later.
+    machines more while the schedule is short, and the last ones later.
     """
+
+    table = FLOWTIME
 
     def __init__(self, times: Times) -> None:
         super().__init__(times)
-        long = min(max(math.log2(self.m / 5) / 2, 0), 1)  # 0 up to 5 machines, 1 from 20
-        wide = min(self.m / self.n, 0.6)
-        vast = min(max(math.log2(self.n / 200) / 4, 0), 1)  # 0 up to 200 jobs, 1 from 3200
-        care = min(200 / self.n, 1) ** 0.8  # a bias in the work's weights adds up over the jobs
-        self.centre, self.spread = np.transpose([
-            (0.3 * vast + 0.2 * vast**2 - 0.14, 0.15),  # log of the idle weight
-            (-0.2, 0.12),  # and its trend
-            (0.37 - 0.17 * long + 0.12 * vast**2, 0.08),  # its tilt towards the first machines
-            (0.75 * long - 0.3, 0.08),  # and that tilt's trend
-            (0.25, 0.12),  # its bow towards the outer machines
-            (0.07 - 0.03 * vast, 0.08 * care),  # the work weight
-            (0.02 * vast - 0.4 * wide * long, 0.05 * care),  # and its trend
-            (1.1 * wide - 0.006 * vast, 0.06 * care),  # its tilt
-            (0.6 * wide * long - 0.01 * vast, 0.06 * care),  # and that tilt's trend
-            ((3 + 10 * long) * math.sqrt(vast), 1.5 + vast),  # the focus of both on busy machines
-        ])  # fmt: skip
+        machines = min(max(math.log2(self.m / 5) / 2, 0), 1)
+        jobs = min(max(math.log2(self.n / 200) / 4, 0), 1)
+        ratio = min(self.m / self.n, 0.6)
+        self.column_factors = {
+            "base": 1,
+            "M": machines,
+            "R": ratio,
+            "R*M": ratio * machines,
+            "N": jobs,
+            "N^2": jobs**2,
+            "sqrt(N)": math.sqrt(jobs),
+            "M*sqrt(N)": machines * math.sqrt(jobs),
+        }
+        self.centre, self.spread = self.centre_of(self.table), self.table.spread.copy()
+        # A bias in the work's weights adds up over the jobs, so long orders vary them less.
+        of_work = [name.startswith("work") for name in self.table.rows]
+        self.spread[of_work] *= min(200 / self.n, 1) ** 0.8
+        self.spread[self.table.rows.index("focus")] += jobs  # as its centre grows with them
 
-    def lengths(self, times: Times) -> NDArray[np.float64]:
+    def lengths(self, times: Times) -> Floats:
         """Each job's times, with the busy machines counting most."""
-        return np.asarray((times * np.round(np.exp(self.centre[-1] * self.busy), 6)).sum(axis=1))
+        focus = self.machine_focus(self.table.named(self.centre))
+        # Rounded, since exponentials differ in their last bit between processors.
+        return np.asarray((times * np.round(focus, 6)).sum(axis=1))
 
-    def weights(self, guide: Guide, placed: NDArray[np.int64]) -> NDArray[np.float64]:
-        level, trend, tilt, tilt_trend, bow, work, work_trend, work_tilt, work_turn, focus = guide
-        young = (1 - 2 * placed / self.n)[:, None]
-        shape = 1 + (tilt + tilt_trend * young) * self.early + bow * self.outer
-        idle = np.exp(level + trend * young) * shape.clip(min=0.01)
-        work = work + work_trend * young + (work_tilt + work_turn * young) * self.early
-        share = np.exp(np.clip(focus, -5, 50) * self.busy)
-        to_come = (self.n - placed)[:, None, None]
-        return np.asarray(np.stack([idle, work], axis=1) * to_come * share / share.sum())
+    def weights(self, guide: Guide, placed: NDArray[np.int64]) -> FlowtimeWeights:
+        parameters, phase = self.table.named(guide), self.phase(placed)
+        level = np.exp(parameters["level"] + parameters["trend"] * phase)
+        idle = level * self.machine_shape(parameters, phase)
+        tilt = parameters["work_tilt"] + parameters["work_tilt_trend"] * phase
+        work = parameters["work"] + parameters["work_trend"] * phase + tilt * self.early
+        focus, to_come = self.machine_focus(parameters), (self.n - placed)[:, None]
+        return FlowtimeWeights(
+            idle=idle * to_come * focus / focus.sum(), work=work * to_come * focus / focus.sum()
+        )
+
+
+class MakespanWeights(NamedTuple):
+    soft: Floats
+    sharpness: Floats
+    lookahead: Floats
+    other_lookahead: Floats
+    lookahead_sharpness: Floats
+    slope: Floats
+    price: Floats
+    # By machine. In the formula these are a, c, u and w.
+    idle: Floats
+    bound: Floats
+    typical_risk: Floats
+    long_risk: Floats
+
+
+class ArtificialJobs(NamedTuple):
+    """The times of two jobs that represent those to come."""
+
+    typical: NDArray[np.int64]
+    long: NDArray[np.int64]
 
 
 class MakespanGuides(Family):
@@ -84,44 +139,21 @@ class MakespanGuides(Family):
     few places, so they have prices that get them placed while there is a choice.
     """
 
-    # A centre for 64x20, its change per doubling of the machines and of the jobs, and a spread.
-    # A trend is how much more the parameter above it is at the first level than half-way.
-    PARAMETERS: ClassVar = {
-        "level": (-0.46, 1.6, -0.77, 0.3),  # log of the factor of idle, slope, risks and price
-        "level_trend": (0.31, 0.55, -0.36, 0.2),
-        "idle_trend": (1.02, 0.47, -0.03, 0.2),
-        "idle_tilt": (2.23, 0.52, -0.19, 0.25),
-        "ending": (-0.02, -1.82, 1.26, 0.5),  # log of the jobs left when the bound takes over
-        "soft": (0.72, 0.98, -0.37, 0.25),  # log
-        "blur": (1.03, 1.08, 0.52, 0.35),  # log of 1 / sharpness
-        "blur_trend": (-0.01, 1.46, -0.76, 0.35),
-        "edge": (-2.39, -0.33, -1, 0.6),  # log of c on the first and the last machine
-        "typical_risk": (-0.54, 0.57, 0.17, 0.5),  # log of the sum of u
-        "long_risk": (1.02, 0.34, -0.2, 0.3),  # log of the sum of w
-        "long_risk_trend": (0.17, 0.69, 0.57, 0.3),
-        "long_risk_tilt": (0.87, 0.45, -0.23, 0.25),
-        "typical": (0.47, -0.11, 0.34, 0.2),  # how much longer than the mean these two jobs are
-        "long": (1.53, 0.89, 0.28, 0.4),
-        "slope": (1.93, 0.12, 0.44, 0.2),
-        "slope_trend": (0.02, 0.18, 0.04, 0.2),
-        "own_outlook": (0.21, 0.04, 0.06, 0.12),
-        "other_outlook": (1.2, 0.99, -0.3, 0.2),
-        "tolerance": (2.15, 1.85, -0.78, 0.3),  # log of 1 / choosiness
-        "uneven_price": (0.28, 0.1, -0.07, 0.07),
-        "drift_price": (0.23, -0.02, -0.15, 0.07),
-        "length_price": (0.39, 0.18, -0.24, 0.07),
-    }
-    JITTER = 0.35  # of the prices
+    table = MAKESPAN
+    JITTER = 0.35  # of the prices: about as much as one trait of a job adds
+    # Log of idle time's weight where `level` is 0. It is not in the table because it only sets the
+    # unit: `level` can make up for another value, and the slope, risks and prices for that.
+    IDLE_LEVEL = 0.875
 
     def __init__(self, times: Times) -> None:
         super().__init__(times)
         machines = min(max(math.log2(self.m / 20), -1.5), 1.6)
         jobs = min(max(math.log2(self.n / 64), -1.2), 3)
-        centre, by_machines, by_jobs, self.spread = np.transpose([*self.PARAMETERS.values()])
-        self.centre = centre + machines * by_machines + jobs * by_jobs
+        self.column_factors = {"base": 1, "machines": machines, "jobs": jobs}
+        self.centre, self.spread = self.centre_of(self.table), self.table.spread
         self.means = times.mean(axis=0)
         excess = times - self.means
-        self.deviation = max(math.sqrt((excess**2).mean()), 0.5)
+        self.deviation = max(math.sqrt((excess**2).mean()), 0.5)  # even if all jobs are alike
         drift = np.ptp(excess.cumsum(axis=1), axis=1)
         self.traits = {
             "uneven_price": _standardised(excess.std(axis=1)),
@@ -130,52 +162,59 @@ class MakespanGuides(Family):
         }
 
     def _named(self, guide: Guide) -> dict[str, float]:
-        return dict(zip(self.PARAMETERS, guide.clip(-10, 10).tolist(), strict=True))
+        return self.table.named(guide.clip(-10, 10))
 
-    def prices(self, guide: Guide) -> NDArray[np.float64]:
-        """Each guide has a jitter of its own, so that its beam ends at other orders."""
-        own, seed = self._named(guide), np.rint(1000 * abs(guide)).astype(np.uint32)
+    def prices(self, guide: Guide) -> Floats:
+        """Each guide has a different jitter, so that its beam ends at other orders."""
+        parameters, seed = self._named(guide), np.rint(1000 * abs(guide)).astype(np.uint32)
         jitter = self.JITTER * np.random.default_rng(seed).standard_normal(self.n)
-        prices = sum(own[name] * trait for name, trait in self.traits.items())
+        prices = sum(parameters[name] * trait for name, trait in self.traits.items())
         return np.asarray(self.deviation * (prices + jitter))
 
-    def stand_ins(self, guide: Guide) -> NDArray[np.int64]:
-        """The times of the typical job and of the long one."""
-        own = self._named(guide)
-        typical, long = (self.means + own[x] * self.deviation for x in ("typical", "long"))
+    def artificial_jobs(self, guide: Guide) -> ArtificialJobs:
+        parameters = self._named(guide)
+        typical, long = (self.means + parameters[x] * self.deviation for x in ("typical", "long"))
         typical = typical.clip(min=0)
         typical *= LONGEST_JOB / max(typical.sum(), LONGEST_JOB)
-        return np.array([typical, long]).clip(0, LONGEST_JOB).astype(np.int64)
+        return ArtificialJobs(
+            typical=typical.clip(0, LONGEST_JOB).astype(np.int64),
+            long=long.clip(0, LONGEST_JOB).astype(np.int64),
+        )
 
-    def weights(self, guide: Guide, placed: NDArray[np.int64]) -> NDArray[np.float64]:
-        own, left = self._named(guide), (self.n - placed)[:, None]
-        young, ahead = 2 * left / self.n - 1, left / (left + math.exp(own["ending"]))
+    def weights(self, guide: Guide, placed: NDArray[np.int64]) -> MakespanWeights:
+        parameters, left = self._named(guide), (self.n - placed)[:, None]
+        phase = 2 * left / self.n - 1
+        ahead = left / (
+            left + math.exp(parameters["ending"])
+        )  # falls to 0, so that only the bound is left
 
-        def trending(name: str) -> NDArray[np.float64]:
-            return np.asarray(own[name] + own[f"{name}_trend"] * young)
+        def trending(name: str) -> Floats:
+            return np.asarray(parameters[name] + parameters[f"{name}_trend"] * phase)
 
-        def tilted(name: str) -> NDArray[np.float64]:
-            return np.maximum(1 + own[f"{name}_tilt"] * self.early, 0)
+        def tilted(name: str) -> Floats:
+            return np.maximum(1 + parameters[f"{name}_tilt"] * self.early, 0)
 
         level = ahead * np.exp(trending("level"))
         per_machine = level / self.m
-        edges = np.where(abs(self.early) == 1, math.exp(own["edge"]), 1)
-        return np.hstack(
-            [
-                ahead * math.exp(own["soft"]),
-                np.exp(-trending("blur")) / (self.deviation * (ahead + 0.05)),
-                ahead * own["own_outlook"],
-                ahead * own["other_outlook"],
-                np.full(left.shape, math.exp(-own["tolerance"]) / self.deviation),
-                per_machine * trending("slope"),
-                level * left / self.n,
-                per_machine * np.exp(0.875 + own["idle_trend"] * young) * tilted("idle"),
-                np.broadcast_to(edges, (len(left), self.m)),
-                per_machine * np.full(self.m, math.exp(own["typical_risk"])),
-                per_machine * np.exp(trending("long_risk")) * tilted("long_risk"),
-            ]
+        edges = np.where(abs(self.early) == 1, math.exp(parameters["edge"]), 1)
+        idle = per_machine * np.exp(self.IDLE_LEVEL + parameters["idle_trend"] * phase)
+        return MakespanWeights(
+            soft=ahead * math.exp(parameters["soft"]),
+            # The 0.05 keeps it finite at the last level.
+            sharpness=np.exp(-trending("blur")) / (self.deviation * (ahead + 0.05)),
+            lookahead=ahead * parameters["lookahead"],
+            other_lookahead=ahead * parameters["other_lookahead"],
+            lookahead_sharpness=np.full(
+                left.shape, math.exp(-parameters["lookahead_blur"]) / self.deviation
+            ),
+            slope=per_machine * trending("slope"),
+            price=level * left / self.n,
+            idle=idle * tilted("idle"),
+            bound=np.broadcast_to(edges, (len(left), self.m)),
+            typical_risk=per_machine * np.full(self.m, math.exp(parameters["typical_risk"])),
+            long_risk=per_machine * np.exp(trending("long_risk")) * tilted("long_risk"),
         )
 
 
-def _standardised(values: NDArray[np.float64]) -> NDArray[np.float64]:
+def _standardised(values: Floats) -> Floats:
     return np.asarray((values - values.mean()) / (values.std() + 1e-9))

@@ -1,7 +1,14 @@
 # The children of a makespan beam. Part of _beam.pyx.
 
-cdef struct Factors:  # they head a level's row of weights, and a, c, u and w follow by machine
-    float soft, sharpness, own_outlook, other_outlook, choosiness, slope, price
+cdef struct Factors:  # they head a level's row of weights
+    float soft, sharpness, lookahead, other_lookahead, lookahead_sharpness, slope, price
+
+cdef enum:  # the weights by machine that follow them: a, c, u and w
+    IDLE, BOUND, TYPICAL_RISK, LONG_RISK
+
+cdef struct Growing:  # a machine at the side that each lane grows
+    vec gap
+    vec typical, long_time  # the artificial jobs' times on the machine before
 
 cdef struct Machine:  # as the nodes in one vector have it at one side
     vec gap       # how long a job may take on the machine before, until this one idles
@@ -15,13 +22,13 @@ cdef class MakespanBeam(PlainBeam):
 
         bound[k] = load[k] + idle[k] at both sides
         guide    = max(bound) + soft * (the maximum of bound, softened, with the factors c)
-                   + sum over both sides of (a . idle + slope * tilt . work + risk + outlook)
+                   + sum over both sides of (a . idle + slope * tilt . work + risk + lookahead)
                    - price * the sum of the placed jobs' prices
 
     A side's risk is the idle time that its front invites: u . (what a typical job would add), plus
     w . (by how much each gap is too short for a long job). A child's cost is what its idle time
-    adds to the guide, to first order, and a side's outlook is the soft minimum of its children's
-    costs. A node grows at the side with the worse outlook, and hands both on to its children.
+    adds to the guide, to first order, and a side's lookahead is the soft minimum of its children's
+    costs. A node grows at the side with the greater one, and hands both on to its children.
 
     Times are magnified to fill 16 bits, and weighed in fixed point.
     """
@@ -44,14 +51,14 @@ cdef class MakespanBeam(PlainBeam):
     cdef float* shares            # [machine][lane]: of the soft maximum
     cdef float* costs             # [open job][side][lane]
     cdef uint32_t* survivors      # [open job][side]: the lanes in which it is not pruned
-    cdef vec* growing             # [vector][machine][gap, typical or long time] at the chosen side
+    cdef Growing* growing         # [vector][machine]
     cdef float bases[BATCH]       # the part of the guide that a node's children share
 
-    def __init__(self, times, starts, prices, stand_ins, int max_width, Budget budget):
-        """`stand_ins` has the times of the typical job and of the long one."""
+    def __init__(self, times, starts, prices, artificial, int max_width, Budget budget):
         super().__init__(times, starts, max_width, budget)
-        jobs, tilts = np.vstack([times, stand_ins]), np.linspace(1, -1, self.m)
-        needed = times.sum(axis=1).max() + max(stand_ins[0].sum(), stand_ins[1].max())
+        jobs = np.vstack([times, artificial.typical, artificial.long])
+        tilts = np.linspace(1, -1, self.m)
+        needed = times.sum(axis=1).max() + max(artificial.typical.sum(), artificial.long.max())
         self.span = max(min(needed, FULL), 1)
         self.magnify = max(FULL // (self.span + int(times.max())), 1)
         cdef const lane_t* both = <lane_t*>self.scratch.hold(
@@ -69,7 +76,15 @@ cdef class MakespanBeam(PlainBeam):
         self.shares = <float*>self.scratch.zeros(self.m * BATCH * sizeof(float))
         self.costs = <float*>self.scratch.zeros(2 * (self.n + 1) * BATCH * sizeof(float))
         self.survivors = <uint32_t*>self.scratch.zeros(2 * (self.n + 1) * sizeof(uint32_t))
-        self.growing = <vec*>self.scratch.zeros(3 * self.m * BATCH * sizeof(lane_t))
+        self.growing = <Growing*>self.scratch.zeros(BATCH // WIDTH * self.m * sizeof(Growing))
+
+    @staticmethod
+    def pack(weights):
+        return np.hstack([
+            weights.soft, weights.sharpness, weights.lookahead, weights.other_lookahead,
+            weights.lookahead_sharpness, weights.slope, weights.price,
+            weights.idle, weights.bound, weights.typical_risk, weights.long_risk,
+        ])
 
     cdef void build(self, int batch) noexcept nogil:
         cdef int node
@@ -101,19 +116,20 @@ cdef class MakespanBeam(PlainBeam):
 
     cdef void begin_level(self) noexcept nogil:
         cdef float risk_total = 1e-20
-        cdef int k, row
+        cdef int k
         Nodes.begin_level(self)
         if self.frontier.level == self.n:
             return
         self.factors = <const Factors*>self.weights
         self.idle_total = self.factors.soft + <float>1e-20
         for k in range(self.m):
-            self.idle_total += self._row(0)[k]
-            risk_total += self._row(2)[k] + self._row(3)[k]
+            self.idle_total += self._row(IDLE)[k]
+            risk_total += self._row(TYPICAL_RISK)[k] + self._row(LONG_RISK)[k]
         for k in range(self.m):
-            for row in range(2):
-                self.risk_fractions[2 * k + row] = spread(
-                    <int>(self._row(2 + row)[k] / risk_total * _whole()))
+            self.risk_fractions[2 * k] = spread(
+                <int>(self._row(TYPICAL_RISK)[k] / risk_total * _whole()))
+            self.risk_fractions[2 * k + 1] = spread(
+                <int>(self._row(LONG_RISK)[k] / risk_total * _whole()))
         self.idle_scale = _unweighed(self.idle_total / self.magnify)
         self.risk_scale = _unweighed(risk_total / self.magnify)
 
@@ -123,7 +139,7 @@ cdef class MakespanBeam(PlainBeam):
         cdef int i, job, lane, part
         cdef uint32_t lanes
         cdef const float* costs
-        cdef reals own
+        cdef reals added
         self._rate_nodes(batch)
         self._measure_machines()
         self._measure_costs()
@@ -138,18 +154,18 @@ cdef class MakespanBeam(PlainBeam):
                 continue
             for part in range(BATCH // REAL_WIDTH):
                 lane = part * REAL_WIDTH
-                own = add_reals(keep_reals(~at_back >> lane, load_reals(costs + lane)),
-                                keep_reals(at_back >> lane, load_reals(costs + BATCH + lane)))
-                own = add_reals(own, _scaled(load_reals(slopes + lane), self.skews[job]))
-                own = sub_reals(own, splat_real(self.factors.price * self.prices[job]))
-                store_reals(guides + lane, add_reals(load_reals(self.bases + lane), own))
+                added = add_reals(keep_reals(~at_back >> lane, load_reals(costs + lane)),
+                                  keep_reals(at_back >> lane, load_reals(costs + BATCH + lane)))
+                added = add_reals(added, _scaled(load_reals(slopes + lane), self.skews[job]))
+                added = sub_reals(added, splat_real(self.factors.price * self.prices[job]))
+                store_reals(guides + lane, add_reals(load_reals(self.bases + lane), added))
             lanes &= self.passing(guides)  # risks only add, so most children are spared them
             if lanes:
                 self._add_child_risks(job, lanes, at_back, guides)
                 self.offer(batch, job, lanes, at_back, guides)
 
     cdef void _rate_nodes(self, int batch) noexcept nogil:
-        """All of the guide but risks and outlooks, and each machine's share of the soft maximum."""
+        """The guide without risks and lookaheads, and the machines' shares of the soft maximum."""
         cdef int m = self.m, lane, part, side, k
         cdef const Factors* factors = self.factors
         cdef float totals[BATCH]
@@ -164,12 +180,12 @@ cdef class MakespanBeam(PlainBeam):
                     idles[side] = to_reals(self.state + ((2 * side + 1) * m + k) * BATCH + lane)
                     work = sub_reals(to_reals(self.state + (2 * side * m + k) * BATCH + lane),
                                      idles[side])
-                    base = add_reals(base, add_reals(_scaled(idles[side], self._row(0)[k]),
+                    base = add_reals(base, add_reals(_scaled(idles[side], self._row(IDLE)[k]),
                                                      _scaled(work, factors.slope * self.tilts[k])))
                 share = add_reals(add_reals(idles[0], splat_real(self.loads[k])),
                                   to_reals(self.state + (4 * m - 1 - k) * BATCH + lane))
                 share = _scaled(_decay(max_reals(sub_reals(bound, share), splat_real(0)),
-                                       factors.sharpness), self._row(1)[k])
+                                       factors.sharpness), self._row(BOUND)[k])
                 store_reals(self.shares + k * BATCH + lane, share)
                 total = add_reals(total, share)
             store_reals(self.bases + lane, base)
@@ -183,7 +199,7 @@ cdef class MakespanBeam(PlainBeam):
                                  - factors.price * <float>self.built.costs[batch * BATCH + lane])
 
     cdef void _measure_machines(self) noexcept nogil:
-        cdef int m = self.m, lane, part, side, k, own
+        cdef int m = self.m, lane, part, side, k, in_route
         cdef float weight, scale = _whole() / self.idle_total
         cdef lane_t fractions[BATCH]
         cdef Machine* machine
@@ -193,14 +209,14 @@ cdef class MakespanBeam(PlainBeam):
             self.max_rises[lane] = min(room * self.magnify, <int64_t>FULL)
         for side in range(2):
             for k in range(1, m):
-                own, weight = m - 1 - k if side else k, self._row(0)[k]
+                in_route, weight = m - 1 - k if side else k, self._row(IDLE)[k]
                 for lane in range(BATCH):
-                    fractions[lane] = <int>((weight + self.shares[own * BATCH + lane]) * scale)
+                    fractions[lane] = <int>((weight + self.shares[in_route * BATCH + lane]) * scale)
                 for part in range(BATCH // WIDTH):
                     lane, machine = part * WIDTH, self.machines + (2 * part + side) * m + k
                     machine.gap = self._magnified(self.gap(side, k, lane))
                     machine.slack = self._magnified(
-                        sub(load(self.bounds + lane), self._machine_bound(own, lane)))
+                        sub(load(self.bounds + lane), self._machine_bound(in_route, lane)))
                     machine.fraction = load(fractions + lane)
 
     cdef inline vec _magnified(self, vec time) noexcept nogil:
@@ -246,9 +262,9 @@ cdef class MakespanBeam(PlainBeam):
                             _scaled(to_reals(&means[j][lane]), self.idle_scale)))
 
     cdef uint32_t _choose_sides(self) noexcept nogil:
-        """Returns the lanes that grow at the back, and adds the outlooks to the bases."""
+        """Returns the lanes that grow at the back, and adds the lookaheads to the bases."""
         cdef float choices[2][BATCH]  # the children, of which the costly count for less
-        cdef float choosiness = self.factors.choosiness
+        cdef float sharpness = self.factors.lookahead_sharpness
         cdef int i, side, part, lane, child
         cdef uint32_t at_back = 0
         cdef reals total, cost
@@ -260,15 +276,15 @@ cdef class MakespanBeam(PlainBeam):
                     child = 2 * i + side
                     cost = load_reals(self.costs + child * BATCH + lane)
                     total = add_reals(total, keep_reals(self.survivors[child] >> lane,
-                                                        _decay(cost, choosiness)))
+                                                        _decay(cost, sharpness)))
                 store_reals(&choices[side][lane], total)
             at_back |= reals_below(load_reals(&choices[1][lane]),
                                    load_reals(&choices[0][lane])) << lane
         for lane in range(BATCH):
             self.bases[lane] -= (
-                self.factors.own_outlook * _log(min(choices[0][lane], choices[1][lane]))
-                + self.factors.other_outlook * _log(max(choices[0][lane], choices[1][lane]))
-            ) / choosiness
+                self.factors.lookahead * _log(min(choices[0][lane], choices[1][lane]))
+                + self.factors.other_lookahead * _log(max(choices[0][lane], choices[1][lane]))
+            ) / sharpness
         return at_back
 
     cdef void _turn_to(self, uint32_t at_back) noexcept nogil:
@@ -276,41 +292,41 @@ cdef class MakespanBeam(PlainBeam):
         cdef int m = self.m, part, k
         cdef lane_t risks[BATCH]
         cdef const Machine* front
-        cdef vec* growing = self.growing
+        cdef Growing* growing = self.growing
         cdef vec idle, risk
         cdef mask back, other
         for part in range(BATCH // WIDTH):
             back, other = lanes_in(at_back >> part * WIDTH), lanes_in(~at_back >> part * WIDTH)
             front, idle, risk = self.machines + 2 * part * m, splat(0), splat(0)
             for k in range(1, m):
-                growing[3 * k] = choose(back, front[m + k].gap, front[k].gap)
-                growing[3 * k + 1] = self._time_at(back, self.n, k - 1)
-                growing[3 * k + 2] = self._time_at(back, self.n + 1, k - 1)
+                growing[k].gap = choose(back, front[m + k].gap, front[k].gap)
+                growing[k].typical = self._time_at(back, self.n, k - 1)
+                growing[k].long_time = self._time_at(back, self.n + 1, k - 1)
                 risk = add(risk, self._risk(
                     k, choose(other, front[m + k].gap, front[k].gap), &idle,
                     self._time_at(other, self.n, k - 1), self._time_at(other, self.n + 1, k - 1)))
             store(risks + part * WIDTH, risk)
-            growing += 3 * m
+            growing += m
         self._add_risks(risks, self.bases)
 
     cdef inline void _add_child_risks(self, int job, uint32_t lanes, uint32_t at_back,
                                       float* guides) noexcept nogil:
         cdef int m = self.m, part, k
         cdef lane_t risks[BATCH]
-        cdef const vec* growing
+        cdef const Growing* growing
         cdef vec time, lead, gap, idle, typical_idle, risk
         cdef mask back
         for part in range(BATCH // WIDTH):
             idle = typical_idle = risk = splat(0)
             if (lanes >> part * WIDTH) & first_lanes(WIDTH):
-                back, growing = lanes_in(at_back >> part * WIDTH), self.growing + 3 * part * m
+                back, growing = lanes_in(at_back >> part * WIDTH), self.growing + part * m
                 time = self._time_at(back, job, 0)
                 for k in range(1, m):
                     lead, time = add(idle, time), self._time_at(back, job, k)
-                    idle = excess(lead, growing[3 * k])
-                    gap = add(excess(growing[3 * k], lead), time)
-                    risk = add(risk, self._risk(k, gap, &typical_idle, growing[3 * k + 1],
-                                                growing[3 * k + 2]))
+                    idle = excess(lead, growing[k].gap)
+                    gap = add(excess(growing[k].gap, lead), time)
+                    risk = add(risk, self._risk(k, gap, &typical_idle, growing[k].typical,
+                                                growing[k].long_time))
             store(risks + part * WIDTH, risk)
         self._add_risks(risks, guides)
 
@@ -330,3 +346,22 @@ cdef class MakespanBeam(PlainBeam):
             lane = part * REAL_WIDTH
             store_reals(guides + lane, add_reals(load_reals(guides + lane),
                                                  _scaled(to_reals(risks + lane), self.risk_scale)))
+
+
+cdef inline reals _decay(reals x, float rate) noexcept nogil:
+    """1 / (1 + rate * x / 4)^4, which is near exp(-rate * x) and the same on every processor."""
+    x = add_reals(splat_real(1), _scaled(x, rate / 4))
+    x = div_reals(splat_real(1), mul_reals(x, x))
+    return mul_reals(x, x)
+
+
+cdef inline float _log(float x) noexcept nogil:
+    """The natural logarithm to within 0.0002, and the same with every C library.
+
+        log(2^e * (1 + f)) = e * log(2) + 2 * (s + s^3 / 3 + s^5 / 5 + ...), s = f / (2 + f)
+    """
+    cdef int32_t bits
+    memcpy(&bits, &x, 4)
+    cdef float s = <float>(bits & 0x7fffff) / <float>((bits & 0x7fffff) + (1 << 24))
+    return (<float>0.693147 * <float>((bits >> 23) - 127)
+            + s * (<float>2 + s * s * (<float>0.666667 + <float>0.4 * s * s)))

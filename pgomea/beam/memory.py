@@ -4,7 +4,7 @@ from pgomea.engine import checks
 from pgomea.flowshop.run import ShopRun
 
 DEFAULT_MEMORY, LEAST_MEMORY = 10**9, 10**8
-INTERPRETER_BYTES = 60 * 10**6
+INTERPRETER_BYTES = 60 * 10**6  # Python, NumPy and the kernels
 BYTES_PER_OPERATION = 100  # each worker's tables of times, heads and tails
 BEAM_SHARE = 0.75  # the rest is for pGOMEA's populations
 

@@ -27,7 +27,7 @@ cdef class Nodes:
 
     def __init__(self, int n, int m, int rows, int max_width):
         self.n, self.m, self.rows = n, m, round_up(rows, STRIP)
-        self.words = round_up(n, 32) // 32
+        self.words = round_up(n, 32) // 32  # of 32 bits, one for each job
         self.frontier = Frontier(n, max_width)
         self.scratch = Scratch()
         self.state = <lane_t*>self.scratch.zeros(self.rows * BATCH * sizeof(lane_t))

@@ -7,19 +7,20 @@ from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
 
-from pgomea.beam.guides import Family, Guide
+from pgomea.beam.guides import Family
 from pgomea.beam.memory import BEAM_SHARE, worker_memory
 from pgomea.beam.shared import SharedBeam
+from pgomea.beam.weights import Guide
 from pgomea.engine._budget import Budget
 from pgomea.engine.checks import Order
 from pgomea.engine.crew import Crew
 from pgomea.flowshop.run import ShopRun
 
 BATCH = 32  # nodes that are rated at once
-MAX_WIDTH = 2**22
+MAX_WIDTH = 2**22  # so that the kernels can count nodes and children in 32 bits
 # Building and selecting a node takes about as long as rating this many of its children.
 NODE_OVERHEAD = 50
-NO_PRUNING = 2**31 - 1
+NO_PRUNING = 2**31 - 1  # the greatest bound that a kernel takes
 # Rounded times blur which of the best nodes is best, so this many are evaluated.
 RECHECKED = 64
 
@@ -29,7 +30,11 @@ Resize = Callable[[float, float], float]
 
 
 def window_for(n: int) -> int:
-    """How many places before its likely one a job is tried. It keeps long passes affordable."""
+    """How many places before its likely one a job is tried. It keeps long passes affordable.
+
+    A pass costs n times the window. The sizes are a compromise: a narrower window hides good jobs,
+    and a wider one takes its time from the beam's width.
+    """
     return n if n <= 500 else max(300, n // 14)
 
 
@@ -61,7 +66,7 @@ class Beams(ABC):
 
     def __init__(self, run: ShopRun, max_memory: int, state_bytes: int) -> None:
         self.run = run
-        # A node has a link and two bits per job, and two states; the rest is for its children.
+        # A node has a link of 6 bytes and two bits per job, and two states. Its children take 128.
         node_bytes = 6.25 * run.n + 2 * state_bytes + 128
         width = BEAM_SHARE * worker_memory(run, max_memory) / node_bytes
         self.max_width = int(min(max(width, 1), MAX_WIDTH))
@@ -75,7 +80,7 @@ class Beams(ABC):
         return
 
     def widened(self, width: int) -> int:
-        """The width of the tuning's next generation."""
+        """The width of the tuning's next generation. It grows so that the last ones cost most."""
         return math.ceil(1.6 * width)
 
     def prune_at(self) -> int:
@@ -93,7 +98,8 @@ class Beams(ABC):
         run, budget, n = self.run, self.run.budget, self.run.n
         budget.book(1)  # or else a series of passes that are pruned at once would never end
         make = self.kernels(guide)
-        lead = make(min(2 * max(width, 4 * BATCH) if resize else width, self.max_width), budget)
+        room = 2 * max(width, 4 * BATCH) if resize else width  # `resize` may widen the beam
+        lead = make(min(room, self.max_width), budget)
         beam = lead if crew is None else SharedBeam(lead, make, crew)
         frontier, fallback, window = beam.frontier, budget.order, lead.window
         narrowed = window < n
@@ -108,11 +114,11 @@ class Beams(ABC):
         with run.constructing(lambda: completed(frontier.leader) if frontier.size else fallback):
             while frontier.level < n and frontier.size:
                 level, count = frontier.level, run.step // max(width, BATCH) + 1
-                # A window makes levels cheap, but `resize` must still see the pace often.
+                # A window makes levels cheap, but `resize` must still see the pace each 1%.
                 count = max(count, min(count * n // window, n // 100))
                 levels = np.arange(level, min(level + count, n))
                 prune_at = self.prune_at() if pruning else NO_PRUNING
-                beam.advance(self.family.weights(guide, levels + 1), width, prune_at)
+                beam.advance(lead.pack(self.family.weights(guide, levels + 1)), width, prune_at)
                 choice = (lead.window + NODE_OVERHEAD) / (window + NODE_OVERHEAD)
                 done += frontier.size * costs[levels].sum() * choice
                 if resize:

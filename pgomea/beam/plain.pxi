@@ -8,7 +8,7 @@ cdef class PlainBeam(Beam):
     """
 
     cdef const lane_t* strips  # as in PlainEvaluator, with a last job of no time
-    cdef vec* own_times
+    cdef vec* job_times
 
     def __init__(self, times, starts, int max_width, Budget budget):
         """`starts` has a row for each side that grows: when each machine is free."""
@@ -18,7 +18,7 @@ cdef class PlainBeam(Beam):
         padded[:n, :m] = times
         strips = padded.reshape(n + 1, -1, STRIP).transpose(1, 0, 2)
         self.strips = <lane_t*>self.scratch.hold(self.scratch.aligned(strips))
-        self.own_times = <vec*>self.scratch.zeros(round_up(m, STRIP) * sizeof(vec))
+        self.job_times = <vec*>self.scratch.zeros(round_up(m, STRIP) * sizeof(vec))
         for row, start in enumerate(np.repeat(starts, 2, axis=0).ravel().tolist()):
             self.cell(0, row)[0] = <lane_t><int64_t>start
 
@@ -28,14 +28,14 @@ cdef class PlainBeam(Beam):
         cdef vec end, idle
         cdef mask here
         for strip in range(round_up(m, STRIP) // STRIP):
-            load_rows(self.own_times + strip * STRIP, self.strips + strip * (self.n + 1) * STRIP,
+            load_rows(self.job_times + strip * STRIP, self.strips + strip * (self.n + 1) * STRIP,
                       jobs)
         for side in range(self.sides):
             end, here = splat(0), lanes_in(at_back if side else ~at_back)
             front = self.state + offset + 2 * side * m * BATCH
             for k in range(m):
                 idle = excess(end, load(front))
-                end = finish(end, load(front), keep(here, self.own_times[m - 1 - k if side else k]))
+                end = finish(end, load(front), keep(here, self.job_times[m - 1 - k if side else k]))
                 store(front, end)
                 store(front + m * BATCH, add(load(front + m * BATCH), idle))
                 front += BATCH

@@ -6,8 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from pgomea.beam.guides import LONGEST_JOB, FlowtimeGuides, Guide, MakespanGuides
+from pgomea.beam.guides import LONGEST_JOB, FlowtimeGuides, MakespanGuides
 from pgomea.beam.passes import BATCH, NO_PRUNING, Beams, window_for, with_window
+from pgomea.beam.weights import Guide
 from pgomea.engine._budget import Budget
 from pgomea.flowshop.layout import DTYPES
 from pgomea.flowshop.run import ShopRun
@@ -31,7 +32,7 @@ class PlainBeams(Beams):
         self.module, self.times = dispatch.kernel("beam", lane), times.astype(DTYPES[lane])
         # No job starts on a machine before the quickest has reached it.
         ends = (times, times[:, ::-1])[: self.sides]
-        self.starts = [(own.cumsum(axis=1) - own).min(axis=0) for own in ends]
+        self.starts = [(side.cumsum(axis=1) - side).min(axis=0) for side in ends]
         super().__init__(run, max_memory, 2 * self.sides * m * self.times.itemsize)
 
 
@@ -51,7 +52,8 @@ class FlowtimeBeams(PlainBeams):
 
 class MakespanBeams(PlainBeams):
     family: MakespanGuides
-    sides, least_width = 2, 12
+    sides = 2
+    least_width = 12
     max_narrow_machines = 100
 
     def __init__(self, run: ShopRun, max_memory: int) -> None:
@@ -62,8 +64,9 @@ class MakespanBeams(PlainBeams):
         self.steepest_first = np.argsort(-abs(skews), kind="stable")
 
     def kernels(self, guide: Guide) -> Callable[[int, Budget], Any]:
-        jobs, n = (self.family.prices(guide), self.family.stand_ins(guide)), self.run.n
-        make = partial(self.module.MakespanBeam, self.times, self.starts, *jobs)
+        prices, artificial = self.family.prices(guide), self.family.artificial_jobs(guide)
+        n = self.run.n
+        make = partial(self.module.MakespanBeam, self.times, self.starts, prices, artificial)
         return with_window(make, self.steepest_first, n if n <= ALL_JOBS_TRIED else window_for(n))
 
     def widened(self, width: int) -> int:
@@ -84,5 +87,5 @@ def _quantised(times: Times) -> tuple[Times, float, bool]:
         unit = max(int(np.gcd.reduce(times, axis=None)), 1)
         if longest // unit <= LONGEST_JOB:
             return times // unit, 1 / unit, True
-    room = LONGEST_JOB - times.shape[1]
+    room = LONGEST_JOB - times.shape[1]  # since each time may be rounded up
     return np.rint(times / longest * room).astype(np.int64), room / float(longest), False

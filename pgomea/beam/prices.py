@@ -1,22 +1,34 @@
 """What the jobs that a beam has yet to place will cost, judged from a reference order."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
+from pgomea.beam.guides import Floats
 from pgomea.engine._assignment import column_duals
 from pgomea.engine._budget import Budget
 from pgomea.engine.checks import Order
+from pgomea.flowshop.instance import Times
 from pgomea.flowshop.tables import Tables
 
-Floats = NDArray[np.float64]
-
 MAX_PLACES = 400  # the assignment problem takes cubic time, so more positions are sampled
-MAX_PRICES = 1_200_000
-MAX_WASTES = 5_000_000  # jobs x operations
-SINKHORN_ROUNDS = 30
-SINKHORN_TEMPERATURE = 0.2  # of the gap between the mean waste and the least
+MAX_PRICES = 1_200_000  # places x jobs: 10 MB for each array, which every pass computes anew
+MAX_WASTES = 5_000_000  # jobs x operations, above which only the sampled places are tried
+SINKHORN_ROUNDS = 30  # the values only guide a search, so they need not converge
+SINKHORN_TEMPERATURE = 0.2  # of the gap between the mean waste and the least; colder is slower
+
+
+class Smoothing(NamedTuple):
+    blur: float  # in jobs
+    delay: float
+
+
+class Tardiness(NamedTuple):
+    """max(lateness, 0), with a parabola for its corner."""
+
+    amount: Floats
+    slope: Floats  # which is also the smoothed count of late jobs
+    density: Floats  # how fast that count rises
 
 
 class Prices:
@@ -45,7 +57,7 @@ class Prices:
         """
         self.tables, self.order = tables, order
         self.wastes, self.exits = np.zeros((2, len(order)))
-        self.last_slopes: dict[tuple[float, float], Floats] = {}
+        self.last_slopes: dict[Smoothing, Floats] = {}
         fronts = self.evaluator.fronts(order)
         self.ends = fronts[1:, -1].astype(np.float64)
         self.pace = max(float(np.ptp(fronts, axis=0).min()) / len(order), 1)
@@ -68,6 +80,7 @@ class Prices:
         exits = wastes.min(axis=1)
         wastes -= exits[:, None]
         entries = wastes.min(axis=0)
+        # The temperature stays above 0, and the odds do too, so nothing is divided by 0.
         temperature = SINKHORN_TEMPERATURE * wastes.mean() + 1e-3 * self.pace
         odds, scales = np.exp(np.maximum((entries - wastes) / temperature, -200)), np.ones(n)
         for _ in range(SINKHORN_ROUNDS):
@@ -79,41 +92,44 @@ class Prices:
             self.exits[before] = _centred(exits + temperature * np.log(row_scales))
             self.wastes += self.exits
 
-    def slopes(self, blur: float, delay: float) -> Floats:
+    def slopes(self, smoothing: Smoothing) -> Floats:
         """By the number of jobs placed, from 0 to n. A pass asks for the same ones many times."""
-        if (blur, delay) not in self.last_slopes:
-            self.last_slopes = {(blur, delay): self._slopes(blur, delay)}
-        return self.last_slopes[blur, delay]
+        if smoothing not in self.last_slopes:
+            self.last_slopes = {smoothing: self._slopes(smoothing)}
+        return self.last_slopes[smoothing]
 
-    def _slopes(self, blur: float, delay: float) -> Floats:
-        own, order = self.tables, self.order
-        _, share, density = _smoothed(self.ends * (1 + delay) - own.due[order], blur * self.pace)
-        rates = own.per_flow[order] + own.per_late[order] * share + own.per_tardy[order] * density
-        return np.asarray(np.append(rates[::-1].cumsum()[::-1], 0) + own.per_makespan)
+    def _slopes(self, smoothing: Smoothing) -> Floats:
+        tables, order = self.tables, self.order
+        late = self._tardiness(self.ends, tables.due[order], smoothing)
+        rates = tables.per_flow[order] + tables.per_late[order] * late.slope
+        rates = rates + tables.per_tardy[order] * late.density
+        return np.asarray(np.append(rates[::-1].cumsum()[::-1], 0) + tables.per_makespan)
 
-    def table(self, blur: float, delay: float, slopes: Floats, lengths: Floats) -> Floats:
+    def table(self, smoothing: Smoothing, slopes: Floats, lengths: Floats) -> Floats:
         """The prices by place and job."""
-        own, places = self.tables, self.places
+        tables, places = self.tables, self.places
         ends = np.maximum(self.ends[places, None], self.earliest)
         waits = ends - self.ends[places, None]
-        costs = slopes[places + 1, None] * (lengths + waits) + own.per_flow * ends
-        if own.per_late.any() or own.per_tardy.any():
-            late, share, _ = _smoothed(ends * (1 + delay) - own.due, blur * self.pace)
-            costs += own.per_late * late + own.per_tardy * share
+        costs = slopes[places + 1, None] * (lengths + waits) + tables.per_flow * ends
+        if tables.per_late.any() or tables.per_tardy.any():
+            late = self._tardiness(ends, tables.due, smoothing)
+            costs += tables.per_late * late.amount + tables.per_tardy * late.slope
         self.budget.check()
         sample = np.ascontiguousarray(costs[:, self.order[places]].T)
         self.duals = column_duals(sample, self.duals, self.budget)
         costs -= self.duals[:, None]
         return np.minimum.accumulate(costs[::-1])[::-1]
 
+    def _tardiness(self, ends: Floats, due: Times, smoothing: Smoothing) -> Tardiness:
+        lateness, blur = ends * (1 + smoothing.delay) - due, smoothing.blur * self.pace
+        slope = np.clip(lateness / (4 * blur) + 0.5, 0, 1)
+        return Tardiness(
+            amount=2 * blur * slope**2 + np.maximum(lateness - 2 * blur, 0),
+            slope=slope,
+            density=1.5 * slope * (1 - slope) / blur,  # a parabola whose area is 1
+        )
+
 
 def _centred(values: Floats) -> Floats:
     """Rounded, since exponentials differ in their last bit between processors."""
     return np.asarray(np.rint(16 * (values - values.mean())) / 16)
-
-
-def _smoothed(lateness: Floats, blur: float) -> tuple[Floats, Floats, Floats]:
-    """max(lateness, 0) with a parabola for its corner; its slope; and how fast that rises."""
-    share = np.clip(lateness / (4 * blur) + 0.5, 0, 1)
-    late = 2 * blur * share**2 + np.maximum(lateness - 2 * blur, 0)
-    return late, share, 1.5 * share * (1 - share) / blur

@@ -34,10 +34,10 @@ class SharedBeam:
                 continue
             for beam in self.beams[1:]:
                 beam.follow(lead)
-            own_width = min(width // size, self.max_share)
+            share_width = min(width // size, self.max_share)
             self.crew.share_out(
                 [
-                    partial(beam.advance_share, row, own_width, prune_at, share, size)
+                    partial(beam.advance_share, row, share_width, prune_at, share, size)
                     for share, beam in enumerate(self.beams)
                 ]
             )

@@ -13,7 +13,7 @@ cdef class Beam(Nodes):
     cdef Beam lead      # whose memory it works in, if it has a share of a level
     cdef int sides      # the ends at which an order grows
     cdef int uncounted  # children; n of them are one evaluation
-    cdef const float* weights  # this level's row, as the guide's family gives it
+    cdef const float* weights  # this level's row, as the subclass's `pack` lays it out
     cdef int prune_at
 
     # The jobs that any node of the batch at hand has left, each with the lanes that do.
@@ -40,7 +40,7 @@ cdef class Beam(Nodes):
         self.window = window
 
     def advance(self, weights, int width, int prune_at):
-        """Place one job for each entry of `weights`, keeping the best `width` nodes each time.
+        """Place one job for each row of `weights`, keeping the best `width` nodes each time.
 
         Makespans from `prune_at` up are pruned.
         """
@@ -73,16 +73,18 @@ cdef class Beam(Nodes):
     cdef int _sweep(self, int width, int share, int n_shares) except -1 nogil:
         cdef int in_all = round_up(self.frontier.size, BATCH) // BATCH
         cdef int n_batches = (in_all - share + n_shares - 1) // n_shares
-        cdef int run = n_batches // 512 + 1, seen = 0, first, start, own, batch
+        cdef int run = n_batches // 512 + 1, seen = 0, first, start, index, batch
         self._widen_window()
         self.begin_level()
         self.frontier.open(width)
-        # Every seventeenth run of batches at a time makes a fair sample for the threshold.
+        # The threshold needs a fair sample, but neighbouring batches are alike. So the level is cut
+        # into at most 512 runs, and each round takes every 17th. Rounds start 7 runs apart, which
+        # spreads them out, and reaches every run because 17 is prime.
         for start in range(17):
             first = start * 7 % 17 * run
             while first < n_batches:
-                for own in range(first, min(first + run, n_batches)):
-                    batch = own * n_shares + share
+                for index in range(first, min(first + run, n_batches)):
+                    batch = index * n_shares + share
                     self.build(batch)
                     self.uncounted += self.sides * self._find_open_jobs(batch)
                     self.budget.charge(self.uncounted // self.n)

@@ -6,21 +6,26 @@ from functools import partial
 
 import numpy as np
 
-from pgomea.beam.guides import Guide
 from pgomea.beam.kinds import beams_for
 from pgomea.beam.passes import BATCH, Beams, Outcome, Resize, to_the_end
+from pgomea.beam.weights import Guide
 from pgomea.engine.checks import Order
 from pgomea.engine.clock import Clock
 from pgomea.engine.crew import Crew
 from pgomea.flowshop.run import ShopRun
 
 FIRST_WIDTH = BATCH  # a narrower beam is no faster
-OFFSPRING = 8
-# The weights of the best offspring in the next guide.
+OFFSPRING = 8  # four steps and their opposites
+# The weights of the best offspring in the next guide. One pass is a noisy judge, so they sum to
+# less than 1, and the rest stays with the parent.
 RECOMBINATION = np.array([0.36, 0.2, 0.1, 0.04])
 # A pass's pace is trusted once it has used this share of its allowance.
 SAMPLE, FIRST_SAMPLE = 0.05, 0.02
-LONG_PASS = 0.25  # of the patience
+LONG_PASS = 0.25  # of the first pass's limit: a longer one leaves no time for a generation
+# Steps between guides, in spreads. They start large to find what suits the shop, and shrink, but
+# stay large enough for the passes to end at different orders.
+FIRST_STEP, STEP_DECAY, LEAST_STEP = 2.0, 0.75, 0.7
+WIDE_STEP = 0.3  # of a step: a wide pass stays near the tuned guide, but does not repeat the last
 
 
 class TunedBeams:
@@ -31,15 +36,15 @@ class TunedBeams:
         run: ShopRun,
         max_memory: int,
         keep: Callable[[Order, int], None] | None = None,
-        patience: float = math.inf,
+        first_pass_limit: float = math.inf,
         crew: Crew | None = None,
     ) -> None:
-        """`keep` gets each order and score. The first pass takes at most `patience`."""
+        """`keep` gets each order and score. `first_pass_limit` is an allowance on the clock."""
         self.run, self.clock, self.beams = run, Clock(run), beams_for(run, max_memory)
-        self.keep, self.patience, self.crew = keep, patience, crew
+        self.keep, self.first_pass_limit, self.crew = keep, first_pass_limit, crew
         self.crew_beams = [beams_for(x, max_memory) for x in crew.runs] if crew else []
         self.guide = self.beams.family.centre
-        self.step_size = 2.0  # the steps between guides, in spreads
+        self.step_size = FIRST_STEP
         self.width = FIRST_WIDTH  # of the next generation
         self.unit_cost = 0.0  # of a pass per unit of width, on the clock
         self.best: int | None = None  # the score of the best order that a pass gave
@@ -58,11 +63,11 @@ class TunedBeams:
             best = sorted(range(OFFSPRING), key=ranks.__getitem__)[: len(RECOMBINATION)]
             steps = RECOMBINATION[:, None] * (guides[best] - self.guide)
             self.guide = self.guide + steps.sum(axis=0)
-            self.step_size = max(0.75 * self.step_size, 0.7)
+            self.step_size = max(STEP_DECAY * self.step_size, LEAST_STEP)
             self.width = min(self.beams.widened(self.width), self.beams.max_width)
 
     def search_wide(self, allowance: float) -> Iterator[None]:
-        """One wide pass; or more, if pruning or the memory leaves much of `allowance`."""
+        """One wide pass; more if pruning or the memory leaves over a quarter of `allowance`."""
         end = self.clock.now + allowance
         yield from self._first_pass()
         while not self.over:
@@ -78,34 +83,38 @@ class TunedBeams:
                 outcomes.append((yield from self._timed_pass(guide, pruning=True)))
             return outcomes
 
-        def passes(beams: Beams, own: Guide) -> list[Outcome]:
+        def passes(beams: Beams, share: Guide) -> list[Outcome]:
             beams.renew()
-            return [to_the_end(beams.search(guide, self.width, pruning=True)) for guide in own]
+            return [to_the_end(beams.search(guide, self.width, pruning=True)) for guide in share]
 
         start, self.run.budget.component = self.clock.now, "beam"
         shares = np.array_split(guides, min(len(self.crew_beams), len(guides)))
         tasks = [partial(passes, *pair) for pair in zip(self.crew_beams, shares, strict=False)]
-        for own in self.crew.map(tasks):
-            outcomes += own
+        for found in self.crew.map(tasks):
+            outcomes += found
         self._time(start, sum(x.depth for x in outcomes))
-        return list(map(self._heard, outcomes))
+        return list(map(self._record, outcomes))
 
     def _first_pass(self) -> Iterator[None]:
-        end, marks = self.clock.now + self.patience, list[float]()
+        end = self.clock.now + self.first_pass_limit
+        start: float | None = None
+        done_at_start = 0.0
 
         def fit(done: float, to_come: float) -> float:
             """Where a few passes would fill the run, this one takes it all."""
-            if not marks:  # its pace is measured from here, after the setting up
-                marks.extend([self.clock.now, done])
-            spent, done = self.clock.now - marks[0], done - marks[1]
-            if spent <= FIRST_SAMPLE * self.patience or not (to_come and done):
+            nonlocal start, done_at_start
+            if start is None:  # its pace is measured from here, after the setting up
+                start, done_at_start = self.clock.now, done
+            spent, done = self.clock.now - start, done - done_at_start
+            if spent <= FIRST_SAMPLE * self.first_pass_limit or not (to_come and done):
                 return FIRST_WIDTH
-            if not self.over and FIRST_WIDTH * spent / done < LONG_PASS * self.patience:
+            if not self.over and FIRST_WIDTH * spent / done < LONG_PASS * self.first_pass_limit:
                 return FIRST_WIDTH
             self.over = True
             fitting = (end - self.clock.now) * done / (spent * to_come)
-            hopeless = fitting < self.beams.least_width and to_come > 0.5
-            return 0 if hopeless else max(fitting, self.beams.least_width)
+            if fitting < self.beams.least_width and to_come > 0.5:  # past half-way, it goes on
+                return 0
+            return max(fitting, self.beams.least_width)
 
         if not self.unit_cost:
             yield from self._timed_pass(self.guide, pruning=False, resize=fit)
@@ -122,7 +131,9 @@ class TunedBeams:
             fitting = (allowance - spent) * done / (spent * to_come)
             return int(min(max(fitting, FIRST_WIDTH), 2 * width))
 
-        yield from self._pass(self.guide + 0.3 * self._step(), width, pruning=True, resize=fit)
+        yield from self._pass(
+            self.guide + WIDE_STEP * self._step(), width, pruning=True, resize=fit
+        )
         if 0 < (spent := self.clock.now - start) < allowance / 2:  # pruning has made it cheap
             self.unit_cost = min(self.unit_cost, spent / width)
 
@@ -145,9 +156,11 @@ class TunedBeams:
         self, guide: Guide, width: int, pruning: bool, resize: Resize | None
     ) -> Generator[None, None, Outcome]:
         self.run.budget.component = "beam"
-        return self._heard((yield from self.beams.search(guide, width, pruning, resize, self.crew)))
+        return self._record(
+            (yield from self.beams.search(guide, width, pruning, resize, self.crew))
+        )
 
-    def _heard(self, outcome: Outcome) -> Outcome:
+    def _record(self, outcome: Outcome) -> Outcome:
         if outcome.order is not None:
             self.best = outcome.score if self.best is None else min(self.best, outcome.score)
             if self.keep is not None:

@@ -26,7 +26,10 @@ def kernel_for(instance, criterion, lane, width):
     given = beams.times.astype(f"uint{lane[1:]}"), beams.starts
     if criterion == "tft":
         return beams, module.FlowtimeBeam(*given, width, Budget())
-    jobs = beams.family.prices(beams.family.centre), beams.family.stand_ins(beams.family.centre)
+    jobs = (
+        beams.family.prices(beams.family.centre),
+        beams.family.artificial_jobs(beams.family.centre),
+    )
     return beams, module.MakespanBeam(*given, *jobs, width, Budget())
 
 
@@ -50,20 +53,24 @@ def flowtime_children(beams, weights, node, prune_at):
     guides = {}
     for job in set(range(len(beams.times))) - {*node[0]}:
         front, work, flowtime = grown(beams.times, beams.starts[0], (*node[0], job))
-        guides[(*node[0], job), ()] = flowtime + weights[0] @ (front - work) + weights[1] @ work
+        guides[(*node[0], job), ()] = flowtime + weights.idle @ (front - work) + weights.work @ work
     return [guides]
 
 
 def makespan_children(beams, weights, node, prune_at):
     """The guides of the children at the side that grows, or at both if that is a close call."""
-    soft, sharpness, own_outlook, other_outlook, choosiness, slope, price = weights[:7]
-    a, c, u, w = np.split(weights[7:], 4)
+    soft, sharpness, slope, price = (
+        x.item() for x in (weights.soft, weights.sharpness, weights.slope, weights.price)
+    )
+    a, c, u, w = weights.idle, weights.bound, weights.typical_risk, weights.long_risk
     family, tilts = beams.family, np.linspace(1, -1, len(a))
-    prices, stand_ins = family.prices(family.centre), family.stand_ins(family.centre)
+    prices, artificial = family.prices(family.centre), family.artificial_jobs(family.centre)
     free = sorted(set(range(len(prices))) - {*node[0], *node[1]})
 
     def side_of(side, jobs):
-        times, (typical, long) = (x[:, :: 1 - 2 * side] for x in (beams.times, stand_ins))
+        times, (typical, long) = (
+            x[:, :: 1 - 2 * side] for x in (beams.times, np.array(artificial))
+        )
         front, work, _ = grown(times, beams.starts[side], jobs)
         invited = grown(typical[None], front, [0])[0] - typical - front
         risk = u @ invited + w[1:] @ (long[:-1] - np.diff(front)).clip(min=0)
@@ -86,10 +93,11 @@ def makespan_children(beams, weights, node, prune_at):
             cost = bound - bounds.max() + (a + soft * shares[turned] / shares.sum()) @ added
             child = (node[0], (job, *node[1])) if side else ((*node[0], job), node[1])
             guides[side][child] = base + cost + rest + rests[1 - side]
-            choices[side] += decay(choosiness * cost)
-    outlooks = -np.log(sorted(choices)) @ [own_outlook, other_outlook] / choosiness
+            choices[side] += decay(weights.lookahead_sharpness.item() * cost)
+    soft_minima = -np.log(sorted(choices)) / weights.lookahead_sharpness
+    lookaheads = soft_minima @ np.append(weights.lookahead, weights.other_lookahead)
     return [
-        {child: guide + outlooks for child, guide in guides[side].items()}
+        {child: guide + lookaheads for child, guide in guides[side].items()}
         for side in (0, 1)
         if choices[side] <= 1.01 * min(choices)
     ]
@@ -110,10 +118,11 @@ def test_each_level_keeps_the_children_with_the_best_guides(
     for level in range(1, n + 1):
         parents = nodes(beam)
         weights = beams.family.weights(beams.family.centre, np.array([level]))
-        beam.advance(weights, width, prune_at)
+        beam.advance(beam.pack(weights), width, prune_at)
+        row = weights._make(x[0] for x in weights)
         kept, guides, dropped = set(nodes(beam)), {}, set()
         for parent in parents:
-            sides = children(beams, weights[0], parent, prune_at)
+            sides = children(beams, row, parent, prune_at)
             for side in sides:
                 guides |= side
             dropped |= sides[0].keys() - kept if len(sides) == 1 else set()
@@ -132,7 +141,7 @@ def test_the_last_level_has_true_values(simd, criterion, lane):
         instance = naive.random_instance(n, m)
         beams, beam = kernel_for(instance, criterion, lane, width)
         weights = beams.family.weights(beams.family.centre, np.arange(1, n + 1))
-        beam.advance(weights, width, NO_PRUNING)
+        beam.advance(beam.pack(weights), width, NO_PRUNING)
         orders = [front + back for front, back in nodes(beam)]
         expected = pgomea.evaluate(beams.times, orders, criterion)
         assert beam.finish().tolist() == expected.tolist()

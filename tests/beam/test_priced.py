@@ -42,9 +42,9 @@ def naive_guide(beams, prices, row, jobs):
         + tables.per_late[jobs] @ late
         + tables.per_tardy[jobs] @ (late > 0)
     )
-    guide += row[:m] @ [leaves for _, _, leaves in rows[jobs[-1]]]
-    guide += (prices[round(row[2 * m]), left] + tables.times[left] @ row[m : 2 * m]).sum()
-    return guide + row[-1] * beams.prices.exits[jobs[-1]]
+    guide += row.front @ [leaves for _, _, leaves in rows[jobs[-1]]]
+    guide += (prices[round(row.place), left] + tables.times[left] @ row.work).sum()
+    return guide + row.exit * beams.prices.exits[jobs[-1]]
 
 
 @pytest.mark.parametrize("noise", [1, 0], ids=["u16", "u32"])
@@ -57,11 +57,13 @@ def test_each_level_keeps_the_child_with_the_best_guide(simd, flow, setups, nois
     guide = beams.family.centre
     beam, jobs = beams.kernels(guide)(1, Budget()), []
     prices = beams.family.job_prices(guide)
-    for row in beams.family.weights(guide, np.arange(1, 7)):
+    for level in range(1, 7):
+        weights = beams.family.weights(guide, np.array([level]))
+        row = weights._make(x[0] for x in weights)
         guides = {x: naive_guide(beams, prices, row, [*jobs, x]) for x in range(6) if x not in jobs}
-        beam.advance(row[None], 1, NO_PRUNING)
+        beam.advance(beam.pack(weights), 1, NO_PRUNING)
         jobs = beam.frontier.placed(0)[0].tolist()
-        rounding = 5 * abs(row[: beams.tables.times.shape[1]]).sum() * beams.prices.pace / 500
+        rounding = 5 * abs(row.front).sum() * beams.prices.pace / 500
         assert guides[jobs[-1]] <= min(guides.values()) + rounding
 
 
@@ -98,7 +100,7 @@ def test_a_pass_that_the_budget_cannot_afford_tries_fewer_jobs(criterion, due):
     problem = as_run(pgomea.generate(700, 10, due=due, seed=1), criterion).problem
     run = ShopRun(problem, problem.evaluator(), Budget(max_evaluations=6000), seed=1)
     [first] = run.scores(np.arange(700))
-    beams = TunedBeams(run, DEFAULT_MEMORY, patience=0.8)
+    beams = TunedBeams(run, DEFAULT_MEMORY, first_pass_limit=0.8)
     list(beams.tune(1))
     assert beams.over
     assert beams.best < first
