@@ -91,7 +91,8 @@ length_price      0.39      0.18  -0.24    0.07
 """)
 
 # Shops with features. Each takes one column: for a criterion with a cost for each job, for the
-# makespan with buffers, or for the makespan without.
+# makespan with buffers, or for the makespan without. A no-wait shop that is reduced to one machine
+# with setups counts as buffered.
 #   level, trend       log of the weight of the fronts
 #   curvature, focus   how much more the outer machines weigh, and the busy ones
 #   closing            log of the last levels per machine, in which the last machine takes over
