@@ -21,7 +21,7 @@ using Ints = std::vector<int>;
 enum Flow { BUFFERED, BLOCKING, NO_WAIT, HYBRID, FIRST_COME };
 
 int n, m, flow, makespan, n_families;
-Ints times, due, weights, release, families, setups, units, windows, patience, skips;
+Ints times, due, weights, release, families, setups, units, windows, waits, skips;
 
 double now() {
     return std::chrono::duration<double>(std::chrono::steady_clock::now().time_since_epoch()).count();
@@ -104,9 +104,9 @@ struct Stages {
 
     void bring_forward(int* next, int window, int k) {
         int moment = *std::min_element(&free[0], &free[0] + units[k]), first = INT32_MAX, i = 0;
-        if (arrivals[*next] <= moment + patience[k]) return;
+        if (arrivals[*next] <= moment + waits[k]) return;
         for (int j = 0; j < window; ++j) first = std::min(first, arrivals[next[j]]);
-        while (arrivals[next[i]] > std::max(moment, first) + patience[k]) ++i;
+        while (arrivals[next[i]] > std::max(moment, first) + waits[k]) ++i;
         for (; i; --i) std::swap(next[i], next[i - 1]);
     }
 
@@ -210,7 +210,7 @@ void work_on_flow(const std::string& task, double seconds, int seed) {
 
 int main(int, char** arguments) {
     std::cin >> n >> m >> flow >> makespan >> n_families;
-    for (Ints* numbers : {&times, &due, &weights, &release, &families, &setups, &units, &windows, &patience, &skips}) {
+    for (Ints* numbers : {&times, &due, &weights, &release, &families, &setups, &units, &windows, &waits, &skips}) {
         size_t count;
         std::cin >> count;
         numbers->resize(count);

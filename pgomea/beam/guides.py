@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pgomea.beam.weights import FLOWTIME, MAKESPAN, Guide, WeightTable
-from pgomea.flowshop.instance import Times
+from pgomea.flowshop.times import Times
 
 Floats = NDArray[np.float64]
 LONGEST_JOB = 2**16 - 1  # that the plain beams take

@@ -11,12 +11,12 @@ from pgomea.beam.guides import Family
 from pgomea.beam.memory import BEAM_SHARE, worker_memory
 from pgomea.beam.shared import SharedBeam
 from pgomea.beam.weights import Guide
+from pgomea.engine._base import BATCH_SIZE
 from pgomea.engine._budget import Budget
 from pgomea.engine.checks import Order
 from pgomea.engine.crew import Crew
 from pgomea.flowshop.run import ShopRun
 
-BATCH = 32  # nodes that are rated at once
 MAX_WIDTH = 2**22  # so that the kernels can count nodes and children in 32 bits
 # Building and selecting a node takes about as long as rating this many of its children.
 NODE_OVERHEAD = 50
@@ -98,7 +98,7 @@ class Beams(ABC):
         run, budget, n = self.run, self.run.budget, self.run.n
         budget.book(1)  # or else a series of passes that are pruned at once would never end
         make = self.kernels(guide)
-        room = 2 * max(width, 4 * BATCH) if resize else width  # `resize` may widen the beam
+        room = 2 * max(width, 4 * BATCH_SIZE) if resize else width  # `resize` may widen the beam
         lead = make(min(room, self.max_width), budget)
         beam = lead if crew is None else SharedBeam(lead, make, crew)
         frontier, fallback, window = beam.frontier, budget.order, lead.window
@@ -113,7 +113,7 @@ class Beams(ABC):
         costs, done = costs / costs.sum(), 0.0
         with run.constructing(lambda: completed(frontier.leader) if frontier.size else fallback):
             while frontier.level < n and frontier.size:
-                level, count = frontier.level, run.step // max(width, BATCH) + 1
+                level, count = frontier.level, run.step // max(width, BATCH_SIZE) + 1
                 # A window makes levels cheap, but `resize` must still see the pace each 1%.
                 count = max(count, min(count * n // window, n // 100))
                 levels = np.arange(level, min(level + count, n))
@@ -124,8 +124,8 @@ class Beams(ABC):
                 if resize:
                     if not (wanted := resize(done, costs[frontier.level :].sum())):
                         return Outcome(None, 0, frontier.level, False)
-                    width = max(int(wanted) // BATCH, 1) * BATCH
-                    choice = min(wanted / BATCH, 1) * (window + NODE_OVERHEAD) - NODE_OVERHEAD
+                    width = max(int(wanted) // BATCH_SIZE, 1) * BATCH_SIZE
+                    choice = min(wanted / BATCH_SIZE, 1) * (window + NODE_OVERHEAD) - NODE_OVERHEAD
                     lead.window = max(round(choice), 1)
                     narrowed |= lead.window < window
                 yield

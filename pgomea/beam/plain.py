@@ -7,8 +7,9 @@ from typing import Any
 import numpy as np
 
 from pgomea.beam.guides import LONGEST_JOB, FlowtimeGuides, MakespanGuides
-from pgomea.beam.passes import BATCH, NO_PRUNING, Beams, window_for, with_window
+from pgomea.beam.passes import NO_PRUNING, Beams, window_for, with_window
 from pgomea.beam.weights import Guide
+from pgomea.engine._base import BATCH_SIZE
 from pgomea.engine._budget import Budget
 from pgomea.flowshop.layout import DTYPES
 from pgomea.flowshop.run import ShopRun
@@ -71,7 +72,7 @@ class MakespanBeams(PlainBeams):
 
     def widened(self, width: int) -> int:
         """Many passes with different guides beat one wide pass, so the width grows slowly."""
-        return width + BATCH // 2
+        return width + BATCH_SIZE // 2
 
     def prune_at(self) -> int:
         best = self.run.objective.value(self.run.budget.score)

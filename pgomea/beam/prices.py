@@ -8,8 +8,8 @@ from pgomea.beam.guides import Floats
 from pgomea.engine._assignment import column_duals
 from pgomea.engine._budget import Budget
 from pgomea.engine.checks import Order
-from pgomea.flowshop.instance import Times
 from pgomea.flowshop.tables import Tables
+from pgomea.flowshop.times import Times
 
 MAX_PLACES = 400  # the assignment problem takes cubic time, so more positions are sampled
 MAX_PRICES = 1_200_000  # places x jobs: 10 MB for each array, which every pass computes anew

@@ -7,14 +7,15 @@ from functools import partial
 import numpy as np
 
 from pgomea.beam.kinds import beams_for
-from pgomea.beam.passes import BATCH, Beams, Outcome, Resize, to_the_end
+from pgomea.beam.passes import Beams, Outcome, Resize, to_the_end
 from pgomea.beam.weights import Guide
+from pgomea.engine._base import BATCH_SIZE
 from pgomea.engine.checks import Order
 from pgomea.engine.clock import Clock
 from pgomea.engine.crew import Crew
 from pgomea.flowshop.run import ShopRun
 
-FIRST_WIDTH = BATCH  # a narrower beam is no faster
+FIRST_WIDTH = BATCH_SIZE  # a narrower beam is no faster
 OFFSPRING = 8  # four steps and their opposites
 # The weights of the best offspring in the next guide. One pass is a noisy judge, so they sum to
 # less than 1, and the rest stays with the parent.
