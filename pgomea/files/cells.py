@@ -77,7 +77,7 @@ def text_of(value: object) -> str:
     if isinstance(value, timedelta):
         minutes, rest = divmod(round(abs(value.total_seconds()), 3), 60)
         clock = f"{minutes // 60:.0f}:{minutes % 60:02.0f}:{rest:06.3f}".removesuffix(".000")
-        return "-" * (value.days < 0) + clock
+        return f"-{clock}" if value.days < 0 else clock
     return "" if value is None else str(value)
 
 
@@ -145,8 +145,8 @@ def numbers(
     context: Callable[[], set[str]] = set,
 ) -> list[list[float]]:
     """What separates the cells hints at the decimal mark, and so do the numbers of `context`."""
-    own = set[str]().union(*cells)
-    unusual = unusual_cells(own)
+    present = set[str]().union(*cells)
+    unusual = unusual_cells(present)
 
     def first(wanted: set[str]) -> tuple[str, str]:
         found = ((i, k, cell) for i, row in enumerate(cells) for k, cell in enumerate(row))
@@ -156,7 +156,7 @@ def numbers(
         raise not_a_number(*first(faulty))
 
     two_faced = set(filter(TWO_FACED.fullmatch, unusual))
-    distinct = context() | own if two_faced else set()
+    distinct = context() | present if two_faced else set()
     marks = {_decimal_mark(cell) for cell in distinct if not TWO_FACED.fullmatch(cell)} - {""}
     if two_faced and len(marks) != 1:
         marks = {_customary_mark(distinct, two_faced, *first(two_faced), separator, notes)}
@@ -170,9 +170,9 @@ def numbers(
     def simple(cell: str) -> float:
         return int(cell) if cell.isdigit() else float(cell.replace(",", "."))
 
-    if len(own) > MOST_REMEMBERED:
+    if len(present) > MOST_REMEMBERED:
         return [[values[c] if c in values else simple(c) for c in row] for row in cells]
-    values |= {cell: simple(cell) for cell in own - unusual}
+    values |= {cell: simple(cell) for cell in present - unusual}
     return [list(map(values.__getitem__, row)) for row in cells]
 
 

@@ -132,10 +132,10 @@ def _check_has_orders(part: Part, tables: Sequence[Table]) -> None:
 def _joined(files: Sequence[Sequence[Part]], options: Options) -> Parsed:
     tables = []
     for parts in files:
-        own, faults = _tables(parts, options)
-        if faults or not own:
+        found, faults = _tables(parts, options)
+        if faults or not found:
             raise faults[0] if faults else placed(ReadError("it holds no table"), parts[0].title)
-        tables += own
+        tables += found
     kinds = sort_tables(tables)
     if len(kinds.times) > 1:
         first, second = (table.title for table, _ in kinds.times[:2])

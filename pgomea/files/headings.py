@@ -214,7 +214,7 @@ def unit(heading: str) -> str | None:
     marked = re.findall(r"(?:[(\[_]|\bin )(\w+)\.?(?=[)\]/]| per |$)", text)
     bare = set(re.findall(r"[^\W\d_]{2,}", words.plain(heading))) - OTHER_MEANINGS
     found = {*marked, *bare}
-    return next((name for name, own in UNIT_SPELLINGS.items() if found & own), None)
+    return next((name for name, spellings in UNIT_SPELLINGS.items() if found & spellings), None)
 
 
 def pieces(heading: str) -> int | None:

@@ -147,7 +147,8 @@ def _has_size_line(grid: list[Row], separator: str, notes: list[str]) -> bool:
         return True
     first = grid[start]
     two_lines = len(first.cells) == 1
-    below = [row.cells for row in grid[start + 1 + two_lines :] if is_number(row.cells[-1])]
+    end = start + 2 if two_lines else start + 1
+    below = [row.cells for row in grid[end:] if is_number(row.cells[-1])]
     size = first.cells[:2]
     if two_lines:
         size = size + [cell for row in grid[start + 1 : start + 2] for cell in row.cells]

@@ -145,7 +145,7 @@ def _setups(lines: Lines, size: Size, separator: str, parsed: Parsed) -> Any:
         count = m if lines.run(lambda row: len(row.cells) == n) > n else 1
         tables = [_numbers(_matrix(lines, n, n, size), separator) for _ in range(count)]
     else:
-        first = int(bool(lines) and lines.peek(1)[0].cells == ["M1"])
+        first = 1 if lines and lines.peek(1)[0].cells == ["M1"] else 0
         for number in range(first, first + m):
             if not lines:
                 raise size.truncated(lines.rows[-1], f"before the setups of M{number}")

@@ -27,8 +27,9 @@ def leave_out(column: Column, remedy: str = "") -> None:
     elif column.kind == "numbers":
         is_known = column.role == IGNORED or words.is_extra(name)
         cause = "it is no machine and no job" if is_known or remedy else "it has no role here"
-        remedies = [remedy] * bool(remedy) + [f"to use it, {column.remedy('ROLE')}"]
-        column.leave_out("; ".join([cause, *remedies]))
+        if remedy:
+            cause += f"; {remedy}"
+        column.leave_out(f"{cause}; to use it, {column.remedy('ROLE')}")
     else:
         column.leave_out("it is empty" if column.kind == "nothing" else "it holds text")
 
@@ -69,6 +70,10 @@ def account(tables: Sequence[Table], unit: str | None, has_zeros: bool) -> list[
             lines.append(("read", where + "; ".join(taken)))
         if left := [name for name, role in uses if role == IGNORED]:
             ignored.append(("ignored", where + few(left, 20)))
-    lines += ignored + [("unit", unit or "")] * bool(unit)
-    zero = "a job with a time of 0 still queues for that machine; write - to skip it"
-    return lines + [("note", zero)] * has_zeros
+    lines += ignored
+    if unit:
+        lines.append(("unit", unit))
+    if has_zeros:
+        zero = "a job with a time of 0 still queues for that machine; write - to skip it"
+        lines.append(("note", zero))
+    return lines

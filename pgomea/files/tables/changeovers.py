@@ -59,9 +59,11 @@ class Changeovers:
         # In a matrix the headings are families, and state no unit.
         matrix = units.times([replace(x, name="") for x in timed])
         return [
-            (row, column.name, own, time) if backwards else (row, own, column.name, time)
+            (row, column.name, family, time) if backwards else (row, family, column.name, time)
             for column, times in zip(timed, matrix, strict=True)
-            for row, own, cell, time in zip(itertools.count(), before.labels, column.cells, times)
+            for row, family, cell, time in zip(
+                itertools.count(), before.labels, column.cells, times
+            )
             if cell
         ]
 

@@ -36,54 +36,56 @@ def is_total(table: NDArray[np.float64], names: Sequence[str], last: Column) -> 
     return True
 
 
-def doubt(lanes: Sequence[Column], times: NDArray[np.float64], what: str) -> None:
+def doubt(columns: Sequence[Column], times: NDArray[np.float64], what: str) -> None:
     """Warn of each job or machine that may be none. `times` has a row for each."""
-    table, stems = lanes[0].table, [words.stem(lane.name) for lane in lanes]
+    table, stems = columns[0].table, [words.stem(column.name) for column in columns]
     counts, of_jobs = Counter(stems), what == "job"
     alone = [at for at, stem in enumerate(stems) if counts[stem] == 1]
-    causes = dict.fromkeys(_unlike(lanes, stems, of_jobs), "its name is unlike the others")
-    for at in set() if of_jobs else set(_set_apart(lanes)).intersection(alone):
+    causes = dict.fromkeys(_unlike(columns, stems, of_jobs), "its name is unlike the others")
+    for at in set() if of_jobs else set(_set_apart(columns)).intersection(alone):
         causes.setdefault(at, "it stands apart from the other machines")
-    for at in alone if of_jobs else range(len(lanes)):
-        if headings.hints_at_a_role(lanes[at].name, of_jobs):
+    for at in alone if of_jobs else range(len(columns)):
+        if headings.hints_at_a_role(columns[at].name, of_jobs):
             causes[at] = "its name suggests otherwise"
-    bare = [] if of_jobs else [at for at, lane in enumerate(lanes) if not stated_unit(lane)]
-    if len(bare) == 1 < len(lanes) - 1 and not _is_work(lanes[bare[0]]):
+    bare = [] if of_jobs else [at for at, column in enumerate(columns) if not stated_unit(column)]
+    if len(bare) == 1 < len(columns) - 1 and not _is_work(columns[bare[0]]):
         causes[bare[0]] = "it alone states no unit of time"
     for at in set(_out_of_scale(times, what)).intersection(alone):
-        if of_jobs or not _is_timed(lanes[at]):
+        if of_jobs or not _is_timed(columns[at]):
             causes[at] = "it is far out of scale with the rest"
     if not of_jobs and min(times.shape) > 2:
         longest = int(times[:, 0].argmax())
-        is_unknown = longest in alone and not _is_work(lanes[longest])
+        is_unknown = longest in alone and not _is_work(columns[longest])
         with np.errstate(over="ignore"):
             exceeds = (2 * times[longest] >= times.sum(axis=0)).all()
         if is_unknown and exceeds:
             causes.setdefault(longest, "it exceeds all the rest together, as due dates do")
     for at, cause in sorted(causes.items()):
-        lane = lanes[at]
-        if not lane.given and not any(note.startswith(str(lane)) for note in table.notes):
-            sure = "name" if what == "job" else what
+        column = columns[at]
+        if not column.given and not any(note.startswith(str(column)) for note in table.notes):
+            choices = "name, count" if of_jobs else "machine, due, quantity"
             table.note(
-                f"{lane} was read as a {what}, but {cause}; to settle it, {lane.remedy('ROLE')}, "
-                f"where ROLE is {sure}, {'count' if what == 'job' else 'due, quantity'} or ignored"
+                f"{column} was read as a {what}, but {cause}; to settle it, "
+                f"{column.remedy('ROLE')}, where ROLE is {choices} or ignored"
             )
 
 
-def _unlike(lanes: Sequence[Column], stems: list[str], of_jobs: bool) -> list[int]:
+def _unlike(columns: Sequence[Column], stems: list[str], of_jobs: bool) -> list[int]:
     """Those that stand beside a series of names, such as A, B, C or M1, M2."""
     series, count = Counter(stems).most_common(1)[0]
     strays = [at for at, stem in enumerate(stems) if stem != series]
     if of_jobs:
         inside = range(stems.index(series), len(stems) - stems[::-1].index(series))
         is_clear = count > 2 and len(strays) <= 3
-        return [at for at in strays if is_clear and at not in inside and len(lanes[at].name) > 2]
-    letters = [lane.name for lane in lanes if len(lane.name) == 1]
+        return [at for at in strays if is_clear and at not in inside and len(columns[at].name) > 2]
+    letters = [column.name for column in columns if len(column.name) == 1]
     if "p" in letters and "a" not in letters:  # scheduling's own notation
-        return [at for at, lane in enumerate(lanes) if lane.name in ("d", "r", "w", "q")]
+        return [at for at, column in enumerate(columns) if column.name in ("d", "r", "w", "q")]
     if count < max(2, len(strays)) or "0" not in series or not _is_generic(series):
         return []
-    return [at for at in strays if "0" not in stems[at] and not headings.is_process(lanes[at].name)]
+    return [
+        at for at in strays if "0" not in stems[at] and not headings.is_process(columns[at].name)
+    ]
 
 
 def _set_apart(machines: Sequence[Column]) -> list[int]:
@@ -96,12 +98,12 @@ def _set_apart(machines: Sequence[Column]) -> list[int]:
     return strays if 2 * size > len(machines) else []
 
 
-def _is_timed(lane: Column) -> bool:
-    return stated_unit(lane) is not None or all(map(cells.is_duration, lane.distinct))
+def _is_timed(column: Column) -> bool:
+    return stated_unit(column) is not None or all(map(cells.is_duration, column.distinct))
 
 
-def _is_work(lane: Column) -> bool:
-    return headings.is_process(lane.name) or _is_timed(lane)
+def _is_work(column: Column) -> bool:
+    return headings.is_process(column.name) or _is_timed(column)
 
 
 def _out_of_scale(times: NDArray[np.float64], what: str) -> list[int]:
@@ -144,10 +146,10 @@ def doubt_pairs(columns: Sequence[Column]) -> None:
         )
 
 
-def doubt_series(lanes: Sequence[Column], times: NDArray[np.float64]) -> None:
+def doubt_series(columns: Sequence[Column], times: NDArray[np.float64]) -> None:
     """Oven 1 and Oven 2 may stand side by side, and not one after the other."""
-    kinds = [re.sub(r"[\s_#-]*(\d+|\b[A-Z])\b", "", lane.name, count=1) for lane in lanes]
-    for at, (first, second) in enumerate(pairwise(lanes)):
+    kinds = [re.sub(r"[\s_#-]*(\d+|\b[A-Z])\b", "", column.name, count=1) for column in columns]
+    for at, (first, second) in enumerate(pairwise(columns)):
         alike = kinds[at] == kinds[at + 1] and not _is_generic(kinds[at])
         is_whole_line = len(set(kinds)) == 1 and not np.array_equal(times[at], times[at + 1])
         if alike and not is_whole_line and not second.given:

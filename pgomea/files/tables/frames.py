@@ -59,7 +59,7 @@ def from_records(records: Sequence[Any]) -> Found:
 def _found(names: Iterable[object], columns: list[list[Any]]) -> Found:
     texts = [list(map(cells.text_of, _with_durations(column))) for column in columns]
     body = [
-        Row(line, list(own)) for line, own in enumerate(zip(*texts, strict=True), 2) if any(own)
+        Row(line, list(row)) for line, row in enumerate(zip(*texts, strict=True), 2) if any(row)
     ]
     if not body:
         raise ReadError("it is empty")

@@ -1,5 +1,6 @@
 """Find a table among the titles and notes around it, and its header."""
 
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -7,8 +8,8 @@ import numpy as np
 from pgomea.files import headings, words
 from pgomea.files.cells import counts_up, is_number, is_timelike, is_whole, label, texts_in
 from pgomea.files.parsed import ReadError, Row, too_large
-from pgomea.files.tables.groups import under_groups
-from pgomea.flowshop.times import MAX_JOBS, MAX_MACHINES
+from pgomea.flowshop.dates import is_date
+from pgomea.flowshop.instance import MAX_JOBS, MAX_MACHINES
 
 # Room for titles, totals and empty columns around the largest instance.
 MARGIN = 100
@@ -82,7 +83,7 @@ def find_table(grid: list[Row], notes: list[str]) -> Found:
     title = " ".join(cell for row in grid[:at] for cell in row.cells if cell)
     line, names = _over_its_columns(grid[at], body, corner)
     if at and grid[at - 1].line == line - 1:
-        names, group_units = under_groups(names, grid[at - 1].cells, corner)
+        names, group_units = _under_groups(names, grid[at - 1].cells, corner)
         units = units or group_units
     return Found(Row(line, names), body, texts, units, title)
 
@@ -94,7 +95,7 @@ def _without_numbers(grid: list[Row], texts: set[str], notes: list[str]) -> Foun
     if at + 1 >= len(grid) or filled[at] < 2:
         cause = "it holds no times" if grid else "it is empty"
         raise ReadError(f"{cause}; expected a table or a matrix of processing times")
-    last = max(own for own, count in enumerate(filled) if count > 1)
+    last = max(row for row, count in enumerate(filled) if count > 1)
     body = grid[at + 1 : last + 1] + _without_footnotes(grid[last:], notes)
     return Found(
         Row(grid[at].line, list(map(label, grid[at].cells))), body or grid[at + 1 :], texts
@@ -211,3 +212,32 @@ def _over_its_columns(header: Row, body: list[Row], corner: int) -> Row:
     if short and labelled and is_number(body[0].cells[-1]) and not words.is_axis(cells[corner]):
         cells = [*cells[:corner], "", *cells[corner:-1]]
     return Row(header.line, cells)
+
+
+def _under_groups(header: list[str], above: list[str], corner: int) -> tuple[list[str], list[str]]:
+    """Each column's whole heading and its unit, where a heading `above` spans several columns."""
+    names, units = list(header), [""] * len(header)
+    if any(is_timelike(cell) or is_date(cell) for cell in above):
+        return names, units  # it is a title, such as "Printed, 2027-01-04"
+    for group, columns in _groups(header, above, corner):
+        group_role = headings.role(group)
+        for at in columns:
+            role = headings.role(header[at])
+            if role in ("time", "setup") and header.count(header[at]) > 1:
+                # "Saw" over "Setup" and "Run"
+                names[at] = group if role == "time" else f"{group} {header[at]}"
+                units[at] = header[at]
+            elif group_role in ("setup", "due", "release") and role in (None, "time"):
+                names[at] = f"{group} {header[at]}"
+            elif role is not None:
+                break  # without merged cells, nothing else shows where a group ends
+            elif headings.unit(group) or headings.pieces(group) is not None:
+                units[at] = group
+    return names, units
+
+
+def _groups(header: list[str], above: list[str], corner: int) -> Iterator[tuple[str, range]]:
+    starts = [at for at, cell in enumerate(above) if cell and at > corner]
+    for start, end in zip(starts, [*starts[1:], len(header)], strict=False):
+        if end - start > 1 and all(header[start : start + 2]):
+            yield label(above[start]), range(start, end)

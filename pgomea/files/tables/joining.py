@@ -177,11 +177,11 @@ def _job_columns(table: Table, times: Routings) -> tuple[Column, Column] | None:
         return titled[0], key
     if by_product or key.role == "product" or len(key.distinct) < len(key.cells):
         before = [x for x in table.columns if x.at < key.at and x.role is None and x.kind == "text"]
-        for own in (x for x in (*named, *before) if not is_of_jobs(key)):
-            if len(own.distinct) == len(own.cells) and (
+        for names in (x for x in (*named, *before) if not is_of_jobs(key)):
+            if len(names.distinct) == len(names.cells) and (
                 has_facts or _spare(table) or len(key.distinct) < len(key.cells)
             ):
-                return own, key
+                return names, key
     return (key, key) if has_facts or _spare(table) else None
 
 
@@ -190,16 +190,18 @@ def job_tables(tables: Sequence[Table], times: Routings) -> tuple[Jobs | None, l
     found = [x for table in tables if times.names and (x := _job_columns(table, times))]
     if not found:
         return None, list(tables)
-    own, key = min(found, key=lambda x: (x[0] is x[1], not x[0].table.with_role("due", "quantity")))
+    names, key = min(
+        found, key=lambda x: (x[0] is x[1], not x[0].table.with_role("due", "quantity"))
+    )
     table = key.table
     _check_unique(times.table, times.names)
     routes = positions(key, times.names, f"which has no times in {times.table.title}")
-    own.use("name")
-    if key is not own:
+    names.use("name")
+    if key is not names:
         key.use("product")
-    if "" in own.distinct:
-        raise table.error(f"{own.place_of('')} is empty; give it a name")
-    by_product = key is not own or "product" in (key.role, times.key and times.key.role)
+    if "" in names.distinct:
+        raise table.error(f"{names.place_of('')} is empty; give it a name")
+    by_product = key is not names or "product" in (key.role, times.key and times.key.role)
     used = set(routes)
     if unused := [name for at, name in enumerate(times.names) if at not in used]:
         if not by_product:
@@ -209,18 +211,18 @@ def job_tables(tables: Sequence[Table], times: Routings) -> tuple[Jobs | None, l
         times.table.note(f"left out {shown(unused)}, for which there is no order")
     if not by_product:
         _check_unique(table, key.labels)
-    return Jobs(table, own, key, routes), [x for x in tables if x is not table]
+    return Jobs(table, names, key, routes), [x for x in tables if x is not table]
 
 
 def more_facts(table: Table, keys: Sequence[Column]) -> Facts | None:
     """From a further table by job or by product, with a cell for each job."""
     for key in keys:
-        own = best_key(table, key.labels, key)
-        if own is not None and table.with_role(*OF_A_JOB):
-            own.use("name")
-            _check_unique(table, own.labels)
-            rows = positions(key, own.labels, f"which {table.title} lacks")
+        matching = best_key(table, key.labels, key)
+        if matching is not None and table.with_role(*OF_A_JOB):
+            matching.use("name")
+            _check_unique(table, matching.labels)
+            rows = positions(key, matching.labels, f"which {table.title} lacks")
             if key is keys[0] and key.role != "product":
-                positions(own, key.labels, "which is no job")
+                positions(matching, key.labels, "which is no job")
             return {role: x.taking(rows) for role, x in routings.of_jobs(table.free()).items()}
     return None

@@ -123,11 +123,11 @@ def _by_content(table: Table) -> tuple[Column, Column | None] | None:
     # A column that tells the rows apart names the jobs, unless two of words form a pattern.
     if named and not _repeats(named[0]):
         labels = [x for x in labels if x.kind == "text" and named[0].kind != "text"]
-    numbers = sum(x.kind == "numbers" for x in table.columns)
+    numbers = {x for x in table.columns if x.kind == "numbers"}
     pairs = [
         (job, place)
         for job, place in permutations(labels, 2)
-        if numbers > (job.kind == "numbers") + (place.kind == "numbers") and _is_grid(job, place)
+        if numbers - {job, place} and _is_grid(job, place)
     ]
     if pairs:
         return min(pairs, key=lambda pair: _rank(*pair))

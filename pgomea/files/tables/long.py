@@ -103,8 +103,8 @@ class Long:
         machines = self._common_route(routes)
         self._doubt_spellings()
         positions = {name: at for at, name in enumerate(machines)}
-        rows = [row for own in routes.values() for row in own]
-        jobs = [job for job, own in enumerate(routes.values()) for _ in own]
+        rows = [row for job_rows in routes.values() for row in job_rows]
+        jobs = [job for job, job_rows in enumerate(routes.values()) for _ in job_rows]
         stages = [positions[self._machine_of[row]] for row in rows]
 
         time = keys.time.taking(rows)
@@ -139,8 +139,8 @@ class Long:
             where = found[0].place(rows[places[""][0]])
             self.table.note(f"{where} is empty, so that time has the shop's unit; give its unit")
         return [
-            (replace(column.taking([rows[at] for at in own]), subheading=unit), own)
-            for unit, own in places.items()
+            (replace(column.taking([rows[at] for at in part]), subheading=unit), part)
+            for unit, part in places.items()
         ]
 
     def _common_route(self, routes: dict[str, list[int]]) -> list[str]:

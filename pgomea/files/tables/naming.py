@@ -108,13 +108,15 @@ def _numbers_the_rows(first: Column, rest: list[Column], headed: bool, notes: li
         return True
     numbers = list(map(int, first.cells))
     rising = len(numbers) >= 8 and numbers == sorted(numbers)
-    if odd_one_out or rising or (counting and len(numbers) > 3 - headed) or _towers(numbers, rest):
+    counts_far = counting and len(numbers) >= (3 if headed else 4)
+    if odd_one_out or rising or counts_far or _are_far_larger(numbers, rest):
         notes.append(
             f"{first} was read as times, but may hold names; if so, {first.remedy('name')}"
         )
     return False
 
 
-def _towers(numbers: list[int], rest: list[Column]) -> bool:
+def _are_far_larger(numbers: list[int], rest: list[Column]) -> bool:
+    """As order numbers are, beside times."""
     others = (int(cell) for column in rest for cell in column.distinct if is_whole(cell))
     return len(numbers) > 2 and min(numbers) > 1000 and min(numbers) > 10 * max(others, default=0)

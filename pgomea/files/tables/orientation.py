@@ -67,7 +67,8 @@ def _is_textbook(corner: str, down: Sequence[str], across: Sequence[str], notes:
     if has_processes and is_series:
         return True
     is_headed = bool(JOB & set(split(corner)))
-    more_across = is_series and is_headed and len(top) >= len(down) + (not is_numbered)
+    is_wider = len(top) >= len(down) if is_numbered else len(top) > len(down)
+    more_across = is_series and is_headed and is_wider
     # Textbooks have five jobs or more on two or three machines, and few shops have the reverse.
     turned = more_across and len(top) >= 5 and len(down) <= 3
     if more_across or has_processes:

@@ -21,7 +21,7 @@ from pgomea.files.words import fold
 from pgomea.flowshop.times import MAX_JOBS
 
 # Beyond so many entries, a table of setups costs more than it is worth.
-MAX_OWN_SETUPS = 4_000_000
+MAX_FIXED_SETUPS = 4_000_000
 
 
 def read_shop(tables: Sequence[Table], kinds: Sorted) -> Parsed:
@@ -66,7 +66,7 @@ def read_shop(tables: Sequence[Table], kinds: Sorted) -> Parsed:
         numbers, folded = dict[str, int](), map(fold, families[0].labels)
         features["families"] = [numbers.setdefault(x, len(numbers)) for x in folded]
     if work.setups is not None and work.setups.any():
-        times = _add_own_setups(features, times, work.setups[routes], source.table)
+        times = _add_fixed_setups(features, times, work.setups[routes], source.table)
     if skips.any():
         features["skips"] = skips
 
@@ -118,7 +118,11 @@ def _job_facts(
 
 def _multiplied(times: Values, work: Work, facts: Facts, table: Table) -> Values:
     per_piece, column = table.options.per_piece, facts.get("quantity")
-    pieces = [x if per_piece is None else per_piece * (1 if x is None else x) for x in work.pieces]
+    pieces = work.pieces
+    if per_piece:
+        pieces = [1 if count is None else count for count in pieces]
+    elif per_piece is not None:
+        pieces = [0] * len(pieces)
     if column is None:
         if per_piece:
             raise table.error(
@@ -199,17 +203,19 @@ def _counts(column: Column) -> Values:
     return counts
 
 
-def _add_own_setups(features: dict[str, Any], times: Values, own: Values, table: Table) -> Values:
+def _add_fixed_setups(
+    features: dict[str, Any], times: Values, fixed: Values, table: Table
+) -> Values:
     """A setup that a job always needs, whatever came before. Jobs that are alike share a family."""
     families = features.get("families", [0] * len(times))
-    kinds = list(zip(families, map(tuple, own.tolist()), strict=True))
+    kinds = list(zip(families, map(tuple, fixed.tolist()), strict=True))
     numbers = {kind: at for at, kind in enumerate(dict.fromkeys(kinds))}
-    if times.shape[1] * len(numbers) ** 2 > MAX_OWN_SETUPS:
+    if times.shape[1] * len(numbers) ** 2 > MAX_FIXED_SETUPS:
         table.note(
             "with so many different setups, they were added to the times, so none runs before its "
             "job arrives"
         )
-        return values.scaled(times + own, 1)
+        return values.scaled(times + fixed, 1)
     first, old = np.array([kind[1] for kind in numbers], object).T, [kind[0] for kind in numbers]
     setups = first[:, None, :].repeat(len(old), axis=1)
     if "setups" in features:

@@ -46,8 +46,8 @@ class Column:
         return self.place(self.cells.index(cell))
 
     def taking(self, indices: Sequence[int]) -> "Column":
-        own, across = [self.cells[at] for at in indices], [self.across[at] for at in indices]
-        return replace(self, cells=own, across=across)
+        kept, across = [self.cells[at] for at in indices], [self.across[at] for at in indices]
+        return replace(self, cells=kept, across=across)
 
     @cached_property
     def given(self) -> str | None:
@@ -134,8 +134,8 @@ class Table:
         self.body, lines = body, [row.line for row in body]
         down = zip(*(row.cells for row in body), strict=True)
         self.every_column = [
-            Column(self, at, self.headings[at], own, lines, False, self._subheadings[at])
-            for at, own in enumerate(down)
+            Column(self, at, self.headings[at], texts, lines, False, self._subheadings[at])
+            for at, texts in enumerate(down)
         ]
         self.columns = [x for x in self.every_column if x.name or any(x.cells)]
 
@@ -144,9 +144,11 @@ class Table:
         totals = set(filter(words.is_total, set(labels) & self.texts))
         # With a row per operation, a job's subtotal stands where a machine would.
         for column in self.with_role("machine", "step") if self.options.columns is None else ():
-            own = set(filter(words.is_total, column.distinct & self.texts))
-            labels = [x if x in own else old for x, old in zip(column.cells, labels, strict=True)]
-            totals |= own
+            subtotals = set(filter(words.is_total, column.distinct & self.texts))
+            labels = [
+                x if x in subtotals else old for x, old in zip(column.cells, labels, strict=True)
+            ]
+            totals |= subtotals
         rows = [self.row(at, x) for at, x in enumerate(labels) if x in totals]
         rows = [row for row in rows if row.given in (None, IGNORED)]
         for row in rows:
@@ -156,8 +158,8 @@ class Table:
         self.set_aside(rows)
 
     def row(self, index: int, name: str) -> Column:
-        line, own = self.body[index]
-        return Column(self, line, name, own, range(len(own)), turned=True)
+        line, texts = self.body[index]
+        return Column(self, line, name, texts, range(len(texts)), turned=True)
 
     def set_aside(self, rows: Iterable[Column]) -> None:
         if lines := {row.at for row in rows}:

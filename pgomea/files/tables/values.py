@@ -113,7 +113,7 @@ class Units:
     def times(self, columns: Sequence[Column], values: Values | None = None) -> Values:
         """By column and cell, with 0 for a blank or a dash. `values` are its plain numbers."""
         values = numbers(columns, clocks=True) if values is None else values
-        for own, column in zip(values, columns, strict=True):
+        for times, column in zip(values, columns, strict=True):
             if headings.is_rate(column.name) and not (column.given or column.table.options.columns):
                 raise column.table.error(
                     f"{column} is a rate; give the time per piece in its place, or to leave it "
@@ -132,9 +132,10 @@ class Units:
                     "have several; put a unit in their heading"
                 )
             if unit and self.unit and unit != self.unit:
-                own[:] = scaled(own, self._seconds(unit, column), self._seconds(self.unit, column))
+                stated, wanted = self._seconds(unit, column), self._seconds(self.unit, column)
+                times[:] = scaled(times, stated, wanted)
             if durations:
-                self._add_durations(own, column, durations, unit)
+                self._add_durations(times, column, durations, unit)
         return values
 
     def _seconds(self, unit: str, column: Column) -> int:
@@ -148,7 +149,7 @@ class Units:
             raise column.table.error(f"{column}: {error}") from None
 
     def _add_durations(
-        self, own: Values, column: Column, found: set[str], unit: str | None
+        self, times: Values, column: Column, found: set[str], unit: str | None
     ) -> None:
         short = "mm:ss" in column.name.lower() and "h:mm" not in column.name.lower()
         doubtful = unit in ("minutes", "seconds") and any(x.count(":") == 1 for x in found)
@@ -156,8 +157,8 @@ class Units:
             column.table.note(
                 f"{column} was read as hours:minutes; if not, put mm:ss in its heading"
             )
-        if own.any() and not unit and not column.table.options.unit:
+        if times.any() and not unit and not column.table.options.unit:
             column.table.note(f"{column} has durations and plain numbers, taken as {self.unit}")
         where = [at for at, cell in enumerate(column.cells) if cell in found]
         seconds = np.array([cells.seconds(column.cells[at], short) for at in where], object)
-        own[where] = scaled(seconds, 1, self._seconds(self.unit or "minutes", column))
+        times[where] = scaled(seconds, 1, self._seconds(self.unit or "minutes", column))

@@ -42,8 +42,8 @@ class Wide:
         places = [x.at for x in columns]
         picked = zip(*(x.cells for x in columns), strict=True)
         body = [
-            Column(table, row.line, name, own, places, turned=True)
-            for row, name, own in zip(table.body, down or repeat(""), picked, strict=False)
+            Column(table, row.line, name, times, places, turned=True)
+            for row, name, times in zip(table.body, down or repeat(""), picked, strict=False)
         ]
         side_rows = [x.taking(places) for x in side_rows]
         for column in columns:
@@ -118,18 +118,18 @@ class Wide:
         self._plain = values.numbers(machines, clocks=True)
         floats = self._plain.astype(float)
         for of_jobs in (self.turned, not self.turned):
-            lanes = jobs if of_jobs else machines
-            is_chosen = table.options.columns is not None and not lanes[0].turned
+            group = jobs if of_jobs else machines
+            is_chosen = table.options.columns is not None and not group[0].turned
             array = floats.T if of_jobs else floats
-            if not is_chosen and doubts.is_total(array, [x.name for x in lanes], lanes[-1]):
-                lanes.pop()
+            if not is_chosen and doubts.is_total(array, [x.name for x in group], group[-1]):
+                group.pop()
                 kept = np.s_[: len(machines), : len(jobs)]
                 self._plain, floats = self._plain[kept], floats[kept]
                 crossing = (
                     [machines, self._beside_jobs] if of_jobs else [jobs, self._beside_machines]
                 )
-                for group in crossing:
-                    group[:] = [x.taking(range(len(lanes))) for x in group]
+                for others in crossing:
+                    others[:] = [x.taking(range(len(group))) for x in others]
         rows = machines if self.turned else jobs
         if self.key and any(x.name for x in rows):
             for row in (x for x in rows if not x.name):
@@ -153,14 +153,18 @@ class Wide:
         found = []
         for column in [*named, *filter(_is_setup, self._beside_jobs)]:
             subject = headings.subject(column.name)
-            own = [at for at, x in enumerate(self._machines) if headings.subject(x.name) == subject]
-            if len(own) != 1 and len(self._machines) > 1 and not column.given:
+            matching = [
+                at for at, x in enumerate(self._machines) if headings.subject(x.name) == subject
+            ]
+            if len(matching) != 1 and len(self._machines) > 1 and not column.given:
                 self.table.note(
                     f"{column} was read as a setup on every machine; if it is a machine, "
                     + column.remedy("machine")
                 )
             column.use("setup")
-            found.append((column, own if len(own) == 1 else list(range(len(self._machines)))))
+            found.append(
+                (column, matching if len(matching) == 1 else list(range(len(self._machines))))
+            )
         return found
 
     def _keep_machines(self, kept: list[int]) -> None:
@@ -170,29 +174,29 @@ class Wide:
     def _merge_parallel(self) -> list[int] | None:
         """A column with the role "parallel" is one more machine of the stage before it."""
         machines, kept, counts = self._machines, list[int](), list[int]()
-        for at, lane in enumerate(machines):
-            if lane.given != "parallel":
+        for at, machine in enumerate(machines):
+            if machine.given != "parallel":
                 kept, counts = [*kept, at], [*counts, 1]
             elif not kept or not self._are_alike(at, kept[-1]):
                 raise self.table.error(
-                    f"{lane} must have the same times as the machine before it, since parallel "
+                    f"{machine} must have the same times as the machine before it, since parallel "
                     "machines are identical"
                 )
             else:
                 counts[-1] += 1
-                lane.use("parallel")
+                machine.use("parallel")
         if len(kept) == len(machines):
             return None
         self._keep_machines(kept)
-        for at, lane in enumerate(self._machines):
-            stage = re.sub(r"[\s_#-]*(\d+|\b[A-Z])$", "", lane.name) if counts[at] > 1 else ""
-            self._machines[at] = replace(lane, name=stage or lane.name)
+        for at, machine in enumerate(self._machines):
+            stage = re.sub(r"[\s_#-]*(\d+|\b[A-Z])$", "", machine.name) if counts[at] > 1 else ""
+            self._machines[at] = replace(machine, name=stage or machine.name)
         return counts
 
     def _are_alike(self, *positions: int) -> bool:
         """In their numbers, and in their durations and dashes."""
-        texts, lanes = self.table.texts, [self._machines[at] for at in positions]
-        first, second = ([cell for cell in lane.cells if cell in texts] for lane in lanes)
+        texts, machines = self.table.texts, [self._machines[at] for at in positions]
+        first, second = ([cell for cell in machine.cells if cell in texts] for machine in machines)
         return first == second and np.array_equal(*self._plain[list(positions)])
 
     def read(self, used: Sequence[int], alone: bool) -> Work:
@@ -209,11 +213,11 @@ class Wide:
         setups = self._read_setups(units)
         of_jobs = routings.of_jobs(self._beside_jobs)
         of_machines = routings.of_machines(self._beside_machines)
-        for lane in (*self._beside_jobs, *self._beside_machines):
-            if lane.key not in table.uses and lane.kind == "numbers" and not lane.turned:
-                leave_out(lane, GIVE_COLUMNS)
-            elif lane.key not in table.uses and lane.turned:
-                leave_out(lane)
+        for column in (*self._beside_jobs, *self._beside_machines):
+            if column.key not in table.uses and column.kind == "numbers" and not column.turned:
+                leave_out(column, GIVE_COLUMNS)
+            elif column.key not in table.uses and column.turned:
+                leave_out(column)
         return Work(
             _labels(self._machines),
             times,
@@ -241,23 +245,24 @@ class Wide:
     def _skips(self) -> "np.typing.NDArray[np.bool_]":
         table, skips = self.table, np.zeros(self._plain.shape, bool)
         blanks = []
-        for own, lane in zip(skips, self._machines, strict=True):
-            if any(map(is_absent, lane.distinct & table.texts)):
-                own[:] = list(map(is_absent, lane.cells))
-                blanks += [(lane, at) for at, cell in enumerate(lane.cells) if not cell]
+        for skipped, machine in zip(skips, self._machines, strict=True):
+            if any(map(is_absent, machine.distinct & table.texts)):
+                skipped[:] = list(map(is_absent, machine.cells))
+                blanks += [(machine, at) for at, cell in enumerate(machine.cells) if not cell]
         if not blanks:
             return skips.T
-        idle = [(lane, at) for lane, at in blanks if skips[:, at].all()]
+        idle = [(machine, at) for machine, at in blanks if skips[:, at].all()]
         # Without a header, or between spaces, nothing tells which cell a short row lacks.
         if idle or not table.header or table.separator == " ":
-            lane, at = (idle or blanks)[0]
+            machine, at = (idle or blanks)[0]
             remedy = "give the job's times" if idle else "give a time, or - if the job skips it"
-            raise table.error(f"{lane.place(at)} is empty; {remedy}")
-        lane, at = blanks[0]
-        more = f", as do {len(blanks) - 1} more empty cells" * (len(blanks) > 1)
+            raise table.error(f"{machine.place(at)} is empty; {remedy}")
+        machine, at = blanks[0]
+        more = f", as do {len(blanks) - 1} more empty cells" if len(blanks) > 1 else ""
+        job = shown(self._jobs[at].name or at)
         table.note(
-            f"{lane.place(at)} is empty, which means that {shown(self._jobs[at].name or at)} skips "
-            f"{shown(lane.name)}{more}; write - to say so"
+            f"{machine.place(at)} is empty, which means that {job} skips "
+            f"{shown(machine.name)}{more}; write - to say so"
         )
         return skips.T
 
@@ -267,5 +272,5 @@ def _is_setup(column: Column) -> bool:
     return column.role == "setup" and bool(is_wanted) and column.kind == "numbers"
 
 
-def _labels(lanes: Sequence[Column]) -> list[str]:
-    return [lane.name for lane in lanes] if any(lane.name for lane in lanes) else []
+def _labels(columns: Sequence[Column]) -> list[str]:
+    return [column.name for column in columns] if any(column.name for column in columns) else []

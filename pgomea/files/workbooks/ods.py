@@ -73,7 +73,7 @@ def _content(table: Element, allowance: Allowance) -> Content:
                 merges.append(Merge(range(line, line + spans[0]), range(column, column + spans[1])))
             column += width
         lines = range(line, line + count) if cells else ()
-        rows += (Row(own, cells) for own in lines)
+        rows += (Row(number, cells) for number in lines)
         hidden_lines += lines if _is_hidden(row) else ()
         line += count
     hidden_columns: list[int] = []

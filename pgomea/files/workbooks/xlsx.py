@@ -16,8 +16,7 @@ from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
 from pgomea.files.cells import UNCALCULATED, text_of
 from pgomea.files.parsed import ReadError, Row, place
-from pgomea.files.workbooks import serials
-from pgomea.files.workbooks.serials import Shows, number_text
+from pgomea.files.workbooks.serials import EPOCH_1900, EPOCH_1904, Shows, format_shows, number_text
 from pgomea.files.workbooks.tabs import (
     MAX_CELLS,
     Allowance,
@@ -79,7 +78,7 @@ def tabs(archive: zipfile.ZipFile) -> list[Tab]:
     book = _Book(
         CalamineWorkbook.from_filelike(io.BytesIO(checked.getvalue())),
         _dated_styles(styles[0]) if styles else {},
-        serials.EPOCH_1904 if _is_set(b"date1904", settings) else serials.EPOCH_1900,
+        EPOCH_1904 if _is_set(b"date1904", settings) else EPOCH_1900,
         # Spreadsheets drop this mark when they save, so only a library's file has it.
         is_stale=_is_set(b"fullCalcOnLoad", settings),
     )
@@ -103,7 +102,7 @@ def _dated_styles(xml: bytes) -> dict[bytes, Shows]:
     root = ElementTree.fromstring(xml)
     codes = {x.get("numFmtId"): x.get("formatCode") for x in root.iterfind("{*}numFmts/{*}numFmt")}
     formats = [x.get("numFmtId", "0") for x in root.iterfind("{*}cellXfs/{*}xf")]
-    found = (serials.format_shows(int(number), codes.get(number)) for number in formats)
+    found = (format_shows(int(number), codes.get(number)) for number in formats)
     return {b"%d" % style: shows for style, shows in enumerate(found) if shows}
 
 
@@ -173,11 +172,11 @@ def _merges(xml: bytes) -> list[Merge]:
 def _hidden(xml: bytes) -> tuple[list[int], list[int]]:
     lines, columns = [], list[int]()
     for kind, text in HIDDEN.findall(xml) if re.search(rb"hidden=.[1t]", xml) else ():
-        own = dict(ATTRIBUTE.findall(text))
+        attributes = dict(ATTRIBUTE.findall(text))
         if kind == b"row":
-            lines.append(int(own.get(b"r", 0)))
+            lines.append(int(attributes.get(b"r", 0)))
         elif len(columns) < MAX_COLUMNS:
-            columns += range(int(own[b"min"]) - 1, int(own[b"max"]))[:MAX_COLUMNS]
+            columns += range(int(attributes[b"min"]) - 1, int(attributes[b"max"]))[:MAX_COLUMNS]
     return lines, columns
 
 
