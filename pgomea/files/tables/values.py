@@ -107,7 +107,7 @@ class Units:
                 f"its title speaks of {above}, but the times were taken to be in {self.unit}; if "
                 f"they are in {above}, add ({above}) to their headings"
             )
-        self._times = {id(x) for x in times}
+        self._times = set(times)
         self._is_mixed = len(known) > 1 and self.unit is not None and not options.unit
 
     def times(self, columns: Sequence[Column], values: Values | None = None) -> Values:
@@ -120,13 +120,13 @@ class Units:
                     f"out, {column.remedy('ignored')}"
                 )
             unit, durations = stated_unit(column), durations_in(column)
-            if self.unit is None and (unit or durations) and id(column) not in self._times:
+            if self.unit is None and (unit or durations) and column not in self._times:
                 self.unit = "minutes" if durations else unit
                 column.table.note(
                     f"{column} is in {self.unit}, so the times were taken to be too; "
                     f"if they are not, {GIVE_UNIT}"
                 )
-            if self._is_mixed and not (unit or durations or id(column) in self._times):
+            if self._is_mixed and not (unit or durations or column in self._times):
                 column.table.note(
                     f"times without a unit were taken to be in {self.unit}, though the machines "
                     "have several; put a unit in their heading"
