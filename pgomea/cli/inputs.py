@@ -6,8 +6,8 @@ import re
 
 from pgomea.cli.console import Console
 from pgomea.engine import checks
-from pgomea.files.options import ROLES
 from pgomea.files.reading import Reader
+from pgomea.files.roles import ROLES
 from pgomea.files.sources import as_instance, is_benchmark
 from pgomea.flowshop.features import FLOWS
 from pgomea.flowshop.instance import Instance, with_features

@@ -8,9 +8,9 @@ from pgomea.files import headings
 from pgomea.files.options import Options
 from pgomea.files.parsed import Parsed, ReadError, placed, within
 from pgomea.files.parts import Part
+from pgomea.files.roles import OF_A_JOB
 from pgomea.files.tables.calendar_table import tells_of_time
 from pgomea.files.tables.joining import sort_tables
-from pgomea.files.tables.routings import OF_A_JOB
 from pgomea.files.tables.shop import read_shop
 from pgomea.files.tables.table import Table
 from pgomea.flowshop.time_units import as_unit

@@ -6,14 +6,10 @@ from typing import Any, NamedTuple
 from pgomea.engine import checks
 from pgomea.files import cells
 from pgomea.files.parsed import ReadError
+from pgomea.files.roles import ROLES, SYNONYMS
 from pgomea.flowshop.calendar import Calendar
 from pgomea.flowshop.time_units import as_unit
 
-ROLES = (
-    *("name", "product", "machine", "step", "time", "setup", "due", "release", "weight"),
-    *("quantity", "family", "count", "available", "parallel", "from", "to", "ignored"),
-)
-SYNONYMS = {"job": "name", "ignore": "ignored", "weights": "weight", "count of machines": "count"}
 GIVE_START = "give start= (--start), the date and time at which the plan begins"
 GIVE_UNIT = "give unit= (--unit)"
 
@@ -81,6 +77,6 @@ def _roles(roles: object) -> dict[str, str]:
     if not isinstance(roles, Mapping) or not all(isinstance(key, str) for key in roles):
         raise TypeError(f"roles must be like {{'Needed by': 'due'}}, not {checks.shown(roles)}")
     return {
-        cells.label(key).casefold(): checks.choice("role", SYNONYMS.get(str(x), x), ROLES)
+        cells.label(key).casefold(): checks.choice("role", SYNONYMS.get(str(x), x), tuple(ROLES))
         for key, x in roles.items()
     }

@@ -9,6 +9,7 @@ import numpy as np
 from pgomea.engine.checks import shown
 from pgomea.files import cells
 from pgomea.files.parsed import Parsed, ReadError, Row
+from pgomea.files.roles import OF_A_JOB, OF_A_MACHINE, keywords
 from pgomea.files.sized.lines import Lines, checked, starts_with_number
 from pgomea.files.sized.size import Size
 
@@ -20,8 +21,7 @@ HEADINGS = {
     "weights": r"(job )?weights?",
 }
 # What a line without a heading can be, and the keyword of `Instance` that it fills.
-PER_JOB = {"due": "due", "release": "release", "weight": "weights"}
-PER_MACHINE = {"count": "parallel", "available": "available"}
+PER_JOB, PER_MACHINE = keywords(OF_A_JOB), keywords(OF_A_MACHINE)
 
 
 def _numbers(rows: list[Row], separator: str, signed: bool = False) -> list[list[float]]:

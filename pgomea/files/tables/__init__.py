@@ -1,7 +1,8 @@
-"""From rows of cells to a shop, in these steps:
+"""From rows of cells to a shop. `header` and `frames` find a table, which is read in three steps:
 
-rows   -> a table of columns          header, frames, table
-       -> what kind of table it is    joining, with keys and changeovers
-       -> times by job and machine    wide (a row per job) or long (per operation), values, moments
-tables -> one shop                    shop; doubts and account say what may have been misread
+propose  A heading proposes a role, unless the user gave one: `Column.proposed`. The cells show
+         what kind of table it is: `keys`, `naming`, `orientation`, `changeovers`.
+decide   Each column and row is taken or left out once, in its table's `ledger`: the labels by
+         `joining`, the times by `wide` or `long`, and what stands beside them by `facts`.
+build    `shop` puts the values together, and `account` reports the ledger.
 """

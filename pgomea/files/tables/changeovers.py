@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from pgomea.engine.checks import shown
 from pgomea.files import cells, headings, words
+from pgomea.files.tables.ledger import TIMES
 from pgomea.files.tables.table import Column, Table
 from pgomea.files.tables.values import Units, is_absent, stated_unit
 from pgomea.files.words import fold
@@ -23,11 +24,20 @@ class Changeovers:
         self.table, self._before, self._after, self._times = before.table, before, after, times
         self._machine = next((x for x in self.table.with_role("machine") if x not in times), None)
 
+    def roles(self) -> dict[Column, str]:
+        found = {self._before: "from"}
+        if self._after is None:
+            found |= dict.fromkeys(self._times, TIMES)
+        else:
+            found |= {self._times[0]: "changeover", self._after: "to"}
+        if self._machine:
+            found[self._machine] = "machine"
+        return found
+
     def entries(self, units: Units, machines: Sequence[str]) -> list[Entry]:
         found = self._rows(units)
         if self._machine is None:
             return [(name, *x[1:]) for name in self._named(machines) for x in found]
-        self._machine.use("machine")
         return [(self._machine.labels[x[0]], *x[1:]) for x in found]
 
     def _named(self, machines: Sequence[str]) -> list[str]:
@@ -44,16 +54,12 @@ class Changeovers:
     def _rows(self, units: Units) -> list[tuple[int, str, str, float]]:
         """Each time with its row, and the families that it leads from and to."""
         before, after, table = self._before, self._after, self.table
-        before.use("from")
-        for column in self._times:
-            column.use("changeover" if after else "times")
         unit = headings.unit(before.name) or headings.unit(table.name)
         is_open = not unit and not (after and stated_unit(self._times[0]))
         if is_open and (unit := headings.unit(table.text_above)) not in (None, units.unit):
             table.note(f"its changeovers were taken to be in {unit}, as its title says")
         timed = [replace(x, subheading=x.subheading or unit or "") for x in self._times]
         if after is not None:
-            after.use("to")
             return list(zip(itertools.count(), before.labels, after.labels, units.times(timed)[0]))
         backwards = headings.end_of_changeover(before.name) == "to"
         # In a matrix the headings are families, and state no unit.
@@ -95,7 +101,7 @@ def _as_list(table: Table, alone: bool) -> Changeovers | None:
         texts = [
             x
             for x in table.columns[:6]
-            if x.kind == "text" and x.role in (None, "product", "family")
+            if x.kind == "text" and x.proposed in (None, "product", "family")
         ]
         twins = [
             (a, b)
@@ -110,7 +116,8 @@ def _as_list(table: Table, alone: bool) -> Changeovers | None:
             "and so on"
         )
     others = [x for x in table.columns if x not in (before, after) and x.kind == "numbers"]
-    times = [x for x in others if x.role in ("time", "setup")] or [x for x in others if not x.role]
+    times = [x for x in others if x.proposed in ("time", "setup")]
+    times = times or [x for x in others if not x.proposed]
     times = [x for x in times if x.given] or times
     if len(times) > 1:
         raise table.error(

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from pgomea.engine.checks import shown
 from pgomea.files import cells, headings, words
-from pgomea.files.tables.routings import OF_A_JOB
+from pgomea.files.roles import OF_A_JOB
 from pgomea.files.tables.table import Column
 from pgomea.files.tables.values import stated_unit
 
@@ -30,10 +30,7 @@ def is_total(table: NDArray[np.float64], names: Sequence[str], last: Column) -> 
     if not any(names):
         last.table.note(f"{last} was read as times, but is the sum of the others; if so, delete it")
         return False
-    if words.in_series(names[-1], names[:-1]):
-        return False
-    last.leave_out("it is the sum of the others")
-    return True
+    return not words.in_series(names[-1], names[:-1])
 
 
 def doubt(columns: Sequence[Column], times: NDArray[np.float64], what: str) -> None:
@@ -91,7 +88,7 @@ def _unlike(columns: Sequence[Column], stems: list[str], of_jobs: bool) -> list[
 def _set_apart(machines: Sequence[Column]) -> list[int]:
     """Unknown columns that a due date, a quantity or the like parts from most of the machines."""
     table = machines[0].table
-    dividers = [] if machines[0].turned else [x.at for x in table.columns if x.role in OF_A_JOB]
+    dividers = [] if machines[0].turned else [x.at for x in table.columns if x.proposed in OF_A_JOB]
     groups = [bisect(dividers, x.at) for x in machines]
     main, size = Counter(groups).most_common(1)[0]
     strays = [at for at, x in enumerate(machines) if groups[at] != main and not _is_work(x)]

@@ -1,14 +1,14 @@
 """From tables of changeovers to each job's family, and the setups between the families."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from pgomea.engine.checks import shown
 from pgomea.files import headings
 from pgomea.files.tables.changeovers import START, Changeovers
-from pgomea.files.tables.table import IGNORED, Column, Table
+from pgomea.files.tables.table import Column, Table
 from pgomea.files.tables.values import Units, Values
 from pgomea.files.words import fold
 
@@ -35,7 +35,7 @@ def setups_by_family(
     machines: Sequence[str],
     all_machines: Sequence[str],
     units: Units,
-) -> tuple[list[int], Values, Values]:
+) -> dict[str, Any]:
     """Each job's family, and by machine the setups between families and before the first job.
 
     `keys` are the columns that could hold the families, the likeliest first. A machine may go by
@@ -54,12 +54,20 @@ def setups_by_family(
     # The row after the last family's is for a machine's first job.
     setups = np.zeros((max(len(layers), 1), count + 1, count), object)
     for at, (key, found) in enumerate(by_key.items()):
-        if key.table.uses.get(key.key, ("", IGNORED))[1] == IGNORED:
-            key.use("family")
+        if key.decided is None:
+            key.take("family")
         _check_complete(key, found)
         _note_gaps(key, found)
         setups += _setups(found, [kind[at] for kind in families], layers)
-    return [families[kind] for kind in kinds], setups[:, :-1], setups[:, -1]
+    numbers = [families[kind] for kind in kinds]
+    return {"families": numbers, "setups": setups[:, :-1], "first_setups": setups[:, -1]}
+
+
+def families_in(column: Column) -> list[int]:
+    """Each job's family, in a shop without changeovers."""
+    column.take("family")
+    numbers: dict[str, int] = {}
+    return [numbers.setdefault(fold(name), len(numbers)) for name in column.labels]
 
 
 def _listings(

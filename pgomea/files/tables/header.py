@@ -9,7 +9,7 @@ from pgomea.files import headings, words
 from pgomea.files.cells import counts_up, is_number, is_timelike, is_whole, label, texts_in
 from pgomea.files.parsed import ReadError, Row, too_large
 from pgomea.flowshop.dates import is_date
-from pgomea.flowshop.instance import MAX_JOBS, MAX_MACHINES
+from pgomea.flowshop.times import MAX_JOBS, MAX_MACHINES
 
 # Room for titles, totals and empty columns around the largest instance.
 MARGIN = 100

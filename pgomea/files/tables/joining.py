@@ -5,12 +5,13 @@ from typing import NamedTuple
 
 from pgomea.engine.checks import shown
 from pgomea.files import headings, words
-from pgomea.files.tables import routings
+from pgomea.files.roles import LABELS, OF_A_JOB, OF_A_MACHINE
+from pgomea.files.tables import facts
 from pgomea.files.tables.changeovers import Changeovers, find_changeovers
 from pgomea.files.tables.keys import Keys, find_keys, is_of_jobs
 from pgomea.files.tables.long import Long
 from pgomea.files.tables.naming import naming_column
-from pgomea.files.tables.routings import OF_A_JOB, OF_A_MACHINE, Facts, Routings
+from pgomea.files.tables.routings import Facts, Routings
 from pgomea.files.tables.table import Column, Table
 from pgomea.files.tables.wide import Wide
 from pgomea.files.words import fold
@@ -40,8 +41,10 @@ def sort_tables(tables: Sequence[Table]) -> Sorted:
     alone, found = len(tables) == 1, Sorted([], [], [])
     for table in tables:
         if changeovers := find_changeovers(table, alone):
+            _take(changeovers.roles())
             found.changeovers.append(changeovers)
         elif (alone or _spare(table)) and (keys := find_keys(table)):
+            _take(keys.roles())
             found.times.append((table, keys))
         else:
             found.others.append(table)
@@ -55,10 +58,16 @@ def sort_tables(tables: Sequence[Table]) -> Sorted:
     return found
 
 
+def _take(roles: dict[Column, str]) -> None:
+    for column, role in roles.items():
+        column.take(role)
+
+
 def _spare(table: Table) -> list[Column]:
     """Its columns of numbers that could be processing times."""
     numbers = (x for x in table.columns if x.kind == "numbers")
-    spare = (x for x in numbers if x.role in (None, "time") or x.given in ("machine", "parallel"))
+    work = ("machine", "parallel")
+    spare = (x for x in numbers if x.proposed in (None, "time") or x.given in work)
     return [x for x in spare if x.given or not words.is_extra(x.name)]
 
 
@@ -67,7 +76,7 @@ def _folded(column: Column) -> set[str]:
 
 
 def _has_dates_or_facts(table: Table) -> bool:
-    return any(x.role in OF_A_JOB or x.kind == "dates" for x in table.columns)
+    return any(x.proposed in OF_A_JOB or x.kind == "dates" for x in table.columns)
 
 
 def _describes(table: Table, other: Table) -> bool:
@@ -75,7 +84,7 @@ def _describes(table: Table, other: Table) -> bool:
     machines = {fold(x.name) for x in _spare(other)}
     if machines & {fold(x.name) for x in _spare(table)}:
         return False
-    labels = [x for x in table.columns if x.kind == "text" or x.role in ("name", "product")]
+    labels = [x for x in table.columns if x.kind == "text" or x.proposed in ("name", "product")]
     spellings = headings.machine_spellings([x.name for x in _spare(other)])
     if any(_folded(x) <= spellings.keys() for x in labels):
         return True
@@ -94,16 +103,15 @@ def best_key(table: Table, names: Sequence[str], like: Column | None = None) -> 
     def fit(column: Column) -> tuple[float, ...]:
         share = sum(fold(name) in known for name in column.labels) / len(column.cells)
         is_same = like is not None and fold(like.name) == fold(column.name)
-        is_product = like is not None and like.role == column.role == "product"
-        return bool(share) and (is_same or is_product), share, column.role != "product"
+        is_product = like is not None and like.proposed == column.proposed == "product"
+        return bool(share) and (is_same or is_product), share, column.proposed != "product"
 
-    keys = ("name", "product", "machine", "step")
     possible = [
         x
         for x in table.columns
-        if x.role in keys or (x.kind == "text" and x.role in (None, "family"))
+        if x.proposed in LABELS or (x.kind == "text" and x.proposed in (None, "family"))
     ]
-    possible += [x for x in table.columns[:1] if x.role is None and x not in possible]
+    possible += [x for x in table.columns[:1] if x.proposed is None and x not in possible]
     best = max(possible, key=fit, default=None)
     return best if best is not None and fit(best)[1] else None
 
@@ -143,30 +151,30 @@ def machine_table(table: Table, machines: Sequence[str], jobs: Sequence[str]) ->
 
 def machine_facts(
     key: Column, machines: Sequence[str], all_machines: Sequence[str]
-) -> tuple[Facts, list[int], list[int]]:
-    """Its facts, its rows that are for machines in use, and the position of each such machine."""
+) -> tuple[Facts, list[int]]:
+    """Its facts for the machines in use, and the position of each such machine."""
     table = key.table
-    key.use("machine")
+    key.take("machine")
     spellings = headings.machine_spellings(all_machines) | {name: name for name in all_machines}
     meant = list(spellings.values())
     found = [meant[at] for at in positions(key, list(spellings), "which is no machine of the shop")]
     _check_unique(table, found, "give a stage one row, and its machines in a column Count")
-    for column in table.free():  # beside its names, "Machines" can only be a count
-        if column.kind == "numbers" and column.role == "machine":
-            column.role = column.given or "count"
-    facts = routings.of_machines(table.free())
+    # Beside its names, "Machines" can only be a count.
+    counts = [x for x in table.with_role("machine") if x.kind == "numbers" and not x.given]
+    columns = facts.of_machines(table.free(), counts)
     places = {name: at for at, name in enumerate(machines)}
-    if facts and (absent := [name for name in machines if name not in found]):
+    if columns and (absent := [name for name in machines if name not in found]):
         table.note(
             f"it lacks {shown(absent)}, each taken as one machine that is free from the start"
         )
     rows = [row for row, name in enumerate(found) if name in places]
-    return facts, rows, [places[found[row]] for row in rows]
+    in_use = {role: column.taking(rows) for role, column in columns.items()}
+    return in_use, [places[found[row]] for row in rows]
 
 
 def _job_columns(table: Table, times: Routings) -> tuple[Column, Column] | None:
     """The jobs' names and the column that gives their routings, if this table tells of jobs."""
-    by_product = times.key is not None and times.key.role == "product"
+    by_product = times.key is not None and times.key.proposed == "product"
     key, has_facts = best_key(table, times.names, times.key), _has_dates_or_facts(table)
     if key is None and has_facts:  # so that the error can name a key that matches nothing
         key = next(iter(table.with_role("product", "name")), None)
@@ -175,8 +183,8 @@ def _job_columns(table: Table, times: Routings) -> tuple[Column, Column] | None:
     named = [x for x in table.with_role("name") if x is not key]
     if titled := [x for x in named if x.given or (is_of_jobs(x) and not is_of_jobs(key))]:
         return titled[0], key
-    if by_product or key.role == "product" or len(key.distinct) < len(key.cells):
-        before = [x for x in table.columns if x.at < key.at and x.role is None and x.kind == "text"]
+    if by_product or key.proposed == "product" or len(key.distinct) < len(key.cells):
+        before = [x for x in table.columns if x.at < key.at and not x.proposed and x.kind == "text"]
         for names in (x for x in (*named, *before) if not is_of_jobs(key)):
             if len(names.distinct) == len(names.cells) and (
                 has_facts or _spare(table) or len(key.distinct) < len(key.cells)
@@ -196,12 +204,12 @@ def job_tables(tables: Sequence[Table], times: Routings) -> tuple[Jobs | None, l
     table = key.table
     _check_unique(times.table, times.names)
     routes = positions(key, times.names, f"which has no times in {times.table.title}")
-    names.use("name")
+    names.take("name")
     if key is not names:
-        key.use("product")
+        key.take("product")
     if "" in names.distinct:
         raise table.error(f"{names.place_of('')} is empty; give it a name")
-    by_product = key is not names or "product" in (key.role, times.key and times.key.role)
+    by_product = key is not names or "product" in (key.proposed, times.key and times.key.proposed)
     used = set(routes)
     if unused := [name for at, name in enumerate(times.names) if at not in used]:
         if not by_product:
@@ -219,10 +227,10 @@ def more_facts(table: Table, keys: Sequence[Column]) -> Facts | None:
     for key in keys:
         matching = best_key(table, key.labels, key)
         if matching is not None and table.with_role(*OF_A_JOB):
-            matching.use("name")
+            matching.take("name")
             _check_unique(table, matching.labels)
             rows = positions(key, matching.labels, f"which {table.title} lacks")
-            if key is keys[0] and key.role != "product":
+            if key is keys[0] and key.proposed != "product":
                 positions(matching, key.labels, "which is no job")
-            return {role: x.taking(rows) for role, x in routings.of_jobs(table.free()).items()}
+            return {role: x.taking(rows) for role, x in facts.of_jobs(table.free()).items()}
     return None

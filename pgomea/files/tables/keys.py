@@ -5,6 +5,7 @@ from itertools import permutations
 from typing import NamedTuple
 
 from pgomea.files import cells, headings, words
+from pgomea.files.roles import LABELS
 from pgomea.files.tables.table import Column, Table
 
 # Headings are no help beyond so many columns, and trying all pairs would be slow.
@@ -16,6 +17,14 @@ class Keys(NamedTuple):
     machine: Column | None  # None if the rows are simply a job's operations in turn
     step: Column | None
     time: Column
+
+    def roles(self) -> dict[Column, str]:
+        found = {self.job: "name"}
+        if self.machine:
+            found[self.machine] = "machine"
+        if self.step:  # numbered steps may stand for the machines too
+            found.setdefault(self.step, "step")
+        return found | {self.time: "time"}
 
 
 def find_keys(table: Table) -> Keys | None:
@@ -30,13 +39,10 @@ def find_keys(table: Table) -> Keys | None:
     if pair is None:
         return None
     job, machine = pair
-    job.use("name")
-    if machine is not None:
-        machine.use("machine")
-        if machine.role == "step" and machine.kind == "numbers":
-            machine = _named_machine(table, job) or machine
-    step = _step(table, job, machine)
-    keys = Keys(job, machine, step, _time(table, job))
+    if machine is not None and machine.proposed == "step" and machine.kind == "numbers":
+        machine = _named_machine(table, job) or machine
+    step = _step(table, job, machine) if machine else None
+    keys = Keys(job, machine, step, _time(table, job, [job, machine, step]))
     roles = {"name": job, "machine": machine, "step": step, "time": keys.time}
     if guessed := [(x, role) for role, x in roles.items() if x and not _is_titled(x, role)]:
         what = ", ".join(f"{column} as the {role}" for column, role in guessed)
@@ -55,7 +61,8 @@ def find_keys(table: Table) -> Keys | None:
 
 def _is_titled(column: Column, role: str) -> bool:
     same = {"name": "product", "machine": "step"}
-    return column.role in (role, same.get(role, role)) or column.table.options.columns is not None
+    is_chosen = column.table.options.columns is not None
+    return is_chosen or column.proposed in (role, same.get(role, role))
 
 
 def filled_down(column: Column) -> list[str]:
@@ -68,7 +75,7 @@ def filled_down(column: Column) -> list[str]:
 
 def is_of_jobs(column: Column) -> bool:
     """Whether its heading says more than "No." or "Name" does."""
-    return column.role == "name" and not words.JOB.isdisjoint(words.split(column.name))
+    return column.proposed == "name" and not words.JOB.isdisjoint(words.split(column.name))
 
 
 def _repeats(column: Column) -> bool:
@@ -86,10 +93,10 @@ def _varies_within(job: Column, other: Column) -> bool:
 
 def _by_headings(table: Table) -> tuple[Column, Column] | None:
     jobs = table.with_role("name", "product")
-    jobs.sort(key=lambda x: (not x.given, x.role == "name" and not is_of_jobs(x)))
+    jobs.sort(key=lambda x: (not x.given, x.proposed == "name" and not is_of_jobs(x)))
     places = [x for x in table.with_role("machine", "step") if x.kind != "nothing"]
     # Of "Op no." and "Operation", the one with words names the machine.
-    places.sort(key=lambda x: (x.role != "machine", not x.given, x.kind != "text"))
+    places.sort(key=lambda x: (x.proposed != "machine", not x.given, x.kind != "text"))
     chosen = table.chosen() or []
     if chosen:  # it says that the table has a row per job, unless that cannot be
         places = [x for x in places if x not in chosen and _repeats(x) and words.is_axis(x.name)]
@@ -113,9 +120,9 @@ def _by_headings(table: Table) -> tuple[Column, Column] | None:
 def _by_content(table: Table) -> tuple[Column, Column | None] | None:
     """Two columns that repeat, but never together, and that have most of their combinations."""
     stems = Counter(words.stem(x.name) for x in table.columns)
-    possible = [x for x in table.columns if x.role in (None, "name", "product", "machine", "step")]
+    possible = [x for x in table.columns if x.proposed in (None, *LABELS)]
     possible = [x for x in possible if not x.name or stems[words.stem(x.name)] == 1]
-    titled = [x for x in possible if x.role in ("name", "product")]
+    titled = [x for x in possible if x.proposed in ("name", "product")]
     if len(possible) > MAX_SEARCHED or any(is_of_jobs(x) and not _repeats(x) for x in titled):
         return None
     labels = [x for x in possible if _repeats(x) and (x.kind == "text" or _is_whole(x))]
@@ -131,7 +138,7 @@ def _by_content(table: Table) -> tuple[Column, Column | None] | None:
     ]
     if pairs:
         return min(pairs, key=lambda pair: _rank(*pair))
-    if len(table.columns) == 2 and titled and titled[0].role == "name":
+    if len(table.columns) == 2 and titled and titled[0].proposed == "name":
         counts = set(Counter(titled[0].cells).values())
         return (titled[0], None) if len(counts) == 1 and min(counts) > 1 else None
     return None
@@ -139,14 +146,14 @@ def _by_content(table: Table) -> tuple[Column, Column | None] | None:
 
 def _is_grid(job: Column, place: Column) -> bool:
     sizes, rows = (len(job.distinct), len(place.distinct)), len(job.cells)
-    evident = sum(x.kind == "text" or x.role is not None for x in (job, place))
+    evident = sum(x.kind == "text" or x.proposed is not None for x in (job, place))
     # Small whole times can form such a pattern by chance, and names cannot.
     least_rows, least_share = [(6, 1), (4, 0.7), (3, 0.3)][evident]
     return (
         min(sizes) > 1
         and rows >= max(least_rows, least_share * sizes[0] * sizes[1])
-        and job.role not in ("machine", "step")
-        and (place.kind == "text" or place.role is not None or _is_numbering(place))
+        and job.proposed not in ("machine", "step")
+        and (place.kind == "text" or place.proposed is not None or _is_numbering(place))
         and _tells_apart(job, place)
     )
 
@@ -154,7 +161,7 @@ def _is_grid(job: Column, place: Column) -> bool:
 def _rank(job: Column, place: Column) -> tuple[int, ...]:
     """The likeliest pair is the least. A shop has more jobs than machines, as a rule."""
     is_process = any(map(headings.is_process, job.cells[:20]))
-    by_heading = job.role != "name", job.role != "product", place.role is None
+    by_heading = job.proposed != "name", job.proposed != "product", place.proposed is None
     by_kind = is_process, _is_numbering(job) and not _is_numbering(place), place.kind != "text"
     return *by_heading, *by_kind, -len(job.distinct), job.at, place.at
 
@@ -173,12 +180,9 @@ def _is_numbering(column: Column) -> bool:
 
 def _named_machine(table: Table, job: Column) -> Column | None:
     """Beside numbered steps, a column of text that differs within each job."""
-    texts = (x for x in table.free() if x.kind == "text" and x.role is None and _repeats(x))
-    found = next((x for x in texts if _tells_apart(job, x) and not words.is_extra(x.name)), None)
-    if found is not None:
-        del table.uses[next(key for key, (_, role) in table.uses.items() if role == "machine")]
-        found.use("machine")
-    return found
+    texts = (x for x in table.columns if x.kind == "text" and x.proposed is None and x is not job)
+    varying = (x for x in texts if _repeats(x) and _tells_apart(job, x))
+    return next((x for x in varying if not words.is_extra(x.name)), None)
 
 
 def is_numbered(column: Column) -> bool:
@@ -187,30 +191,25 @@ def is_numbered(column: Column) -> bool:
     return all(map(cells.is_number, column.distinct)) or (len(stems) == 1 and "0" in stems.pop())
 
 
-def _step(table: Table, job: Column, machine: Column | None) -> Column | None:
-    if machine is None:
-        return None
-    titled = [
-        x for x in table.with_role("step") if x.given or x.kind == "numbers" or is_numbered(x)
-    ]
+def _step(table: Table, job: Column, machine: Column) -> Column | None:
+    rest = [x for x in table.columns if x not in (job, machine)]
+    titled = [x for x in rest if x.proposed == "step"]
+    titled = [x for x in titled if x.given or x.kind == "numbers" or is_numbered(x)]
     # "Sequence" may be the order of the jobs.
     titled = [x for x in titled if x.given or _varies_within(job, x)]
     titled.sort(key=lambda x: (not x.given, not _tells_apart(job, x)))
     if titled:
-        titled[0].use("step")
         return titled[0]
-    if machine.role == "step" and is_numbered(machine):
+    if machine.proposed == "step" and is_numbered(machine):
         return machine
-    numbers = [x for x in table.free() if x.role in (None, "name") and x.kind == "numbers"]
+    numbers = [x for x in rest if x.proposed in (None, "name") and x.kind == "numbers"]
     if len(numbers) + len(table.with_role("time")) > 1:
         few = (x for x in numbers if len(x.distinct) <= len(machine.distinct))
-        for column in (x for x in few if _is_numbering(x) and _tells_apart(job, x)):
-            column.use("step")
-            return column
+        return next((x for x in few if _is_numbering(x) and _tells_apart(job, x)), None)
     return None
 
 
-def _time(table: Table, job: Column) -> Column:
+def _time(table: Table, job: Column, labels: list[Column | None]) -> Column:
     found = table.chosen() or [x for x in table.with_role("time") if x.given or x.kind != "text"]
     found = [x for x in found if x.given] or found
     if not found:
@@ -219,8 +218,8 @@ def _time(table: Table, job: Column) -> Column:
             raise table.error(
                 "it has starts and ends but no times, so it is a schedule and no shop"
             )
-        numbers = [x for x in table.free() if x.kind == "numbers" and not x.given]
-        found = [x for x in numbers if x.role is None and not words.is_extra(x.name)]
+        numbers = [x for x in table.columns if x.kind == "numbers" and not (x.given or x in labels)]
+        found = [x for x in numbers if x.proposed is None and not words.is_extra(x.name)]
         found = [x for x in found if _varies_within(job, x)] or found
         if not found:
             remedy = f"; if one does, {numbers[-1].remedy('time')}" if numbers else ""
@@ -235,5 +234,4 @@ def _time(table: Table, job: Column) -> Column:
             f"it has a row per operation, and both {found[0]} and {found[1]} could be the time; "
             f"{remedy}"
         )
-    found[0].use("time")
     return found[0]

@@ -10,7 +10,7 @@ import numpy as np
 from pgomea.engine.checks import shown
 from pgomea.files import headings, words
 from pgomea.files.parsed import too_large
-from pgomea.files.tables import routings, values
+from pgomea.files.tables import facts, values
 from pgomea.files.tables.keys import Keys, filled_down, is_numbered
 from pgomea.files.tables.routes import common_route
 from pgomea.files.tables.routings import Facts, Work
@@ -117,11 +117,12 @@ class Long:
             where = time.place_of("")
             table.note(f"{where} is empty, so that operation is skipped; write - to say so")
         setups = None
-        for column in routings.facts(table.free(), ["setup"]).values():
+        for column in facts.with_role(table.free(), "setup").values():
+            column.take("setup")
             setups = np.zeros_like(times)
             setups[jobs, stages] = _in_one_unit(self._by_unit(column, rows), units)
-        of_jobs = _once_each(routings.of_jobs(table.free()), rows, jobs, list(routes))
-        of_machines = _once_each(routings.facts(table.free(), ["count"]), rows, stages, machines)
+        of_jobs = _once_each(facts.of_jobs(table.free()), rows, jobs, list(routes))
+        of_machines = _once_each(facts.with_role(table.free(), "count"), rows, stages, machines)
         pieces = [headings.pieces(f"{time.name} {time.subheading}")] * count
         return Work(machines, times, skips, setups, pieces, units, of_jobs, of_machines)
 
@@ -131,7 +132,8 @@ class Long:
         found = [x for x in found if x.at > column.at] or found
         if not found or values.stated_unit(column):
             return [(column.taking(rows), list(range(len(rows))))]
-        found[0].use("unit")
+        if found[0].is_free:  # the times and the setups may share it
+            found[0].take("unit")
         places = defaultdict(list)
         for at, row in enumerate(rows):
             places[found[0].cells[row]].append(at)
@@ -198,7 +200,7 @@ class Long:
 def _holds_units(column: Column) -> bool:
     if column.kind != "text" or column.given or column.table.options.columns is not None:
         return False
-    is_free = column.table.uses.get(column.key, ("", "unit"))[1] == "unit"
+    is_free = column.is_free or column.decided == "unit"
     return is_free and all(words.fold(x) in words.UNIT_WORDS for x in column.distinct - {""})
 
 

@@ -58,19 +58,21 @@ class Moments(NamedTuple):
     typed: list[date | None]  # each cell's date, if it has one
 
 
-def moments(column: Column, role: str, units: Units) -> Moments | None:
-    """Due dates, or times from which something is there. None if the column is left out."""
-    calendar, is_due = units.calendar, role == "due"
-    texts = _date_texts(column)
-    if not (texts or column.given or any(map(cells.is_timelike, column.distinct))):
-        column.leave_out("it holds neither numbers nor dates such as 2027-01-04")
-        return None
-    if texts and calendar is None:
+def why_no_moments(column: Column, role: str, units: Units) -> str | None:
+    """The reason to leave the column out, if there is one."""
+    has_dates = bool(_date_texts(column))
+    if not (has_dates or column.given or any(map(cells.is_timelike, column.distinct))):
+        return "it holds neither numbers nor dates such as 2027-01-04"
+    if has_dates and units.calendar is None:
         if column.given:
             raise column.table.error(f"{column} holds dates; {GIVE_START}")
-        column.leave_out(f"to use its dates as {role} dates, {GIVE_START}")
-        return None
+        return f"to use its dates as {role} dates, {GIVE_START}"
+    return None
 
+
+def moments(column: Column, units: Units, is_due: bool) -> Moments:
+    """Due dates, or times from which something is there."""
+    calendar, texts = units.calendar, _date_texts(column)
     none = math.inf if is_due else 0
     if calendar and (
         found := _parsed(column, texts) if texts else _counted(column, calendar.start)

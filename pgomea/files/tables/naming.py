@@ -2,15 +2,11 @@
 
 from collections import Counter
 
-from pgomea.files import cells, headings, words
+from pgomea.files import cells, words
 from pgomea.files.cells import counts_up, is_whole
+from pgomea.files.roles import NO_WORK, WORK
 from pgomea.files.tables.header import SURELY_NUMBERED
-from pgomea.files.tables.routings import OF_A_JOB, OF_A_MACHINE
 from pgomea.files.tables.table import GIVE_COLUMNS, Column, Table
-
-# The roles of a row or column that holds processing times.
-WORK = ("machine", "time", "parallel", "name")
-NO_WORK = (*OF_A_JOB, *OF_A_MACHINE, "setup", "priority", "availability", "ignored")
 
 
 def naming_column(table: Table, taken: list[Column], notes: list[str]) -> Column | None:
@@ -32,7 +28,7 @@ def naming_column(table: Table, taken: list[Column], notes: list[str]) -> Column
 
     titled = [x for x in free if words.is_axis(x.name)]
     if not taken:
-        titled = [x for x in free if x in titled or x.role in ("product", "machine")]
+        titled = [x for x in free if x in titled or x.proposed in ("product", "machine")]
         # Of Product and Order, the one that tells the rows apart.
         titled = [x for x in titled if len(x.distinct) == len(table.body)] or titled
     texts = [x for x in free if is_text(x) and stands_out(x) and not is_extra(x)]
@@ -55,7 +51,7 @@ def naming_column(table: Table, taken: list[Column], notes: list[str]) -> Column
 
 def set_rows_aside(table: Table) -> list[Column]:
     """The rows whose label says that they hold no times."""
-    titled = [x for x in table.columns if x.role in ("name", "product")][:1]
+    titled = [x for x in table.columns if x.proposed in ("name", "product")][:1]
     labels = [
         next(
             filter(
@@ -66,21 +62,24 @@ def set_rows_aside(table: Table) -> list[Column]:
         for row in table.body
     ]
     aside, counts = [], Counter(labels)
-    for at, (row, name) in enumerate(zip(table.body, labels, strict=True)):
+    for at, name in enumerate(labels):
         is_word = name in table.texts and counts[name] <= 2  # unlike a status, such as Ready
         name = cells.label(name) if is_word or table.options.roles else ""
-        role = given = table.given_role(f"line {row.line}", name)
-        if role is None and is_word:
-            # With columns=, a row that may be a job stays one, and is doubted.
-            suggested = table.options.columns is None and headings.role(name) in NO_WORK
-            role = "ignored" if suggested or words.is_extra(name, of_a_job=True) else "name"
-        if role not in (None, *WORK):
-            aside.append(table.row(at, name))
-        elif name.lower() in headings.SEVERAL and not (table.options.columns or given):
-            aside.append(table.row(at, name))
-            aside[-1].meaning = "count"
+        row = table.row(at, name)
+        if _holds_no_times(row, is_word):
+            aside.append(row)
     table.set_aside(aside)
     return aside
+
+
+def _holds_no_times(row: Column, is_word: bool) -> bool:
+    if row.given:
+        return row.given not in WORK
+    # With columns=, a row that may be a job stays one, and is doubted.
+    may_guess = row.table.options.columns is None
+    if may_guess and (row.counts_machines or (is_word and row.proposed in NO_WORK)):
+        return True
+    return is_word and words.is_extra(row.name, of_a_job=True)
 
 
 def _is_time(cell: str) -> bool:
@@ -88,7 +87,7 @@ def _is_time(cell: str) -> bool:
 
 
 def is_extra(column: Column) -> bool:
-    has_role = column.role not in (None, "name", "product", "machine")
+    has_role = column.proposed not in (None, "name", "product", "machine")
     return words.is_extra(column.name) or (has_role and column.table.options.columns is None)
 
 

@@ -5,19 +5,16 @@ from typing import Any
 
 import numpy as np
 
-from pgomea.engine.checks import shown
 from pgomea.files import cells
 from pgomea.files.parsed import Parsed, ReadError, too_large
-from pgomea.files.tables import joining, routings, values
+from pgomea.files.tables import facts, joining, values
 from pgomea.files.tables.account import account, finish
-from pgomea.files.tables.families import setups_by_family
+from pgomea.files.tables.families import families_in, setups_by_family
 from pgomea.files.tables.joining import Jobs, Sorted
-from pgomea.files.tables.moments import moments
 from pgomea.files.tables.routings import Facts, Routings, Work
-from pgomea.files.tables.table import IGNORED, Column, Table
+from pgomea.files.tables.table import Column, Table
 from pgomea.files.tables.values import Values
 from pgomea.files.tables.wide import Wide
-from pgomea.files.words import fold
 from pgomea.flowshop.times import MAX_JOBS
 
 # Beyond so many entries, a table of setups costs more than it is worth.
@@ -42,42 +39,38 @@ def read_shop(tables: Sequence[Table], kinds: Sorted) -> Parsed:
     used, routes = np.unique(routes, return_inverse=True)
     work = source.read(used.tolist(), len(tables) == 1)
     keys = _keys(source, jobs)
-    facts = _job_facts(work, routes.tolist(), jobs, rest, keys)
+    of_jobs, unrelated = _job_facts(work, routes.tolist(), jobs, rest, keys)
 
-    times, skips = _multiplied(work.times[routes], work, facts, source.table), work.skips[routes]
-    features = _job_features(facts, work, len(tables) == 1)
+    times = facts.multiplied(work.times[routes], work, of_jobs.get("quantity"), source.table)
+    features = facts.job_features(of_jobs, work.units, len(tables) == 1)
     due_dates = features.pop("due_dates", ())
-    features |= _machine_features(work, machine_keys, source)
-    families = [facts["family"]] if "family" in facts else keys
+    listed = [joining.machine_facts(x, work.machines, source.machines) for x in machine_keys if x]
+    features |= facts.machine_features(work, listed)
+    family = of_jobs.get("family")
     if kinds.changeovers:
-        free = (jobs or source).table.free()
-        others = [
-            *keys[::-1],
-            *(x for x in free if x.kind == "text" and len(x.cells) == len(times)),
-        ]
-        families = families if "family" in facts else others
+        texts = [x for x in (jobs or source).table.free() if x.kind == "text"]
+        others = [*reversed(keys), *(x for x in texts if len(x.cells) == len(times))]
+        families = [family] if family else others
         if not families:
             raise source.table.error("its jobs have no names, so the changeovers cannot be matched")
-        found = setups_by_family(
+        features |= setups_by_family(
             kinds.changeovers, families, others, work.machines, source.machines, work.units
         )
-        features |= dict(zip(("families", "setups", "first_setups"), found, strict=True))
-    elif "family" in facts:
-        numbers, folded = dict[str, int](), map(fold, families[0].labels)
-        features["families"] = [numbers.setdefault(x, len(numbers)) for x in folded]
+    elif family:
+        features["families"] = families_in(family)
     if work.setups is not None and work.setups.any():
         times = _add_fixed_setups(features, times, work.setups[routes], source.table)
-    if skips.any():
+    if (skips := work.skips[routes]).any():
         features["skips"] = skips
 
-    notes = finish(tables)
+    notes = finish(tables, unrelated)
     names = jobs.names.labels if jobs else source.names
     is_stated = not isinstance(source, Wide) or len(tables) > 1 or source.turned
     parsed = Parsed(
         times.tolist(), "jobs", notes, is_stated, None, _labels(names), _labels(work.machines)
     )
     calendar, has_zeros = work.units.calendar, bool(((work.times == 0) & ~work.skips).any())
-    told = account(tables, None if calendar else work.units.unit, has_zeros)
+    told = account(tables, unrelated, None if calendar else work.units.unit, has_zeros)
     return parsed._replace(
         features=_tidied(features), calendar=calendar, due_dates=due_dates, account=told
     )
@@ -97,9 +90,11 @@ def _keys(source: Routings, jobs: Jobs | None) -> list[Column]:
 
 def _job_facts(
     work: Work, routes: list[int], jobs: Jobs | None, rest: Sequence[Table], keys: list[Column]
-) -> Facts:
-    groups = [routings.of_jobs(jobs.table.free())] if jobs else []
+) -> tuple[Facts, list[Table]]:
+    """What all tables tell of the jobs, and the sheets that tell nothing."""
+    groups = [facts.of_jobs(jobs.table.free())] if jobs else []
     groups.append({role: column.taking(routes) for role, column in work.of_jobs.items()})
+    unrelated = []
     for table in rest:
         if (more := joining.more_facts(table, keys)) is not None:
             groups.append(more)
@@ -108,99 +103,8 @@ def _job_facts(
                 "it matches no job, product or machine of the other tables, or says nothing of them"
             )
         else:
-            table.leave_out()
-    facts: Facts = {}
-    for role, column in (item for group in groups for item in group.items()):
-        if facts.setdefault(role, column) is not column:
-            column.leave_out(f"the {role} is taken from {facts[role].table.title}")
-    return facts
-
-
-def _multiplied(times: Values, work: Work, facts: Facts, table: Table) -> Values:
-    per_piece, column = table.options.per_piece, facts.get("quantity")
-    pieces = work.pieces
-    if per_piece:
-        pieces = [1 if count is None else count for count in pieces]
-    elif per_piece is not None:
-        pieces = [0] * len(pieces)
-    if column is None:
-        if per_piece:
-            raise table.error(
-                "per_piece= (--per-piece) needs quantities; head a column Quantity, or give it "
-                "that role with roles= (--role)"
-            )
-        if any(pieces):
-            table.note(
-                "its times are per piece, but there are no quantities, so each job is one piece"
-            )
-        return times
-    if None in pieces:
-        which = f" of {shown(work.machines[pieces.index(None)])}" if any(pieces) else ""
-        column.table.note(
-            f"the times{which} were not multiplied by {column}; if they are per piece, give "
-            "per_piece=True (--per-piece), and if not, per_piece=False (--no-per-piece)"
-        )
-    if not any(pieces):
-        column.use("quantity, not multiplied")
-        return times
-    column.use("quantity, times the time per piece")
-    quantities = values.amounts(column, "quantity")
-    for machine, count in enumerate(pieces):
-        if count:
-            times[:, machine] = values.scaled(times[:, machine], quantities, count)
-    return times
-
-
-def _job_features(facts: Facts, work: Work, alone: bool) -> dict[str, Any]:
-    found: dict[str, Any] = {}
-    for role, column in facts.items():
-        try:
-            if role in ("due", "release") and (read := moments(column, role, work.units)):
-                found[role] = read.times
-                if role == "due":
-                    found["due_dates"] = read.typed
-            elif role == "weight":
-                found["weights"] = values.amounts(column, "weight", 1)
-        except ReadError as error:
-            if column.given or work.units.calendar or not alone:
-                raise
-            # Nobody has asked for this column, so its fault must not cost the times.
-            column.leave_out(str(error).removeprefix(f"{column.table.title}: "))
-    return found
-
-
-def _machine_features(
-    work: Work, keys: Sequence[Column | None], source: Routings
-) -> dict[str, Any]:
-    count = work.times.shape[1]
-    found: dict[str, Any] = {"parallel": work.parallel}
-    groups = [(work.of_machines, list(range(count)))]
-    for key in filter(None, keys):
-        facts, rows, places = joining.machine_facts(key, work.machines, source.machines)
-        groups.append(({role: x.taking(rows) for role, x in facts.items() if rows}, places))
-    for facts, places in groups:
-        for role, column in facts.items():
-            name = "parallel" if role == "count" else role
-            if found.get(name) is not None:
-                raise column.table.error(f"{column} gives the machines' {role} for the second time")
-            if role == "count":
-                found[name] = np.ones(count, object)
-                found[name][places] = _counts(column)
-            elif read := moments(column, role, work.units):
-                found[name] = np.zeros(count, object)
-                found[name][places] = read.times
-    return found
-
-
-def _counts(column: Column) -> Values:
-    counts = values.amounts(column, "count", 1)
-    for at, count in enumerate(counts):
-        if count % 1 or not 1 <= count <= MAX_JOBS:
-            raise column.table.error(
-                f"{column.place(at)} is {shown(column.cells[at])}, which is no count of machines; "
-                f"correct it, or {column.remedy(IGNORED)}"
-            )
-    return counts
+            unrelated.append(table)
+    return facts.merged(groups), unrelated
 
 
 def _add_fixed_setups(

@@ -9,12 +9,12 @@ from pgomea.engine.checks import shown
 from pgomea.files import cells, headings, parsed, words
 from pgomea.files.options import Options
 from pgomea.files.parsed import ReadError, Row, choose
-from pgomea.files.tables.calendar_table import tells_of_time
+from pgomea.files.roles import IGNORED
 from pgomea.files.tables.header import Found
+from pgomea.files.tables.ledger import Decision, Ledger
 from pgomea.flowshop import dates
 
 GIVE_COLUMNS = "to choose the columns, give columns= (--columns)"
-IGNORED = "ignored"
 
 
 @dataclass(eq=False)
@@ -28,7 +28,6 @@ class Column:
     across: Sequence[int]  # each cell's line, or in a row its column's index
     turned: bool = False
     subheading: str = ""
-    meaning: str | None = None  # a role that its heading has only in this place
 
     @property
     def key(self) -> str:
@@ -52,11 +51,19 @@ class Column:
     @cached_property
     def given(self) -> str | None:
         """The role that the user gave it."""
-        return self.table.given_role(self.key, self.name)
+        return self.table.ledger.given_role(self.key, self.name)
 
     @cached_property
-    def role(self) -> str | None:
-        return self.given or self.meaning or headings.role(self.name)
+    def proposed(self) -> str | None:
+        """The user's role, or else that of its heading. Only `take` gives it one."""
+        if self.given:
+            return self.given
+        return "count" if self.counts_machines else headings.role(self.name)
+
+    @property
+    def counts_machines(self) -> bool:
+        """Whether it is a row such as "Machines, 1, 2, 1"."""
+        return self.turned and self.name.lower() in headings.SEVERAL
 
     @cached_property
     def distinct(self) -> set[str]:
@@ -88,12 +95,23 @@ class Column:
         has_numbers = texts < self.distinct or any(cell[0].isdigit() for cell in filled)
         return "text" if (mostly if has_numbers else words_only) else "numbers"
 
-    def use(self, role: str) -> None:
-        self.table.uses[self.key] = self.name, role
+    @property
+    def is_free(self) -> bool:
+        return self.table.ledger.is_free(self.key)
 
-    def leave_out(self, cause: str) -> None:
-        self.use(IGNORED)
-        self.table.note(f"left out {self}: {cause}")
+    @property
+    def decided(self) -> str | None:
+        return self.table.ledger.role(self.key)
+
+    def reserve(self) -> None:
+        self.table.ledger.reserve(self.key)
+
+    def take(self, role: str, reason: str = "") -> None:
+        self.table.ledger.decide(self.key, Decision(self.name or self.key, role, reason))
+
+    def leave_out(self, reason: str) -> None:
+        self.take(IGNORED, reason)
+        self.table.note(f"left out {self}: {reason}")
 
     def remedy(self, role: str) -> str:
         """How to give it this role."""
@@ -116,8 +134,7 @@ class Table:
         self.title, self.separator, self.options = title, separator, options
         self.header, self.body, self.texts = found.header, found.body, found.texts
         self.notes, self.text_above = notes, found.title
-        self.uses: dict[str, tuple[str, str]] = {}  # the heading and the role, by key
-        self.roles_met: set[str] = set()
+        self.ledger = Ledger(options.roles)
         self.name = name  # of its sheet or file
         self.file = [self]  # the tables that its file has
         self.headings = found.header.cells if found.header else [""] * len(self.body[0].cells)
@@ -152,8 +169,9 @@ class Table:
         rows = [self.row(at, x) for at, x in enumerate(labels) if x in totals]
         rows = [row for row in rows if row.given in (None, IGNORED)]
         for row in rows:
-            row.use(IGNORED)
-            if not row.given:
+            if row.given:
+                row.take(IGNORED)
+            else:
                 row.leave_out("it is no job and no machine")
         self.set_aside(rows)
 
@@ -165,20 +183,13 @@ class Table:
         if lines := {row.at for row in rows}:
             self._keep([row for row in self.body if row.line not in lines])
 
-    def given_role(self, key: str, name: str) -> str | None:
-        if not self.options.roles:
-            return None
-        keys = [x for x in (key, name.casefold()) if x in self.options.roles]
-        self.roles_met.update(keys)
-        return self.options.roles[keys[0]] if keys else None
-
     def with_role(self, *roles: str) -> list[Column]:
         """The columns of these roles that are still free: the user's first, then by role."""
-        found = [x for x in self.free() if x.role in roles]
-        return sorted(found, key=lambda x: (not x.given, roles.index(x.role or "")))
+        found = [x for x in self.free() if x.proposed in roles]
+        return sorted(found, key=lambda x: (not x.given, roles.index(x.proposed or "")))
 
     def free(self) -> list[Column]:
-        return [x for x in self.columns if x.key not in self.uses]
+        return [x for x in self.columns if x.is_free]
 
     def chosen(self) -> list[Column] | None:
         """The columns that `columns=` names."""
@@ -190,16 +201,6 @@ class Table:
 
     def file_texts(self) -> set[str]:
         return set[str]().union(*(table.texts for table in self.file))
-
-    def leave_out(self) -> None:
-        """As a sheet that tells nothing of the shop. Only one with numbers is worth a warning."""
-        has_facts = any(tells_of_time(cell) for row in self.body for cell in row.cells)
-        cause = "left out: it matches no job and no machine, or says nothing of them"
-        if any(column.kind == "dates" for column in self.columns):
-            cause += "; if it lists holidays, put them in the calendar"
-        self.notes[:] = [cause] if has_facts else []
-        self.uses = {"sheet": ("all of it", IGNORED)}
-        self.columns = []
 
     def note(self, message: str) -> None:
         self.notes.append(message)

@@ -11,12 +11,14 @@ import numpy as np
 from pgomea.engine.checks import shown
 from pgomea.files import cells, headings, words
 from pgomea.files.parsed import place
-from pgomea.files.tables import doubts, routings, values
+from pgomea.files.roles import NO_WORK, OF_A_JOB, WORK
+from pgomea.files.tables import doubts, facts, values
 from pgomea.files.tables.account import leave_out
 from pgomea.files.tables.header import check_table_size
-from pgomea.files.tables.naming import NO_WORK, WORK, naming_column, set_rows_aside
+from pgomea.files.tables.ledger import TIMES
+from pgomea.files.tables.naming import naming_column, set_rows_aside
 from pgomea.files.tables.orientation import orientation
-from pgomea.files.tables.routings import OF_A_JOB, Work
+from pgomea.files.tables.routings import Work
 from pgomea.files.tables.table import GIVE_COLUMNS, Column, Table
 from pgomea.files.tables.values import Units, Values, is_absent
 
@@ -30,12 +32,12 @@ class Wide:
         self.key = naming = naming_column(table, chosen or [], [] if chosen else table.notes)
         down = naming.labels if naming else []
         others = [x for x in table.columns if x is not naming]
-        across = [x.name for x in others if not words.is_extra(x.name) and x.role not in NO_WORK]
+        across = [x.name for x in others if not (words.is_extra(x.name) or x.proposed in NO_WORK)]
         corner = naming.name if naming else ""
         rows = options.rows or orientation(corner, down, across, table.notes, bool(chosen))
         self.turned = rows == "machines"
-        if naming:
-            naming.use("machine" if self.turned else "name")
+        if naming and naming not in (chosen or ()):
+            naming.take("machine" if self.turned else "name")
 
         columns = chosen or self._work_columns(others)
         self._check_names(columns, down, chosen is not None)
@@ -46,8 +48,8 @@ class Wide:
             for row, name, times in zip(table.body, down or repeat(""), picked, strict=False)
         ]
         side_rows = [x.taking(places) for x in side_rows]
-        for column in columns:
-            column.use("times")
+        for column in columns:  # some may yet prove to be totals, setups or parallel machines
+            column.reserve()
         side_columns = table.free()
         self._jobs, self._machines = (columns, body) if self.turned else (body, columns)
         self._beside_jobs, self._beside_machines = (
@@ -72,10 +74,10 @@ class Wide:
         if (
             len(before) == 1 < len(columns)
             and cells.counts_up(before[0].cells)
-            and before[0].role not in OF_A_JOB
+            and before[0].proposed not in OF_A_JOB
             and not before[0].given
         ):
-            columns.pop(0).use("row numbers")
+            columns.pop(0).take("row numbers")
         work = [x for x in columns if self._is_work(x, columns)]
         if not work:
             spare = [x for x in columns if x.kind == "numbers" and not x.given]
@@ -92,7 +94,7 @@ class Wide:
         if column.given:
             return column.given in WORK and (self.turned or column.given != "name")
         name = column.name
-        if words.is_extra(name, self.turned) or words.is_axis(name) or column.role in NO_WORK:
+        if words.is_extra(name, self.turned) or words.is_axis(name) or column.proposed in NO_WORK:
             return False
         if column.kind == "numbers" or column.distinct - self.table.texts:
             return True
@@ -105,7 +107,7 @@ class Wide:
         self._unnamed = unnamed if table.header and not chosen else []
         if not self.turned and 2 * len(set(down)) <= len(down) > 2 and any(down):
             repeated = Counter(down).most_common(1)[0][0]
-            if self.key and self.key.role != "product" and not (table.options.rows or chosen):
+            if self.key and self.key.proposed != "product" and not (table.options.rows or chosen):
                 table.note(
                     f"names such as {shown(repeated)} repeat, but each row was read as a job; for "
                     "a row per operation, say with roles= (--role) which are machine and time"
@@ -122,7 +124,7 @@ class Wide:
             is_chosen = table.options.columns is not None and not group[0].turned
             array = floats.T if of_jobs else floats
             if not is_chosen and doubts.is_total(array, [x.name for x in group], group[-1]):
-                group.pop()
+                group.pop().leave_out("it is the sum of the others")
                 kept = np.s_[: len(machines), : len(jobs)]
                 self._plain, floats = self._plain[kept], floats[kept]
                 crossing = (
@@ -134,7 +136,7 @@ class Wide:
         if self.key and any(x.name for x in rows):
             for row in (x for x in rows if not x.name):
                 raise table.error(f"{place(row.at, self.key.at)} is empty; give it a name")
-        for column in (x for x in self._unnamed if table.uses[x.key][1] == "times"):
+        for column in (x for x in self._unnamed if x.decided is None):
             where = place(table.header.line if table.header else 0, column.at)
             raise table.error(
                 f"{where} is empty, over a column of numbers; name it or, {GIVE_COLUMNS}"
@@ -150,21 +152,17 @@ class Wide:
         named = [x for x in named if headings.subject(x.name) in subjects]
         kept = [at for at, x in enumerate(self._machines) if x not in named]
         self._keep_machines(kept)
-        found = []
+        found, every = [], list(range(len(kept)))
         for column in [*named, *filter(_is_setup, self._beside_jobs)]:
             subject = headings.subject(column.name)
-            matching = [
-                at for at, x in enumerate(self._machines) if headings.subject(x.name) == subject
-            ]
-            if len(matching) != 1 and len(self._machines) > 1 and not column.given:
+            matching = [at for at in every if headings.subject(self._machines[at].name) == subject]
+            if len(matching) != 1 and len(every) > 1 and not column.given:
                 self.table.note(
                     f"{column} was read as a setup on every machine; if it is a machine, "
                     + column.remedy("machine")
                 )
-            column.use("setup")
-            found.append(
-                (column, matching if len(matching) == 1 else list(range(len(self._machines))))
-            )
+            column.take("setup")
+            found.append((column, matching if len(matching) == 1 else every))
         return found
 
     def _keep_machines(self, kept: list[int]) -> None:
@@ -184,7 +182,7 @@ class Wide:
                 )
             else:
                 counts[-1] += 1
-                machine.use("parallel")
+                machine.take("parallel")
         if len(kept) == len(machines):
             return None
         self._keep_machines(kept)
@@ -202,6 +200,8 @@ class Wide:
     def read(self, used: Sequence[int], alone: bool) -> Work:
         table = self.table
         parallel = self._merge_parallel()
+        for column in self._jobs if self.turned else self._machines:
+            column.take(TIMES)
         units = Units(table, self._machines, alone)
         times = units.times(self._machines, self._plain)
         floats = times.astype(float)
@@ -211,13 +211,13 @@ class Wide:
         doubts.doubt(self._jobs, floats.T, "job")
         times, skips = times.T[used], self._skips()[used]
         setups = self._read_setups(units)
-        of_jobs = routings.of_jobs(self._beside_jobs)
-        of_machines = routings.of_machines(self._beside_machines)
+        of_jobs = facts.of_jobs(self._beside_jobs)
+        of_machines = facts.of_machines(self._beside_machines)
         for column in (*self._beside_jobs, *self._beside_machines):
-            if column.key not in table.uses and column.kind == "numbers" and not column.turned:
-                leave_out(column, GIVE_COLUMNS)
-            elif column.key not in table.uses and column.turned:
+            if column.is_free and column.turned:
                 leave_out(column)
+            elif column.is_free and column.kind == "numbers":
+                leave_out(column, GIVE_COLUMNS)
         return Work(
             _labels(self._machines),
             times,
@@ -238,7 +238,7 @@ class Wide:
         for column, machines in self._setups:
             setups[:, machines] += units.times([column]).T
         for row in for_all:
-            row.use("setup")
+            row.take("setup")
             setups += units.times([row])
         return values.scaled(setups, 1)
 
@@ -269,7 +269,7 @@ class Wide:
 
 def _is_setup(column: Column) -> bool:
     is_wanted = column.given or column.table.options.columns is None
-    return column.role == "setup" and bool(is_wanted) and column.kind == "numbers"
+    return column.proposed == "setup" and bool(is_wanted) and column.kind == "numbers"
 
 
 def _labels(columns: Sequence[Column]) -> list[str]:
