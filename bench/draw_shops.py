@@ -43,13 +43,16 @@ def schedule_of(features: dict) -> pgomea.Schedule:
     return pgomea.Schedule(pgomea.Instance(TIMES, jobs=JOBS, machines=MACHINES, **features), ORDER)
 
 
-def draw_kind(features: dict) -> Figure:
+def draw_kind(features: dict, criterion: str | None = None) -> Figure:
     schedule = schedule_of(features)
     rows = sum(features.get("parallel", [1] * len(MACHINES)))
     figure, ax = pyplot.subplots(figsize=(7, 0.6 + 0.3 * rows), layout="constrained")
     plot.gantt(schedule, ax)
     ax.set(title="", xlabel="", ylabel="", xlim=(0, 22), xticks=range(0, 23, 2))
-    ax.set_title(f"Makespan {schedule.makespan}", loc="right", size=10)
+    title = f"Makespan {schedule.makespan}"
+    if criterion is not None:
+        title = f"{criterion} = {pgomea.evaluate(schedule.instance, ORDER, criterion)}"
+    ax.set_title(title, loc="right", size=10)
     if legend := ax.get_legend():
         labels = [text.get_text() for text in legend.get_texts()]
         ax.legend(legend.legend_handles, labels, **LEGEND)
@@ -101,5 +104,6 @@ if __name__ == "__main__":
     FOLDER.mkdir(exist_ok=True)
     figures = {name: draw_kind(features) for name, features in KINDS.items()}
     figures |= {criterion: draw_criterion(criterion) for criterion in CRITERIA}
+    figures["setup-time"] = draw_kind(KINDS["setups"], "setup-time")
     for name, figure in figures.items():
         figure.savefig(FOLDER / f"{name}.png", dpi=100)

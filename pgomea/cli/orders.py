@@ -38,7 +38,7 @@ def _jobs_in_file(option: str, path: str, instance: Instance) -> list[int]:
     found = stored.loads(text)
     fields = found if isinstance(found, dict) else {"order": found}
     order = (
-        stored.versioned(fields, stored.SEQUENCES_VERSION) if "version" in fields else fields
+        stored.versioned(fields, stored.newest_version()) if "version" in fields else fields
     ).get("order")
     if not isinstance(order, list):
         raise ReadError('the JSON must be a list of jobs, or have one as "order"')

@@ -8,7 +8,7 @@ from itertools import accumulate
 from types import FrameType
 from typing import Any, NamedTuple
 
-from pgomea.flowshop.calendar import Calendar, DateLike
+from pgomea.flowshop.calendar import Calendar
 from pgomea.flowshop.times import MAX_JOBS, MAX_MACHINES
 
 MAX_BYTES = 64 * 2**20
@@ -53,7 +53,6 @@ class Parsed(NamedTuple):
     column_labels: Sequence[str] | None = None
     features: dict[str, Any] | None = None  # keywords of `Instance`
     calendar: Calendar | None = None
-    due_dates: Sequence[DateLike | None] = ()  # as they were typed
     account: Sequence[tuple[str, str]] = ()  # what was understood, as labelled lines
 
 

@@ -202,9 +202,7 @@ def to_instance(parsed: Parsed, name: str | None = None) -> Instance:
     times, jobs, machines = parsed.values, parsed.row_labels, parsed.column_labels
     if parsed.rows == "machines":
         times, jobs, machines = list(zip(*times, strict=True)), machines, jobs
-    features = dict(parsed.features or {})
-    if any(parsed.due_dates):
-        features["due"] = [x or y for x, y in zip(parsed.due_dates, features["due"], strict=True)]
+    features = parsed.features or {}
     try:
         return Instance(times, name, jobs, machines, calendar=parsed.calendar, **features)
     except (ValueError, TypeError, OverflowError) as error:

@@ -14,7 +14,7 @@ from pgomea.files.parsed import Parsed, ReadError, Row, place, too_large
 from pgomea.files.tables.table import chosen_columns
 from pgomea.flowshop import dates
 from pgomea.flowshop.calendar import Calendar
-from pgomea.flowshop.features import FEATURES
+from pgomea.flowshop.features import FEATURES, each
 from pgomea.flowshop.instance import Instance, features_of
 from pgomea.flowshop.times import MAX_JOBS, MAX_MACHINES
 
@@ -53,7 +53,13 @@ def comment(prefix: str, **fields: Any) -> str:
 
 
 def version_for(instance: Instance) -> int:
-    return FEATURES_VERSION if features_of(instance) or instance.calendar else VERSION
+    least = FEATURES_VERSION if instance.calendar else VERSION
+    return max([least, *(feature.since for feature, _ in each(features_of(instance)))])
+
+
+def newest_version() -> int:
+    """Of the JSON files."""
+    return max(DUE_DATES_VERSION, SEQUENCES_VERSION, *(feature.since for feature in FEATURES))
 
 
 def calendar_fields(calendar: Calendar) -> dict[str, Any]:
@@ -124,7 +130,7 @@ def from_json(found: Any, text: str, rows: str | None) -> Parsed:
         raise ReadError(
             f'the JSON is {what}; give a list of rows or of records, or "format": "{INSTANCE}"'
         )
-    fields = versioned(found, DUE_DATES_VERSION)
+    fields = versioned(found, newest_version())
     _refuse_machine_rows(rows)
     feature_names = {feature.name for feature in FEATURES}
     later = {*feature_names, "calendar"} if fields["version"] >= FEATURES_VERSION else set()

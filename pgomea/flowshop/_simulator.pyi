@@ -6,6 +6,9 @@ from pgomea.engine._objective import Objective
 from pgomea.flowshop.dispatching import Rule
 from pgomea.flowshop.tables import Tables
 
+FLOW_CODES: dict[str, int]
+KNOWN_FEATURES: set[str]
+
 @final
 class Simulator(Objective):
     def __init__(self, tables: Tables, rule: Rule) -> None: ...

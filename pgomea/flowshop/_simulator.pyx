@@ -15,6 +15,12 @@ from pgomea.simd.lanes cimport FLOATING, lane_t
 
 from pgomea.flowshop._codes import FLOW_CODES
 
+# A shop with any other feature is refused, so that none can be ignored.
+KNOWN_FEATURES = {
+    "release", "available", "setups", "first_setups", "parallel", "skips", "blocking flow",
+    "no-wait flow",
+}
+
 ctypedef lane_t number_t  # an int64 or a double, as the numbers of the tables are
 
 cdef enum:
@@ -70,6 +76,9 @@ cdef class Simulator(Objective):
     cdef job_t* jobs
 
     def __init__(self, tables, rule):
+        for name in tables.features:
+            if name not in KNOWN_FEATURES:
+                raise NotImplementedError(f"the simulator does not know the feature {name}")
         n, self.m = tables.times.shape
         super().__init__(n, FLOATING)
         self.takes_partial, self.dtype, self.arrays = True, tables.times.dtype, {}
@@ -197,8 +206,12 @@ cdef class Simulator(Objective):
         cdef number_t end = start + self.times[cell]
         self.operations.start[cell], self.operations.end[cell] = start, end
         self.operations.setup[cell] = self._setup(machine, stage, job)
-        machine.free, machine.last = end, job
-        self.arrivals[job] = end
+        self.arrivals[job], machine.last = end, job
+        self._vacate(machine, stage, end)
+
+    cdef inline void _vacate(self, Machine* machine, int stage, number_t moment) noexcept nogil:
+        """The job leaves the machine."""
+        machine.free = moment
 
     cdef inline bint _passes(self, int stage, job_t job) noexcept nogil:
         """Whether the job skips the stage. It then starts and ends there as it arrives."""
@@ -293,9 +306,11 @@ cdef class Simulator(Objective):
     cdef inline void _block(self, int stage, job_t job) noexcept nogil:
         """The job keeps its machine until the next one is ready."""
         cdef Machine* machine = self.machines + stage
-        cdef number_t leaves = max(machine.free, self._ready(machine + 1, stage + 1, job))
-        self.operations.blocked[self._cell(stage, job)] = leaves - machine.free
-        machine.free = leaves
+        cdef size_t cell = self._cell(stage, job)
+        cdef number_t end = self.operations.end[cell]
+        cdef number_t leaves = max(end, self._ready(machine + 1, stage + 1, job))
+        self.operations.blocked[cell] = leaves - end
+        self._vacate(machine, stage, leaves)
 
     # The criterion.
 

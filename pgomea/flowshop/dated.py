@@ -40,9 +40,13 @@ def _is_date(entry: object) -> bool:
 
 def _with_dates(value: Any) -> list[Any]:
     """Its entries, if it lists any date."""
-    is_numeric = getattr(getattr(value, "dtype", None), "kind", "O") in "iuf"
-    if is_numeric or isinstance(value, str) or not np.iterable(value):
+    kind = getattr(getattr(value, "dtype", None), "kind", "O")
+    if kind in "iuf" or isinstance(value, str) or not np.iterable(value):
         return []
+    if kind == "M" and (moments := np.asarray(value)).dtype.kind == "M":
+        # As in a table, a column in which every time is 00:00 holds days.
+        days = moments.astype("datetime64[D]")
+        value = days if np.array_equal(days, moments, equal_nan=True) else moments
     entries = list(value)
     return entries if any(map(_is_date, entries)) else []
 

@@ -20,16 +20,12 @@ from pgomea.simd import dispatch
 if TYPE_CHECKING:
     from pgomea.flowshop._simulator import Simulator
 
-# A feature that _simulator.pyx has learnt is named here. Any other is refused, and not ignored.
-SIMULATOR = Support([*RELEASES_AND_SETUPS, *UNBUFFERED_FLOWS, *PARALLEL_AND_SKIPS], Term)
 KERNEL_TERMS = (*COMPLETION_TERMS, Term.SETUP)
 GENERAL_KERNEL = Support([*RELEASES_AND_SETUPS, *UNBUFFERED_FLOWS], KERNEL_TERMS)
 HYBRID_KERNEL = Support([*RELEASES_AND_SETUPS, *PARALLEL_AND_SKIPS], KERNEL_TERMS)
 
 
 def simulator(tables: Tables) -> "Simulator":
-    if unknown := set(tables.features) - SIMULATOR.features:
-        raise NotImplementedError(f"the simulator does not know the feature {min(unknown)}")
     module = dispatch.kernel("simulator", "f64" if tables.floating else "i64")
     found: Simulator = module.Simulator(tables, rule_for(tables))
     found.divisor = tables.divisor

@@ -18,6 +18,7 @@ from pgomea.flowshop.features import (
     FLOWS,
     JOB,
     MACHINE,
+    MOMENT,
     Feature,
     Given,
     Numbers,
@@ -86,7 +87,8 @@ def _numbers(feature: Feature, given: Any) -> Numbers:
         is_flag = isinstance(cell, bool | np.bool_)
         if is_time or not (kind is FLAG if is_flag else isinstance(cell, Real | Decimal)):
             what = "a date or a duration" if is_time else shown(cell)
-            raise TypeError(f"{name} must hold numbers, not {what}")
+            remedy = "; a list of dates needs calendar=" if kind in (MOMENT, DEADLINE) else ""
+            raise TypeError(f"{name} must hold numbers, not {what}{remedy}")
         if isinstance(cell, Integral) and abs(int(cell)) >= 2**63:
             raise ValueError(f"{name} has {shown(cell)}, which would overflow 64 bits")
     if all(isinstance(x, Integral) for x in cells.flat):

@@ -64,6 +64,7 @@ class Feature:
     title: str
     kind: Kind
     axes: tuple[Axis, ...]
+    since: int  # the first version of the JSON files that has it
     may_share: bool = False  # whether the first axis may be left out, if all along it are alike
     timing: bool = True  # whether it can change when an operation starts
     overtaking: bool = False  # whether it lets one job pass another
@@ -74,16 +75,18 @@ FAMILY, FROM_FAMILY, TO_FAMILY = Axis.FAMILY, Axis.FROM_FAMILY, Axis.TO_FAMILY
 
 # Add new ones at the end: the keys of studies' results go by this order.
 FEATURES = [
-    Feature("due", "due dates", DEADLINE, (JOB,), timing=False),
-    Feature("release", "release dates", MOMENT, (JOB,)),
-    Feature("weights", "weights", WEIGHT, (JOB,), timing=False),
-    Feature("setups", "setups", DURATION, (MACHINE, FROM_FAMILY, TO_FAMILY), may_share=True),
-    Feature("families", "families", LABEL, (JOB,), timing=False),
-    Feature("first_setups", "first setups", DURATION, (MACHINE, FAMILY), may_share=True),
-    Feature("available", "machines that are free later", MOMENT, (MACHINE,)),
-    Feature("flow", "flow", FLOW, ()),
-    Feature("parallel", "parallel machines", COUNT, (MACHINE,), overtaking=True),
-    Feature("skips", "skips", FLAG, (JOB, MACHINE), overtaking=True),
+    Feature("due", "due dates", DEADLINE, (JOB,), since=2, timing=False),
+    Feature("release", "release dates", MOMENT, (JOB,), since=2),
+    Feature("weights", "weights", WEIGHT, (JOB,), since=2, timing=False),
+    Feature(
+        "setups", "setups", DURATION, (MACHINE, FROM_FAMILY, TO_FAMILY), since=2, may_share=True
+    ),
+    Feature("families", "families", LABEL, (JOB,), since=2, timing=False),
+    Feature("first_setups", "first setups", DURATION, (MACHINE, FAMILY), since=2, may_share=True),
+    Feature("available", "machines that are free later", MOMENT, (MACHINE,), since=2),
+    Feature("flow", "flow", FLOW, (), since=2),
+    Feature("parallel", "parallel machines", COUNT, (MACHINE,), since=2, overtaking=True),
+    Feature("skips", "skips", FLAG, (JOB, MACHINE), since=2, overtaking=True),
 ]
 
 

@@ -105,7 +105,7 @@ def test_spellings_of_a_date(text):
 
 def test_an_instance_keeps_its_calendar_and_takes_dates():
     calendar = pgomea.Calendar("2027-01-04 08:00", hours="Mon-Fri 08:00-16:00")
-    due = np.array(["2027-01-05", "NaT"], "datetime64[D]")
+    due = np.array(["2027-01-05", "NaT"], "datetime64[ns]")
     dates = {"due": due, "release": ["2026-12-01", "2027-01-05"], "available": ["2027-01-04 09:00"]}
     shop = pgomea.Instance([[1], [2]], **dates, calendar=calendar)
     for same in (shop, pickle.loads(pickle.dumps(shop)), with_features(shop, flow="blocking")):

@@ -13,14 +13,12 @@ from shops import CRITERIA, random_shop
 import pgomea
 from pgomea import heuristics
 from pgomea.flowshop import evaluators, features
-from pgomea.flowshop.criteria import Term
 from pgomea.flowshop.features import DURATION, FEATURES, JOB, Feature
 from pgomea.flowshop.instance import with_features
-from pgomea.flowshop.support import Support
 from pgomea.kernels import Kernels
 
 # How long a job takes to reach the line, once it is released.
-TRANSPORT = Feature("transport", "transport", DURATION, (JOB,))
+TRANSPORT = Feature("transport", "transport", DURATION, (JOB,), since=99)
 
 
 @pytest.fixture
@@ -36,10 +34,10 @@ def simulated(declared, monkeypatch):
     make = evaluators.simulator
 
     def with_transport(tables):
-        return make(replace(tables, release=tables.release + tables.more["transport"]))
+        others = tuple(name for name in tables.features if name != "transport")
+        release = tables.release + tables.more["transport"]
+        return make(replace(tables, features=others, release=release))
 
-    known = Support([*evaluators.SIMULATOR.features, "transport"], Term)
-    monkeypatch.setattr(evaluators, "SIMULATOR", known)
     monkeypatch.setattr(evaluators, "simulator", with_transport)
 
 

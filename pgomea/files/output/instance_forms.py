@@ -124,7 +124,7 @@ def _json(instance: Instance) -> str:
     if instance.due is not None:
         fields["due"] = list(map(_json_due, keywords_of(instance)["due"], instance.due.tolist()))
     if due_dates_of(instance):
-        fields["version"] = stored.DUE_DATES_VERSION
+        fields["version"] = max(stored.version_for(instance), stored.DUE_DATES_VERSION)
     if instance.calendar:
         fields["calendar"] = stored.calendar_fields(instance.calendar)
     return stored.dumps(fields)

@@ -78,7 +78,8 @@ def _json(schedule: Timetable) -> bytes:
         "order": None if schedule.order is None else schedule.order.tolist(),
     }
     if schedule.order is None:
-        fields |= {"version": stored.SEQUENCES_VERSION, "sequences": schedule.sequences}
+        version = max(stored.version_for(schedule.instance), stored.SEQUENCES_VERSION)
+        fields |= {"version": version, "sequences": schedule.sequences}
     if fields["version"] != stored.VERSION:
         fields |= totals(schedule) | {"orders": _records(plan.jobs(schedule, str))}
     fields["operations"] = _records(plan.operations(schedule, str))

@@ -111,7 +111,6 @@ def multiplied(times: Values, work: Work, quantity: Column | None, table: Table)
 
 
 def job_features(facts: Facts, units: Units, alone: bool) -> Features:
-    """Beside the keywords, "due_dates" has those as they were typed."""
     found: Features = {}
     for name, column in facts.items():
         try:
@@ -158,9 +157,7 @@ def _read(column: Column, role: Role, units: Units) -> Features:
         column.leave_out(reason)
         return {}
     else:
-        found[role.keyword], typed = moments(column, units, role.holds is Holds.DUE_DATES)
-        if role.name == "due":
-            found["due_dates"] = typed
+        found[role.keyword] = moments(column, units, role.holds is Holds.DUE_DATES)
     column.take(role.name)
     return found
 

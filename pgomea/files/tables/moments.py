@@ -1,9 +1,8 @@
-"""From a column of due dates, release dates or the like to working time since the start."""
+"""From a column of due dates, release dates or the like to numbers or dates."""
 
 import math
 import re
 from datetime import date, datetime, time, timedelta
-from functools import cache
 from typing import NamedTuple
 
 import numpy as np
@@ -53,11 +52,6 @@ COUNTINGS = (
 )
 
 
-class Moments(NamedTuple):
-    times: Values
-    typed: list[date | None]  # each cell's date, if it has one
-
-
 def why_no_moments(column: Column, role: str, units: Units) -> str | None:
     """The reason to leave the column out, if there is one."""
     has_dates = bool(_date_texts(column))
@@ -70,23 +64,20 @@ def why_no_moments(column: Column, role: str, units: Units) -> str | None:
     return None
 
 
-def moments(column: Column, units: Units, is_due: bool) -> Moments:
-    """Due dates, or times from which something is there."""
+def moments(column: Column, units: Units, is_due: bool) -> Values:
+    """Due dates, or times from which something is there, as numbers or as dates."""
     calendar, texts = units.calendar, _date_texts(column)
     none = math.inf if is_due else 0
-    if calendar and (
-        found := _parsed(column, texts) if texts else _counted(column, calendar.start)
-    ):
-        days = _meant(column, found, calendar.start)
-        typed = [days.get(cell) for cell in column.cells]
-        worked = cache(lambda day: none if day is None else calendar.time(day, end=is_due))
-        times = np.array(list(map(worked, typed)), object)
-    else:
-        plain = numbers([column], signed=is_due, clocks=True)
-        _doubt_numbers(column, plain[0], calendar is not None)
-        times, typed = units.times([column], plain)[0], [None] * len(column.cells)
-        times[list(map(is_absent, column.cells))] = none
-    return Moments(times if is_due else np.maximum(times, 0), typed)
+    if calendar is not None:
+        found = _parsed(column, texts) if texts else _counted(column, calendar.start)
+        if found:
+            days = _meant(column, found, calendar.start)
+            return np.array([days.get(cell, none) for cell in column.cells], object)
+    plain = numbers([column], signed=is_due, clocks=True)
+    _doubt_numbers(column, plain[0], calendar is not None)
+    times: Values = units.times([column], plain)[0]
+    times[list(map(is_absent, column.cells))] = none
+    return times
 
 
 def _date_texts(column: Column) -> dict[str, str]:

@@ -43,7 +43,6 @@ def read_shop(tables: Sequence[Table], kinds: Sorted) -> Parsed:
 
     times = facts.multiplied(work.times[routes], work, of_jobs.get("quantity"), source.table)
     features = facts.job_features(of_jobs, work.units, len(tables) == 1)
-    due_dates = features.pop("due_dates", ())
     listed = [joining.machine_facts(x, work.machines, source.machines) for x in machine_keys if x]
     features |= facts.machine_features(work, listed)
     family = of_jobs.get("family")
@@ -71,9 +70,7 @@ def read_shop(tables: Sequence[Table], kinds: Sorted) -> Parsed:
     )
     calendar, has_zeros = work.units.calendar, bool(((work.times == 0) & ~work.skips).any())
     told = account(tables, unrelated, None if calendar else work.units.unit, has_zeros)
-    return parsed._replace(
-        features=_tidied(features), calendar=calendar, due_dates=due_dates, account=told
-    )
+    return parsed._replace(features=_tidied(features), calendar=calendar, account=told)
 
 
 def _labels(names: list[str]) -> list[str] | None:
