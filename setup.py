@@ -18,6 +18,7 @@ from setuptools import Extension, setup
 from setuptools.command.build_ext import build_ext
 
 KERNEL_LANES = {
+    "batches": ["u32"],
     "beam": ["u16", "u32"],
     "decode": ["u32", "f64"],
     "general": ["u16", "u32", "i64", "f64"],

@@ -34,7 +34,6 @@ from scalar_shops import scalar
 
 import pgomea
 from pgomea.flowshop.features import FLOWS
-from pgomea.flowshop.instance import with_features
 
 Problem = tuple[pgomea.Instance, str]
 SEED = 2000  # the solver was tuned on other seeds
@@ -104,7 +103,7 @@ def published_sets(folder: Path) -> dict[str, list[Published]]:
         if group not in FLOWS:
             shop = pgomea.read(folder / name)
         elif criterion == "tft" or (name.endswith("1") and name > "ta030"):
-            shop = with_features(pgomea.taillard(name), flow=group)
+            shop = pgomea.taillard(name).replace(flow=group)
         else:
             continue
         if group == "no-wait" or (group == "setups" and shop.n_jobs == 20):

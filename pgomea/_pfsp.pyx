@@ -13,7 +13,7 @@ setup.py compiles the module for each instruction set and each type of lane.
 """
 
 cimport cython
-from libc.stdint cimport int32_t, uint32_t
+from libc.stdint cimport int32_t, uint32_t, uint64_t
 
 import numpy as np
 
@@ -28,7 +28,6 @@ from pgomea.simd.lanes cimport (
 )
 from pgomea.engine._objective cimport Objective
 from pgomea.engine._solution cimport Solution
-from pgomea.flowshop.layout import in_paired_strips, in_strips
 from pgomea.flowshop.recurrence cimport finish, finish_one
 
 include "flowshop/kernel/completion_times.pxi"

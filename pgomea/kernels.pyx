@@ -7,13 +7,13 @@ from threading import Lock
 
 import numpy as np
 
-from pgomea.engine._base cimport BATCH, first_lanes, score_t
+from pgomea.engine._base cimport BATCH, WORST, first_lanes, score_t
 from pgomea.engine._budget cimport Budget
 from pgomea.engine._objective cimport Objective
 from pgomea.engine._solution cimport Solution
 
 from pgomea.engine import checks
-from pgomea.engine.run import values_of
+from pgomea.engine.run import partial_values_of, values_of
 from pgomea.files.sources import as_instance
 from pgomea.flowshop.criteria import as_criterion
 from pgomea.flowshop.problem import ShopProblem
@@ -55,9 +55,14 @@ cdef class Kernels:
     def __reduce__(self):
         return Kernels, (self.instance, self.criterion)
 
-    def evaluate(self, orders):
-        """Compute the value of one order, or an array with the value of each row of `orders`."""
+    def evaluate(self, orders, *, partial=False):
+        """Compute the value of one order, or an array with the value of each row of `orders`.
+
+        With `partial`, an order may lack jobs. Its value is then that in a shop without them.
+        """
         with self.lock:
+            if partial is not False and checks.flag("partial", partial):
+                return partial_values_of(self.objective, orders)
             return values_of(self.objective, orders)
 
     def best_insertion(self, jobs, job):
@@ -72,14 +77,26 @@ cdef class Kernels:
                 position = self._best_insertion(&given[0], length, given[length])
             return position, self.objective.value(self.solution.scores[position])
 
-    def local_search(self, order):
-        """Move single jobs until no move improves the order. Return that order and its value."""
-        cdef const int32_t[::1] given = checks.permutation(
-            "order", order, self.objective.n).astype(np.int32)
+    def local_search(self, order, *, partial=False):
+        """Move single jobs until no move improves the order. Return that order and its value.
+
+        With `partial`, the order may lack jobs, as in `evaluate`.
+        """
+        check = checks.some_jobs if checks.flag("partial", partial) else checks.permutation
+        jobs = check("order", order, self.objective.n)
+        if not len(jobs):
+            return jobs, self.evaluate(jobs, partial=True)
+        cdef const int32_t[::1] given = jobs.astype(np.int32)
+        cdef int length = given.shape[0]
+        cdef score_t score
         with self.lock:
             with nogil:
-                self._local_search(&given[0])
-            return self.solution.order, self.objective.value(self.solution.score)
+                if length == self.objective.n:
+                    self._local_search(&given[0])
+                    score = self.solution.score
+                else:
+                    score = self._partial_search(&given[0], length)
+            return self.solution.order[:length], self.objective.value(score)
 
     def _as_jobs(self, jobs, job):
         last, given = self.objective.n - 1, np.asarray(jobs)
@@ -132,6 +149,29 @@ cdef class Kernels:
         while self.solution.sweep_insertions(False, self.solution.n, False):
             pass
         return 0
+
+    cdef score_t _partial_search(self, const int32_t* jobs, int length) except? -1 nogil:
+        """Passes of insertions, until one gains nothing."""
+        cdef score_t score = WORST, after
+        cdef int i, position, best
+        cdef bint is_gain
+        memcpy(self.solution.jobs, jobs, length * sizeof(int32_t))
+        self.solution.length, self.solution.score = length, WORST
+        self.solution.changed(0, 0)
+        while True:
+            for i in range(length):
+                self.objective.batch[i * BATCH] = self.solution.jobs[i]
+            self.objective.compute_partial(self.objective.batch, length, 1, &after)
+            if after >= score:
+                return after
+            score = after
+            for i in range(length):
+                position = self.solution.position_of(jobs[i])
+                self.solution.take(position)
+                self.solution.score_insertions(0, length)
+                best = self.solution.lowest(0, length, False)
+                is_gain = self.solution.scores[best] < self.solution.scores[position]
+                self.solution.put(best if is_gain else position)
 
 
 cdef PyTypeObject* KERNELS = <PyTypeObject*>Kernels

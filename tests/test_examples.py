@@ -2,7 +2,9 @@ import runpy
 import subprocess
 import sys
 from pathlib import Path
+from types import SimpleNamespace
 
+import numpy as np
 import pytest
 
 import pgomea
@@ -18,12 +20,16 @@ def test_each_example_beats_its_simple_rule(path):
     assert ours < simple
 
 
-def test_the_rolling_horizon_gains_by_knowing_when_the_machines_are_free(monkeypatch):
+def test_the_rolling_horizon_gains_by_planning_behind_the_fixed_jobs(monkeypatch):
     def flowtime():
         names = runpy.run_path(str(EXAMPLES[0].with_name("rolling_horizon.py")))
-        return pgomea.evaluate(names["all_times"], names["released"] + names["waiting"])
+        return pgomea.evaluate(names["shop"], names["order"])
+
+    def as_if_empty(shop, fixed, initial, **limits):
+        waiting = np.setdiff1d(range(shop.n_jobs), fixed)
+        order = waiting[solve(shop.take(waiting), **limits).order]
+        return SimpleNamespace(order=np.array([*fixed, *order]))
 
     informed, solve = flowtime(), pgomea.solve
-    monkeypatch.setattr(pgomea, "solve", lambda shop, **options: solve(shop.times, **options))
-    as_if_empty = flowtime()
-    assert informed < 0.95 * as_if_empty
+    monkeypatch.setattr(pgomea, "solve", as_if_empty)
+    assert informed < 0.95 * flowtime()

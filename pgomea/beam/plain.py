@@ -12,6 +12,7 @@ from pgomea.beam.weights import Guide
 from pgomea.engine._base import BATCH_SIZE
 from pgomea.engine._budget import Budget
 from pgomea.flowshop.layout import DTYPES
+from pgomea.flowshop.problem import in_plain_lanes
 from pgomea.flowshop.run import ShopRun
 from pgomea.flowshop.times import Times
 from pgomea.simd import dispatch
@@ -25,7 +26,7 @@ class PlainBeams(Beams):
     max_narrow_machines: int  # in 16 bits, the weighted mean of more idle times is too coarse
 
     def __init__(self, run: ShopRun, max_memory: int) -> None:
-        whole, divisor = run.problem.plain_times
+        whole, divisor, _ = in_plain_lanes(run.instance, run.criterion.summed)
         times, scale, self.exact = _quantised(whole)
         self.scale = scale * divisor
         m, horizon = times.shape[1], times.max(axis=1).sum() + times.max(axis=0).sum()

@@ -10,7 +10,7 @@ from pgomea.files.reading import Reader
 from pgomea.files.roles import ROLES
 from pgomea.files.sources import as_instance, is_benchmark
 from pgomea.flowshop.features import FLOWS
-from pgomea.flowshop.instance import Instance, with_features
+from pgomea.flowshop.instance import Instance
 
 READING = (
     *("instance", "rows", "sheet", "encoding", "columns", "role", "per_piece"),
@@ -59,7 +59,7 @@ def load_instance(options: argparse.Namespace, console: Console) -> Instance:
         calendar = options.start, options.unit, options.hours, options.holidays
         reader = Reader(sources, options.sheet, options.encoding, *how, *calendar)
         instance, console.account = reader.one(options.instance)
-    return instance if options.flow is None else with_features(instance, flow=options.flow)
+    return instance if options.flow is None else instance.replace(flow=options.flow)
 
 
 def _may_exist(path: str) -> bool:

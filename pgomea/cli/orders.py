@@ -16,16 +16,23 @@ from pgomea.flowshop.instance import Instance
 ORDER_HELP = 'job numbers from 0 or names, as "2,0,1"; or a file of them, or from --json or -o'
 
 
-def load_order(option: str, text: str, instance: Instance) -> Order:
-    """An order from the command line, or from the file that it names."""
+def load_order(option: str, text: str, instance: Instance, partial: bool = False) -> Order:
+    """An order from the command line, or from the file that it names. It may be `partial`."""
     if os.path.isfile(text) or re.search(r"\.(json|txt|csv|xlsx)$", text, re.IGNORECASE):
         try:
-            return checks.permutation(
-                option, _jobs_in_file(option, text, instance), instance.n_jobs
-            )
+            jobs = _jobs_in_file(option, text, instance)
         except ReadError as error:
             raise ReadError(f"{option} {text}: {error}") from None
-    return checks.permutation(option, _jobs(option, _split(text), instance), instance.n_jobs)
+    else:
+        jobs = _jobs(option, _split(text), instance)
+    if partial:
+        return checks.some_jobs(option, jobs, instance.n_jobs)
+    if instance.jobs and len(set(jobs)) == len(jobs) < instance.n_jobs:
+        lacking = instance.jobs[min(set(range(instance.n_jobs)) - set(jobs))]
+        raise ValueError(
+            f"{option} has {len(jobs)} jobs of {instance.n_jobs}, and lacks {checks.shown(lacking)}"
+        )
+    return checks.permutation(option, jobs, instance.n_jobs)
 
 
 def _jobs_in_file(option: str, path: str, instance: Instance) -> list[int]:
@@ -86,10 +93,9 @@ def _named_jobs(option: str, names: Sequence[str], instance: Instance) -> list[i
     for faulty, fault in [
         ([name for name in given if name not in known], "has {}, which is no job"),
         ([name for name in given if known[name] > 1], "has {}, which names several jobs"),
-        (list(given - known), "repeats {}"),
-        (list(known - given), "lacks {}"),
+        ([name for name in given if given[name] > 1], "repeats {}"),
     ]:
         if faulty:
             raise ValueError(f"{option} {fault.format(checks.shown(faulty[0]))}")
-    jobs = {name: job for job, name in enumerate(known)}
+    jobs = {name: job for job, name in enumerate(instance.jobs or ())}
     return [jobs[name] for name in names]

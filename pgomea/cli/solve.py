@@ -40,6 +40,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     group.add_argument("--seed", type=int, metavar="N", help="by default, one is drawn and shown")
     group.add_argument("--workers", type=int, default=-1, metavar="N", help="default: all cores")
     group.add_argument("--initial", metavar="ORDER", help=f"start here: {orders.ORDER_HELP}")
+    group.add_argument("--fixed", metavar="JOBS", help="these come first; given as for --initial")
     outputs.add_outputs(parser)
     inputs.add_instance(parser)
 
@@ -51,9 +52,11 @@ def run(options: argparse.Namespace, console: Console) -> int:
     instance = inputs.load_instance(options, console)
     outputs.check_due_dates(criterion, instance, console)
     pgomea.lower_bound(instance, criterion)  # refuses times whose value would overflow
-    initial = None
+    initial = fixed = None
+    if options.fixed is not None:
+        fixed = orders.load_order("--fixed", options.fixed, instance, partial=True)
     if options.initial is not None:
-        initial = orders.load_order("--initial", options.initial, instance)
+        initial = orders.load_order("--initial", options.initial, instance, partial=True)
     outputs.check_outputs(options, instance)
     console.announce(instance, aside=options.json)
 
@@ -68,6 +71,7 @@ def run(options: argparse.Namespace, console: Console) -> int:
                 max_evaluations=options.max_evaluations,
                 seed=options.seed,
                 initial=initial,
+                fixed=fixed,
                 workers=workers,
                 progress=sys.stderr.isatty(),
             )

@@ -22,6 +22,7 @@ cdef extern from "engine/platform.h" nogil:
 
 cdef class Scratch:
     cdef list arrays, fenced
+    cdef void* blocks  # the small ones, each of which starts with a pointer to the one before
 
     cdef void* zeros(self, size_t size) except NULL
     cdef object aligned(self, array)

@@ -2,6 +2,7 @@
 
 cimport cython
 from cpython.buffer cimport PyBUF_C_CONTIGUOUS, PyBuffer_Release, PyObject_GetBuffer
+from cpython.mem cimport PyMem_Calloc, PyMem_Free
 
 import numpy as np
 
@@ -12,13 +13,14 @@ cdef extern from "engine/platform.h":
 
 cdef enum:
     CACHE_LINE = 64
+    SMALL = 1 << 16  # bytes, up to which making a NumPy array takes longer than clearing it
 
 BATCH_SIZE = BATCH
 
 
 @cython.no_gc
 cdef class Scratch:
-    """Hands out pointers into NumPy arrays that live as long as it does, so nothing leaks."""
+    """Hands out memory that lives as long as it does, so nothing leaks."""
 
     def __cinit__(self):
         self.arrays, self.fenced = [], []
@@ -26,10 +28,21 @@ cdef class Scratch:
     def __dealloc__(self):
         for start, size in self.fenced or ():
             unfence(<void*><size_t>start, size)  # NumPy reuses small blocks without freeing them
+        cdef void* block
+        while self.blocks != NULL:
+            block, self.blocks = self.blocks, (<void**>self.blocks)[0]
+            PyMem_Free(block)
 
     cdef void* zeros(self, size_t size) except NULL:
         """`size` zero bytes that start on a cache line."""
-        return self.hold(self._padded(size))
+        if size > SMALL or HAS_FENCES:
+            return self.hold(self._padded(size))
+        cdef void** block = <void**>PyMem_Calloc(1, sizeof(void*) + CACHE_LINE + size)
+        if block == NULL:
+            raise MemoryError
+        block[0], self.blocks = self.blocks, block
+        cdef char* data = <char*>(block + 1)
+        return data + (CACHE_LINE - <size_t>data % CACHE_LINE) % CACHE_LINE
 
     cdef object aligned(self, array):
         """A copy of `array` that starts on a cache line."""

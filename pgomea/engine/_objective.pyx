@@ -1,12 +1,19 @@
 """The base of all evaluators: orders in, scores out."""
 
 from libc.stdint cimport int64_t
+from libc.string cimport memcpy, memset
 
 import math
 
 import numpy as np
 
 from pgomea.engine._base cimport BATCH, WORST, decode_double, encode_double, first_lanes
+
+from pgomea.simd import dispatch
+
+cdef enum:
+    LEAST_TO_TRANSPOSE = 4 * BATCH  # for fewer orders, making a Transposer does not pay
+    SPARE_POSITIONS = 3  # it fills four at a time
 
 
 class NotAPermutation(ValueError):
@@ -21,7 +28,8 @@ cdef class Objective:
         self.floating, self.divisor = floating, 1
         self.lanes_per_call = BATCH
         self.scratch = Scratch()
-        self.batch = <job_t*>self.scratch.zeros(n * BATCH * sizeof(job_t))
+        self.batch = <job_t*>self.scratch.zeros((n + SPARE_POSITIONS) * BATCH * sizeof(job_t))
+        self.seen = <unsigned char*>self.scratch.zeros(n)
 
     cdef int compute(self, const job_t* batch, uint32_t lanes, score_t* scores) except -1 nogil:
         return self.compute_partial(batch, self.n, lanes, scores)
@@ -43,6 +51,9 @@ cdef class Objective:
 
     cdef double magnitude(self, score_t score) noexcept nogil:
         return (decode_double(score) if self.floating else <double>score) / self.divisor
+
+    cdef double energy(self, int lane, score_t score) noexcept nogil:
+        return self.magnitude(score)
 
     def value(self, score_t score):
         """The number that a score stands for."""
@@ -68,25 +79,48 @@ cdef class Objective:
         """The score of each row, booked if there is a budget."""
         cdef Py_ssize_t first = 0, rows = orders.shape[0]
         cdef int count, valid
-        cdef bint booked = budget is not None
+        cdef bint booked = budget is not None, is_long = rows >= LEAST_TO_TRANSPOSE
         if orders.shape[1] != self.n:
             raise NotAPermutation(0)
-        found = np.empty(rows + BATCH, np.int64)
-        cdef score_t[::1] scores = found
-        cdef unsigned char[::1] seen = np.zeros(self.n, np.uint8)
+        found = np.empty(rows, np.int64)
+        cdef score_t[::1] all_scores = found
+        cdef score_t scores[BATCH]
+        cdef Transposer transposer = None
+        if is_long:
+            transposer = dispatch.kernel("batches", "u32").VectorTransposer(self.n)
         with nogil:
             while first < rows:
                 count = min(rows - first, <Py_ssize_t>BATCH)
-                valid = _fill(self.batch, &orders[first, 0], count, self.n, first, &seen[0])
-                if valid < count:
-                    with gil:
-                        raise NotAPermutation(first + valid)
+                if not (is_long and count == BATCH
+                        and transposer.fill(self.batch, &orders[first, 0])):
+                    valid = _fill(self.batch, &orders[first, 0], count, self.n, self.seen)
+                    if valid < count:
+                        with gil:
+                            raise NotAPermutation(first + valid)
                 if booked:
-                    self.spend(self.batch, first_lanes(count), &scores[first], budget)
+                    self.spend(self.batch, first_lanes(count), scores, budget)
                 else:
-                    self.compute(self.batch, first_lanes(count), &scores[first])
+                    self.compute(self.batch, first_lanes(count), scores)
+                memcpy(&all_scores[first], scores, count * sizeof(score_t))
                 first += count
-        return found[:rows]
+        return found
+
+    def partial_scores(self, const int64_t[:, ::1] orders):
+        """The same for checked rows that may lack jobs, if the objective takes those."""
+        cdef Py_ssize_t first, rows = orders.shape[0]
+        cdef int length = orders.shape[1], count, lane, position
+        cdef score_t scores[BATCH]
+        found = np.empty(rows, np.int64)
+        cdef score_t[::1] all_scores = found
+        for first in range(0, rows, BATCH):
+            count = min(rows - first, <Py_ssize_t>BATCH)
+            with nogil:
+                for lane in range(count):
+                    for position in range(length):
+                        self.batch[position * BATCH + lane] = orders[first + lane, position]
+                self.compute_partial(self.batch, length, first_lanes(count), scores)
+                memcpy(&all_scores[first], scores, count * sizeof(score_t))
+        return found
 
     def solution(self, budget, seed):
         """An order under local search, with the fastest neighbourhoods for this objective."""
@@ -101,7 +135,12 @@ cdef class Objective:
             self.compute(self.batch, first_lanes(BATCH), scores)
 
 
-cdef int _fill(job_t* batch, const int64_t* orders, int count, size_t n, Py_ssize_t first,
+cdef class Transposer:
+    cdef bint fill(self, job_t* batch, const int64_t* orders) noexcept nogil:
+        return False
+
+
+cdef int _fill(job_t* batch, const int64_t* orders, int count, size_t n,
                unsigned char* seen) noexcept nogil:
     """Copy orders into the lanes of a batch, and count how many in a row are permutations.
 
@@ -110,8 +149,9 @@ cdef int _fill(job_t* batch, const int64_t* orders, int count, size_t n, Py_ssiz
     cdef size_t position, job
     cdef unsigned char stamp, stale
     cdef int lane
+    memset(seen, 0, n)
     for lane in range(count):
-        stamp = <unsigned char>(first + lane + 1)
+        stamp = lane + 1
         for position in range(n):
             job = <size_t>orders[position]
             if job >= n:

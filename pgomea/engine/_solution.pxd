@@ -32,8 +32,6 @@ cdef class Solution:
     cdef int score_block(self, int first, int count) except -1 nogil
     # scores[p]: the order with the job of one lane of that block moved to p.
     cdef void score_block_moves(self, int lane) noexcept nogil
-    # For annealing: the value of a lane of the last batch, plus whatever breaks its ties.
-    cdef double energy(self, int lane, score_t score) noexcept nogil
     # Called when jobs have changed, but for the first `head` and the last `tail` of the order.
     cdef void changed(self, int head, int tail) noexcept nogil
     # The order's score without the rounding of a shortcut that gave `estimate`.

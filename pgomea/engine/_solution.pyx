@@ -201,9 +201,6 @@ cdef class Solution:
             self.budget.charge(min(high - first, <int>BATCH))
         return 0
 
-    cdef double energy(self, int lane, score_t score) noexcept nogil:
-        return self.objective.magnitude(score)
-
     cdef void changed(self, int head, int tail) noexcept nogil:
         pass
 

@@ -23,6 +23,8 @@ def shown(value: object) -> str:
 
 def whole(name: str, value: object, least: int = 1, most: float = math.inf) -> int:
     """`value` as an int. A whole float such as 1e6 will do."""
+    if type(value) is int and least <= value <= most:  # the abstract classes are slow to ask
+        return value
     if isinstance(value, bool) or not isinstance(value, Real):
         raise TypeError(f"{name} must be a whole number, not {shown(value)}")
     if not isinstance(value, Integral) and not float(value).is_integer():
@@ -147,3 +149,37 @@ def permutation(name: str, order: ArrayLike, n: int) -> Order:
         raise ValueError(f"{name} must be one order, not a batch of {len(rows)}")
     first: Order = rows[0]
     return first
+
+
+def job_rows(name: str, given: ArrayLike, n: int) -> Orders:
+    """Some of the n jobs, none of them twice; or rows of such, all of one length."""
+    try:
+        rows = np.asarray(given)
+    except ValueError:
+        raise ValueError(f"{name} has rows of different lengths") from None
+    if rows.ndim not in (1, 2) or rows.dtype.kind not in "iufO" or np.ma.is_masked(given):
+        raise TypeError(f"{name} must list job numbers from 0 to {n - 1}, not {shown(given)}")
+    if rows.dtype.kind not in "iu":
+        for job in rows.flat:
+            whole(f"each job of {name}", job, 0, n - 1)
+    if rows.size and not 0 <= rows.min() <= rows.max() < n:
+        stray = rows[(rows < 0) | (rows >= n)][0]
+        raise ValueError(f"{name} has job {stray}, but jobs are numbered from 0 to {n - 1}")
+    ascending = np.sort(rows)
+    if len(repeated := ascending[..., 1:][ascending[..., 1:] == ascending[..., :-1]]):
+        raise ValueError(f"{name} {shown(rows.tolist())} repeats job {int(repeated[0])}")
+    return np.array(rows, np.int64, order="C")
+
+
+def some_jobs(name: str, given: ArrayLike, n: int) -> Order:
+    jobs = job_rows(name, given, n)
+    if jobs.ndim != 1:
+        raise ValueError(f"{name} must be one list of jobs, not a table of shape {jobs.shape}")
+    return jobs
+
+
+def partial_orders(name: str, given: Any, n: int) -> list[Order]:
+    """One order or several, each of which may lack jobs."""
+    if isinstance(given, list | tuple) and given and all(map(np.ndim, given)):
+        return [some_jobs(name, order, n) for order in given]
+    return list(np.atleast_2d(job_rows(name, given, n)))

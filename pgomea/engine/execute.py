@@ -119,11 +119,12 @@ def execute(
 ) -> AnyResult:
     """Run `method` to its end. `fork` makes another worker's run, from its budget and number."""
     budget, reporter = run.budget, Reporter(run, make_result)
-    if options.initial is not None:
-        run.initial = checks.permutations("initial", options.initial, run.n)
+    initial = [] if options.initial is None else run.checked_initial(options.initial)
     try:
         with _listening(budget, reporter, options):
             try:
+                if initial:
+                    run.start_from(initial)
                 _take_steps(method, run, fork, options.workers)
             except Stopped:
                 run.keep_completion()
@@ -144,9 +145,6 @@ def execute(
 
 def _take_steps(method: Method, run: Run, fork: Callable[[Budget, int], Run], workers: int) -> None:
     budget = run.budget
-    if len(run.initial):
-        budget.component = "initial"
-        run.initial = run.ranked(run.initial)
     if workers > 1 and method.uses_workers and run.n > 1:
         from pgomea.engine.workers import Workers  # importing threads takes a while
 

@@ -1,6 +1,6 @@
 """What a method works with, and the small view of it that users' functions get."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from functools import cached_property
 from typing import Any
@@ -11,7 +11,14 @@ from numpy.typing import ArrayLike, NDArray
 from pgomea.engine._budget import Budget
 from pgomea.engine._objective import NotAPermutation, Objective
 from pgomea.engine._solution import Solution
-from pgomea.engine.checks import Order, Orders, not_a_permutation, order_rows
+from pgomea.engine.checks import (
+    Order,
+    Orders,
+    job_rows,
+    not_a_permutation,
+    order_rows,
+    permutations,
+)
 from pgomea.engine.result import Generation
 
 Scores = NDArray[np.int64]
@@ -32,6 +39,14 @@ def values_of(
         raise not_a_permutation("order", rows, error.args[0]) from None
     if solution is not None and len(rows):
         solution.accept(rows[scores.argmin()], scores.min())
+    return objective.values(scores) if given.ndim == 2 else objective.value(scores[0])
+
+
+def partial_values_of(objective: Objective, orders: ArrayLike) -> Any:
+    """The same for orders that may lack jobs."""
+    given = job_rows("order", orders, objective.n)
+    rows = np.atleast_2d(given)
+    scores = objective.partial_scores(rows) if rows.size else np.zeros(len(rows), np.int64)
     return objective.values(scores) if given.ndim == 2 else objective.value(scores[0])
 
 
@@ -73,6 +88,14 @@ class Run:
 
     def scores(self, orders: Order | Orders) -> Scores:
         return self.objective.scores(np.array(orders, np.int64, ndmin=2, order="C"), self.budget)
+
+    def checked_initial(self, given: ArrayLike) -> Sequence[Order]:
+        return list(permutations("initial", given, self.n))
+
+    def start_from(self, orders: Sequence[Order]) -> None:
+        """Evaluate checked initial orders."""
+        self.budget.component = "initial"
+        self.initial = self.ranked(np.array(orders))
 
     def ranked(self, orders: Orders) -> Orders:
         """Evaluate the orders, and put the best first."""

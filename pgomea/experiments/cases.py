@@ -17,7 +17,7 @@ from pgomea.files.reading import read, read_all
 from pgomea.files.sources import is_benchmark
 from pgomea.flowshop import benchmarks
 from pgomea.flowshop.generators import generate
-from pgomea.flowshop.instance import Instance, features_of, with_features
+from pgomea.flowshop.instance import Instance, features_of
 
 SIZE = re.compile(r"([0-9]+)x([0-9]+)")
 RANGE = re.compile(r"ta([0-9]{1,3})-ta([0-9]{1,3})")
@@ -65,7 +65,7 @@ def _in_flow(case: Case, flow: Any) -> Case:
     instance = case.instance
     if flow is not None:
         with checks.within(case.name):
-            instance = with_features(instance, flow=flow)
+            instance = instance.replace(flow=flow)
         case = case._replace(instance=instance, fingerprint=fingerprint(instance))
     if instance.flow == "buffered":
         return case

@@ -33,6 +33,7 @@ cdef class GeneralEvaluator(Objective):
     def __init__(self, lay_out, bint summed):
         self.lay_out, self.layout, self.summed = lay_out, lay_out(STRIP), summed
         super().__init__(len(self.layout.tables.times), FLOATING)
+        self.takes_partial = True
         set_up_shop(&self.shop, self.layout, self.scratch)
         set_up_terms(&self.terms, self.layout, self.scratch)
         count_setups_by_job(&self.terms, &self.shop)
@@ -88,19 +89,20 @@ cdef class GeneralEvaluator(Objective):
             front, weight = front + m, weight + m
         return found[:, :self.n]
 
-    cdef int compute(self, const job_t* batch, uint32_t lanes, score_t* scores) except -1 nogil:
+    cdef int compute_partial(self, const job_t* batch, int length, uint32_t lanes,
+                             score_t* scores) except -1 nogil:
         cdef int first = 0, lane
         cdef total_t values[BATCH]
         while first < BATCH:
             if (lanes >> first) & first_lanes(WIDTH):
-                self._evaluate(batch + first, values)
+                self._evaluate(batch + first, length, values)
                 for lane in range(WIDTH):
                     if (lanes >> (first + lane)) & 1:
                         scores[first + lane] = score_of(values[lane])
             first += WIDTH
         return 0
 
-    cdef void _evaluate(self, const job_t* batch, total_t* values) noexcept nogil:
+    cdef void _evaluate(self, const job_t* batch, int length, total_t* values) noexcept nogil:
         cdef Shop shop = self.shop
         cdef Terms terms = self.terms
         cdef Jobs jobs = self.jobs
@@ -111,7 +113,7 @@ cdef class GeneralEvaluator(Objective):
         cdef const job_t* before = nobody
         fill_lanes(nobody, shop.n)
         splat_front(front, shop.available, shop.m)
-        for _ in range(shop.n):
+        for _ in range(length):
             if shop.setups != NULL:
                 load_setups(&self.shop, jobs.setups, before, batch)
             if shop.flow == NO_WAIT:

@@ -1,16 +1,10 @@
 from collections.abc import Callable
 from typing import final
 
-from pgomea.engine._budget import Budget
 from pgomea.engine._objective import Objective
-from pgomea.engine._solution import Solution
 from pgomea.flowshop.dispatching import Rule
 from pgomea.flowshop.layout import Layout
 
 @final
 class HybridEvaluator(Objective):
     def __init__(self, lay_out: Callable[..., Layout], rule: Rule) -> None: ...
-
-@final
-class ListSolution(Solution):
-    def __init__(self, evaluator: HybridEvaluator, budget: Budget, seed: int) -> None: ...

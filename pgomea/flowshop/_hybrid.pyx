@@ -6,9 +6,7 @@ from libc.stdint cimport uint32_t
 import numpy as np
 
 from pgomea.engine._base cimport first_lanes
-from pgomea.engine._budget cimport Budget
 from pgomea.engine._objective cimport Objective
-from pgomea.engine._solution cimport Solution
 from pgomea.flowshop._codes cimport FIRST_COST_FACT, LAST_COST_FACT
 from pgomea.flowshop.recurrence cimport finish
 from pgomea.simd.lanes cimport LANE_MAX, add, bits_of, choose, equal, order_pair, vmin
@@ -77,8 +75,10 @@ cdef class HybridEvaluator(Objective):
         self.setups = <vec*>self.scratch.zeros(self.n * sizeof(vec))
         self.families = <lane_t*>self.scratch.zeros(self.n * sizeof(vec))
 
-    def solution(self, Budget budget, seed):
-        return ListSolution(self, budget, seed)
+    cdef double energy(self, int lane, score_t score) noexcept nogil:
+        cdef int units = self.stages[self.shop.m - 1].units
+        cdef double per_finish = MEAN_END_WEIGHT * self.terms.per_makespan / self.divisor / units
+        return self.magnitude(score) + per_finish * <double>self.finishes[lane]
 
     cdef int compute_partial(self, const job_t* batch, int length, uint32_t lanes,
                              score_t* scores) except -1 nogil:
@@ -271,19 +271,3 @@ cdef inline void _bring_forward(Waiting* queue, Py_ssize_t window, vec free,
         first.time = choose(late, other.time, first.time)
         first.position = choose(late, other.position, first.position)
     queue[0] = first
-
-
-@cython.final
-cdef class ListSolution(Solution):
-    """No shortcut is known, so each neighbour is dispatched anew."""
-
-    cdef double per_finish
-
-    def __init__(self, HybridEvaluator evaluator, Budget budget, seed):
-        super().__init__(evaluator, budget, seed)
-        cdef int units = evaluator.stages[evaluator.shop.m - 1].units
-        self.per_finish = MEAN_END_WEIGHT * evaluator.terms.per_makespan / evaluator.divisor / units
-
-    cdef double energy(self, int lane, score_t score) noexcept nogil:
-        cdef double total = (<HybridEvaluator>self.objective).finishes[lane]
-        return self.objective.magnitude(score) + self.per_finish * total

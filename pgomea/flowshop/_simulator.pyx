@@ -66,7 +66,7 @@ cdef class Simulator(Objective):
     cdef const number_t* per_flow
     cdef const number_t* per_late
     cdef const number_t* per_tardy
-    cdef number_t per_makespan, per_max_late, per_setup, origin
+    cdef number_t per_makespan, per_max_late, per_setup, origin, tolerated
     # The schedule at hand.
     cdef readonly dict arrays  # those of the next three, by name
     cdef Operations operations
@@ -111,6 +111,7 @@ cdef class Simulator(Objective):
         self.per_makespan = self._numbers(tables.per_makespan)[0]
         self.per_max_late = self._numbers(tables.per_max_late)[0]
         self.per_setup = self._numbers(tables.per_setup)[0]
+        self.tolerated = self._numbers(tables.tolerated)[0]
         self.origin = self._numbers(tables.origin)[0]
         return 0
 
@@ -316,7 +317,7 @@ cdef class Simulator(Objective):
 
     cdef score_t _score(self, const job_t* jobs, int length) except? -1 nogil:
         """By the formula of `Tables`."""
-        cdef number_t total = 0, makespan = self.origin, max_late = 0, end, late
+        cdef number_t total = 0, makespan = self.origin, max_late = self.tolerated, end, late
         cdef int i, job, stage
         for i in range(length):
             job = jobs[i]
@@ -331,7 +332,7 @@ cdef class Simulator(Objective):
                 total += self.per_tardy[job]
             makespan, max_late = max(makespan, end), max(max_late, late)
         total += self.per_makespan * (makespan - self.origin)
-        total += self.per_max_late * max_late
+        total += self.per_max_late * (max_late - self.tolerated)
         if makespan - self.horizon > (1e-6 * self.horizon if FLOATING else 0):
             with gil:  # a job without a due date would be late, and a sum could overflow
                 raise AssertionError("a schedule is longer than flowshop/horizon.py allows for")

@@ -1,4 +1,4 @@
-"""Values that no order goes below."""
+"""A value that no order goes below, in a shop with features."""
 
 from typing import Any
 
@@ -31,24 +31,6 @@ def _heads_and_tails(times: Times) -> tuple[Times, Times]:
     return ends - times, ends[:, -1:] - ends
 
 
-def makespan_bound(times: Times) -> float:
-    """The larger of Taillard's (1993) bound and the proportionate one (Watson et al., 2002)."""
-    heads, tails = _heads_and_tails(times)
-    one_machine = heads.min(axis=0) + times.sum(axis=0) + tails.min(axis=0)
-    # Any other job goes before a given one on the first machine, or after it on the last.
-    in_the_way = np.minimum(times[:, 0], times[:, -1])
-    one_job = times.sum(axis=1) + (in_the_way.sum() - in_the_way)
-    return _number(max(one_machine.max(), one_job.max()))
-
-
-def flowtime_bound(times: Times) -> float:
-    """Each machine on its own, where shortest first is best; or no job ever waits."""
-    heads, tails = _heads_and_tails(times)
-    shortest_first = np.sort(times, axis=0).cumsum(axis=0).sum(axis=0)
-    one_machine = len(times) * heads.min(axis=0) + shortest_first + tails.sum(axis=0)
-    return _number(max(one_machine.max(), times.sum()))
-
-
 def general_bound(tables: Tables) -> float:
     """The sum of a bound on each term: by each job on its own, and by each stage on its own."""
     starts, earliest = _unhindered(tables)
@@ -66,7 +48,7 @@ def general_bound(tables: Tables) -> float:
         + _weighted(tables.per_late, late, ranked_late)
         + _weighted(tables.per_tardy, late > 0, np.maximum(tardy, 0))
         + tables.per_makespan * (ranked[-1] - tables.origin)
-        + tables.per_max_late * max(late.max(), ranked_late.max())
+        + tables.per_max_late * max(max(late.max(), ranked_late.max()) - tables.tolerated, 0)
     )
     if tables.per_setup:
         value += tables.per_setup * _least_setup_time(tables)

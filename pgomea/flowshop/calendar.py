@@ -117,11 +117,11 @@ class Calendar:
 
     def dated(self, instance: "Instance") -> "Instance":
         """Copy an instance and give it this `calendar`, so that its plans and charts have dates."""
-        from pgomea.flowshop.instance import Instance, with_features  # it imports this module
+        from pgomea.flowshop.instance import Instance  # it imports this module
 
         if not isinstance(instance, Instance):
             raise TypeError(f"dated() needs an Instance, not {shown(instance)}")
-        return with_features(instance, calendar=self)
+        return instance.replace(calendar=self)
 
     def _shifts(self, day: int) -> Shifts:
         at = bisect_left(self._closed, day)

@@ -2,7 +2,9 @@
 
 import re
 from collections.abc import Mapping
+from dataclasses import dataclass
 from enum import Enum, auto
+from functools import cached_property
 from typing import NamedTuple, TypeAlias
 
 from pgomea.engine import checks
@@ -57,10 +59,13 @@ NAMES |= {"flowtime": NAMES["tft"], "makespan": NAMES["cmax"]}
 MAX_FACTOR = 1e15
 
 
-class Criterion(NamedTuple):
+@dataclass(frozen=True)
+class Criterion:
     parts: tuple[tuple[Measure, float], ...]  # each with its factor, in the order of MEASURES
+    # The maximum tardiness counts only beyond this, which jobs outside the shop already have.
+    tolerated: float = 0
 
-    @property
+    @cached_property
     def name(self) -> str:
         """Such as "tft" or "cmax+10*tardiness". `as_criterion` reads it back."""
         return "+".join(x.name if factor == 1 else f"{factor}*{x.name}" for x, factor in self.parts)
@@ -70,25 +75,28 @@ class Criterion(NamedTuple):
         titles = (x.title if factor == 1 else f"{factor} x {x.title}" for x, factor in self.parts)
         return " + ".join(titles)
 
-    @property
+    @cached_property
     def terms(self) -> frozenset[Term]:
         return frozenset(measure.term for measure, _ in self.parts)
 
-    @property
+    @cached_property
     def summed(self) -> bool:
         """False if the value is one longest path, which heads and tails can then find."""
         return len(self.parts) > 1 or self.parts[0][0].term.summed
 
-    @property
+    @cached_property
     def needs_due(self) -> bool:
-        return any(measure.term.needs_due for measure, _ in self.parts)
+        return any(term.needs_due for term in self.terms)
 
 
-FLOWTIME, MAKESPAN = (Criterion(((NAMES[name], 1),)) for name in ("tft", "cmax"))
+BY_NAME = {name: Criterion(((measure, 1),)) for name, measure in NAMES.items()}
+FLOWTIME, MAKESPAN = BY_NAME["tft"], BY_NAME["cmax"]
 
 
 def as_criterion(given: object) -> Criterion:
     """From a name, from factors by name, or from a sum such as "10*tardiness + cmax"."""
+    if isinstance(given, str) and given in BY_NAME:
+        return BY_NAME[given]
     if isinstance(given, Criterion):
         return given
     if isinstance(given, Mapping):
@@ -96,7 +104,7 @@ def as_criterion(given: object) -> Criterion:
     if isinstance(given, str) and re.search("[*+]", given):
         terms = (x.rpartition("*") for x in re.split(r"(?<![0-9.][eE])\+", given))
         return _weighted_sum([(name.strip(), _factor(factor)) for factor, _, name in terms])
-    return Criterion(((NAMES[checks.choice("criterion", given, NAMES)], 1),))
+    return BY_NAME[checks.choice("criterion", given, NAMES)]
 
 
 def _factor(text: str) -> float:

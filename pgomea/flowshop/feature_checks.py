@@ -38,14 +38,21 @@ class Extent(NamedTuple):
 
 def checked_features(n: int, m: int, given: Given) -> Given:
     """Without those that are None, and without the buffered flow."""
-    checks.known_keys("Instance()", given, [feature.name for feature in FEATURES])
     found: dict[str, Any] = {}
-    for feature, value in each(given):
+    declared = each(given)
+    if len(declared) < len(given):
+        unknown = given.keys() - {feature.name for feature in FEATURES}
+        raise TypeError(f"Instance has no keyword {shown(min(unknown))}")
+    for feature, value in declared:
+        if value is None:
+            continue
         if feature.kind is FLOW:
             if (flow := checks.choice(feature.name, value, FLOWS)) != FLOW.neutral:
                 found[feature.name] = flow
-        elif value is not None:
+        else:
             found[feature.name] = _numbers(feature, value)
+    if not found:
+        return found
     arrays = [(feature, array) for feature, array in each(found) if feature.axes]
     by_family = [(x, array) for x, array in arrays if not {JOB, MACHINE}.issuperset(x.axes)]
     n_families = None

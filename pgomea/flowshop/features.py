@@ -91,6 +91,8 @@ FEATURES = [
 
 
 def each(given: Given) -> list[tuple[Feature, Any]]:
+    if not given:
+        return []
     return [(feature, given[feature.name]) for feature in FEATURES if feature.name in given]
 
 
@@ -104,6 +106,18 @@ def in_effect(given: Given) -> tuple[str, ...]:
         for feature, value in each(given)
         if feature.timing and np.any(value != feature.kind.neutral)
     )
+
+
+def taken_features(given: Given, jobs: Numbers) -> dict[str, Any]:
+    """Those of a shop that has only these jobs."""
+    by_job = {JOB} if "families" in given else {JOB, FAMILY, FROM_FAMILY, TO_FAMILY}
+    found = {}
+    for feature, value in each(given):
+        # Counted from the last, since a shared first axis is left out.
+        for place, axis in enumerate(reversed(feature.axes[-np.ndim(value) :]), 1):
+            value = value.take(jobs, -place) if axis in by_job else value
+        found[feature.name] = value
+    return found
 
 
 def overtaking(names: Collection[str]) -> list[Feature]:

@@ -7,12 +7,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from pgomea.engine import checks
 from pgomea.engine.checks import shown
 from pgomea.flowshop.calendar import Calendar, DateLike
 from pgomea.flowshop.dated import DueDates, in_working_time
 from pgomea.flowshop.feature_checks import checked_features
-from pgomea.flowshop.features import FEATURES, FLOW, Given
-from pgomea.flowshop.times import Times, check_total, checked_times, plain_horizon
+from pgomea.flowshop.features import FEATURES, FLOW, Given, taken_features
+from pgomea.flowshop.times import Times, checked_times
 
 # The model knows no headings. The readers add the check that warns of a column such as "Due".
 FRAME_CHECKS: list[Callable[[Any], None]] = []
@@ -104,7 +105,6 @@ class Instance:
             raise TypeError(f"calendar must be a Calendar, not {shown(calendar)}")
         self._name, self._calendar = name, calendar
         self._times = checked_times(times)
-        check_total(plain_horizon(self._times), "the makespan")
         self._due_dates: DueDates | None = None
         if calendar is not None:
             features, self._due_dates = in_working_time(features, calendar)
@@ -206,6 +206,33 @@ class Instance:
         """The working hours in which the times count."""
         return self._calendar
 
+    def take(self, jobs: ArrayLike) -> "Instance":
+        """Make a shop of only these jobs, with all their features, names and the calendar.
+
+        Job i of the new shop is `jobs[i]` of this one.
+        """
+        chosen = checks.some_jobs("jobs", jobs, self.n_jobs)
+        if not len(chosen):
+            raise ValueError("jobs is empty: an instance needs at least one job")
+        taken = taken_features(self._features, chosen)
+        if self._due_dates is not None:
+            due = keywords_of(self)["due"]
+            taken["due"] = [due[job] for job in chosen]
+        labels = self.jobs and [self.jobs[job] for job in chosen]
+        return self.replace(times=self.times[chosen], jobs=labels, **taken)
+
+    def replace(self, **changes: Any) -> "Instance":
+        """Make a copy in which some keywords of `Instance` have other values.
+
+        None removes a feature. Under another calendar the times stay, and their dates change.
+        """
+        is_redated = changes.get("calendar", self.calendar) != self.calendar
+        kept = dict(self._features) if is_redated else keywords_of(self)
+        kept.update(times=self.times, name=self.name, jobs=self.jobs, machines=self.machines)
+        found = Instance.__new__(Instance)
+        found._set_up(**kept | changes)
+        return found
+
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Instance):
             return NotImplemented
@@ -249,16 +276,6 @@ def keywords_of(instance: Instance) -> dict[str, Any]:
     if instance.calendar is not None:
         keywords["calendar"] = instance.calendar
     return keywords
-
-
-def with_features(instance: Instance, **changes: Any) -> Instance:
-    # Under another calendar, the numbers stay and their dates change.
-    is_redated = changes.get("calendar", instance.calendar) != instance.calendar
-    keywords = dict(instance._features) if is_redated else keywords_of(instance)
-    found = Instance.__new__(Instance)
-    labels = instance.name, instance.jobs, instance.machines
-    found._set_up(instance.times, *labels, **keywords | changes)
-    return found
 
 
 def _frame_labels(table: Any) -> tuple[Any, Any]:

@@ -1,4 +1,4 @@
-"""Lay out times in memory for the kernels, and `Tables` for the `Shop` of kernel/shop.pxi."""
+"""Choose the lanes for a problem, and lay out its `Tables` for the `Shop` of kernel/shop.pxi."""
 
 from typing import NamedTuple
 
@@ -39,24 +39,6 @@ def narrowest_lane(tables: Tables) -> str:
     lane = "f64" if tables.floating else lane_for(top)
     sums_overflow = lane == "u16" and tables.highest_value >= 2**32
     return "u32" if sums_overflow else lane
-
-
-def in_strips(times: Times, strip: int) -> Times:
-    """[strip][job][machine of the strip], padded with machines of no time."""
-    n, m = times.shape
-    padded = np.zeros((n, -(-m // strip) * strip), times.dtype)
-    padded[:, :m] = times
-    return padded.reshape(n, -1, strip).transpose(1, 0, 2)
-
-
-def in_paired_strips(times: Times, strip: int) -> Times:
-    """Each two strips as one, with two machines in a number. Empty if a time needs over half."""
-    count, half = (times.shape[1] + strip - 1) // strip // 2, 1 << 4 * times.itemsize
-    if times.dtype.kind == "f" or not count or times.max() > np.iinfo(times.dtype).max // half:
-        return times[:0]
-    paired = times[:, ::2].copy()
-    paired[:, : times.shape[1] // 2] += times[:, 1::2] * half
-    return in_strips(paired, strip)[:count]
 
 
 def lay_out(tables: Tables, lane: str, strip: int, mirrored: bool = False) -> Layout:

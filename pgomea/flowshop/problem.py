@@ -1,11 +1,13 @@
 """A problem: its bound, and the kernel that suits it in the narrowest lanes that hold it."""
 
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
 from pgomea.engine._objective import Objective
 from pgomea.flowshop import bounds, evaluators, no_wait
+from pgomea.flowshop._plain_bounds import flowtime_bound, makespan_bound
 from pgomea.flowshop.criteria import FLOWTIME, MAKESPAN, Criterion
 from pgomea.flowshop.decimals import common_denominator, scaled
 from pgomea.flowshop.features import EXACT, in_effect
@@ -29,6 +31,7 @@ class ShopProblem:
         self.features = in_effect(features_of(instance))
         # The textbook problems have kernels, bounds and beams of their own.
         self.plain = not self.features and criterion in (FLOWTIME, MAKESPAN)
+        self.plain_times = in_plain_lanes(instance, criterion.summed) if self.plain else None
         # Whether a kernel rates a move from the fronts before it, and not as a whole order.
         self.has_fronts = self.plain or evaluators.GENERAL_KERNEL.covers(self)
         self.operations = instance.times.size * self._operation_cost()
@@ -57,18 +60,11 @@ class ShopProblem:
             return no_wait.as_single_machine(self.tables)
         return self.tables
 
-    @cached_property
-    def plain_times(self) -> tuple[Times, int]:
-        return _whole_times(self.instance)
-
     def bound(self) -> float:
         """A value that no order goes below."""
-        if self.plain:
-            self.plain_lane()
-            times, divisor = self.plain_times
-            bound = (bounds.flowtime_bound if self.criterion.summed else bounds.makespan_bound)(
-                times
-            )
+        if self.plain_times is not None:
+            times, divisor, _ = self.plain_times
+            bound = flowtime_bound(times) if self.criterion.summed else makespan_bound(times)
         elif bounds.GENERAL_SUPPORT.covers(self):
             bound, divisor = bounds.general_bound(self.tables), self.tables.divisor
         else:
@@ -77,8 +73,8 @@ class ShopProblem:
 
     def evaluator(self, for_search: bool = True) -> Objective:
         """A new one of the fastest kind that knows the whole problem. Each thread needs one."""
-        if self.plain:
-            lane, (times, scale) = self.plain_lane(), self.plain_times
+        if self.plain_times is not None:
+            times, scale, lane = self.plain_times
             kind = dispatch.kernel("pfsp", lane).PlainEvaluator
             evaluator: Objective = kind(
                 times.astype(DTYPES[lane], copy=False), self.criterion.summed
@@ -93,23 +89,26 @@ class ShopProblem:
             return evaluators.hybrid_evaluator(self.tables)
         return evaluators.simulator(self.tables)
 
-    def plain_lane(self) -> str:
-        """The narrowest lane that no completion time can fill. It refuses values beyond 64 bits."""
-        times = self.plain_times[0]
-        latest = plain_horizon(times)
-        if self.criterion.summed and len(times) * latest > MAX_TOTAL:
-            # The i-th job ends no later than the i longest would, one after another.
-            longest_first = np.sort(times.sum(axis=1))[::-1].astype(object)
-            check_total(np.minimum(longest_first.cumsum(), latest).sum(), "the flowtime")
-        return lane_for(latest)
+
+class PlainTimes(NamedTuple):
+    times: Times  # in whole units if there are any
+    scale: int  # how many of those make one
+    lane: str
 
 
-def _whole_times(instance: Instance) -> tuple[Times, int]:
-    """The times in whole units if there are any, and how many of those make one."""
-    scale = common_denominator(instance.times)
-    if scale is None or instance.times.dtype.kind != "f":
-        return instance.times, 1
-    times = scaled(instance.times, scale)
-    # A value is divided as a double, so larger sums would gain nothing from being ints.
-    fits = instance.n_jobs * plain_horizon(times) < EXACT
-    return times.astype(np.int64) if fits else times, scale
+def in_plain_lanes(instance: Instance, summed: bool) -> PlainTimes:
+    """It refuses values beyond 64 bits."""
+    times, (n, m), scale = instance.times, instance.times.shape, 1
+    if times.dtype.kind == "f":
+        if (found := common_denominator(times)) is not None:
+            times, scale = scaled(times, found), found
+            # A value is divided as a double, so larger sums would gain nothing from being ints.
+            times = times.astype(np.int64) if n * plain_horizon(times) < EXACT else times
+    elif lane_for(int(times.max()) * (n + m)) == "u16":  # which spares the exact horizon
+        return PlainTimes(times, 1, "u16")
+    latest = plain_horizon(times)
+    if summed and n * latest > MAX_TOTAL:
+        # The i-th job ends no later than the i longest would, one after another.
+        longest_first = np.sort(times.sum(axis=1))[::-1].astype(object)
+        check_total(np.minimum(longest_first.cumsum(), latest).sum(), "the flowtime")
+    return PlainTimes(times, scale, lane_for(latest))

@@ -8,7 +8,7 @@ from pgomea.engine import checks
 from pgomea.flowshop.criteria import MAKESPAN
 from pgomea.flowshop.feature_checks import MAX_SETUPS
 from pgomea.flowshop.features import FEATURES
-from pgomea.flowshop.instance import Instance, with_features
+from pgomea.flowshop.instance import Instance
 from pgomea.flowshop.problem import ShopProblem
 
 DUE_RANGE = 0.6
@@ -38,7 +38,7 @@ def with_random_features(
         chances = _stream(seed, "skips").random((n, m))
         below = chances < checks.number("skips", skips, 0, 1)
         drawn["skips"] = below & (chances < chances.max(axis=1, keepdims=True))
-    return with_features(shop, **drawn) if drawn else shop
+    return shop.replace(**drawn) if drawn else shop
 
 
 def with_random_dates(shop: Instance, seed: int, due: Any, release: Any) -> Instance:
@@ -56,4 +56,4 @@ def with_random_dates(shop: Instance, seed: int, due: Any, release: Any) -> Inst
         width = checks.number("the range of due", given[1], 0, 2)
         shares = 1 - factor + width * _stream(seed, "due").uniform(-0.5, 0.5, shop.n_jobs)
         drawn["due"] = np.maximum(np.rint(shares * span), drawn.get("release", 0))
-    return with_features(shop, **drawn)
+    return shop.replace(**drawn)

@@ -1,10 +1,16 @@
 """A run on a flowshop."""
 
+from collections.abc import Sequence
 from functools import cached_property
 
+import numpy as np
+from numpy.typing import ArrayLike
+
+from pgomea.engine import checks
 from pgomea.engine._base import BATCH_SIZE
 from pgomea.engine._budget import Budget
 from pgomea.engine._objective import Objective
+from pgomea.engine.checks import Order
 from pgomea.engine.run import Run, Search
 from pgomea.flowshop.problem import ShopProblem
 
@@ -24,6 +30,38 @@ class ShopRun(Run):
     @cached_property
     def view(self) -> Search:
         return Search(self, instance=self.instance, criterion=self.criterion.name)
+
+    def checked_initial(self, given: ArrayLike) -> Sequence[Order]:
+        return checks.partial_orders("initial", given, self.n)
+
+    def start_from(self, orders: Sequence[Order]) -> None:
+        """Orders that lack jobs get them by insertion, once the whole ones are evaluated."""
+        whole = [order for order in orders if len(order) == self.n]
+        if whole:
+            super().start_from(whole)
+        if len(whole) < len(orders):
+            self.budget.component = "initial"
+            completed = [self._with_all_jobs(order) for order in orders if len(order) < self.n]
+            super().start_from([*self.initial, *completed])
+
+    def _with_all_jobs(self, order: Order) -> Order:
+        in_turn = self.insertion_order()
+        return self.insert_in_turn(np.append(order, in_turn[~np.isin(in_turn, order)]), len(order))
+
+    def insertion_order(self) -> Order:
+        """That of NEH: the longest job first, or the first that is due."""
+        lengths = self.instance.times.sum(axis=1)
+        keys = self.problem.tables.due if self.criterion.needs_due else -lengths
+        # A stable sort and the first best position give the published makespans.
+        return keys.argsort(kind="stable")
+
+    def insert_in_turn(self, jobs: Order, kept: int = 0) -> Order:
+        """Put each job after the first `kept` at its best place among those before it."""
+        solution = self.solution
+        solution.start(jobs, score=0)
+        with self.constructing(lambda: solution.order):
+            solution.rebuild(kept)
+        return solution.order
 
     def spare_objective(self) -> Objective:
         return self.problem.evaluator(for_search=False)

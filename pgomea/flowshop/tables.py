@@ -33,7 +33,8 @@ class Tables:
     The value of a schedule whose jobs end at C, with T = max(C - due, 0), is
 
         sum of (per_flow * (C - flow_from) + per_late * T + per_tardy * (T > 0))
-            + per_makespan * (max C - origin) + per_max_late * max T + per_setup * all setups
+            + per_makespan * (max C - origin) + per_max_late * max(max T - tolerated, 0)
+            + per_setup * all setups
     """
 
     features: tuple[str, ...]  # the names of those in effect
@@ -55,6 +56,7 @@ class Tables:
     per_makespan: Any
     per_max_late: Any
     per_setup: Any
+    tolerated: Any
     origin: Any  # all moments are this much later, so that no whole due date is negative
     horizon: Any  # no order has a later moment
     time_scale: int  # moments are this many times the instance's, to make fractions whole
@@ -122,6 +124,7 @@ def tables_for(
     numbers |= _factors(instance, criterion)
     due = instance.due if criterion.needs_due else None
     dated, numbers["due"] = split_due(np.zeros(n, np.int64) if due is None else due)
+    numbers["tolerated"] = np.array(criterion.tolerated)
     time_scale, divisor = _scale_to_whole(numbers, timing)
     kind = np.int64 if exact and all(map(is_whole, numbers.values())) else np.float64
     numbers = {name: x.astype(kind, copy=False) for name, x in numbers.items()}
@@ -130,6 +133,7 @@ def tables_for(
     origin = max(-numbers["due"].min().item(), 0) if kind is np.int64 else 0
     check_total(origin + span, "the makespan")
     numbers["due"] = np.where(dated, np.minimum(numbers["due"], span), span)
+    numbers["tolerated"] = np.minimum(numbers["tolerated"], span - numbers["due"].min())
     ends_round = kind is np.float64 and not (
         span < EXACT and all(is_whole(numbers[name]) for name in timing)
     )
@@ -178,15 +182,17 @@ def _scale_to_whole(numbers: dict[str, Times], timing: list[str]) -> tuple[int, 
     """Due dates and factors come second, so that the schedule does not depend on the criterion."""
 
     def scale(deciding: list[str], changing: list[str]) -> int:
+        if all(numbers[name].dtype.kind == "i" for name in changing):
+            return 1
         found = common_denominator(*(numbers[name] for name in deciding))
         if found is not None:
             numbers.update({name: scaled(numbers[name], found) for name in changing})
         return found or 1
 
     factors = [name for name in numbers if name.startswith("per_")]
-    in_time_units = [*timing, "due", "per_tardy"]
+    in_time_units = [*timing, "due", "tolerated", "per_tardy"]
     time_scale = scale(timing, in_time_units)
-    time_scale *= scale([*timing, "due"], in_time_units)
+    time_scale *= scale([*timing, "due", "tolerated"], in_time_units)
     return time_scale, time_scale * scale(factors, factors)
 
 
@@ -196,10 +202,12 @@ def _factors(instance: Instance, criterion: Criterion) -> dict[str, Times]:
             f"the criterion {criterion.name} needs due dates, and this instance has none; "
             "give them as Instance(times, due=...)"
         )
-    factors = {term: np.zeros(instance.n_jobs if term.by_job else ()) for term in Term}
+    factors = {term: np.zeros(instance.n_jobs if term.by_job else (), np.int64) for term in Term}
     for measure, factor in criterion.parts:
-        weights = instance.weights if measure.weighted and instance.weights is not None else 1
-        factors[measure.term] += float(factor) * weights
+        weights = instance.weights if measure.weighted and instance.weights is not None else None
+        # As ints they need no search for a unit, but their product could overflow.
+        amount = factor if weights is None else weights if factor == 1 else float(factor) * weights
+        factors[measure.term] = np.asarray(factors[measure.term] + amount)
     return {f"per_{term.name.lower()}": x for term, x in factors.items()}
 
 

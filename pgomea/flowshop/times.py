@@ -14,6 +14,7 @@ MAX_JOBS = MAX_ITEMS
 MAX_MACHINES = 1_000
 # The largest int64 is kept free, to stand for "no value yet".
 MAX_TOTAL = 2**63 - 2
+SURELY_SAFE = MAX_TOTAL // (MAX_JOBS + MAX_MACHINES)  # no path of such times overflows
 FRAME_REMEDY = (
     "Instance() takes only times from a DataFrame: use pgomea.read(frame), "
     "or set_index() for names and drop() the rest"
@@ -33,6 +34,19 @@ def check_size(n_jobs: int, n_machines: int) -> None:
 
 
 def checked_times(given: Any) -> Times:
+    """As int64 if all are whole, and else as float64."""
+    is_usual = type(given) is np.ndarray and given.dtype == np.int64 and given.ndim == 2
+    if is_usual:
+        check_size(*given.shape)
+    # Seen as unsigned, a negative time is huge too.
+    if not is_usual or given.view(np.uint64).max() > SURELY_SAFE:
+        given = _converted(given)
+        check_total(plain_horizon(given), "the makespan")
+    # An array over bytes cannot be made writeable again.
+    return np.ndarray(given.shape, given.dtype, given.tobytes())
+
+
+def _converted(given: Any) -> Times:
     _check_shape(given)
     if np.ma.is_masked(given):
         job, machine = np.argwhere(np.ma.getmaskarray(given))[0]
@@ -61,8 +75,7 @@ def checked_times(given: Any) -> Times:
     else:
         check_total(int(times.max()), "a time")
         times = times.astype(np.int64, copy=False)
-    # An array over bytes cannot be made writeable again.
-    return np.frombuffer(times.tobytes(), times.dtype).reshape(times.shape)
+    return times
 
 
 def _check_shape(given: Any) -> None:

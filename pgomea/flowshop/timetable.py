@@ -38,6 +38,8 @@ class Timetable:
         self._turns = Turns(arrays["turns"], arrays["unit"])
         # Sums and differences are exact only in the whole units, of which `scale` make one.
         self._ends, self._scale = arrays["completion"], scale
+        last = arrays["turns"][0, -1]
+        self._last_leaves = arrays["end"][:, last] + arrays["blocked"][:, last]
 
     @cached_property
     def sequences(self) -> Sequences:
@@ -89,6 +91,11 @@ class Timetable:
 
 def completions(timetable: Timetable) -> Times:
     return unscaled(timetable._ends, timetable._scale)
+
+
+def free_moments(timetable: Timetable) -> Times:
+    """When the last job of its order has left each machine, in a shop where none overtakes."""
+    return unscaled(timetable._last_leaves, timetable._scale)
 
 
 def first_starts(timetable: Timetable) -> Times:

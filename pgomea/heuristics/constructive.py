@@ -5,7 +5,6 @@ from numpy.typing import NDArray
 
 from pgomea.engine import checks
 from pgomea.engine.checks import Order, Orders
-from pgomea.engine.run import Run
 from pgomea.flowshop.criteria import CriterionLike
 from pgomea.flowshop.instance import Instance
 from pgomea.flowshop.times import Times
@@ -43,7 +42,11 @@ def palmer(problem: Problem) -> Order:
 
     This is the slope index of Palmer (1965), for makespan.
     """
-    return np.argsort(-slope_index(plain_instance(problem, "palmer")), kind="stable")
+    return palmer_order(plain_instance(problem, "palmer"))
+
+
+def palmer_order(instance: Instance) -> Order:
+    return (-slope_index(instance)).argsort(kind="stable")
 
 
 def ra(problem: Problem) -> Order:
@@ -59,18 +62,7 @@ def neh(problem: Problem, criterion: CriterionLike | None = None) -> Order:
     If the criterion uses due dates, the jobs are taken by earliest due date instead.
     """
     run = as_shop_run(problem, criterion)
-    lengths = run.instance.times.sum(axis=1)
-    # A stable sort and the first best position give the published makespans.
-    keys = run.problem.tables.due if run.criterion.needs_due else -lengths
-    return insert_in_turn(run, np.argsort(keys, kind="stable"))
-
-
-def insert_in_turn(run: Run, jobs: Order) -> Order:
-    solution = run.solution
-    solution.start(jobs, score=0)
-    with run.constructing(lambda: solution.order):
-        solution.rebuild(kept=0)
-    return solution.order
+    return run.insert_in_turn(run.insertion_order())
 
 
 def lr(problem: Problem, x: int | None = None) -> Orders:

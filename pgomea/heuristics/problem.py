@@ -13,7 +13,7 @@ from pgomea.engine.execute import checked_seed
 from pgomea.engine.run import Run, Search, run_behind
 from pgomea.files.sources import InstanceLike, as_instance
 from pgomea.flowshop.criteria import CriterionLike, as_criterion
-from pgomea.flowshop.features import in_effect
+from pgomea.flowshop.features import in_effect, title_of
 from pgomea.flowshop.instance import Instance, features_of
 from pgomea.flowshop.problem import ShopProblem
 from pgomea.flowshop.run import ShopRun, clock_pace
@@ -53,14 +53,14 @@ def instance_of(problem: Problem) -> Instance:
 def plain_instance(problem: Problem, heuristic: str) -> Instance:
     """For a heuristic that reads only the processing times, and so would ignore the rest."""
     instance = instance_of(problem)
-    ignored = list(in_effect(features_of(instance)))
-    if isinstance(problem, Search | Run) and not ignored:
+    ignored = in_effect(features_of(instance))
+    if isinstance(problem, Search | Run):
         shop = as_shop_run(problem).problem
-        ignored = [] if shop.plain else [f"criterion {shop.criterion.name}"]
+        ignored = () if shop.plain else shop.features or (f"criterion {shop.criterion.name}",)
     if ignored:
         raise ValueError(
             f"{heuristic} is for the plain flowshop, and would ignore the "
-            f"{' and the '.join(ignored)}; use neh or the method 'auto'"
+            f"{' and the '.join(map(title_of, ignored))}; use neh or the method 'auto'"
         )
     return instance
 

@@ -21,12 +21,14 @@ def _choose(wanted: str) -> str:
 
 
 active = _choose(os.environ.get("PGOMEA_SIMD", ""))
+_loaded: dict[str, Any] = {}  # importing a module again takes microseconds
 
 
 def kernel(source: str, lane: str) -> Any:
     """The module compiled from `_<source>.pyx` for lanes "u16", "u32", "i64" or "f64"."""
+    name = f"pgomea.simd.builds.{source}_{active}_{lane}"
     try:
-        return import_module(f"pgomea.simd.builds.{source}_{active}_{lane}")
+        return _loaded.get(name) or _loaded.setdefault(name, import_module(name))
     except ModuleNotFoundError:
         raise ImportError(
             f"this build of pgomea has no kernels for {active}: compile it again without "

@@ -78,4 +78,17 @@ PRIMITIVE void load_job_rows(vec *out, const lane_t *table, const int32_t *jobs)
     transpose(out);
 }
 
+PRIMITIVE uint64_t narrow_jobs(uint32_t *out, const int64_t *jobs, size_t n, int64_t first) {
+#ifdef HAS_NARROW_EIGHTS
+    if (n >= 8) return narrow_eights(out, jobs, n, first);
+#endif
+    uint64_t bits = 0;
+    for (size_t i = 0; i < n; i++) {
+        uint64_t place = (uint64_t)jobs[i] - (uint64_t)first;
+        out[i] = (uint32_t)jobs[i];
+        bits |= (uint64_t)(place < 64) << (place & 63);
+    }
+    return bits;
+}
+
 #endif

@@ -1,6 +1,6 @@
 # What a kernel may do with vectors. The C types below are stand-ins: lanes.h sets the real ones.
 
-from libc.stdint cimport int32_t, uint32_t
+from libc.stdint cimport int32_t, int64_t, uint32_t, uint64_t
 
 
 cdef extern from "simd/lanes.h" nogil:
@@ -55,6 +55,8 @@ cdef extern from "simd/lanes.h" nogil:
     void load_rows(vec* out, const lane_t* table, const int32_t* rows)
     # The same but faster, for rows below 2**28 that have not just been stored one by one.
     void load_job_rows(vec* out, const lane_t* table, const int32_t* jobs)
+    # Copies n jobs to 32 bits. Bit i of the result says whether job `first + i` is among them.
+    uint64_t narrow_jobs(uint32_t* out, const int64_t* jobs, size_t n, int64_t first)
     # Transposes each square of STRIP vectors by STRIP lanes.
     void transpose(vec* vectors)
 

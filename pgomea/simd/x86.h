@@ -142,6 +142,26 @@ PRIMITIVE uint32_t words_with_bit(const uint32_t *words, int bit) {
     return found;
 }
 
+#if BITS >= 256
+#define HAS_NARROW_EIGHTS
+/* For n >= 8. The last eight may overlap those before. A shift by 64 or more gives 0. */
+PRIMITIVE uint64_t narrow_eights(uint32_t *out, const int64_t *jobs, size_t n, int64_t first) {
+    __m256i one = _mm256_set1_epi64x(1), least = _mm256_set1_epi64x(first);
+    __m256i bits = _mm256_setzero_si256();
+    for (size_t next = 0; next < n; next += 8) {
+        size_t i = next + 8 <= n ? next : n - 8;
+        __m256i low = _mm256_loadu_si256((const __m256i *)(jobs + i));
+        __m256i high = _mm256_loadu_si256((const __m256i *)(jobs + i + 4));
+        __m256 evens = _mm256_shuffle_ps(_mm256_castsi256_ps(low), _mm256_castsi256_ps(high), 0x88);
+        _mm256_storeu_si256((__m256i *)(out + i), _mm256_permute4x64_epi64(_mm256_castps_si256(evens), 0xd8));
+        bits = _mm256_or_si256(bits, _mm256_or_si256(_mm256_sllv_epi64(one, _mm256_sub_epi64(low, least)),
+                                                     _mm256_sllv_epi64(one, _mm256_sub_epi64(high, least))));
+    }
+    __m128i half = _mm_or_si128(_mm256_castsi256_si128(bits), _mm256_extracti128_si256(bits, 1));
+    return (uint64_t)_mm_cvtsi128_si64(_mm_or_si128(half, _mm_unpackhi_epi64(half, half)));
+}
+#endif
+
 #if BITS == 512
 #define INSERT _mm512_inserti32x4
 #define JOIN(part) FROM_INTS(INSERT(INSERT(INSERT(_mm512_castsi128_si512(part(0)), part(1), 1), part(2), 2), part(3), 3))

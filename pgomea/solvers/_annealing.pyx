@@ -75,7 +75,7 @@ cdef class Annealer:
             _make(self.moves[lane], jobs, batch + lane)
         self.solution.score_batch(n, first_lanes(BATCH), scores)
         for lane in range(BATCH):
-            self.energies[lane] = self.solution.energy(lane, scores[lane])
+            self.energies[lane] = self.solution.objective.energy(lane, scores[lane])
         if self.energies[BATCH] == INFINITY:
             self.energies[BATCH] = self.energies[0]
         self._adapt(acceptance)

@@ -51,7 +51,7 @@ cdef class Subsets:
     cdef const lane_t* per_flow  # by job, as are the next two
     cdef const lane_t* per_late
     cdef const lane_t* per_tardy
-    cdef lane_t per_makespan, per_max_late, origin
+    cdef lane_t per_makespan, per_max_late, origin, tolerated
     cdef int n, m, rows, n_lasts, used, capacity, n_candidates, most_candidates
     cdef readonly uint32_t jobs  # the set at hand
     cdef readonly bint full      # whether the memory ran out
@@ -75,7 +75,7 @@ cdef class Subsets:
         self.n, self.m, self.n_lasts = self.shop.n, self.shop.m, n_lasts
         self.rows = self.m + EXTRA_ROWS
         self.per_makespan, self.per_max_late = tables.per_makespan, tables.per_max_late
-        self.origin = tables.origin
+        self.origin, self.tolerated = tables.origin, tables.tolerated
         self.per_flow = <lane_t*>self._held(tables.per_flow)
         self.per_late = <lane_t*>self._held(tables.per_late)
         self.per_tardy = <lane_t*>self._held(tables.per_tardy)
@@ -188,7 +188,7 @@ cdef class Subsets:
         cost = add(cost, _times(excess(end, column(added, m + FLOW_FROM)), self.per_flow[job]))
         front[m + COST] = add(cost, _times(vmin(late, splat(1)), self.per_tardy[job]))
         front[m + MAX_LATE] = vmax(load(parents + (m + MAX_LATE) * BLOCK),
-                                   _times(late, self.per_max_late > 0))
+                                   _times(self._beyond_tolerated(late), self.per_max_late > 0))
         cdef lane_t best = <lane_t>min(self.budget.score, INT32_MAX)
         cdef uint32_t lanes = bits_of(less(self._bound(), splat(best))) & first_lanes(count)
         cdef lane_t* target
@@ -205,6 +205,9 @@ cdef class Subsets:
             total = cost_so_far + <uint64_t>self.rest.rate * (total - cost_so_far) // (m + 1)
             self.ranking[self.n_candidates] = total << 32 | self.n_candidates
             self.n_candidates += 1
+
+    cdef inline vec _beyond_tolerated(self, vec late) noexcept nogil:
+        return excess(late, splat(self.tolerated))
 
     cdef void _sum_up_rest(self) noexcept nogil:
         cdef Rest* rest = &self.rest
@@ -265,7 +268,8 @@ cdef class Subsets:
             start = add(start, splat(self.least_times[k]))
         for i in range(rest.count):
             end, late = ends[i], excess(ends[i], splat(rest.dues[i]))
-            total, lates, max_late = add(total, end), add(lates, late), vmax(max_late, late)
+            total, lates = add(total, end), add(lates, late)
+            max_late = vmax(max_late, self._beyond_tolerated(late))
         if rest.count:
             flow = excess(vmax(flow, total), splat(rest.constant))
             bound = add(bound, _times(flow, rest.least_flow))

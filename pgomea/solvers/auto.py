@@ -6,6 +6,7 @@ from contextlib import closing
 from typing import ClassVar
 
 from pgomea.beam.memory import DEFAULT_MEMORY, checked_memory
+from pgomea.beam.tuning import FIRST_WIDTH
 from pgomea.engine.clock import Clock
 from pgomea.engine.crew import Crew
 from pgomea.engine.settings import Method
@@ -17,7 +18,7 @@ from pgomea.solvers.components import (
     MixingComponent,
     Seeds,
 )
-from pgomea.solvers.opening import open_run
+from pgomea.solvers.opening import MOST_TO_ENUMERATE, open_run
 from pgomea.solvers.shop_components import AnnealingComponent, ExactComponent, TourComponent
 from pgomea.solvers.strategies import Stage, Strategy, strategy_for
 
@@ -70,9 +71,11 @@ class Auto(Method, kw_only=True):
         return _Polishing(max_memory=self.max_memory)
 
     def steps(self, run: ShopRun) -> Iterator[None]:
-        strategy, clock = strategy_for(run), Clock(run)
+        strategy = strategy_for(run)
+        if _is_brief(strategy):
+            _search_briefly(strategy)
         open_run(strategy)
-        components = self._components(strategy)
+        components, clock = self._components(strategy), Clock(run)
         while True:  # a second time only if the run has no fixed end
             horizon, end = clock.left, clock.now + clock.left
             yield from _try_to_prove(components, horizon)
@@ -95,6 +98,29 @@ class _Polishing(Auto, kw_only=True):
     def steps(self, run: ShopRun) -> Iterator[None]:
         components = list(self._components(strategy_for(run)).values())
         yield from _turns(components, 4 * TURN * Clock(run).left, math.inf)
+
+
+def _is_brief(strategy: Strategy) -> bool:
+    """Whether the run would end in the first step of iterated greedy, with no room for a beam."""
+    run = strategy.run
+    most = min(2 * FIRST_WIDTH * run.n, run.step // 8)
+    is_greedy_first = strategy.stages[0].component == "beam" and "annealing" not in strategy.shares
+    return run.budget.max_evaluations <= most and is_greedy_first and run.n_workers == 1
+
+
+def _search_briefly(strategy: Strategy) -> None:
+    """A sub-solver is called thousands of times, so this spares what only a longer run needs."""
+    run, budget, settings = strategy.run, strategy.run.budget, strategy.greedy
+    run.solution = run.objective.solution(budget, run.seed % 2**64)  # without NumPy's generator
+    if run.problem.plain and MOST_TO_ENUMERATE < run.n < budget.left // 2:
+        strategy.construct(effort=1)  # there is room to finish it, so it needs no sort before it
+    else:
+        open_run(strategy)
+    temperature = settings.temperature * strategy.delay_cost
+    greedy = settings.search(run.solution, temperature)
+    greedy.restart(budget.order, budget.score)
+    budget.component = "ig"
+    greedy.run(budget.max_evaluations)
 
 
 def _try_to_prove(components: Mapping[str, Component], horizon: float) -> Iterator[None]:

@@ -138,16 +138,7 @@ class GreedyComponent(Component):
 
     @cached_property
     def greedy(self) -> Greedy:
-        settings = self.strategy.greedy
-        return Greedy(
-            self.solution,
-            settings.removed,
-            self.temperature,
-            False,
-            settings.reach,
-            settings.swaps,
-            settings.longest_run,
-        )
+        return self.strategy.greedy.search(self.solution, self.temperature)
 
     def work(self, allowance: float) -> Iterator[None]:
         before, cycle = self.budget.score, self.strategy.greedy.reheating

@@ -1,16 +1,19 @@
 """The entry point."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any
 
 from numpy.typing import ArrayLike
 
+from pgomea.engine import checks
 from pgomea.engine._base import now
 from pgomea.engine._budget import Budget
 from pgomea.engine.execute import Options, checked_seed, execute
 from pgomea.engine.settings import Method
 from pgomea.files.sources import InstanceLike, as_instance
 from pgomea.flowshop.criteria import CriterionLike, as_criterion
+from pgomea.flowshop.fixed import FixedPrefix, fixed_prefix
 from pgomea.flowshop.problem import ShopProblem
 from pgomea.flowshop.run import ShopRun, clock_pace
 from pgomea.solvers.methods import as_method
@@ -30,6 +33,7 @@ def solve(
     target: float | None = None,
     seed: int | None = None,
     initial: ArrayLike | None = None,
+    fixed: ArrayLike | None = None,
     workers: int = 1,
     callback: Callable[[ShopResult], object] | None = None,
     progress: bool = False,
@@ -77,6 +81,10 @@ def solve(
     initial
         An order to start from, or several, which are evaluated first. The result is never worse
         than the first of them, nor than the others if the limits leave room to evaluate them.
+        Jobs that an order lacks are inserted where they fit best.
+    fixed
+        Jobs that come first, in this order. Only the others are searched, but the result's order,
+        value and bound are those of all jobs.
     workers
         The number of threads, or -1 for one per core.
     callback
@@ -108,18 +116,50 @@ def solve(
     )
     goal, chosen, seed = as_criterion(criterion), as_method(method), checked_seed(seed)
     shop = as_instance(instance)
-    problem = ShopProblem(shop, goal)
+    problem, prefix = ShopProblem(shop, goal), None
+    if fixed is not None and (prefix := fixed_prefix(problem, fixed)):
+        problem, options = prefix.rest, _for_the_rest(options, prefix, shop.n_jobs)
     evaluator, least = problem.evaluator(), problem.bound()
-    default_seconds = SECONDS_PER_OPERATION * shop.times.size
+    default_seconds = SECONDS_PER_OPERATION * problem.instance.times.size
     budget = options.budget(evaluator, started, default_seconds, least, clock_pace(problem))
 
     def fork(share: Budget, worker: int) -> ShopRun:
         return ShopRun(problem, problem.evaluator(), share, seed, worker)
 
     def make_result(**fields: Any) -> ShopResult:
+        lower_bound = least
+        if prefix is not None:
+            fields, lower_bound = _of_the_whole(fields, prefix), prefix.whole_value(least)
         # Rounding can put a fractional bound a hair above the optimum.
-        proved = fields["stop_reason"] == "optimal" or fields["value"] < least
-        lower_bound = fields["value"] if proved else least
+        if fields["stop_reason"] == "optimal" or fields["value"] < lower_bound:
+            lower_bound = fields["value"]
         return ShopResult(instance=shop, criterion=goal.name, lower_bound=lower_bound, **fields)
 
     return execute(chosen, options, ShopRun(problem, evaluator, budget, seed), fork, make_result)
+
+
+def _for_the_rest(options: Options, prefix: FixedPrefix, n_jobs: int) -> Options:
+    changes: dict[str, Any] = {}
+    if options.initial is not None:
+        orders = checks.partial_orders("initial", options.initial, n_jobs)
+        changes["initial"] = list(map(prefix.rest_order, orders))
+    if options.target is not None:
+        changes["target"] = prefix.rest_target(options.target)
+    return replace(options, **changes)
+
+
+def _of_the_whole(fields: dict[str, Any], prefix: FixedPrefix) -> dict[str, Any]:
+    """A result's fields, from those of the search behind the fixed jobs."""
+    value, of_whole = prefix.value_of(fields["order"]), prefix.whole_value
+    history = [x._replace(value=of_whole(x.value)) for x in fields["history"][:-1]]
+    history += [x._replace(value=value) for x in fields["history"][-1:]]
+    offset = of_whole(0)
+    generations = [
+        x._replace(best=x.best + offset, mean=x.mean + offset) for x in fields["generations"]
+    ]
+    return fields | {
+        "order": prefix.whole_order(fields["order"]),
+        "value": value,
+        "history": tuple(history),
+        "generations": tuple(generations),
+    }

@@ -8,13 +8,15 @@ from typing import NamedTuple
 
 import numpy as np
 
+from pgomea.engine._greedy import Greedy
+from pgomea.engine._solution import Solution
 from pgomea.engine.checks import MAX_ITEMS, Orders
 from pgomea.flowshop.run import ShopRun
 from pgomea.flowshop.timetable import Timetable
 from pgomea.gomea.knowledge import LocalSearch, Seeding
 from pgomea.gomea.method import Gomea
-from pgomea.heuristics import cds, lr, neh, neh_insertion, palmer, swap
-from pgomea.heuristics.constructive import insert_in_turn
+from pgomea.heuristics import cds, lr, neh, neh_insertion, swap
+from pgomea.heuristics.constructive import palmer_order
 from pgomea.heuristics.priorities import rule_orders
 from pgomea.solvers.tours import is_tour
 
@@ -42,6 +44,11 @@ class GreedySettings(NamedTuple):
     longest_run: int = 1
     # Factors of it, for a cycle of turns while nothing gains. None goes back to the best order.
     reheating: tuple[float | None, ...] = ()
+
+    def search(self, solution: Solution, temperature: float) -> Greedy:
+        return Greedy(
+            solution, self.removed, temperature, False, self.reach, self.swaps, self.longest_run
+        )
 
 
 class Cooling(NamedTuple):
@@ -73,7 +80,9 @@ class Strategy(ABC):
     def delay_cost(self) -> float:
         """By how much the value changes when the jobs are delayed by a mean operation."""
         run = self.run
-        return float(run.instance.times.mean()) * (run.n if run.criterion.summed else 1)
+        times = run.instance.times
+        operation = float(times.sum(dtype=float)) / times.size  # `mean` takes twice as long
+        return operation * run.n if run.criterion.summed else operation
 
     @abstractmethod
     def sort(self) -> None:
@@ -133,11 +142,11 @@ class Makespan(Strategy):
             self.tuning_share = 0.85
 
     def sort(self) -> None:
-        self.run.scores(palmer(self.run))
+        self.run.scores(palmer_order(self.run.instance))
 
     def construct(self, effort: int) -> None:
         self.run.budget.component = "neh"
-        neh(self.run)
+        self.run.insert_in_turn(self.run.insertion_order())
 
     def informed_gomea(self, max_seeds: int | None) -> Gomea:
         return Gomea(seeding=Seeding(cds, count=max_seeds), local_search=self.local_search)
@@ -192,7 +201,7 @@ class WithFeatures(Strategy):
         if evaluations * run.problem.operations < MAX_NEH_OPERATIONS:
             run.budget.component = "neh"
             if whole_orders:
-                insert_in_turn(run, run.budget.order)
+                run.insert_in_turn(run.budget.order)
             else:
                 neh(run)
 

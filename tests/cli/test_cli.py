@@ -149,12 +149,12 @@ def test_generate_and_convert(run, monkeypatch):
         ("solve total.csv --max-evaluations 0", "--max-evaluations"),
         ("solve total.csv --seed -1", "seed"),
         ("solve total.csv --workers 0", "--workers"),
-        ("solve total.csv --initial 0,1", "has 2 jobs"),
+        ("evaluate total.csv --order 0,1", "has 2 jobs"),
         ("solve total.csv --initial 1,2,3,4,5,6", "'6', which is no job"),
         ("solve total.csv --initial Door,Desk", "'Desk', which is no job"),
         ("solve total.csv --initial 0,0,1,2,3,4", "repeats job 0"),
         ("solve total.csv --initial Door,Door", "repeats 'Door'"),
-        ("solve total.csv --initial Door,Shelf", "lacks 'Frame'"),
+        ("evaluate total.csv --order Door,Shelf", "lacks 'Frame'"),
         ("solve total.csv --initial gone.json", "no such file"),
         ("solve total.csv -o nowhere/plan.csv", "folder does not exist"),
         ("solve total.csv -o plan.doc", ".xlsx"),
@@ -357,3 +357,9 @@ def test_the_template_solves_as_it_is(run):
         assert line in out
     assert "from 2027-02-01 06:00" in run("evaluate", "new.xlsx", "--start", "2027-02-01 06:00").out
     assert "is a schedule" in run("solve", "plan.xlsx", status=2).err
+
+
+def test_fixed_jobs_and_an_initial_order_that_lacks_some(run):
+    arguments = "solve shop.xlsx --fixed Stool,Door --initial Bench,Frame --json"
+    out, _ = run(*arguments.split())
+    assert json.loads(out)["jobs"][:2] == ["Stool", "Door"]

@@ -14,7 +14,6 @@ from samples import noted, read, workbook
 
 import pgomea
 from pgomea import Calendar, ReadError
-from pgomea.flowshop.instance import with_features
 
 FAULTS = Path(__file__).with_name("planner") / "faults"
 WEEK = {"start": "2027-01-04 08:00", "hours": "Mon-Fri 08:00-16:00", "unit": "minutes"}
@@ -178,7 +177,7 @@ def test_the_plan_shows_a_due_date_as_it_was_typed(tmp_path):
     shop = read(tmp_path, as_csv(rows), **WEEK)
     pgomea.write(shop, tmp_path / "shop.json")
     copies = [pgomea.read(tmp_path / "shop.json"), pickle.loads(pickle.dumps(shop))]
-    for same in (shop, *copies, with_features(shop, flow="blocking")):
+    for same in (shop, *copies, shop.replace(flow="blocking")):
         pgomea.Schedule(same, range(4)).write(tmp_path / "plan.json")
         orders = json.loads((tmp_path / "plan.json").read_text())["orders"]
         shown = [order["due_date"] for order in orders]

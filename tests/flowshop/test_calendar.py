@@ -10,7 +10,6 @@ import pytest
 import pgomea
 from pgomea import Calendar
 from pgomea.flowshop import dates
-from pgomea.flowshop.instance import with_features
 
 HOURS = "Mon-Fri 08:00-12:00,13:00-17:00"
 WEEKS = {
@@ -108,7 +107,7 @@ def test_an_instance_keeps_its_calendar_and_takes_dates():
     due = np.array(["2027-01-05", "NaT"], "datetime64[ns]")
     dates = {"due": due, "release": ["2026-12-01", "2027-01-05"], "available": ["2027-01-04 09:00"]}
     shop = pgomea.Instance([[1], [2]], **dates, calendar=calendar)
-    for same in (shop, pickle.loads(pickle.dumps(shop)), with_features(shop, flow="blocking")):
+    for same in (shop, pickle.loads(pickle.dumps(shop)), shop.replace(flow="blocking")):
         assert same.calendar == calendar
         assert same.due.tolist() == [960, np.inf]
         assert (same.release.tolist(), same.available.tolist()) == ([0, 480], [60])

@@ -3,8 +3,7 @@ import numpy as np
 import pytest
 
 import pgomea
-from pgomea.flowshop.criteria import MAKESPAN
-from pgomea.flowshop.problem import ShopProblem
+from pgomea.flowshop.problem import in_plain_lanes
 
 
 @pytest.mark.parametrize("lane", naive.LANES)
@@ -32,7 +31,7 @@ def test_every_width_of_strip_with_times_that_fill_half_a_lane(simd, limit, lane
         times = rng.integers(limit // 2, limit, (5, m))
         times[0, -2:] = limit + excess
         instance = pgomea.Instance(times)
-        assert m < 3 or ShopProblem(instance, MAKESPAN).plain_lane() == lane
+        assert m < 3 or in_plain_lanes(instance, False).lane == lane
         expected = [naive.value(instance, order, "tft") for order in orders]
         assert pgomea.evaluate(instance, orders, "tft").tolist() == expected
 
@@ -44,7 +43,7 @@ def test_every_width_of_strip_with_times_that_fill_half_a_lane(simd, limit, lane
 )  # fmt: skip
 def test_values_are_exact_around_each_lane_limit(simd, makespan, lane):
     instance = pgomea.Instance([[makespan - 40]] + [[1]] * 40)
-    assert ShopProblem(instance, MAKESPAN).plain_lane() == lane
+    assert in_plain_lanes(instance, False).lane == lane
     for criterion in naive.CRITERIA:
         order = range(41)
         assert pgomea.evaluate(instance, order, criterion) == naive.value(
@@ -109,3 +108,17 @@ def test_no_order_is_below_the_lower_bound(criterion):
         instance = naive.random_instance(1 + seed % 6, 1 + seed % 5, seed=seed)
         bound, optimum = pgomea.lower_bound(instance, criterion), naive.optimum(instance, criterion)
         assert bound == optimum if 1 in instance.times.shape else bound <= optimum
+
+
+@pytest.mark.parametrize("n", [1, 7, 8, 9, 63, 64, 65, 130, 192, 193, 300])
+def test_many_orders_are_transposed_and_checked_as_a_few_are(simd, n):
+    shop, rng = pgomea.generate(n, 3, seed=1), np.random.default_rng(n)
+    orders = rng.random((165, n)).argsort()
+    assert pgomea.evaluate(shop, orders).tolist() == [pgomea.evaluate(shop, x) for x in orders]
+    for position in {0, n // 2, n - 1}:
+        job = int(orders[70, position])
+        for stray in {n, -1, job + 64, job + 2**32, job - 2**63 + 1, (job + 1) % max(n, 2)}:
+            faulty = orders.copy()
+            faulty[70, position] = stray
+            with pytest.raises(ValueError, match=r"\(row 70\) is not a permutation"):
+                pgomea.evaluate(shop, faulty)

@@ -14,7 +14,6 @@ import pgomea
 from pgomea import heuristics
 from pgomea.flowshop import evaluators, features
 from pgomea.flowshop.features import DURATION, FEATURES, JOB, Feature
-from pgomea.flowshop.instance import with_features
 from pgomea.kernels import Kernels
 
 # How long a job takes to reach the line, once it is released.
@@ -43,7 +42,7 @@ def simulated(declared, monkeypatch):
 
 def naive_value(shop, transport, order, criterion):
     release = np.array(shops.given_or(shop.release, 0, shop.n_jobs))
-    rows = shops.simulate(with_features(shop, release=release + transport), order)
+    rows = shops.simulate(shop.replace(release=release + transport), order)
     return shops.value_of_ends(shop, {job: row[-1][1] for job, row in rows.items()}, criterion)
 
 
@@ -57,7 +56,7 @@ def test_each_feature_is_a_keyword_and_an_attribute_of_instance():
 
 
 def test_a_feature_that_the_simulator_lacks_is_refused(declared):
-    shop = with_features(pgomea.Instance([[1, 2], [3, 4]]), transport=[5, 0])
+    shop = pgomea.Instance([[1, 2], [3, 4]]).replace(transport=[5, 0])
     for use in (pgomea.solve, lambda x: pgomea.Schedule(x, [0, 1])):
         with pytest.raises(NotImplementedError, match="does not know the feature transport"):
             use(shop)
@@ -65,7 +64,7 @@ def test_a_feature_that_the_simulator_lacks_is_refused(declared):
 
 def test_it_is_checked_by_its_row(declared):
     with pytest.raises(ValueError, match="transport is -1 for job 1"):
-        with_features(pgomea.Instance([[1], [3]]), transport=[5, -1])
+        pgomea.Instance([[1], [3]]).replace(transport=[5, -1])
 
 
 @pytest.mark.parametrize("flow", shops.FLOWS)
@@ -73,7 +72,7 @@ def test_it_is_checked_by_its_row(declared):
 def test_values_and_schedules_are_right(simulated, flow, unit):
     for seed, criterion in enumerate(CRITERIA):
         shop, transport = random_shop(5, 3, flow, "families", seed=seed), np.arange(5) * 90 * unit
-        new, orders = with_features(shop, transport=transport), list(permutations(range(5)))
+        new, orders = shop.replace(transport=transport), list(permutations(range(5)))
         values = [naive_value(shop, transport, order, criterion) for order in orders]
         assert pgomea.evaluate(new, orders, criterion).tolist() == values
         result = pgomea.solve(new, criterion)
@@ -85,7 +84,7 @@ def test_values_and_schedules_are_right(simulated, flow, unit):
 @pytest.mark.parametrize("method", ["auto", "ig", "gomea", "informed-gomea", "vns4", "neh"])
 def test_the_general_methods_search_it(simulated, method, criterion):
     shop, transport = pgomea.generate(12, 4, seed=1), np.arange(12)[::-1] * 70
-    new = with_features(shop, transport=transport)
+    new = shop.replace(transport=transport)
     result = pgomea.solve(new, criterion, method=method, max_evaluations=3000, seed=1)
     assert result.value == naive_value(shop, transport, result.order, criterion)
     assert result.value < naive_value(shop, transport, range(12), criterion)
@@ -95,7 +94,7 @@ def test_the_general_methods_search_it(simulated, method, criterion):
 
 
 def test_what_would_ignore_it_says_so(simulated):
-    shop = with_features(pgomea.taillard("ta001"), transport=range(20))
+    shop = pgomea.taillard("ta001").replace(transport=range(20))
     for use in (heuristics.beam, heuristics.cds, heuristics.lr):
         with pytest.raises(ValueError, match="would ignore the transport"):
             use(shop)

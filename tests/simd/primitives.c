@@ -77,6 +77,18 @@ static void check_masks(vec u, vec v) {
     BITS_OF(32, words_with_bit(words, bits % 32), words[i] >> bits % 32 & 1)
 }
 
+static void check_narrowing(void) {
+    int64_t jobs[40], first = draw() % 2 ? 0 : 64;
+    uint32_t out[40];
+    uint64_t expected = 0;
+    size_t n = draw() % 41;
+    for (size_t i = 0; i < n; i++) jobs[i] = (int64_t)(draw() % 200) - 20;
+    for (size_t i = 0; i < n; i++)
+        if (jobs[i] >= first && jobs[i] < first + 64) expected |= (uint64_t)1 << (jobs[i] - first);
+    CHECK(narrow_jobs(out, jobs, n, first) == expected)
+    for (size_t i = 0; i < n; i++) CHECK(out[i] == (uint32_t)jobs[i])
+}
+
 static void check_rows(void) {
     lane_t table[ROWS * STRIP];
     int32_t rows[WIDTH];

@@ -15,7 +15,7 @@ from pgomea.files.output.text import csv_bytes, csv_text, json_bytes
 from pgomea.files.parsed import MAX_BYTES, ReadError
 from pgomea.files.reading import to_instance
 from pgomea.flowshop import benchmarks, dates
-from pgomea.flowshop.bounds import makespan_bound
+from pgomea.flowshop._plain_bounds import makespan_bound
 from pgomea.flowshop.features import each
 from pgomea.flowshop.instance import Instance, due_dates_of, features_of, keywords_of
 

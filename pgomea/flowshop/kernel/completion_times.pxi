@@ -11,7 +11,7 @@ cdef class PlainEvaluator(Objective):
 
     cdef int m, n_strips
     cdef bint summed
-    cdef object times
+    cdef const lane_t* by_job  # [job][machine]
     cdef const lane_t* strips  # [strip][job][STRIP machines], padded with machines of no time
     # If times are short, most machines are read from strips that have two of them in each lane.
     # That halves the loads and the transposing, which take longer than the recurrence.
@@ -23,26 +23,54 @@ cdef class PlainEvaluator(Objective):
     def __init__(self, times, bint summed):
         n, self.m = times.shape
         super().__init__(n, FLOATING)
-        self.times, self.summed = times, summed
+        self.summed = summed
         self.n_strips = round_up(self.m, STRIP) // STRIP
-        self.strips = <lane_t*>self.scratch.hold(self.scratch.aligned(in_strips(times, STRIP)))
-        pairs = in_paired_strips(times, STRIP)
-        self.pairs = <lane_t*>self.scratch.hold(self.scratch.aligned(pairs))
-        self.n_paired = len(pairs) * 2 * STRIP
+        self.takes_partial = True
+        self.by_job = <lane_t*>self.scratch.hold(np.ascontiguousarray(times))
+        self._lay_out_strips()
+        if not FLOATING:
+            self._lay_out_pairs()
         self.zeros = <vec*>self.scratch.zeros(n * sizeof(vec))
         self.ends = <vec*>self.scratch.zeros(n * sizeof(vec))
+
+    cdef int _lay_out_strips(self) except -1:
+        cdef size_t n = self.n, m = self.m, job, k
+        cdef size_t cells = self.n_strips * n * STRIP
+        cdef lane_t* strips = <lane_t*>self.scratch.zeros(cells * sizeof(lane_t))
+        for job in range(n):
+            for k in range(m):
+                strips[(k // STRIP * n + job) * STRIP + k % STRIP] = self.by_job[job * m + k]
+        self.strips = strips
+        return 0
+
+    cdef int _lay_out_pairs(self) except -1:
+        """Each two strips as one: pair = time[2 k] + time[2 k + 1] * half"""
+        cdef size_t n = self.n, m = self.m, count = self.n_strips // 2, job, k, cell
+        cdef uint64_t half = <uint64_t>1 << 4 * sizeof(lane_t), time
+        for cell in range(n * m if count else 0):
+            if <uint64_t>self.by_job[cell] > <uint64_t>LANE_MAX // half:
+                return 0
+        cdef lane_t* pairs = <lane_t*>self.scratch.zeros(count * n * STRIP * sizeof(lane_t))
+        self.pairs, self.n_paired = pairs, count * 2 * STRIP
+        for job in range(n):
+            for k in range(min(m, <size_t>self.n_paired)):
+                time = <uint64_t>self.by_job[job * m + k]
+                cell = (k // 2 // STRIP * n + job) * STRIP + k // 2 % STRIP
+                pairs[cell] += <lane_t>(time * half if k % 2 else time)
+        return 0
 
     def solution(self, Budget budget, seed):
         return (FlowtimeSolution if self.summed else MakespanSolution)(self, budget, seed)
 
-    cdef int compute(self, const job_t* batch, uint32_t lanes, score_t* scores) except -1 nogil:
-        cdef size_t n = self.n, position
+    cdef int compute_partial(self, const job_t* batch, int length, uint32_t lanes,
+                             score_t* scores) except -1 nogil:
+        cdef size_t n = length, position
         cdef int first = 0, lane
         cdef total_t totals[BATCH]
         cdef sums running
         while first < BATCH:
             if (lanes >> first) & first_lanes(WIDTH):
-                self._find_ends(batch + first)
+                self._find_ends(batch + first, n)
                 running = no_sums()
                 for position in range(0 if self.summed else n - 1, n):
                     accumulate(&running, self.ends[position])
@@ -53,13 +81,13 @@ cdef class PlainEvaluator(Objective):
             first += WIDTH
         return 0
 
-    cdef void _find_ends(self, const job_t* batch) noexcept nogil:
+    cdef void _find_ends(self, const job_t* batch, size_t n) noexcept nogil:
         """Each width of strip has a loop of its own, so that little padding is computed."""
-        cdef size_t n = self.n, m = self.m, done = 0
+        cdef size_t m = self.m, done = 0
         cdef const vec* arrivals = self.zeros
         cdef const lane_t* times
         while not FLOATING and done < <size_t>self.n_paired:
-            times = self.pairs + done // 2 * n
+            times = self.pairs + done // 2 * self.n
             if m - done <= STRIP * 5 // 4:
                 _run_strip(arrivals, self.ends, times, batch, n, STRIP * 5 // 4, True)
             elif m - done <= STRIP * 3 // 2:
@@ -68,7 +96,7 @@ cdef class PlainEvaluator(Objective):
                 _run_strip(arrivals, self.ends, times, batch, n, STRIP * 2, True)
             arrivals, done = self.ends, done + STRIP * 2
         while done < m:
-            times = self.strips + done * n
+            times = self.strips + done * self.n
             if m - done <= STRIP // 2:
                 _run_strip(arrivals, self.ends, times, batch, n, STRIP // 2, False)
             elif m - done <= STRIP * 3 // 4:

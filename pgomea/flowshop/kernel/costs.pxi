@@ -8,7 +8,7 @@ from pgomea.simd.lanes cimport (
 
 cdef struct Terms:
     bint flow, late, tardy, weighted
-    lane_t per_makespan, per_max_late, origin
+    lane_t per_makespan, per_max_late, origin, tolerated
     int setups_per_job  # those that add_costs counts, each times per_setup
     lane_t per_setup
 
@@ -24,6 +24,7 @@ cdef int set_up_terms(Terms* terms, layout, Scratch scratch) except -1:
     terms.per_makespan = _as_lane(tables.per_makespan, layout, scratch)
     terms.per_max_late = _as_lane(tables.per_max_late, layout, scratch)
     terms.origin = _as_lane(tables.origin, layout, scratch)
+    terms.tolerated = _as_lane(tables.tolerated, layout, scratch)
     terms.per_setup = _as_lane(tables.per_setup, layout, scratch)
     return 0
 
@@ -76,7 +77,8 @@ cdef inline void _add_term(Costs* costs, const Terms* terms, const AnyJob* job, 
 cdef inline void store_values(total_t* values, Costs costs, const Terms* terms) noexcept nogil:
     accumulate_product(&costs.total, excess(costs.makespan, splat(terms.origin)),
                        splat(terms.per_makespan))
-    accumulate_product(&costs.total, costs.max_late, splat(terms.per_max_late))
+    accumulate_product(&costs.total, excess(costs.max_late, splat(terms.tolerated)),
+                       splat(terms.per_max_late))
     store_sums(values, costs.total)
 
 

@@ -13,7 +13,7 @@ cdef class PathSolution(SumSolution):
     cdef Jobs moved
     cdef vec* setups_out
     cdef vec* paths       # [vector of a batch][position]
-    cdef lane_t offset, factor
+    cdef total_t offset, factor
 
     def __init__(self, GeneralEvaluator evaluator, Budget budget, seed):
         super().__init__(evaluator, budget, seed)
@@ -31,6 +31,7 @@ cdef class PathSolution(SumSolution):
             job = evaluator.layout.tables.due.argmax()
             self.factor = self.terms.per_max_late
             self.offset = <lane_t>job_of(self.shop, job, job).columns[self.shop.m + DUE]
+            self.offset += self.terms.tolerated
         self.changed(0, 0)
 
     cdef void changed(self, int head, int tail) noexcept nogil:
@@ -42,11 +43,13 @@ cdef class PathSolution(SumSolution):
         if not FLOATING:
             return estimate
         self.extend_costs(self.n)
+        cdef lane_t late = max(self.max_lates[self.n], self.terms.tolerated) - self.terms.tolerated
         return score_of(self.terms.per_makespan * row_of(&self.heads, self.n)[self.shop.m - 1]
-                        + self.terms.per_max_late * self.max_lates[self.n])
+                        + self.terms.per_max_late * late)
 
     cdef inline score_t _score_of_path(self, lane_t path) noexcept nogil:
-        return score_of(<total_t>self.factor * <total_t>(max(path, self.offset) - self.offset))
+        cdef total_t length = path
+        return score_of(self.factor * (max(length, self.offset) - self.offset))
 
     cdef int score_run_insertions(self, int count, int low, int high) except -1 nogil:
         cdef lane_t paths[BATCH]

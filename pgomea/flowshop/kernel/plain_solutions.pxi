@@ -16,20 +16,20 @@ cdef class PlainSolution(Solution):
         super().__init__(evaluator, budget, seed)
         self.m, self.n_strips = evaluator.m, evaluator.n_strips
         self.summed, self.strips = evaluator.summed, evaluator.strips
-        self._set_up(&self.ahead, evaluator.times, 1)
-        self._set_up(&self.behind, evaluator.times[:, ::-1], -1)
+        self._set_up(&self.ahead, evaluator.by_job, 1)
+        self._set_up(&self.behind, evaluator.by_job + self.m - 1, -1)
         self.behind.fronts += self.n
         self.flows = <total_t*>self.scratch.zeros((self.n + BATCH) * sizeof(total_t))
         self.front = <vec*>self.scratch.zeros(self.m * sizeof(vec))
         self.lane_times = <vec*>self.scratch.zeros(self.n_strips * STRIP * sizeof(vec))
         self.changed(0, 0)
 
-    cdef int _set_up(self, Side* side, times, int step) except -1:
-        cdef const lane_t* plain = <lane_t*>self.scratch.hold(np.ascontiguousarray(times))
-        cdef spread_t* table = <spread_t*>self.scratch.zeros(times.size * sizeof(spread_t))
-        cdef size_t cell
-        for cell in range(<size_t>self.n * self.m):
-            table[cell] = spread(plain[cell])
+    cdef int _set_up(self, Side* side, const lane_t* times, int step) except -1:
+        cdef Py_ssize_t job, k, m = self.m
+        cdef spread_t* table = <spread_t*>self.scratch.zeros(self.n * m * sizeof(spread_t))
+        for job in range(self.n):
+            for k in range(m):
+                table[job * m + k] = spread(times[job * m + k * step])
         side.times, side.jobs, side.step, side.m = table, self.jobs, step, self.m
         # An odd number of batches keeps the machines' rows apart in the cache.
         side.stride = (self.n // BATCH + 2 | 1) * BATCH

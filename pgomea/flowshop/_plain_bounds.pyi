@@ -1,0 +1,6 @@
+from typing import Any
+
+from numpy.typing import NDArray
+
+def makespan_bound(times: NDArray[Any]) -> float: ...
+def flowtime_bound(times: NDArray[Any]) -> float: ...
