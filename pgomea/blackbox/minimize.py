@@ -14,7 +14,7 @@ from pgomea.engine._base import now
 from pgomea.engine._budget import Budget
 from pgomea.engine._functions import BatchFunction, CompiledFunction, PythonFunction
 from pgomea.engine._objective import Objective
-from pgomea.engine.execute import Options, checked_seed, execute
+from pgomea.engine.execute import Options, Seed, checked_seed, execute
 from pgomea.engine.result import Result
 from pgomea.engine.run import Run
 from pgomea.engine.settings import Method
@@ -46,7 +46,7 @@ def minimize(
     max_evaluations: int | None = None,
     max_stall: int | None = None,
     target: float | None = None,
-    seed: int | None = None,
+    seed: Seed = None,
     initial: ArrayLike | None = None,
     workers: int = 1,
     callback: Callable[[Result], object] | None = None,

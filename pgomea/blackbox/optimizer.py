@@ -14,7 +14,7 @@ from pgomea.engine._base import BATCH_SIZE, now
 from pgomea.engine._budget import Budget
 from pgomea.engine._functions import UserObjective
 from pgomea.engine.checks import Orders, check_format
-from pgomea.engine.execute import Reporter, checked_seed
+from pgomea.engine.execute import Reporter, Seed, checked_seed
 from pgomea.engine.result import Generation, Result
 from pgomea.engine.run import Run
 from pgomea.gomea.knowledge import Prior, Seeding, given_dependencies, given_orders
@@ -37,7 +37,7 @@ class Optimizer:
         "auto" as in `minimize`, "gomea", or a `Gomea(...)`. That cannot have a local search, which
         would need values of its own, and its seeds must be given best first.
     seed
-        A whole number. By default one is drawn, and reported in the result.
+        As for `solve`.
     initial
         Orders to start from, best first.
     planned_evaluations
@@ -62,7 +62,7 @@ class Optimizer:
         n: int,
         *,
         method: str | Gomea | None = "auto",
-        seed: int | None = None,
+        seed: Seed = None,
         initial: ArrayLike | None = None,
         planned_evaluations: int | None = None,
         batch_size: int | None = None,

@@ -7,7 +7,8 @@ from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import dataclass
 from functools import partial
-from typing import Any, Generic, TypeVar
+from numbers import Real
+from typing import Any, Generic, TypeAlias, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -22,12 +23,24 @@ from pgomea.engine.run import Run
 from pgomea.engine.settings import Method
 
 MAX_WORKERS = 1024  # each is a thread, so more is surely a mistake
+DERIVED_SEEDS = 2**53  # too many to meet one twice, and each is exact as a double, as in JSON
 
+Seed: TypeAlias = "int | np.integer[Any] | np.random.Generator | np.random.SeedSequence | None"
 AnyResult = TypeVar("AnyResult", bound=Result)
 
 
 def checked_seed(seed: object) -> int:
-    return int.from_bytes(os.urandom(4)) if seed is None else checks.whole("seed", seed, least=0)
+    """The whole number that fixes a run, and with which it can be replayed."""
+    if seed is None:
+        return int.from_bytes(os.urandom(4))
+    if isinstance(seed, Real):  # before the rest, since NumPy loads `random` on its first use
+        return checks.whole("seed", seed, least=0)
+    if isinstance(seed, np.random.Generator | np.random.SeedSequence):
+        return int(np.random.default_rng(seed).integers(DERIVED_SEEDS))
+    raise TypeError(
+        "seed must be a whole number, or a NumPy Generator or SeedSequence, "
+        f"not {checks.shown(seed)}"
+    )
 
 
 def checked_workers(workers: object, name: str = "workers") -> int:

@@ -102,7 +102,7 @@ class Result:
     runtime
         The seconds that the run has taken.
     seed
-        The seed that was given or drawn.
+        The whole number that was given or drawn as the seed.
     stop_reason
         Why the run ended. It is None in the result that a callback gets while the run goes on.
     history

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from pgomea.engine import checks
-from pgomea.engine.execute import checked_seed
+from pgomea.engine.execute import Seed, checked_seed
 from pgomea.flowshop.benchmarks import MODULUS, taillard_times
 from pgomea.flowshop.instance import Instance
 from pgomea.flowshop.random_features import with_random_dates, with_random_features
@@ -25,7 +25,7 @@ def generate(
     alpha: float | None = None,
     low: int = 1,
     high: int = 99,
-    seed: int | None = None,
+    seed: Seed = None,
     due: float | tuple[float, float] | None = None,
     release: float | None = None,
     weights: int | None = None,
@@ -52,8 +52,7 @@ def generate(
     low, high
         The shortest and the longest processing time.
     seed
-        A whole number that fixes the random choices. By default one is drawn. For the kind
-        "taillard", a seed below ten million is scrambled first.
+        As for `solve`. For the kind "taillard", a seed below ten million is scrambled first.
     due
         Adds due dates. Give the tardiness factor T, or a pair of T and the range R, which is 0.6 by
         default. Due dates are drawn from 1 - T - R/2 to 1 - T + R/2 times a lower bound on the

@@ -5,6 +5,7 @@ from numpy.typing import ArrayLike
 
 from pgomea.engine import checks
 from pgomea.engine.checks import Order, Orders
+from pgomea.engine.execute import Seed
 from pgomea.flowshop.criteria import CriterionLike
 from pgomea.flowshop.fronts import completion_times, in_series
 from pgomea.flowshop.times import Times
@@ -20,7 +21,7 @@ def neh_insertion(
     criterion: CriterionLike | None = None,
     *,
     removed: int | None = None,
-    seed: int | None = None,
+    seed: Seed = None,
 ) -> Order:
     """Move each job to its best position, also on a tie, until a round improves nothing.
 
@@ -50,7 +51,7 @@ def random_swaps(
     *,
     c: float = 1.0,
     quadratic: bool = False,
-    seed: int | None = None,
+    seed: Seed = None,
 ) -> Order:
     """Try different random swaps, and keep those that improve the order.
 

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from pgomea.engine import checks
 from pgomea.engine._budget import Budget
 from pgomea.engine._solution import DepthReached, Solution
-from pgomea.engine.execute import checked_seed
+from pgomea.engine.execute import Seed, checked_seed
 from pgomea.engine.run import Run, Search, run_behind
 from pgomea.files.sources import InstanceLike, as_instance
 from pgomea.flowshop.criteria import CriterionLike, as_criterion
@@ -21,9 +21,7 @@ from pgomea.flowshop.run import ShopRun, clock_pace
 Problem: TypeAlias = "InstanceLike | Search | Run"
 
 
-def as_run(
-    problem: Problem, criterion: CriterionLike | None = None, seed: int | None = None
-) -> Run:
+def as_run(problem: Problem, criterion: CriterionLike | None = None, seed: Seed = None) -> Run:
     """The run that a heuristic is a part of, or a run without limits for an instance."""
     goal = as_criterion("tft" if criterion is None else criterion)
     if run := run_behind(problem):
@@ -35,7 +33,7 @@ def as_run(
 
 
 def as_shop_run(
-    problem: Problem, criterion: CriterionLike | None = None, seed: int | None = None
+    problem: Problem, criterion: CriterionLike | None = None, seed: Seed = None
 ) -> ShopRun:
     run = as_run(problem, criterion, seed)
     if not isinstance(run, ShopRun):

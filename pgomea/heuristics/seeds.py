@@ -7,6 +7,7 @@ from pgomea.beam.memory import DEFAULT_MEMORY
 from pgomea.beam.passes import to_the_end
 from pgomea.engine import checks
 from pgomea.engine.checks import Orders
+from pgomea.engine.execute import Seed
 from pgomea.flowshop.criteria import CriterionLike
 from pgomea.heuristics.priorities import rule_orders
 from pgomea.heuristics.problem import Problem, as_shop_run
@@ -20,7 +21,7 @@ def beam(
     *,
     count: int = 16,
     width: int = 256,
-    seed: int | None = None,
+    seed: Seed = None,
 ) -> Orders:
     """Run `count` beam searches with different guides, and return their orders, best first.
 

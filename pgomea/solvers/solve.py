@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from pgomea.engine import checks
 from pgomea.engine._base import now
 from pgomea.engine._budget import Budget
-from pgomea.engine.execute import Options, checked_seed, execute
+from pgomea.engine.execute import Options, Seed, checked_seed, execute
 from pgomea.engine.settings import Method
 from pgomea.files.sources import InstanceLike, as_instance
 from pgomea.flowshop.criteria import CriterionLike, as_criterion
@@ -31,7 +31,7 @@ def solve(
     max_evaluations: int | None = None,
     max_stall: int | None = None,
     target: float | None = None,
-    seed: int | None = None,
+    seed: Seed = None,
     initial: ArrayLike | None = None,
     fixed: ArrayLike | None = None,
     workers: int = 1,
@@ -76,8 +76,8 @@ def solve(
     target
         Stop as soon as an order has this value or a lower one.
     seed
-        A whole number that fixes the random choices. By default one is drawn, and reported in the
-        result.
+        A whole number that fixes the random choices, or a NumPy `Generator` or `SeedSequence` to
+        draw that number from. By default it is drawn afresh. The result reports it.
     initial
         An order to start from, or several, which are evaluated first. The result is never worse
         than the first of them, nor than the others if the limits leave room to evaluate them.
