@@ -82,7 +82,9 @@ class PooledFunction(DelegatedObjective):
             scores: dict[int, int] = {}
             try:
                 self._collect(orders, now, scores, budget)
-            except (Stopped, KeyboardInterrupt):
+            except BaseException as error:
+                if not isinstance(error, Stopped):
+                    budget.listener = None  # it may be what raised
                 with suppress(Stopped):
                     self._book(orders, scores, budget, finder)
                 raise
@@ -95,7 +97,7 @@ class PooledFunction(DelegatedObjective):
     def _collect(
         self, orders: Orders, rows: list[int], scores: dict[int, int], budget: Budget
     ) -> None:
-        """Fill `scores` by row. A stop leaves those that have come in."""
+        """Fill `scores` by row. A stop or an error leaves those that have come in."""
         tasks: list[Task] = []
         try:
             for part in self._parts(rows):
@@ -107,10 +109,14 @@ class PooledFunction(DelegatedObjective):
                 if not future.done():  # a later call has failed, but an earlier failure goes first
                     _await([future], budget)
                 scores |= self._scores_of(future.result(), orders, part)
-        except (Stopped, KeyboardInterrupt):
+        except BaseException as error:
             for part, future in tasks:
                 if not future.cancel() and future.done() and not future.exception():
-                    scores |= self._scores_of(future.result(), orders, part)
+                    try:
+                        scores |= self._scores_of(future.result(), orders, part)
+                    except (TypeError, ValueError):
+                        if isinstance(error, Stopped):  # or else the first error goes first
+                            raise
             raise
         finally:
             for task in tasks:

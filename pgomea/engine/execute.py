@@ -18,6 +18,7 @@ from pgomea.engine._budget import Budget, Stopped
 from pgomea.engine._objective import Objective
 from pgomea.engine.cpus import usable_cores
 from pgomea.engine.crew import Crew
+from pgomea.engine.errors import attach_result, undisguised
 from pgomea.engine.result import Improvement, Result, StopReason
 from pgomea.engine.run import Run
 from pgomea.engine.settings import Method
@@ -142,18 +143,25 @@ def execute(
             except Stopped:
                 run.keep_completion()
         return reporter.result(budget.reason)
-    except RuntimeError as error:
-        # Methods are generators, and Python disguises a StopIteration that passes through one.
-        if error.args == ("generator raised StopIteration",) and error.__cause__ is not None:
-            raise error.__cause__ from None
-        raise
-    except KeyboardInterrupt as interrupt:
-        with on_ctrl_c(lambda: None):  # a second press would lose the result
-            if run.completion is not None:
-                run.keep_completion()
-            known = budget.order is not None
-            interrupt.result = reporter.result("interrupted") if known else None  # type: ignore[attr-defined]
-        raise
+    except BaseException as caught:
+        error = undisguised(caught)
+        with on_ctrl_c(lambda: None):  # a press now would lose the result
+            attach_result(error, _rescued(reporter))
+        if error is caught:
+            raise
+    raise error  # out here, so that its disguise does not become its context
+
+
+def _rescued(reporter: Reporter[Any]) -> Result | None:
+    """The best result of a run that an exception has ended, if it has an order."""
+    run = reporter.run
+    with suppress(MemoryError):  # it must not take the place of that exception
+        if run.completion is not None:  # only flowshops construct, so this calls no user's function
+            run.keep_completion()
+        if run.budget.order is not None:
+            result: Result = reporter.result("interrupted")
+            return result
+    return None
 
 
 def _take_steps(method: Method, run: Run, fork: Callable[[Budget, int], Run], workers: int) -> None:
@@ -181,8 +189,11 @@ def _listening(budget: Budget, reporter: Reporter[Any], options: Options) -> Ite
         if bar is not None:
             bar.set_description_str(f"best {result.value}", refresh=False)
             bar.update(min(budget.spent, 1) - bar.n)
+        try:
+            answer = callback(result) if callback is not None else None
+        except StopIteration:
+            return True
         # Only True stops a run: a callback may end in a call that returns something else.
-        answer = callback(result) if callback is not None else None
         return answer is True or answer is np.True_
 
     if callback is not None or bar is not None:

@@ -15,7 +15,7 @@ class StopReason(StrEnum):
     The first four name the limit that was reached. "optimal" means that the order is proved to be
     the best. "converged" means that the method can make no more progress, and "finished" that it
     has no work left, as after a constructive heuristic. "callback" means that the callback returned
-    True, and "interrupted" that Ctrl-C was pressed.
+    True or raised `StopIteration`, and "interrupted" that Ctrl-C or another exception ended it.
     """
 
     TIME_LIMIT = "time_limit"

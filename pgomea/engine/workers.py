@@ -67,8 +67,9 @@ class Workers:
         try:
             while active := [w for w in self.workers if w.budget.reason is None]:
                 self._round(pool, active)
-        except (Exception, KeyboardInterrupt):
-            self.budget.listener = None  # it may be what raised
+        except BaseException as error:
+            if not isinstance(error, Stopped):
+                self.budget.listener = None  # it may be what raised
             raise
         finally:
             self._finish(pool)

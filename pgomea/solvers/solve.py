@@ -89,7 +89,7 @@ def solve(
         The number of threads, or -1 for one per core.
     callback
         A function that is called with the result so far at each improvement, and at least ten times
-        a second. If it returns True, the run stops.
+        a second. If it returns True or raises `StopIteration`, the run stops.
     progress
         Whether to show a progress bar on standard error.
 
@@ -101,7 +101,8 @@ def solve(
     Raises
     ------
     KeyboardInterrupt
-        On Ctrl-C. Its `result` attribute holds the best result so far.
+        On Ctrl-C. Its `result` attribute holds the best result so far, or None if there is none
+        yet. An exception from one of your functions gets that attribute too.
     """
     started = now()
     options = Options(

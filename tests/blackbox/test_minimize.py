@@ -76,13 +76,15 @@ def test_exceptions_reach_the_caller_unchanged(error, workers):
             raise error
         return 0
 
-    for run in (
+    runs = [
         as_kind("plain", fail_later),
         partial(
             minimize, lambda orders: [fail_later(order) for order in orders], N, vectorized=True
         ),
-        partial(minimize, disorder, N, callback=fail_later),
-    ):
+    ]
+    if not isinstance(error, StopIteration):  # with which a callback stops the run
+        runs.append(partial(minimize, disorder, N, callback=fail_later))
+    for run in runs:
         with pytest.raises(type(error)) as caught:
             run(time_limit=60, workers=workers)
         assert caught.value is error
