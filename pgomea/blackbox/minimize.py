@@ -1,6 +1,5 @@
 """Minimise any function of a permutation."""
 
-import sys
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
@@ -9,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 from numpy.typing import ArrayLike
 
 from pgomea.blackbox.adaptive import Adaptive
+from pgomea.blackbox.compiled import LowLevelCallable, as_low_level
 from pgomea.engine import checks
 from pgomea.engine._base import now
 from pgomea.engine._budget import Budget
@@ -26,8 +26,6 @@ from pgomea.gomea.wide import WideGomea
 if TYPE_CHECKING:
     from concurrent.futures import Executor
 
-    from scipy import LowLevelCallable
-
 SECONDS_PER_ITEM = 0.06  # for a run without a limit; more items need more evaluations
 MAX_BATCH_SIZE = 4096  # more than a pool has workers, and it bounds the memory for orders
 DEFAULT_POOL_SIZE = 32  # a guess at the workers of an executor that does not tell
@@ -35,7 +33,7 @@ GENERAL_METHODS = {"auto": Adaptive(), "gomea": Gomea(), "substructural": Substr
 
 
 def minimize(
-    objective: "Callable[[Any], Any] | LowLevelCallable[Any, Any]",
+    objective: "Callable[[Any], Any] | LowLevelCallable",
     n: int,
     *,
     vectorized: bool = False,
@@ -65,8 +63,10 @@ def minimize(
 
         It may also be a `scipy.LowLevelCallable` with the signature
         `double (int *order, int n, void *user_data)`, which runs without the GIL. Its integers may
-        have 32 or 64 bits, and `user_data` may be absent. Code in ctypes, cffi, Numba or `noexcept`
-        Cython cannot pass an exception on, so return NaN to end the run with an error.
+        have 32 or 64 bits, and `user_data` may be absent. A bare Numba `cfunc`, or a function
+        pointer of ctypes or cffi, is wrapped for you, and its `user_data` is null. Code in ctypes,
+        cffi, Numba or `noexcept` Cython cannot pass an exception on, so return NaN to end the run
+        with an error.
     n
         The number of items to order.
     vectorized
@@ -133,19 +133,13 @@ def checked_batch_size(size: object) -> int:
     return checks.whole("batch_size", size, 1, MAX_BATCH_SIZE)
 
 
-def _is_compiled(objective: object) -> bool:
-    # Whoever has a LowLevelCallable has imported SciPy, so we need not.
-    scipy = sys.modules.get("scipy")
-    return scipy is not None and isinstance(objective, scipy.LowLevelCallable)
-
-
 def _objective_maker(objective: Any, n: int, vectorized: bool) -> Callable[[], Objective]:
-    if not _is_compiled(objective):
+    if (compiled := as_low_level(objective)) is None:
         checks.function("objective", objective)
         return partial(BatchFunction if vectorized else PythonFunction, objective, n)
     if vectorized:
         raise ValueError("a LowLevelCallable takes one order at a time; drop vectorized=True")
-    return partial(CompiledFunction, objective, n, item_bytes(objective.signature) == 8)
+    return partial(CompiledFunction, compiled, n, item_bytes(compiled.signature) == 8)
 
 
 def _pooled(
@@ -155,7 +149,7 @@ def _pooled(
     # Importing threads takes a while.
     from pgomea.blackbox.pool import PooledFunction, checked_executor, pool_size
 
-    if _is_compiled(objective):
+    if as_low_level(objective) is not None:
         raise ValueError("a LowLevelCallable cannot go to an executor; use workers instead")
     if options.workers > 1:
         raise ValueError("an executor brings its own workers; drop workers, or the executor")

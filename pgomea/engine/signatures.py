@@ -28,7 +28,7 @@ def item_bytes(signature: str) -> int:
         if item and count:
             return item
     raise TypeError(
-        f"the objective has signature {signature!r}, but needs "
+        f"the objective has signature {signature!r}, but as a LowLevelCallable it needs "
         "'double (int *, int, void *)', with integers of 32 or 64 bits"
     )
 
