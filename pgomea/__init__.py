@@ -1,12 +1,13 @@
 """Permutation GOMEA and a fast solver for the permutation flowshop."""
 
+import typing as _typing
+
 from pgomea import heuristics
 from pgomea._version import __version__
 from pgomea.blackbox.minimize import minimize
 from pgomea.blackbox.optimizer import Optimizer
 from pgomea.engine import pickles as _pickles
 from pgomea.engine.result import Generation, Improvement, Result, StopReason
-from pgomea.engine.run import Search
 from pgomea.files.parsed import ReadError, ReadWarning
 from pgomea.files.reading import read, read_all
 from pgomea.files.schedule import Schedule
@@ -25,6 +26,11 @@ from pgomea.solvers.result import ShopResult
 from pgomea.solvers.solve import solve
 from pgomea.solvers.thesis import Construct, InformedGomea
 from pgomea.solvers.values import best_known, evaluate, lower_bound
+
+if _typing.TYPE_CHECKING:
+    from pgomea.flowshop.run import ShopSearch as Search
+else:
+    from pgomea.engine.run import Search
 
 __all__ = [
     "Auto",

@@ -1,11 +1,11 @@
 """Minimise any function of a permutation."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Literal, SupportsFloat
 
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from pgomea.blackbox.adaptive import Adaptive
 from pgomea.blackbox.compiled import LowLevelCallable, as_low_level
@@ -31,13 +31,16 @@ MAX_BATCH_SIZE = 4096  # more than a pool has workers, and it bounds the memory 
 DEFAULT_POOL_SIZE = 32  # a guess at the workers of an executor that does not tell
 GENERAL_METHODS = {"auto": Adaptive(), "gomea": Gomea(), "substructural": Substructural()}
 
+GeneralMethodName = Literal["auto", "gomea", "substructural"]
+ObjectiveFunction = Callable[[NDArray[Any]], SupportsFloat | Iterable[SupportsFloat] | NDArray[Any]]
+
 
 def minimize(
-    objective: "Callable[[Any], Any] | LowLevelCallable",
+    objective: ObjectiveFunction | LowLevelCallable,
     n: int,
     *,
     vectorized: bool = False,
-    method: str | Method = "auto",
+    method: GeneralMethodName | Method = "auto",
     executor: "Executor | None" = None,
     batch_size: int | None = None,
     time_limit: float | None = None,

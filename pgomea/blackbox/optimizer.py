@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import asdict, fields, replace
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -61,7 +61,7 @@ class Optimizer:
         self,
         n: int,
         *,
-        method: str | Gomea | None = "auto",
+        method: Literal["auto", "gomea"] | Gomea | None = "auto",
         seed: Seed = None,
         initial: ArrayLike | None = None,
         planned_evaluations: int | None = None,

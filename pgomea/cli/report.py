@@ -19,7 +19,7 @@ WIDEST_GAP = 20
 def summary(schedule: Schedule, criterion: str, value: float, bound: float) -> dict[str, Any]:
     instance, best = schedule.instance, best_known(schedule.instance, criterion)
     reference = bound if best is None else best
-    facts = {
+    facts: dict[str, Any] = {
         "format": stored.RESULT,
         "version": stored.version_for(instance),
         "instance": instance.name,

@@ -5,13 +5,15 @@ import reprlib
 from collections.abc import Collection, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from numbers import Integral, Real
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
-Order = NDArray[np.int64]
-Orders = NDArray[np.int64]
+Order = np.ndarray[tuple[int], np.dtype[np.int64]]
+Orders = np.ndarray[tuple[int, int], np.dtype[np.int64]]
+# For None in a result that users mostly know to be there. They may test for it, and need not.
+MaybeNone: TypeAlias = Any
 
 MAX_ITEMS = 10_000  # a matrix of dependencies then takes 400 MB
 

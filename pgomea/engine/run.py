@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from functools import cached_property
-from typing import Any
+from typing import Any, overload
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -20,6 +20,7 @@ from pgomea.engine.checks import (
     permutations,
 )
 from pgomea.engine.result import Generation
+from pgomea.engine.shapes import ArrayOfUnknownShape, OneOrder, SeveralOrders
 
 Scores = NDArray[np.int64]
 
@@ -149,7 +150,15 @@ class Search:
         """A random generator that follows the run's seed, so that the run can be repeated."""
         return self._run.rng
 
-    def evaluate(self, orders: ArrayLike) -> Any:
+    @overload
+    def evaluate(self, orders: ArrayOfUnknownShape) -> Any: ...
+    @overload
+    def evaluate(self, orders: OneOrder) -> float: ...
+    @overload
+    def evaluate(self, orders: SeveralOrders) -> NDArray[Any]: ...
+    @overload
+    def evaluate(self, orders: ArrayLike) -> Any: ...
+    def evaluate(self, orders: Any) -> Any:
         """Compute the value of one order, or of each row of an array, within the run's limits."""
         run = self._run
         # The solution counts an improver's gains, to end it at its depth.

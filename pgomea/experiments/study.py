@@ -18,7 +18,7 @@ from pgomea.experiments.plan import Plan, PlannedInstance, PlannedMethod
 from pgomea.experiments.task import Task
 from pgomea.experiments.variants import Variant, check_fit, label_of, variants_of
 from pgomea.flowshop.criteria import CriterionLike, as_criterion
-from pgomea.flowshop.features import in_effect
+from pgomea.flowshop.features import FlowName, in_effect
 from pgomea.flowshop.instance import features_of
 from pgomea.solvers.values import best_known, lower_bound
 
@@ -65,7 +65,7 @@ class Study:
         budget: Budget,
         *,
         criterion: "CriterionLike | Iterable[CriterionLike]" = "tft",
-        flow: str | Iterable[str] | None = None,
+        flow: FlowName | Iterable[FlowName] | None = None,
         seeds: int | Iterable[int] = 5,
         folder: str | os.PathLike[str] = ".",
     ) -> None:

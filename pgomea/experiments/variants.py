@@ -14,7 +14,7 @@ from pgomea.flowshop.instance import Instance
 from pgomea.gomea.knowledge import Prior, Seeding, dependency_matrix
 from pgomea.gomea.method import checked_family
 from pgomea.heuristics import johnson
-from pgomea.solvers.methods import as_method
+from pgomea.solvers.methods import MethodName, as_method
 from pgomea.solvers.thesis import Construct
 
 
@@ -32,7 +32,7 @@ class Sweep(Settings):
         The values to try.
     """
 
-    method: "str | Method | Then"
+    method: "MethodName | Method | Then"
     option: str
     values: Iterable[Any]
 
@@ -54,7 +54,7 @@ class Then(Settings):
         column of its own in the report.
     """
 
-    method: str | Method
+    method: MethodName | Method
     improvers: Iterable[Callable[..., Any]]
 
     def __post_init__(self) -> None:

@@ -4,14 +4,15 @@ import math
 from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass
 from enum import Enum
-from typing import Any
+from typing import Any, Literal, get_args
 
 import numpy as np
 from numpy.typing import NDArray
 
 from pgomea.engine.checks import MAX_ITEMS
 
-FLOWS = ("buffered", "blocking", "no-wait")
+FlowName = Literal["buffered", "blocking", "no-wait"]
+FLOWS: tuple[str, ...] = get_args(FlowName)
 EXACT = 2**53  # whole numbers are exact as floats up to here
 
 Numbers = NDArray[Any]

@@ -7,6 +7,7 @@ import numpy as np
 from pgomea.engine import checks
 from pgomea.engine.execute import Seed, checked_seed
 from pgomea.flowshop.benchmarks import MODULUS, taillard_times
+from pgomea.flowshop.features import FlowName
 from pgomea.flowshop.instance import Instance
 from pgomea.flowshop.random_features import with_random_dates, with_random_features
 from pgomea.flowshop.times import Times, check_size
@@ -31,7 +32,7 @@ def generate(
     weights: int | None = None,
     setups: int | None = None,
     families: int | None = None,
-    flow: str = "buffered",
+    flow: FlowName = "buffered",
     parallel: int | Sequence[int] | None = None,
     skips: float | None = None,
 ) -> Instance:

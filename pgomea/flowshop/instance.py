@@ -2,21 +2,22 @@
 
 from collections.abc import Callable, Iterable, Sequence
 from functools import partial
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from pgomea.engine import checks
-from pgomea.engine.checks import shown
+from pgomea.engine.checks import MaybeNone, shown
 from pgomea.flowshop.calendar import Calendar, DateLike
 from pgomea.flowshop.dated import DueDates, in_working_time
 from pgomea.flowshop.feature_checks import checked_features
-from pgomea.flowshop.features import FEATURES, FLOW, Given, taken_features
+from pgomea.flowshop.features import FEATURES, FLOW, FlowName, Given, taken_features
 from pgomea.flowshop.times import Times, checked_times
 
 # The model knows no headings. The readers add the check that warns of a column such as "Due".
 FRAME_CHECKS: list[Callable[[Any], None]] = []
+_KEPT: Any = ...
 
 
 class Instance:
@@ -81,7 +82,7 @@ class Instance:
         families: ArrayLike | None = None,
         first_setups: ArrayLike | None = None,
         available: ArrayLike | Sequence[float | DateLike] | None = None,
-        flow: str = "buffered",
+        flow: FlowName = "buffered",
         parallel: ArrayLike | None = None,
         skips: ArrayLike | None = None,
         calendar: Calendar | None = None,
@@ -139,12 +140,12 @@ class Instance:
         return self._name
 
     @property
-    def jobs(self) -> tuple[str, ...] | None:
+    def jobs(self) -> tuple[str, ...] | MaybeNone:
         """The labels of the jobs."""
         return self._jobs
 
     @property
-    def machines(self) -> tuple[str, ...] | None:
+    def machines(self) -> tuple[str, ...] | MaybeNone:
         """The labels of the machines."""
         return self._machines
 
@@ -187,9 +188,9 @@ class Instance:
         return self._features.get("available")
 
     @property
-    def flow(self) -> str:
+    def flow(self) -> FlowName:
         """Whether the flow between machines is "buffered", "blocking" or "no-wait"."""
-        return str(self._features.get("flow", FLOW.neutral))
+        return cast(FlowName, self._features.get("flow", FLOW.neutral))
 
     @property
     def parallel(self) -> Times | None:
@@ -202,7 +203,7 @@ class Instance:
         return self._features.get("skips")
 
     @property
-    def calendar(self) -> Calendar | None:
+    def calendar(self) -> Calendar | MaybeNone:
         """The working hours in which the times count."""
         return self._calendar
 
@@ -221,11 +222,13 @@ class Instance:
         labels = self.jobs and [self.jobs[job] for job in chosen]
         return self.replace(times=self.times[chosen], jobs=labels, **taken)
 
-    def replace(self, **changes: Any) -> "Instance":
+    def replace(self, *, flow: FlowName | None = _KEPT, **changes: Any) -> "Instance":
         """Make a copy in which some keywords of `Instance` have other values.
 
         None removes a feature. Under another calendar the times stay, and their dates change.
         """
+        if flow is not _KEPT:  # it is named so that type checkers notice a misspelt one
+            changes["flow"] = flow
         is_redated = changes.get("calendar", self.calendar) != self.calendar
         kept = dict(self._features) if is_redated else keywords_of(self)
         kept.update(times=self.times, name=self.name, jobs=self.jobs, machines=self.machines)

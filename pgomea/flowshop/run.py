@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -12,11 +13,20 @@ from pgomea.engine._budget import Budget
 from pgomea.engine._objective import Objective
 from pgomea.engine.checks import Order
 from pgomea.engine.run import Run, Search
+from pgomea.flowshop.instance import Instance
 from pgomea.flowshop.problem import ShopProblem
 
 # Operations that the kernels get through in a step of a method, and between checks of the clock.
 STEP_OPERATIONS = 20_000_000
 PACE_OPERATIONS = 200_000
+
+if TYPE_CHECKING:
+
+    class ShopSearch(Search):
+        """`pgomea.Search` as type checkers see it, since the engine cannot name an `Instance`."""
+
+        instance: Instance
+        criterion: str
 
 
 class ShopRun(Run):

@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from pgomea.engine.checks import Order
+from pgomea.engine.checks import MaybeNone, Order
 from pgomea.flowshop import evaluators
 from pgomea.flowshop.criteria import MAKESPAN, Criterion
 from pgomea.flowshop.decimals import common_denominator, scaled, unscaled, with_rounding_margin
@@ -22,7 +22,7 @@ class Timetable:
     def __init__(self, instance: Instance, source: Order | Turns) -> None:
         """An order is one way to make the sequences."""
         self.instance = instance
-        self.order: Order | None = None if isinstance(source, Turns) else source
+        self.order: Order | MaybeNone = None if isinstance(source, Turns) else source
         tables = tables_for(instance, MAKESPAN, for_sequences=self.order is None)
         simulator = evaluators.simulator(tables)
         if isinstance(source, Turns):

@@ -1,5 +1,7 @@
 """The methods that `solve` knows by name."""
 
+from typing import Literal
+
 from pgomea.engine import checks
 from pgomea.engine.settings import Method
 from pgomea.gomea.method import Gomea
@@ -10,6 +12,10 @@ from pgomea.solvers.beam import Beam
 from pgomea.solvers.local import IteratedGreedy, Mrsils, Vns4
 from pgomea.solvers.thesis import Construct, InformedGomea
 
+SearchName = Literal[
+    "auto", "beam", "gomea", "informed-gomea", "ig", "vns4", "mrsils", "substructural"
+]
+MethodName = Literal[SearchName, "neh", "lr", "cds", "palmer", "ra", "rz"]
 METHODS: dict[str, Method] = {
     "auto": Auto(),
     "beam": Beam(),

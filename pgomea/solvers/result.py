@@ -22,6 +22,7 @@ class ShopResult(Result):
 
     instance: Instance = field(repr=False)
     criterion: str
+    lower_bound: float
 
     @cached_property
     def schedule(self) -> Schedule:

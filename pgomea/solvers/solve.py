@@ -16,7 +16,7 @@ from pgomea.flowshop.criteria import CriterionLike, as_criterion
 from pgomea.flowshop.fixed import FixedPrefix, fixed_prefix
 from pgomea.flowshop.problem import ShopProblem
 from pgomea.flowshop.run import ShopRun, clock_pace
-from pgomea.solvers.methods import as_method
+from pgomea.solvers.methods import MethodName, as_method
 from pgomea.solvers.result import ShopResult
 
 SECONDS_PER_OPERATION = 0.003
@@ -26,7 +26,7 @@ def solve(
     instance: InstanceLike,
     criterion: CriterionLike = "tft",
     *,
-    method: str | Method = "auto",
+    method: MethodName | Method = "auto",
     time_limit: float | None = None,
     max_evaluations: int | None = None,
     max_stall: int | None = None,

@@ -1,10 +1,11 @@
 """Values of an instance: an order's, a lower bound, and the best known."""
 
-from typing import Any
+from typing import Any, overload
 
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from pgomea.engine.run import values_of
+from pgomea.engine.shapes import ArrayOfUnknownShape, OneOrder, SeveralOrders
 from pgomea.files.schedule import Schedule
 from pgomea.files.sources import InstanceLike, as_instance
 from pgomea.flowshop import benchmarks
@@ -13,9 +14,23 @@ from pgomea.flowshop.problem import ShopProblem
 from pgomea.flowshop.timetable import value_of
 
 
+@overload
 def evaluate(
-    instance: InstanceLike, orders: ArrayLike | Schedule, criterion: CriterionLike = "tft"
-) -> Any:
+    instance: InstanceLike, orders: ArrayOfUnknownShape, criterion: CriterionLike = "tft"
+) -> Any: ...
+@overload
+def evaluate(
+    instance: InstanceLike, orders: OneOrder | Schedule, criterion: CriterionLike = "tft"
+) -> float: ...
+@overload
+def evaluate(
+    instance: InstanceLike, orders: SeveralOrders, criterion: CriterionLike = "tft"
+) -> NDArray[Any]: ...
+@overload
+def evaluate(
+    instance: InstanceLike, orders: ArrayLike, criterion: CriterionLike = "tft"
+) -> Any: ...
+def evaluate(instance: InstanceLike, orders: Any, criterion: CriterionLike = "tft") -> Any:
     """Compute the value of one order, or an array of values for several.
 
     Whole times, due dates and weights give exact integers.

@@ -85,8 +85,8 @@ static void check_narrowing(void) {
     for (size_t i = 0; i < n; i++) jobs[i] = (int64_t)(draw() % 200) - 20;
     for (size_t i = 0; i < n; i++)
         if (jobs[i] >= first && jobs[i] < first + 64) expected |= (uint64_t)1 << (jobs[i] - first);
-    CHECK(narrow_jobs(out, jobs, n, first) == expected)
-    for (size_t i = 0; i < n; i++) CHECK(out[i] == (uint32_t)jobs[i])
+    EACH(1, narrow_jobs(out, jobs, n, first) == expected)
+    EACH((int)n, out[i] == (uint32_t)jobs[i])
 }
 
 static void check_rows(void) {
@@ -125,6 +125,7 @@ int main(void) {
         for (int i = 0; i < MOST; i++) a[i] = any_time(), b[i] = any_time();
         check_arithmetic(load(a), load(b));
         check_masks(load(a), load(b));
+        check_narrowing();
         check_rows();
         check_reals();
     }
