@@ -58,7 +58,7 @@ cdef class Kernels:
     def evaluate(self, orders, *, partial=False):
         """Compute the value of one order, or an array with the value of each row of `orders`.
 
-        With `partial`, an order may lack jobs. Its value is then that in a shop without them.
+        With `partial`, an order may lack jobs. Only those that it has are then timed.
         """
         with self.lock:
             if partial is not False and checks.flag("partial", partial):

@@ -77,9 +77,12 @@ def _split(text: str) -> list[str]:
 
 
 def _jobs(option: str, tokens: Sequence[str], instance: Instance) -> list[int]:
-    """Numbers come first, so that an order that was printed always means the same."""
+    """In a whole order numbers come first, so that one that was printed always means the same."""
     numbers = {str(job): job for job in range(instance.n_jobs)}
     stray = next((token for token in tokens if token not in numbers), None)
+    # In a list of some jobs, nothing shows that "1,2" are numbers from 0 and not those names.
+    if len(tokens) < instance.n_jobs and set(tokens) <= set(instance.jobs or ()):
+        return _named_jobs(option, tokens, instance)
     if stray is None:
         return [numbers[token] for token in tokens]
     if instance.jobs and (tokens[0] not in numbers or set(tokens) <= set(instance.jobs)):

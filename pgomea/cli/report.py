@@ -1,5 +1,6 @@
 """The result of `solve` or `evaluate`, as facts and as lines to read."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -16,8 +17,11 @@ from pgomea.solvers.values import best_known
 WIDEST_GAP = 20
 
 
-def summary(schedule: Schedule, criterion: str, value: float, bound: float) -> dict[str, Any]:
-    instance, best = schedule.instance, best_known(schedule.instance, criterion)
+def summary(
+    schedule: Schedule, criterion: str, value: float, bound: float, fixed: Sequence[int] = ()
+) -> dict[str, Any]:
+    instance = schedule.instance
+    best = None if fixed else best_known(instance, criterion)  # that is another problem's
     reference = bound if best is None else best
     facts: dict[str, Any] = {
         "format": stored.RESULT,
@@ -35,6 +39,8 @@ def summary(schedule: Schedule, criterion: str, value: float, bound: float) -> d
         "best_known": best,
         "gap": 100 * ((value - reference) / reference) if reference else None if value else 0.0,
     }
+    if fixed:
+        facts["fixed"] = list(fixed)
     if facts["version"] != stored.VERSION:
         given = _as_given(schedule)
         totals = schedule_forms.totals(given).items()
@@ -53,6 +59,8 @@ def lines(schedule: Schedule, facts: dict[str, Any]) -> list[str]:
     found = [field("order", *facts["order"])]
     if facts["jobs"]:
         found.append(field("jobs", ", ".join(facts["jobs"])))
+    if fixed := facts.get("fixed"):
+        found.append(field("fixed", f"the first {len(fixed)}; only the others were searched"))
     title = as_criterion(facts["criterion"]).title
     found.append(field("value", _number(facts["value"]), f"({title})"))
     found.append(field("gap", _gap(facts)))

@@ -40,7 +40,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     group.add_argument("--seed", type=int, metavar="N", help="by default, one is drawn and shown")
     group.add_argument("--workers", type=int, default=-1, metavar="N", help="default: all cores")
     group.add_argument("--initial", metavar="ORDER", help=f"start here: {orders.ORDER_HELP}")
-    group.add_argument("--fixed", metavar="JOBS", help="these come first; given as for --initial")
+    about = "these jobs come first, in this order; given as for --initial"
+    group.add_argument("--fixed", action="append", default=[], metavar="JOBS", help=about)
     outputs.add_outputs(parser)
     inputs.add_instance(parser)
 
@@ -52,9 +53,10 @@ def run(options: argparse.Namespace, console: Console) -> int:
     instance = inputs.load_instance(options, console)
     outputs.check_due_dates(criterion, instance, console)
     pgomea.lower_bound(instance, criterion)  # refuses times whose value would overflow
-    initial = fixed = None
-    if options.fixed is not None:
-        fixed = orders.load_order("--fixed", options.fixed, instance, partial=True)
+    lists = (orders.load_order("--fixed", x, instance, partial=True) for x in options.fixed)
+    fixed = [int(job) for jobs in lists for job in jobs]
+    checks.some_jobs("--fixed", fixed, instance.n_jobs)
+    initial = None
     if options.initial is not None:
         initial = orders.load_order("--initial", options.initial, instance, partial=True)
     outputs.check_outputs(options, instance)
@@ -80,12 +82,16 @@ def run(options: argparse.Namespace, console: Console) -> int:
             result = result or getattr(interrupt, "result", None)
             if result is None:
                 raise
-        _deliver(options, result, workers)
+        _deliver(options, result, workers, fixed)
     return INTERRUPTED if ctrl_c.pressed else 0
 
 
-def _deliver(options: argparse.Namespace, result: ShopResult, workers: int) -> None:
-    facts = report.summary(result.schedule, result.criterion, result.value, result.lower_bound or 0)
+def _deliver(
+    options: argparse.Namespace, result: ShopResult, workers: int, fixed: list[int]
+) -> None:
+    facts = report.summary(
+        result.schedule, result.criterion, result.value, result.lower_bound or 0, fixed
+    )
     facts |= {
         "method": options.method.lower(),
         "stop_reason": str(result.stop_reason),

@@ -161,15 +161,25 @@ def job_rows(name: str, given: ArrayLike, n: int) -> Orders:
         raise ValueError(f"{name} has rows of different lengths") from None
     if rows.ndim not in (1, 2) or rows.dtype.kind not in "iufO" or np.ma.is_masked(given):
         raise TypeError(f"{name} must list job numbers from 0 to {n - 1}, not {shown(given)}")
+    table = np.atleast_2d(rows)
+
+    def place(row: int) -> str:
+        return f"{name} (row {row})" if rows.ndim == 2 else name
+
     if rows.dtype.kind not in "iu":
-        for job in rows.flat:
-            whole(f"each job of {name}", job, 0, n - 1)
+        for (row, _), job in np.ndenumerate(table):
+            whole(f"each job of {place(row)}", job, 0, n - 1)
     if rows.size and not 0 <= rows.min() <= rows.max() < n:
-        stray = rows[(rows < 0) | (rows >= n)][0]
-        raise ValueError(f"{name} has job {stray}, but jobs are numbered from 0 to {n - 1}")
-    ascending = np.sort(rows)
-    if len(repeated := ascending[..., 1:][ascending[..., 1:] == ascending[..., :-1]]):
-        raise ValueError(f"{name} {shown(rows.tolist())} repeats job {int(repeated[0])}")
+        row, column = np.argwhere((table < 0) | (table >= n))[0]
+        raise ValueError(
+            f"{place(row)} has job {table[row, column]}, but jobs are numbered from 0 to {n - 1}"
+        )
+    ascending = np.sort(table)
+    if (repeats := ascending[:, 1:] == ascending[:, :-1]).any():
+        row, column = np.argwhere(repeats)[0]
+        raise ValueError(
+            f"{place(row)} {shown(table[row].tolist())} repeats job {int(ascending[row, column])}"
+        )
     return np.array(rows, np.int64, order="C")
 
 
@@ -177,7 +187,7 @@ def some_jobs(name: str, given: ArrayLike, n: int) -> Order:
     jobs = job_rows(name, given, n)
     if jobs.ndim != 1:
         raise ValueError(f"{name} must be one list of jobs, not a table of shape {jobs.shape}")
-    return jobs
+    return jobs.ravel()
 
 
 def partial_orders(name: str, given: Any, n: int) -> list[Order]:

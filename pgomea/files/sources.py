@@ -4,6 +4,7 @@ import os
 import warnings
 from typing import Any, TypeAlias, cast
 
+import numpy as np
 from numpy.typing import ArrayLike
 
 from pgomea.engine.checks import shown
@@ -21,6 +22,8 @@ def as_instance(source: InstanceLike) -> Instance:
     """An instance, from itself, a benchmark's name, files, DataFrames or a table of times."""
     if isinstance(source, Instance):
         return source
+    if type(source) is np.ndarray:
+        return Instance(source)
     if isinstance(source, str) and is_benchmark(source):
         if os.path.isfile(source):
             warn(f"{source} was taken as the benchmark; for the file, write ./{source}")

@@ -51,8 +51,6 @@ def checked_features(n: int, m: int, given: Given) -> Given:
                 found[feature.name] = flow
         else:
             found[feature.name] = _numbers(feature, value)
-    if not found:
-        return found
     arrays = [(feature, array) for feature, array in each(found) if feature.axes]
     by_family = [(x, array) for x, array in arrays if not {JOB, MACHINE}.issuperset(x.axes)]
     n_families = None

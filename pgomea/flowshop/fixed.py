@@ -1,6 +1,5 @@
 """A problem whose first jobs are fixed, as a problem of the other jobs."""
 
-import math
 from dataclasses import replace
 from fractions import Fraction
 
@@ -30,6 +29,7 @@ class FixedPrefix:
         self.free = np.flatnonzero(is_free)
         behind = _behind_front if FRONT_SUPPORT.covers(whole) else _BehindPrefix
         self.rest: ShopProblem = behind(whole, self.prefix, self.free)
+        self.rest.has_fixed_jobs = True
         self._whole = whole.evaluator(for_search=False)
         self._rest = self.rest.evaluator(for_search=False)
         any_order = np.arange(len(self.free))
@@ -54,7 +54,7 @@ class FixedPrefix:
         return int(total) if is_int else float(total)
 
     def rest_target(self, target: float) -> float:
-        if math.isinf(target):
+        if abs(target) > 1e300:  # no value is so far out
             return target
         reachable = self._whole.value(self._whole.score_at_most(target))
         left = _exact(self._whole, reachable) - self._offset

@@ -88,7 +88,9 @@ class Instance:
         calendar: Calendar | None = None,
     ) -> None:
         arguments = locals()
-        features = {x.name: arguments[x.name] for x in FEATURES if x.name in arguments}
+        features = {x.name: given for x in FEATURES if (given := arguments.get(x.name)) is not None}
+        if isinstance(flow, str) and flow == FLOW.neutral:  # which spares a plain shop all checks
+            del features["flow"]
         self._set_up(times, name, jobs, machines, calendar, **features)
 
     def _set_up(
@@ -106,18 +108,17 @@ class Instance:
             raise TypeError(f"calendar must be a Calendar, not {shown(calendar)}")
         self._name, self._calendar = name, calendar
         self._times = checked_times(times)
+        n, m = self._times.shape
         self._due_dates: DueDates | None = None
         if calendar is not None:
             features, self._due_dates = in_working_time(features, calendar)
-        self._features = checked_features(self.n_jobs, self.n_machines, features)
+        self._features = checked_features(n, m, features) if features else {}
         frame_jobs, frame_machines = _frame_labels(times)
         if machines is None and frame_machines is not None:
             for check in FRAME_CHECKS:
                 check(times)
-        self._jobs = _labels("jobs", frame_jobs if jobs is None else jobs, self.n_jobs)
-        self._machines = _labels(
-            "machines", frame_machines if machines is None else machines, self.n_machines
-        )
+        self._jobs = _labels("jobs", frame_jobs if jobs is None else jobs, n)
+        self._machines = _labels("machines", frame_machines if machines is None else machines, m)
 
     @property
     def times(self) -> Times:

@@ -26,6 +26,8 @@ GENERAL_COST, HYBRID_COST, SIMULATOR_COST = 2, 8, 64
 class ShopProblem:
     """An instance and a criterion, with what all workers share of them."""
 
+    has_fixed_jobs = False  # whether it is the rest of a shop, behind those
+
     def __init__(self, instance: Instance, criterion: Criterion) -> None:
         self.instance, self.criterion = instance, criterion
         self.features = in_effect(features_of(instance))

@@ -44,7 +44,7 @@ def with_random_features(
 def with_random_dates(shop: Instance, seed: int, due: Any, release: Any) -> Instance:
     if due is None and release is None:
         return shop
-    span, drawn = ShopProblem(shop, MAKESPAN).bound(), {}
+    span, drawn = ShopProblem(shop, MAKESPAN).bound(), dict[str, Any]()
     if release is not None:
         latest = checks.number("release", release, 0, 1000) * span
         drawn["release"] = np.floor(_stream(seed, "release").uniform(0, latest, shop.n_jobs))

@@ -55,6 +55,7 @@ def plain_instance(problem: Problem, heuristic: str) -> Instance:
     if isinstance(problem, Search | Run):
         shop = as_shop_run(problem).problem
         ignored = () if shop.plain else shop.features or (f"criterion {shop.criterion.name}",)
+        ignored = ("fixed jobs",) if shop.has_fixed_jobs else ignored
     if ignored:
         raise ValueError(
             f"{heuristic} is for the plain flowshop, and would ignore the "

@@ -363,3 +363,9 @@ def test_fixed_jobs_and_an_initial_order_that_lacks_some(run):
     arguments = "solve shop.xlsx --fixed Stool,Door --initial Bench,Frame --json"
     out, _ = run(*arguments.split())
     assert json.loads(out)["jobs"][:2] == ["Stool", "Door"]
+
+
+def test_a_few_numbers_that_are_names_are_taken_as_names(run):
+    Path("numbered.csv").write_text("Job,Saw\n1,5\n2,6\n3,7\n")
+    out, _ = run("solve", "numbered.csv", "--fixed", "2", "--fixed", "1", "--json")
+    assert (json.loads(out)["jobs"], json.loads(out)["fixed"]) == (["2", "1", "3"], [1, 0])

@@ -137,7 +137,8 @@ def test_a_partial_order_is_searched_as_it_is(simd, flow, setups, hybrid):
         (lambda: SHOP.take([True, False]), "jobs must list job numbers"),
         (lambda: SHOP.take([0.5]), "each job of jobs must be a whole number"),
         (lambda: Kernels(SHOP).evaluate([1, 2]), "has 2 jobs, but needs each of the 12"),
-        (lambda: Kernels(SHOP).evaluate([[1, 2], [3, 3]], partial=True), "repeats job 3"),
+        (lambda: Kernels(SHOP).evaluate([[1, 2], [3, 3]], partial=True), "row 1.*repeats job 3"),
+        (lambda: solve(SHOP, fixed=[3], method="cds"), "would ignore the fixed jobs"),
     ],
 )
 def test_bad_jobs_are_named(use, message):
