@@ -105,5 +105,5 @@ def test_a_plan_and_a_chart_need_no_order(tmp_path):
     schedule.write(tmp_path / "plan.xlsx")
     book = openpyxl.load_workbook(tmp_path / "plan.xlsx")
     assert [row[1] for row in book["Machine 1 (2 of 2)"].values] == ["job", 0, 1]
-    plot = pytest.importorskip("pgomea.plot")
+    plot = pytest.importorskip("pgomea.plot", exc_type=ImportError)
     assert len(plot.gantt(schedule).collections[0].get_paths()) == 5
