@@ -221,7 +221,7 @@ def test_ctrl_c_after_the_search_loses_nothing(capfd, monkeypatch, owner, step):
     assert signal.getsignal(signal.SIGINT) is handler
 
 
-@pytest.mark.skipif(not os.path.exists("/dev/full"), reason="needs a device that is always full")
+@pytest.mark.skipif(sys.platform != "linux", reason="needs /dev/full, which is always full")
 @pytest.mark.parametrize("command", [["evaluate", "ta001"], ["generate", "500", "20"]])
 def test_a_full_standard_output_is_named(command):
     with open("/dev/full", "w") as full:

@@ -16,7 +16,7 @@ from pgomea import Construct
 from pgomea.cli import main
 from pgomea.experiments import Budget, Report, Study, read_study, run, store
 
-RESULTS = "odd #?%20 name.sqlite"
+RESULTS = "odd #%20 name.sqlite" if os.name == "nt" else "odd #?%20 name.sqlite"
 STORED = Path(__file__).parents[1] / "stored"
 
 

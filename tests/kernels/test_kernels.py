@@ -48,6 +48,8 @@ def test_bad_jobs_are_named(jobs, job, message):
 
 @pytest.fixture(scope="module")
 def outside(tmp_path_factory):
+    if "WINEPREFIX" in os.environ and os.name == "nt":
+        pytest.skip("needs MSVC, which Wine lacks")
     tmp_path = tmp_path_factory.mktemp("outside")
     shutil.copy(Path(__file__).with_name("outside.pyx"), tmp_path)
     # An editable install is not on the path that Cython searches.
