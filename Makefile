@@ -9,8 +9,8 @@ SOURCES := setup.py $(shell find pgomea -name '*.pyx' -o -name '*.px[di]' -o -na
 PIP := PGOMEA_ISAS=none "$(BIN)/python" -m pip install --quiet --disable-pip-version-check $(PINS)
 COMPILE := "$(BIN)/python" setup.py --quiet build_ext --inplace
 
-.PHONY: run test test-floors lint docs bench stubs out-of-memory sanitize sanitize-short fuzz \
-    wheel build clean
+.PHONY: run test test-floors test-windows test-arm lint docs bench stubs out-of-memory sanitize \
+    sanitize-short fuzz wheel build clean
 
 run:
 	$(MAKE) --jobs 2 .venv/installed .venv/built-native
@@ -30,6 +30,10 @@ test-floors:
 	    | sed 's/"//; s/\[.*\]//; s/>=/==/' | sort -u | tee $(FLOORS)/floors.txt
 	$(MAKE) -C $(FLOORS) --keep-going test docs PYTHON=$(OLDEST_PYTHON) \
 	    PINS="--constraint floors.txt"
+
+# Under Wine and QEMU. TESTS holds arguments for pytest, with paths from tests/.
+test-windows test-arm: test-%: .venv/installed .venv/built-native
+	"$(BIN)/python" ports/$*.py $(TESTS)
 
 lint: build
 	"$(BIN)/ruff" check .
