@@ -42,6 +42,8 @@ def runs() -> Iterator[tuple[str, pgomea.Result]]:
         shop = shops.random_shop(n, 4, flow, setups, lane, hybrid=hybrid)
         name = f"{n} jobs, {flow}, {setups=}, {hybrid=}, {lane}, {criterion}"
         yield name, pgomea.solve(shop, criterion, **limits)
+        if lane == "u16":
+            yield f"{name}, two fixed", pgomea.solve(shop, criterion, fixed=[3, 1], **limits)
 
     costs, places = rng.integers(1000, size=(25, 25)), np.arange(25)
     for method in "auto", "gomea":
