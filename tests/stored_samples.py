@@ -159,7 +159,7 @@ def optimizers():
         optimizer = pgomea.Optimizer(N_ITEMS, seed=1, **options)
         for batch in range(10_000):
             optimizer.tell(costs(optimizer.ask()))
-            if batch >= after and reached(optimizer._search):
+            if batch >= after and reached(optimizer._exchange.search):
                 return optimizer
         raise AssertionError("the phase never came")
 

@@ -164,8 +164,17 @@ def test_pickled_errors(things):
 
 
 @pytest.mark.parametrize("phase", EXPECTED["futures"])
-def test_an_optimizer_goes_on_as_it_did(phase):
-    assert samples.future_of(unpickled("optimizers")[phase]) == EXPECTED["futures"][phase]
+def test_an_optimizer_keeps_its_past_and_goes_on(phase):
+    """`auto` may search better in a later release, but the thesis's method stays as it is."""
+    optimizer, expected = unpickled("optimizers")[phase], EXPECTED["futures"][phase]
+    state = optimizer.__getstate__()
+    future = samples.future_of(optimizer)
+    if state["settings"] is not None:
+        assert future == expected
+    past = [step for step in expected["history"] if step[0] <= state["evaluations"]]
+    assert future["history"][: len(past)] == past
+    assert future["seed"] == expected["seed"]
+    assert future["value"] <= 1.03 * expected["value"]
 
 
 def test_every_public_class_has_a_stored_pickle(things):

@@ -4,17 +4,24 @@ from typing import Any, final
 import numpy as np
 from numpy.typing import NDArray
 
+from pgomea.blackbox._constraints import Constraints
+from pgomea.blackbox.space import Space
 from pgomea.engine._budget import Budget
 from pgomea.engine._functions import UserObjective
 
 @final
 class Walk:
-    def __init__(self, n: int) -> None: ...
+    def __init__(self, constraints: Constraints, noisy: bool) -> None: ...
 
 @final
 class ScreenedAnnealer:
     def __init__(
-        self, n: int, neighbourhoods: Sequence[Sequence[int]], max_width: int, seed: int
+        self,
+        space: Space,
+        neighbourhoods: Sequence[Sequence[int]],
+        max_width: int,
+        seed: int,
+        noisy: bool = False,
     ) -> None: ...
     @property
     def state(self) -> dict[str, NDArray[Any]]: ...
@@ -35,6 +42,8 @@ class ScreenedAnnealer:
     ) -> int: ...
     def ask(self) -> NDArray[np.int64]: ...
     def tell(self, scores: NDArray[np.int64]) -> None: ...
+    def ask_one(self) -> tuple[NDArray[np.int64], Any]: ...
+    def tell_one(self, order: NDArray[np.int64], score: int, ticket: Any) -> None: ...
 
 def teach(
     annealer: ScreenedAnnealer, order: NDArray[np.int64], fields: Sequence[int], change: float

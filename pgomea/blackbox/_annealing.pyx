@@ -20,6 +20,7 @@ from libc.string cimport memcpy, memset
 
 import numpy as np
 
+from pgomea.blackbox._constraints cimport Constraints
 from pgomea.engine._base cimport (
     Scratch, decode_double, encode_double, job_t, order_array, random_bits, random_fraction,
     score_t,
@@ -43,6 +44,7 @@ cdef class ScreenedAnnealer:
 
     cdef readonly dict state
     cdef Walk walk
+    cdef Constraints constraints
     cdef Surrogate surrogate
     cdef Scratch scratch
     cdef Neighbourhood* neighbourhoods
@@ -55,10 +57,12 @@ cdef class ScreenedAnnealer:
     cdef uint64_t* random
     cdef int n, n_neighbourhoods
 
-    def __init__(self, int n, neighbourhoods, int max_width, uint64_t seed):
+    def __init__(self, space, neighbourhoods, int max_width, uint64_t seed, bint noisy=False):
         """A neighbourhood is a family, a kind, features, and the least and most of high - low."""
-        self.n, self.n_neighbourhoods = n, len(neighbourhoods)
-        self.walk = Walk(n)
+        self.constraints = Constraints(space)
+        self.n, self.n_neighbourhoods = space.n, len(neighbourhoods)
+        cdef int n = self.n, length = space.length
+        self.walk = Walk(self.constraints, noisy)
         table = np.zeros((self.n_neighbourhoods, sizeof(Neighbourhood) // 8), np.int64)
         table[:, :5] = neighbourhoods
         self.restore(self.walk.new_state() | {
@@ -69,8 +73,9 @@ cdef class ScreenedAnnealer:
             "moves": np.zeros((max_width, sizeof(Move) // 8), np.int64),
             "rows": np.zeros((max_width, n), np.int32),
         })
-        for i, (_, _, _, shortest, longest) in enumerate(neighbourhoods):
-            self.neighbourhoods[i].size = (longest - shortest + 1) * (n - (shortest + longest) / 2)
+        for i, (_, _, features, shortest, longest) in enumerate(neighbourhoods):
+            size = (longest - shortest + 1) * (length - (shortest + longest) / 2)
+            self.neighbourhoods[i].size = length * longest if features & CHOICE else size
         share_out(self.neighbourhoods, self.n_neighbourhoods, 1)
 
     def restore(self, dict state):
@@ -86,13 +91,14 @@ cdef class ScreenedAnnealer:
         self.accepted = <int*>scratch.zeros(max_width * sizeof(int))
         self.spare = <job_t*>scratch.zeros(3 * n * sizeof(job_t))
         self.walk.bind(state, scratch)
-        self.surrogate.n = n
+        self.surrogate.n, self.surrogate.length = n, self.constraints.length
         self.surrogate.weights = <Weight*>scratch.hold(state["weights"])
         self.surrogate.terms = <Term*>scratch.zeros((MAX_TERMS * n + 8) * sizeof(Term))
 
     def start(self, order, score=None):
         """Go to an order, which leads the next batch if it has no score, and forget the best."""
-        cdef const job_t[::1] jobs = np.ascontiguousarray(order, np.int32)
+        cdef job_t[::1] jobs = np.array(order, np.int32)
+        self.constraints.repair(&jobs[0])
         self.walk.start(&jobs[0], score is not None, decode_double(score or 0))
 
     def adjust(self, int width, double uphill_moves, double optimism, double memory,
@@ -150,6 +156,35 @@ cdef class ScreenedAnnealer:
     def tell(self, const score_t[::1] scores):
         self._accept(&scores[0])
 
+    def ask_one(self):
+        """An order whose score may come after those of others, and the ticket for `tell_one`."""
+        cdef int known_moves = 5 * KNOWN_MOVES
+        if self.walk.at.unvalued:  # any score that comes in first will do in its place
+            self.walk.at.unvalued, self.walk.at.value = False, INFINITY
+            return order_array(self.walk.order, self.n, 1), None
+        while not self._screen(self._draw_neighbourhood(), 0, &known_moves):
+            pass
+        origin = order_array(self.walk.order, self.n, 1)
+        ticket = self.state["moves"][0].copy(), origin, self.walk.at.value
+        return order_array(self.rows, self.n, 1), ticket
+
+    def tell_one(self, order, score_t score, ticket):
+        """The walk may have gone on since. Without a ticket, it takes the order if it is better."""
+        cdef const job_t[::1] jobs = np.ascontiguousarray(order, np.int32)
+        cdef const job_t[::1] origin
+        cdef const int64_t[::1] fields
+        cdef const Move* move
+        cdef double value = decode_double(score), threshold = 0
+        cdef uint64_t hash = self.constraints.hash_of(&jobs[0])
+        self.walk.remember(&jobs[0], hash, value)
+        if ticket is not None:
+            fields, origin, origin_value = ticket[0], ticket[1].astype(np.int32), ticket[2]
+            move = <const Move*>&fields[0]
+            self._learn_move(move, &origin[0], origin_value, value)
+            threshold = move.threshold
+        if self.walk.change_to(value) <= threshold:
+            self.walk.go(&jobs[0], hash, value)
+
     cdef void _forget(self) noexcept:
         """What was learned on a far larger scale, such as that of penalties, is noise by now."""
         memset(self.surrogate.weights, 0, n_weights(self.n) * sizeof(Weight))
@@ -159,20 +194,25 @@ cdef class ScreenedAnnealer:
 
     cdef void _propose(self) noexcept nogil:
         cdef Settings* settings = self.settings
-        cdef int known_moves = KNOWN_MOVES * (settings.width + 4), index
-        cdef double pick
+        cdef int known_moves = KNOWN_MOVES * (settings.width + 4)
         settings.count = 0
+        if self.walk.noisy and not self.walk.at.unvalued:  # or a lucky value would hold it there
+            self.walk.at.unvalued, self.walk.at.fallback_value = True, INFINITY
         if self.walk.at.unvalued:
             settings.count = 1
             memcpy(self.rows, self.walk.order, self.n * sizeof(job_t))
             self.moves[0].hash = self.walk.at.hash
         while settings.count < settings.width:
-            index, pick = 0, random_fraction(self.random) - self.neighbourhoods[0].share
-            while pick > 0 and index < self.n_neighbourhoods - 1:
-                index += 1
-                pick -= self.neighbourhoods[index].share
-            if self._screen(index, settings.count, &known_moves):
+            if self._screen(self._draw_neighbourhood(), settings.count, &known_moves):
                 settings.count += 1
+
+    cdef int _draw_neighbourhood(self) noexcept nogil:
+        cdef int index = 0
+        cdef double pick = random_fraction(self.random) - self.neighbourhoods[0].share
+        while pick > 0 and index < self.n_neighbourhoods - 1:
+            index += 1
+            pick -= self.neighbourhoods[index].share
+        return index
 
     cdef bint _screen(self, int index, int row, int* known_moves) noexcept nogil:
         """Fill a row with an order that is worth evaluating, unless all that come up are known."""
@@ -185,8 +225,16 @@ cdef class ScreenedAnnealer:
         while work_left > 0:
             chosen.neighbourhood = index
             work_left = draw_screened(chosen, neighbourhood, self.walk.order, self.surrogate,
-                                      self.settings, self.random, work_left)
+                                      self.settings, self.random, work_left, self.constraints,
+                                      trial)
             make_move(trial, self.walk.order, self.n, chosen)
+            if not self._is_feasible(trial, chosen):
+                neighbourhood.evaluations += 1  # so that it gets less of a share
+                if known_moves[0] > 0:
+                    known_moves[0] -= 1
+                    return False
+                self._stay(row)
+                return True
             chosen.hash = self.walk.hash_after(trial, chosen)
             known = self.walk.recall(chosen.hash, &value)
             if known_moves[0] == 0 or not (known or self._in_batch(chosen.hash, row)):
@@ -202,6 +250,15 @@ cdef class ScreenedAnnealer:
                 if row == 0:
                     self.walk.go(trial, chosen.hash, value)
         return False
+
+    cdef inline bint _is_feasible(self, const job_t* trial, const Move* move) noexcept nogil:
+        return not self.constraints.has_pairs or self.constraints.allows(trial, move.low, move.high)
+
+    cdef void _stay(self, int row) noexcept nogil:
+        """Fill a row with the present order, since no feasible move has come up."""
+        memcpy(self.rows + row * self.n, self.walk.order, self.n * sizeof(job_t))
+        self.moves[row] = Move(self.moves[row].neighbourhood, SWAP, POSITIONS, 0, 0, 0, -1,
+                               self.walk.at.hash)
 
     cdef inline bint _in_batch(self, uint64_t hash, int rows) noexcept nogil:
         cdef int row
@@ -233,18 +290,21 @@ cdef class ScreenedAnnealer:
 
     cdef bint _learn(self, int row, double value) noexcept nogil:
         """Returns whether the row's move is accepted."""
-        cdef const Move* move = self.moves + row
+        self.walk.remember(self.rows + row * self.n, self.moves[row].hash, value)
+        return self._learn_move(self.moves + row, self.walk.order, self.walk.at.value, value)
+
+    cdef inline bint _learn_move(self, const Move* move, const job_t* origin, double origin_value,
+                                 double value) noexcept nogil:
         cdef Neighbourhood* neighbourhood = self.neighbourhoods + move.neighbourhood
-        cdef double change = self.walk.change_to(value), step = self.walk.at.usual_step
+        cdef double change = self.walk.change(origin_value, value), step = self.walk.at.usual_step
         cdef bint accepted = change <= move.threshold
-        self.walk.remember(self.rows + row * self.n, move.hash, value)
         neighbourhood.evaluations += 1
         if accepted and change != 0:
             if change > 0:
                 neighbourhood.uphill += 1
             neighbourhood.reward += self.walk.relative_step(fabs(change))
-        if not isinf(self.walk.at.value):
-            learn_change(&self.surrogate, neighbourhood, self.walk.order, move, change, step)
+        if not isinf(origin_value):
+            learn_change(&self.surrogate, neighbourhood, origin, move, change, step)
         return accepted
 
     cdef void _combine(self, const score_t* scores, int count) noexcept nogil:
@@ -265,8 +325,12 @@ cdef class ScreenedAnnealer:
             move = self.moves[row]
             if not follow_items(&move, old, place) or too_many_terms(&move, n):
                 continue
+            if not keeps_its_sides(&move, self.constraints.length):
+                continue
             if predict(&self.surrogate, self.walk.order, &move).change <= move.threshold:
                 make_move(trial, self.walk.order, n, &move)
+                if not self._is_feasible(trial, &move):
+                    continue
                 self.walk.go_unvalued(trial, self.walk.hash_after(trial, &move))
                 allowance += max(self.walk.change(old_value, decode_double(scores[row])), 0)
                 for position in range(move.low, move.high + 1):

@@ -11,6 +11,7 @@ from pgomea.blackbox._annealing import ScreenedAnnealer
 from pgomea.blackbox.elite import MAX_MEMBERS, Elite
 from pgomea.blackbox.neighbourhoods import MOVE_NAMES, TRANSFERS, neighbourhoods
 from pgomea.blackbox.rounds import MIXING_SHARE, Round, evaluations_left, next_round
+from pgomea.blackbox.space import Space, checked_space
 from pgomea.engine._base import BATCH_SIZE
 from pgomea.engine._functions import UserObjective
 from pgomea.engine.checks import Orders
@@ -41,6 +42,8 @@ class Adaptive(Method, kw_only=True):
 
     mixing: bool = True
     width: int | None = None
+    space: Space | None = None  # by default, all permutations
+    noisy: bool = False
     general: ClassVar[bool] = True
 
     def steps(self, run: Run) -> Iterator[None]:
@@ -63,10 +66,15 @@ class AdaptiveSearch:
 
     def __init__(self, run: Run, method: Adaptive) -> None:
         self.run, self.budget, self.method = run, run.budget, method
-        self.neighbourhoods = neighbourhoods(run.n)
+        space = method.space or checked_space(run.n)
+        self.neighbourhoods = neighbourhoods(space)
+        # Rounds are planned as for a permutation of so many items, which has as many moves.
+        self.n = math.ceil(math.sqrt(space.length * space.n))
         width = method.width or BATCH_SIZE
-        self.annealer = ScreenedAnnealer(run.n, self.neighbourhoods, width, run.draw_seed())
-        self.round = Round(run.n, 0)
+        self.annealer = ScreenedAnnealer(
+            space, self.neighbourhoods, width, run.draw_seed(), method.noisy
+        )
+        self.round = Round(self.n, 0)
         self.until_adjustment = 0
         self.elite = Elite()
         self.receiver: int | None = None  # the score of the member that the round descends from
@@ -98,7 +106,7 @@ class AdaptiveSearch:
         if self.mixer is None:
             objective = cast(UserObjective, run.objective)
             evaluations = min(self.until_adjustment, run.step)
-            self._count(self.annealer.run(objective, self.budget, evaluations, self.finder))
+            self.count(self.annealer.run(objective, self.budget, evaluations, self.finder))
         elif len(orders := self.ask()):
             self.budget.component = "mixing"
             self.tell(run.scores(orders))
@@ -115,7 +123,7 @@ class AdaptiveSearch:
     def tell(self, scores: Scores) -> None:
         if self.mixer is None:
             self.annealer.tell(scores)
-            self._count(len(scores))
+            self.count(len(scores))
             return
         self.mixer.tell(scores)
         self.mixing_left -= len(scores)
@@ -123,18 +131,22 @@ class AdaptiveSearch:
             self.failed_mixings = 0
             self._renew_mixing()
 
+    @property
+    def is_annealing(self) -> bool:
+        return self.mixer is None
+
     def finder(self, row: int) -> str:
         """The component that made a row of the batch."""
         return MOVE_NAMES[self.annealer.kind_of(row)] if self.mixer is None else "mixing"
 
-    def _count(self, evaluations: int) -> None:
+    def count(self, evaluations: int) -> None:
         self.round.done += evaluations
         self.until_adjustment -= evaluations
 
     def _start_round(self, left: float) -> None:
         run, budget, elite = self.run, self.budget, self.elite
         max_stall = run.max_stall if run.max_stall < 2**62 else math.inf
-        self.round = next_round(run.n, budget.evaluations, left, max_stall)
+        self.round = next_round(self.n, budget.evaluations, left, max_stall)
         self.mixer = self.receiver = None
         if elite:  # mixing, or another worker, may have found a better order
             elite.add(budget.order, budget.score, elite.scores[0])

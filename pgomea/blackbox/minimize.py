@@ -1,24 +1,29 @@
 """Minimise any function of a permutation."""
 
+import math
+import warnings
 from collections.abc import Callable, Iterable
 from dataclasses import replace
-from functools import partial
-from typing import TYPE_CHECKING, Any, Literal, SupportsFloat
+from typing import TYPE_CHECKING, Any, Concatenate, Literal, SupportsFloat
 
+import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from pgomea.blackbox import objectives
+from pgomea.blackbox._distinct import Distinct
 from pgomea.blackbox.adaptive import Adaptive
-from pgomea.blackbox.compiled import LowLevelCallable, as_low_level
+from pgomea.blackbox.compiled import LowLevelCallable
+from pgomea.blackbox.finalists import MAX_FINALISTS, SEARCH_SHARE, Finalists, raced
+from pgomea.blackbox.space import Items, Pairs, Space, checked_space
 from pgomea.engine import checks
 from pgomea.engine._base import now
 from pgomea.engine._budget import Budget
-from pgomea.engine._functions import BatchFunction, CompiledFunction, PythonFunction
 from pgomea.engine._objective import Objective
+from pgomea.engine.errors import attach_result
 from pgomea.engine.execute import Options, Seed, checked_seed, execute
 from pgomea.engine.result import Result
 from pgomea.engine.run import Run
 from pgomea.engine.settings import Method
-from pgomea.engine.signatures import item_bytes
 from pgomea.gomea.method import Gomea
 from pgomea.gomea.substructural import Substructural
 from pgomea.gomea.wide import WideGomea
@@ -27,18 +32,25 @@ if TYPE_CHECKING:
     from concurrent.futures import Executor
 
 SECONDS_PER_ITEM = 0.06  # for a run without a limit; more items need more evaluations
-MAX_BATCH_SIZE = 4096  # more than a pool has workers, and it bounds the memory for orders
-DEFAULT_POOL_SIZE = 32  # a guess at the workers of an executor that does not tell
+MAX_KEPT = 10_000
 GENERAL_METHODS = {"auto": Adaptive(), "gomea": Gomea(), "substructural": Substructural()}
 
 GeneralMethodName = Literal["auto", "gomea", "substructural"]
-ObjectiveFunction = Callable[[NDArray[Any]], SupportsFloat | Iterable[SupportsFloat] | NDArray[Any]]
+ObjectiveFunction = Callable[
+    Concatenate[NDArray[Any], ...], SupportsFloat | Iterable[SupportsFloat] | NDArray[Any]
+]
 
 
 def minimize(
     objective: ObjectiveFunction | LowLevelCallable,
-    n: int,
+    n: Items,
     *,
+    before: Pairs | None = None,
+    choose: int | None = None,
+    ordered: bool = True,
+    args: tuple[Any, ...] = (),
+    keep: int | None = None,
+    noisy: bool = False,
     vectorized: bool = False,
     method: GeneralMethodName | Method = "auto",
     executor: "Executor | None" = None,
@@ -71,7 +83,23 @@ def minimize(
         cffi, Numba or `noexcept` Cython cannot pass an exception on, so return NaN to end the run
         with an error.
     n
-        The number of items to order.
+        The number of items to order, or a sequence of them. The objective and the result then have
+        the items themselves, and equal items make equal orders.
+    before
+        Pairs of items. The objective sees only orders in which the first of each pair precedes the
+        second. With `choose`, that holds where both are chosen.
+    choose
+        The objective gets only this many of the items, and the search also chooses which.
+    ordered
+        False says that only the choice matters. The objective then gets the chosen items in the
+        order that they have in `n`.
+    args
+        Further arguments for the objective, after the order.
+    keep
+        Report this many of the best distinct orders, as `best_orders` and `best_values`.
+    noisy
+        Whether one order can get different values. A quarter of the budget then values the best
+        orders again, and the result's `value` is a mean of calls that played no part in the choice.
     vectorized
         Whether the function takes a 2-D array of up to 32 orders, and returns a value for each.
     method
@@ -103,22 +131,115 @@ def minimize(
         callback=callback,
         progress=progress,
     )
-    n, run_seed = checks.whole("n", n, 1, checks.MAX_ITEMS), checked_seed(seed)
+    space, run_seed = checked_space(n, before, choose, ordered), checked_seed(seed)
     chosen, vectorized = general_method(method), checks.flag("vectorized", vectorized)
+    noisy, function = checks.flag("noisy", noisy), objectives.with_arguments(objective, args)
+    kept = None if keep is None else checks.whole("keep", keep, 1, MAX_KEPT)
+    if initial is not None:
+        options.initial = space.permutations_of("initial", initial)
+    width = None
     if executor is not None:
-        make_objective, width = _pooled(objective, n, vectorized, executor, batch_size, options)
-        chosen = _widened(chosen, width)
+        if options.workers > 1:
+            raise ValueError("an executor brings its own workers; drop workers, or the executor")
+        make, width = objectives.pooled_maker(function, space, vectorized, executor, batch_size)
     elif batch_size is not None:
         raise ValueError("batch_size is the number of orders that an executor gets; give one")
     else:
-        make_objective = _objective_maker(objective, n, vectorized)
-    first = make_objective()
-    budget = options.budget(first, started, SECONDS_PER_ITEM * n)
+        make = objectives.local_maker(function, space, vectorized)
+    memory = 0 if noisy else _memory(space, chosen, options, is_pooled=width is not None)
+    count = max(kept or 0, MAX_FINALISTS if noisy else 0)
+    finalists = Finalists(space, count) if count else None
+
+    def make_objective() -> Objective:
+        inner = make()
+        inner.keeper = None if finalists is None else finalists.offer
+        return inner if memory is None else Distinct(space, inner, memory)
 
     def fork(share: Budget, worker: int) -> Run:
         return Run(make_objective(), share, run_seed, worker)
 
-    return execute(chosen, options, Run(first, budget, run_seed), fork, Result)
+    def make_result(**fields: Any) -> Result:
+        if finalists is not None and kept is not None:
+            orders, scores = finalists.best_first(budget.order, budget.score)
+            fields["best_orders"] = space.shown(orders[:kept])
+            fields["best_values"] = np.array([first.value(x) for x in scores[:kept]])
+        fields["order"] = space.shown(fields["order"])
+        return Result(**fields)
+
+    first, default_seconds = make_objective(), SECONDS_PER_ITEM * space.n
+    whole_budget = options.budget(first, started, default_seconds)
+    budget = _for_search(options, whole_budget, first) if noisy else whole_budget
+    method = _fitted(chosen, space, width, noisy)
+    result = execute(method, options, Run(first, budget, run_seed), fork, make_result)
+    if result.value == math.inf:
+        warnings.warn(
+            f"all {result.evaluations} orders had the value inf; to keep to precedences or a "
+            "choice of items, give before= or choose=",
+            stacklevel=2,
+        )
+    elif noisy and finalists is not None and result.stop_reason != "callback":
+        return _revalued(result, finalists, kept, Distinct(space, make(), 0), budget, whole_budget)
+    return result
+
+
+def _memory(space: Space, method: Method, options: Options, is_pooled: bool) -> int | None:
+    """How many solutions to remember. None leaves the thesis's methods exactly as they are."""
+    if is_pooled:
+        return objectives.EVERY_ORDER
+    affordable = min(options.max_evaluations or math.inf, objectives.SMALL_SPACE)
+    is_small = (space.size or math.inf) <= affordable
+    if is_small or isinstance(method, Adaptive) or not space.is_plain:
+        return objectives.memory_for(space)
+    return None
+
+
+def _fitted(method: Method, space: Space, width: int | None, noisy: bool) -> Method:
+    if isinstance(method, Adaptive):
+        return replace(method, space=space, width=width or method.width, noisy=noisy)
+    return WideGomea(method, width) if width and isinstance(method, Gomea) else method
+
+
+def _for_search(options: Options, whole: Budget, objective: Objective) -> Budget:
+    """The part of a noisy run's budget that comes before the finalists are valued again."""
+    evaluations = max(int(SEARCH_SHARE * whole.max_evaluations), 1) if whole.counted else None
+    seconds = SEARCH_SHARE * whole.time_limit
+    shorter = replace(options, time_limit=seconds, max_evaluations=evaluations)
+    return shorter.budget(objective, now() - whole.elapsed, 0)
+
+
+def _revalued(
+    result: Result,
+    finalists: Finalists,
+    kept: int | None,
+    objective: Objective,
+    search: Budget,
+    whole: Budget,
+) -> Result:
+    in_proportion = math.ceil(result.evaluations * (1 - SEARCH_SHARE) / SEARCH_SHARE)
+    is_used_up = result.stop_reason == "max_evaluations"
+    left = whole.max_evaluations - result.evaluations
+    calls = left if is_used_up else min(in_proportion, left)
+    if calls == 0:
+        return result
+    orders, _ = finalists.best_first(search.order, search.score)
+    booked = Budget()
+    try:
+        orders, means = raced(
+            orders, kept or 1, calls, lambda x: objective.values(objective.scores(x, booked))
+        )
+    except BaseException as error:
+        attach_result(error, result)
+        raise
+    shown = finalists.space.shown(orders)
+    return replace(
+        result,
+        order=shown[0],
+        value=float(means[0]),
+        evaluations=result.evaluations + booked.evaluations,
+        runtime=whole.elapsed,
+        best_orders=None if kept is None else shown,
+        best_values=None if kept is None else means,
+    )
 
 
 def general_method(method: object) -> Method:
@@ -130,40 +251,3 @@ def general_method(method: object) -> Method:
         f"method {checks.shown(method)} cannot minimise a general objective; "
         "use 'auto', 'gomea', Gomea(...), 'substructural' or Substructural(...)"
     )
-
-
-def checked_batch_size(size: object) -> int:
-    return checks.whole("batch_size", size, 1, MAX_BATCH_SIZE)
-
-
-def _objective_maker(objective: Any, n: int, vectorized: bool) -> Callable[[], Objective]:
-    if (compiled := as_low_level(objective)) is None:
-        checks.function("objective", objective)
-        return partial(BatchFunction if vectorized else PythonFunction, objective, n)
-    if vectorized:
-        raise ValueError("a LowLevelCallable takes one order at a time; drop vectorized=True")
-    return partial(CompiledFunction, compiled, n, item_bytes(compiled.signature) == 8)
-
-
-def _pooled(
-    objective: Any, n: int, vectorized: bool, executor: Any, size: int | None, options: Options
-) -> tuple[Callable[[], Objective], int]:
-    """The maker of an objective that uses the executor, and the size of a batch."""
-    # Importing threads takes a while.
-    from pgomea.blackbox.pool import PooledFunction, checked_executor, pool_size
-
-    if as_low_level(objective) is not None:
-        raise ValueError("a LowLevelCallable cannot go to an executor; use workers instead")
-    if options.workers > 1:
-        raise ValueError("an executor brings its own workers; drop workers, or the executor")
-    checks.function("objective", objective)
-    tasks = pool_size(checked_executor(executor))
-    width = min(tasks or DEFAULT_POOL_SIZE, MAX_BATCH_SIZE)
-    width = width if size is None else checked_batch_size(size)
-    return partial(PooledFunction, objective, n, vectorized, executor, tasks or width), width
-
-
-def _widened(method: Method, width: int) -> Method:
-    if isinstance(method, Gomea):
-        return WideGomea(method, width)
-    return replace(method, width=width) if isinstance(method, Adaptive) else method

@@ -36,6 +36,10 @@ cdef inline void draw_move(Move* move, const Neighbourhood* among, int n,
     Random bits are multiplied in, so that no branch depends on chance.
     """
     cdef uint64_t bits = random_bits(random), more = random_bits(random)
+    if among.features & CHOICE:  # n items are chosen, and one swaps with one of `longest` others
+        move.low, move.high = _scaled(bits, n), n + _scaled(bits >> 22, among.longest)
+        move.middle, move.threshold = move.high, exponential(more)
+        return
     cdef int64_t lengths = among.longest - among.shortest + 1, length = _scaled(bits, lengths)
     if among.longest == n - 1:  # the longer, the fewer
         length = min(length, _scaled(more, lengths))
@@ -83,3 +87,8 @@ cdef inline bint follow_items(Move* move, const job_t* old, const job_t* place) 
         move.middle = move.high
         return True
     return move.low < move.middle <= move.high
+
+
+cdef inline bint keeps_its_sides(const Move* move, int length) noexcept nogil:
+    """After `follow_items`: whether it is still among the chosen, or between those and the rest."""
+    return move.low < length <= move.high if move.features & CHOICE else move.high < length

@@ -3,9 +3,11 @@
 from itertools import pairwise
 from typing import NamedTuple
 
+from pgomea.blackbox.space import Space
+
 # As in moves.pxi and surrogate.pxi.
 INSERTION, SWAP, REVERSAL, BLOCK_MOVE = range(4)
-EDGES, ARCS, POSITIONS, PRECEDENCES = 1, 2, 4, 8
+EDGES, ARCS, POSITIONS, PRECEDENCES, CHOICE, COMPANY = 1, 2, 4, 8, 16, 32
 
 MOVE_NAMES = {
     INSERTION: "insertion",
@@ -21,6 +23,10 @@ TRANSFERS = {
     POSITIONS: "positions",
     PRECEDENCES: "keys",
     ARCS | PRECEDENCES: "keys",
+    CHOICE: "positions",
+    CHOICE | COMPANY: "positions",
+    CHOICE | POSITIONS: "positions",
+    CHOICE | ARCS: "positions",
 }
 FAMILIES = [
     (REVERSAL, EDGES),  # tours
@@ -42,7 +48,21 @@ class Neighbourhood(NamedTuple):
     longest: int
 
 
-def neighbourhoods(n: int) -> list[Neighbourhood]:
+def neighbourhoods(space: Space) -> list[Neighbourhood]:
+    """The moves within the chosen items, and the swaps of one of those for another item."""
+    left_out = space.n - space.length
+    if not left_out:
+        return _reorderings(space.n)
+    found = _reorderings(space.length) if space.ordered and space.length > 1 else []
+    extras = [0, POSITIONS, ARCS] if space.ordered else [0, COMPANY]
+    # For these swaps, `longest` is the number of items to draw from, and none counts as short.
+    return found + [
+        Neighbourhood(family, SWAP, CHOICE | features, 0, left_out)
+        for family, features in enumerate(extras, len(FAMILIES))
+    ]
+
+
+def _reorderings(n: int) -> list[Neighbourhood]:
     """Each family, split by how far its moves reach: up to 3 positions, up to 15, and so on."""
     reaches = [1, *(4**power for power in range(1, 8) if 1.5 * 4**power <= n), n]
     return [

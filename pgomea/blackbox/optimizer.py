@@ -1,14 +1,17 @@
 """The search of `minimize`, inside a loop that the user writes."""
 
-import math
 from dataclasses import asdict, fields, replace
 from typing import Any, Literal
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
+from pgomea.blackbox._distinct import Distinct
 from pgomea.blackbox.adaptive import Adaptive, AdaptiveSearch
-from pgomea.blackbox.minimize import GENERAL_METHODS, checked_batch_size
+from pgomea.blackbox.exchange import Exchange, stored_batch
+from pgomea.blackbox.minimize import GENERAL_METHODS
+from pgomea.blackbox.objectives import MAX_BATCH_SIZE, checked_batch_size, memory_for
+from pgomea.blackbox.space import Items, Pairs, Space, checked_space
 from pgomea.engine import checks
 from pgomea.engine._base import BATCH_SIZE, now
 from pgomea.engine._budget import Budget
@@ -21,7 +24,7 @@ from pgomea.gomea.knowledge import Prior, Seeding, given_dependencies, given_ord
 from pgomea.gomea.method import Gomea
 from pgomea.gomea.wide import WideMixer
 
-PICKLE_FORMAT = 3
+PICKLE_FORMAT = 4
 
 
 class Optimizer:
@@ -31,8 +34,8 @@ class Optimizer:
 
     Parameters
     ----------
-    n
-        The number of items to order.
+    n, before, choose, ordered
+        As for `minimize`.
     method
         "auto" as in `minimize`, "gomea", or a `Gomea(...)`. That cannot have a local search, which
         would need values of its own, and its seeds must be given best first.
@@ -59,134 +62,139 @@ class Optimizer:
 
     def __init__(
         self,
-        n: int,
+        n: Items,
         *,
+        before: Pairs | None = None,
+        choose: int | None = None,
+        ordered: bool = True,
         method: Literal["auto", "gomea"] | Gomea | None = "auto",
         seed: Seed = None,
         initial: ArrayLike | None = None,
         planned_evaluations: int | None = None,
         batch_size: int | None = None,
     ) -> None:
-        self._open(checks.whole("n", n, 1, checks.MAX_ITEMS), checked_seed(seed), seconds=0)
-        self._width = None if batch_size is None else checked_batch_size(batch_size)
-        self._planned = 0
+        self._open(checked_space(n, before, choose, ordered), checked_seed(seed), seconds=0)
+        width = None if batch_size is None else checked_batch_size(batch_size)
+        planned = 0
         if planned_evaluations is not None:
-            self._planned = checks.whole("planned_evaluations", planned_evaluations)
-        chosen = _checked_method("auto" if method is None else method)
+            planned = checks.whole("planned_evaluations", planned_evaluations)
+        chosen, starts = _checked_method("auto" if method is None else method), self._run.initial
         if initial is not None:
-            self._initial = checks.permutations("initial", initial, self._run.n)
+            starts = self._space.permutations_of("initial", initial)
         if isinstance(chosen, Adaptive) and self._run.n > 1:
-            self._assemble(None)
+            self._assemble(None, width, planned)
+            self._exchange.initial = starts
         else:
             gomea = chosen if isinstance(chosen, Gomea) else Gomea()
-            self._assemble(_self_contained(gomea, self._initial, self._run))
-            self._initial = self._initial[:0]
+            self._assemble(_self_contained(gomea, starts, self._run), width, planned)
 
-    def _open(self, n: int, seed: int, seconds: float) -> None:
+    def _open(self, space: Space, seed: int, seconds: float) -> None:
         # Without polls, Ctrl-C cannot leave the engine in the middle of a step.
         self._budget = Budget(started=now() - seconds, polls=False)
-        self._objective = UserObjective(n)
+        self._space, self._objective = space, UserObjective(space.n)
         self._run = Run(self._objective, self._budget, seed)
         self._reporter = Reporter(self._run, Result)
-        self._asked: Orders | None = None
-        self._initial = self._run.initial  # those that "auto" has yet to ask for
 
-    def _assemble(self, gomea: Gomea | None) -> None:
-        self._gomea = gomea
-        self._search: AdaptiveSearch | WideMixer
+    def _assemble(self, gomea: Gomea | None, width: int | None, planned: int) -> None:
+        self._gomea, self._width, space = gomea, width, self._space
+        search: AdaptiveSearch | WideMixer
         if gomea is None:
-            self._search = AdaptiveSearch(self._run, Adaptive(width=self._width))
+            search = AdaptiveSearch(self._run, Adaptive(width=width, space=space))
         else:
             seeds: Any = gomea.seeding.orders if gomea.seeding else self._run.initial
-            self._search = WideMixer(gomea, self._run, seeds, self._width)
+            search = WideMixer(gomea, self._run, seeds, width)
+        # As in `minimize`, the thesis's method stays as it is.
+        capacity = 0 if gomea is not None and space.is_plain else memory_for(space)
+        self._exchange = Exchange(search, self._run, space, Distinct(space, None, capacity))
+        self._exchange.planned, self._exchange.width = planned, width or BATCH_SIZE
 
-    def ask(self) -> Orders:
-        """Return from 1 to `batch_size` orders to evaluate, as the rows of an array.
+    def ask(self, count: int | None = None) -> NDArray[Any]:
+        """Return orders to evaluate, as the rows of an array.
 
-        Until `tell` is called, it returns the same orders again. The array is empty once the search
-        has converged, which only a `Gomea` with a fixed `population_size` does.
+        Without a count, it gives a batch of 1 to `batch_size` orders, and gives those that have not
+        been told again. With a count, it gives that many new ones, whichever are still out.
+
+        A `Gomea` with a fixed `population_size` gives fewer while all its members are out, and none
+        once it has converged.
         """
-        if self._asked is None:
-            self._asked = self._next_orders()
-        return self._asked.copy()
+        if count is None:
+            return self._space.shown(self._exchange.whole_batch())
+        wanted = checks.whole("count", count, 1, MAX_BATCH_SIZE)
+        orders = [x for _ in range(wanted) if (x := self._exchange.one_more()) is not None]
+        return self._space.shown(np.array(orders, np.int64).reshape(-1, self._space.n))
 
-    def _next_orders(self) -> Orders:
-        if isinstance(self._search, WideMixer):
-            return self._search.ask()
-        if len(self._initial):
-            return self._initial[: self._width or BATCH_SIZE]
-        left = self._planned - self._budget.evaluations
-        while True:
-            self._search.plan(left if left > 0 else math.inf)
-            if len(orders := self._search.ask()):
-                return orders
+    def tell(self, values: ArrayLike, orders: ArrayLike | None = None) -> None:
+        """Give a value for each order, with `inf` for an infeasible one.
 
-    def tell(self, values: ArrayLike) -> None:
-        """Give a value for each order of `ask`, with `inf` for an infeasible one.
-
-        After an error nothing has changed, and `tell` can be called again.
+        By default the orders are those of `ask()`. Otherwise they may be any that were asked for,
+        in any sequence, or your own. After an error nothing has changed.
         """
-        orders, search = self._asked, self._search
-        if orders is None:
-            raise ValueError("there are no orders to tell the values of; call ask() first")
-        if not len(orders):
-            if np.size(values):
-                raise ValueError("the optimizer has converged, and asks for no more values")
-            return
-        scores = self._objective.told(values, orders)
-        if len(self._initial):
-            self._objective.record(orders, scores, self._budget, lambda _: "initial")
-            self._initial = self._initial[len(orders) :]
-        else:
-            finder = search.finder if isinstance(search, AdaptiveSearch) else lambda _: "mixing"
-            self._objective.record(orders, scores, self._budget, finder)
-            search.tell(scores)
-        self._asked = None
+        exchange = self._exchange
+        if orders is not None:
+            given = exchange.constraints.repaired(self._space.permutations_of("orders", orders))
+            if len(given):
+                exchange.tell(given, self._objective.told(_listed(values), given))
+        elif exchange.batch is None or not exchange.batch.handed_out.all():
+            raise ValueError(
+                "there is no batch to tell the values of; call ask() first, or give orders="
+            )
+        elif rows := np.flatnonzero(~exchange.batch.told).tolist():
+            exchange.tell_rows(rows, self._objective.told(values, exchange.batch.fresh[rows]))
+        elif np.size(values):
+            raise ValueError("the optimizer has converged, and asks for no more values")
 
     @property
     def result(self) -> Result:
         """The best order so far, as a `Result`."""
         if not self._budget.history:
             raise ValueError("there is no result yet; call ask() and tell() first")
-        converged = self._asked is not None and not len(self._asked)
-        return self._reporter.result("converged" if converged else None)
+        batch = self._exchange.batch
+        found = self._reporter.result("converged" if batch and not len(batch.fresh) else None)
+        return replace(found, order=self._space.shown(found.order))
 
     def __getstate__(self) -> dict[str, Any]:
         """Only numbers, text, arrays and containers of them, so that it outlives our classes."""
-        budget = self._budget
+        budget, exchange = self._budget, self._exchange
         return {
             "format": PICKLE_FORMAT,
             "n": self._run.n,
             "seed": self._run.seed,
             "settings": self._gomea and _plain_settings(self._gomea),
             "width": self._width,
-            "planned": self._planned,
-            "initial": self._initial,
+            "planned": exchange.planned,
+            "initial": exchange.initial,
+            "space": vars(self._space),
             "seconds": budget.elapsed,
             "evaluations": budget.evaluations,
             "best": (budget.order, budget.score),
             "history": list(budget.history),
             "generations": list(map(tuple, self._run.generations)),
             "whole": self._objective.whole,
-            "asked": self._asked,
-            "search": self._search.state,
+            "exchange": exchange.state,
+            "memory": exchange.memory.state,
+            "search": exchange.search.state,
         }
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        for old_format, convert in (1, _from_format_1), (2, _from_format_2):
+        for old_format, convert in enumerate((_from_format_1, _from_format_2, _from_format_3), 1):
             if type(state.get("format")) is int and state["format"] == old_format:
                 state = convert(state)
         check_format("optimizer", state.get("format"), PICKLE_FORMAT)
-        self._open(state["n"], state["seed"], state["seconds"])
-        self._width, self._planned = state["width"], state["planned"]
-        self._initial = state["initial"]
-        self._assemble(state["settings"] and _gomea_of(state["settings"]))
-        self._search.restore(state["search"])
+        space = Space(**state["space"]) if state["space"] else checked_space(state["n"])
+        self._open(space, state["seed"], state["seconds"])
+        gomea = state["settings"] and _gomea_of(state["settings"])
+        self._assemble(gomea, state["width"], state["planned"])
+        exchange = self._exchange
+        exchange.initial = state["initial"]
+        exchange.restore(state["exchange"])
+        exchange.search.restore(state["search"])
+        if state["memory"] is not None:
+            exchange.memory.restore(state["memory"])
         self._budget.count(state["evaluations"])
         self._budget.adopt(*state["best"])
         self._budget.history.extend(state["history"])
         self._run.generations += map(Generation._make, state["generations"])
-        self._objective.whole, self._asked = state["whole"], state["asked"]
+        self._objective.whole = state["whole"]
 
 
 def _from_format_1(state: dict[str, Any]) -> dict[str, Any]:
@@ -206,6 +214,25 @@ def _from_format_2(state: dict[str, Any]) -> dict[str, Any]:
         current["elite_size"] = current.pop("founders")
         current["temperature_scale"] = current.pop("heat")
     return state | {"format": 3, "search": search}
+
+
+def _from_format_3(state: dict[str, Any]) -> dict[str, Any]:
+    """It knew only permutations, and one batch at a time. Initial orders stayed until told."""
+    asked, initial = state["asked"], state["initial"]
+    is_initial = asked is not None and len(initial) > 0
+    batch = stored_batch(asked, "initial" if is_initial else None)
+    return state | {
+        "format": 4,
+        "initial": initial[len(asked) :] if is_initial else initial,
+        "space": None,
+        "memory": None,
+        "exchange": {"batch": batch, "singles": {}, "round_number": 0},
+    }
+
+
+def _listed(values: Any) -> Any:
+    """One order's value may come without a list."""
+    return [values] if np.isscalar(values) else values
 
 
 def _plain_settings(gomea: Gomea) -> dict[str, Any]:

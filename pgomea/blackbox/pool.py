@@ -4,24 +4,20 @@ import math
 from collections.abc import Callable, Iterator
 from concurrent.futures import FIRST_EXCEPTION, CancelledError, Executor, Future, wait
 from contextlib import suppress
-from hashlib import blake2b
-from itertools import islice, permutations
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from pgomea.blackbox.space import Space
 from pgomea.engine._base import BATCH_SIZE
 from pgomea.engine._budget import Budget, Stopped
 from pgomea.engine._functions import DelegatedObjective
-from pgomea.engine._objective import NotAPermutation
 from pgomea.engine.calls import DistinctCall
-from pgomea.engine.checks import Order, Orders, shown
+from pgomea.engine.checks import Orders, shown
 
 Finder = Callable[[int], str] | None
 
 POLL_SECONDS = 0.05  # so that a limit or Ctrl-C seems to act at once
-# After so many batches in a row with no new order, unseen ones are taken in turn.
-MAX_IDLE_BATCHES = 20
 
 
 class Task(NamedTuple):
@@ -47,37 +43,20 @@ def pool_size(executor: Executor) -> int | None:
 
 
 class PooledFunction(DelegatedObjective):
-    """Sends each order once, and books values in the order of the batch, whichever comes first."""
+    """Books values in the order of the batch, whichever comes first."""
 
     def __init__(
-        self, function: Any, n: int, vectorized: bool, executor: Executor, tasks: int
+        self, function: Any, space: Space, vectorized: bool, executor: Executor, tasks: int
     ) -> None:
-        super().__init__(n)
-        self.function, self.vectorized = function, vectorized
+        super().__init__(space.n)
+        self.function, self.space, self.vectorized = function, space, vectorized
         self.executor, self.tasks = executor, tasks
-        self.known: dict[bytes, int] = {}
-        self.n_orders = math.factorial(min(n, 20))
-        self.idle_batches = 0
-        self.every_order = map(np.array, permutations(range(n)))
 
     def delegate(self, orders: Orders, budget: Budget | None, finder: Finder) -> list[int]:
-        budget = budget or Budget()
-        keys = list(map(_key, orders))
-        new = list({key: row for row, key in enumerate(keys) if key not in self.known}.values())
-        self.idle_batches = 0 if new else self.idle_batches + 1
-        self._evaluate(orders, new, budget, finder)
-        if self.idle_batches > MAX_IDLE_BATCHES:
-            unseen = (order for order in self.every_order if _key(order) not in self.known)
-            extra = np.array(list(islice(unseen, len(orders))), np.int64)
-            component = budget.component
-            self._evaluate(extra, list(range(len(extra))), budget, lambda _: "enumeration")
-            budget.component = component
-        return [self.known[key] for key in keys]
-
-    def _evaluate(self, orders: Orders, rows: list[int], budget: Budget, finder: Finder) -> None:
-        if budget.evaluations:  # the first batch is granted however late it is
-            budget.check()
+        budget, rows, found = budget or Budget(), list(range(len(orders))), dict[int, int]()
         while rows:
+            if budget.evaluations:  # the first batch is granted however late it is
+                budget.check()
             now, rows = rows[: budget.left], rows[budget.left :]
             scores: dict[int, int] = {}
             try:
@@ -89,10 +68,8 @@ class PooledFunction(DelegatedObjective):
                     self._book(orders, scores, budget, finder)
                 raise
             self._book(orders, scores, budget, finder)
-            if len(self.known) == self.n_orders:
-                budget.stop("optimal")
-            if rows:
-                budget.check()
+            found |= scores
+        return [found[row] for row in range(len(orders))]
 
     def _collect(
         self, orders: Orders, rows: list[int], scores: dict[int, int], budget: Budget
@@ -101,7 +78,9 @@ class PooledFunction(DelegatedObjective):
         tasks: list[Task] = []
         try:
             for part in self._parts(rows):
-                argument = orders[part] if self.vectorized else orders[part[0]].copy()
+                argument = self.space.shown(
+                    orders[part] if self.vectorized else orders[part[0]]
+                ).copy()
                 future = self.executor.submit(DistinctCall(self.function), argument)
                 tasks.append(Task(part, future))
             _await([task.future for task in tasks], budget)
@@ -134,16 +113,8 @@ class PooledFunction(DelegatedObjective):
 
     def _book(self, orders: Orders, scores: dict[int, int], budget: Budget, finder: Finder) -> None:
         rows = list(scores)
-        self.known.update((_key(orders[row]), scores[row]) for row in rows)
         found = np.array(list(scores.values()), np.int64)
         self.record(orders[rows], found, budget, finder and (lambda index: finder(rows[index])))
-
-    def scores(self, orders: Orders, budget: Budget | None = None) -> Any:
-        """As `Objective.scores`, but with all rows at once and not a batch at a time."""
-        wrong = (np.sort(orders, axis=1) != np.arange(self.n)).any(axis=1)
-        if wrong.any():
-            raise NotAPermutation(int(wrong.argmax()))
-        return np.array(self.delegate(np.asarray(orders), budget, None), np.int64)
 
 
 def _await(futures: list[Future[Any]], budget: Budget) -> None:
@@ -159,7 +130,3 @@ def _await(futures: list[Future[Any]], budget: Budget) -> None:
             return
         if done or budget.order is not None:
             budget.check()
-
-
-def _key(order: Order) -> bytes:
-    return blake2b(order.tobytes(), digest_size=16).digest()

@@ -11,13 +11,13 @@ cdef double OUTLIER_STEPS = 3000, PENALTY_STEPS = 20
 
 
 cdef int draw_screened(Move* chosen, Neighbourhood* among, const job_t* order, Surrogate model,
-                       const Settings* settings, uint64_t* generator,
-                       int work_left) noexcept nogil:
+                       const Settings* settings, uint64_t* generator, int work_left,
+                       Constraints constraints, job_t* trial) noexcept nogil:
     """Draw the first move that passes, or else the one that is nearest to it. It passes if
 
         change - optimism * standard error <= threshold
 
-    Returns the work that is left.
+    and if it is feasible, which is tried out in `trial`. Returns the work that is left.
     """
     # Local copies can stay in registers.
     cdef Neighbourhood neighbourhood = among[0]
@@ -28,19 +28,23 @@ cdef int draw_screened(Move* chosen, Neighbourhood* among, const job_t* order, S
         sqrt(among.squared_error / among.errors) if among.errors > 3 else 1e30)
     cdef double excess = 1, least = INFINITY
     cdef int draws = 0
+    cdef bint has_pairs = constraints.has_pairs
     cdef Prediction expected
     while excess > 0 and work_left > 0:
         before = random
-        draw_move(&move, &neighbourhood, model.n, &random)
+        draw_move(&move, &neighbourhood, model.length, &random)
         expected = predict(&model, order, &move)
         excess = expected.change - margin * sqrt(expected.variance) - temperature * move.threshold
+        if has_pairs and excess < least:
+            make_move(trial, order, model.n, &move)
+            excess = excess if constraints.allows(trial, move.low, move.high) else INFINITY
         # Keeping the generator's state, and not the move, takes no branch.
         nearest, least = before if excess < least else nearest, min(excess, least)
         draws, work_left = draws + 1, work_left - expected.n_terms - DRAWING_WORK
     generator[0] = random
     among.draws += draws
     chosen[0] = move
-    draw_move(chosen, &neighbourhood, model.n, &nearest)
+    draw_move(chosen, &neighbourhood, model.length, &nearest)
     chosen.threshold *= temperature
     return work_left
 

@@ -6,6 +6,8 @@ cdef enum:
     ARCS = 2         # a comes just before b
     POSITIONS = 4    # a is at position b
     PRECEDENCES = 8  # a comes anywhere before b
+    CHOICE = 16      # a is chosen; it is in every move that swaps a chosen item for another
+    COMPANY = 32     # a and b are both chosen
 
 # Arcs and precedences explain a change together as well as apart, with other weights.
 cdef enum:
@@ -33,6 +35,7 @@ cdef struct Surrogate:
     Weight* weights
     Term* terms  # of the last prediction
     uint32_t n
+    int length   # the items that are chosen, and come first
 
 cdef struct Prediction:
     float change, variance
@@ -48,12 +51,14 @@ cdef inline Prediction predict(const Surrogate* model, const job_t* order,
     """
     cdef Prediction total = Prediction(0, 0, 0)
     cdef int64_t low = move.low, high = move.high
-    if move.features == POSITIONS:
+    if move.features & CHOICE:
+        _choose(&total, model, order, move)
+    elif move.features == POSITIONS:
         _replace(&total, model, POSITION_TABLE, order[low], low, high)
         _replace(&total, model, POSITION_TABLE, order[high], high, low)
     elif move.features == EDGES:
         # A move over all items gives the same ring, and so does a reversal of all but one.
-        if high - low < model.n - (2 if move.kind == REVERSAL else 1):
+        if high - low < model.length - (2 if move.kind == REVERSAL else 1):
             _relink(&total, model, EDGE_TABLE, order, move)
     elif move.features == ARCS:
         _relink(&total, model, ARC_TABLE, order, move)
@@ -81,12 +86,12 @@ cdef void correct(const Surrogate* model, const Prediction* last, float error) n
 cdef inline void _relink(Prediction* total, const Surrogate* model, int table, const job_t* order,
                          const Move* move) noexcept nogil:
     """The neighbours that a move parts and joins. Item n is the start and the end of a line."""
-    cdef int64_t n = model.n, low = move.low, middle = move.middle, high = move.high
+    cdef int64_t n = model.length, low = move.low, middle = move.middle, high = move.high
     cdef job_t first = order[low], last = order[high]
     cdef job_t before = order[low - 1 if low else n - 1]
     cdef job_t after = order[high + 1 if high < n - 1 else 0]
     if table != EDGE_TABLE:
-        before, after = before if low else n, after if high < n - 1 else n
+        before, after = before if low else model.n, after if high < n - 1 else model.n
     if move.kind == REVERSAL:
         _replace(total, model, table, before, first, last)
         _replace(total, model, table, after, last, first)
@@ -99,6 +104,27 @@ cdef inline void _relink(Prediction* total, const Surrogate* model, int table, c
         _replace(total, model, table, before, first, order[middle])
         _replace(total, model, table, order[middle - 1], order[middle], after)
         _replace(total, model, table, last, after, first)
+
+
+cdef void _choose(Prediction* total, const Surrogate* model, const job_t* order,
+                  const Move* move) noexcept nogil:
+    """What changes when an item takes the place of a chosen one."""
+    cdef int64_t place = move.low, position
+    cdef job_t old = order[place], new = order[move.high], before = model.n, after = model.n
+    _replace(total, model, POSITION_TABLE, model.n, old, new)
+    if move.features & POSITIONS:
+        _add(total, model, POSITION_TABLE, old, place, -1)
+        _add(total, model, POSITION_TABLE, new, place, 1)
+    elif move.features & ARCS:
+        before = order[place - 1] if place else before
+        after = order[place + 1] if place + 1 < model.length else after
+        _replace(total, model, ARC_TABLE, before, old, new)
+        _add(total, model, ARC_TABLE, old, after, -1)
+        _add(total, model, ARC_TABLE, new, after, 1)
+    elif move.features & COMPANY:  # without an order, the table of edges is free for these
+        for position in range(model.length):
+            if position != place:
+                _replace(total, model, EDGE_TABLE, order[position], old, new)
 
 
 cdef inline void _overtake(Prediction* total, const Surrogate* model, int table,

@@ -28,18 +28,17 @@ cdef struct Visit:
 
 @cython.final
 cdef class Walk:
-    """hash = sum(factor[position] * order[position]), with a random factor for each position."""
-
     cdef int n
     cdef Position* at
     cdef job_t* order
     cdef job_t* fallback
     cdef job_t* best
     cdef Visit* visits  # recent orders, by the first bits of their hashes
-    cdef uint64_t* factors
+    cdef Constraints constraints
+    cdef bint noisy     # if so, no value is trusted a second time
 
-    def __init__(self, int n):
-        self.n = n
+    def __init__(self, Constraints constraints, bint noisy):
+        self.n, self.constraints, self.noisy = constraints.n, constraints, noisy
 
     cdef dict new_state(self):
         return {
@@ -49,23 +48,14 @@ cdef class Walk:
         }
 
     cdef int bind(self, dict state, Scratch scratch) except -1:
-        cdef uint64_t random = 0
-        cdef int position
         self.at = <Position*>scratch.hold(state["position"])
         self.order = <job_t*>scratch.hold(state["orders"])
         self.fallback, self.best = self.order + self.n, self.order + 2 * self.n
         self.visits = <Visit*>scratch.hold(state["visits"])
-        self.factors = <uint64_t*>scratch.zeros(self.n * sizeof(uint64_t))
-        for position in range(self.n):
-            self.factors[position] = random_bits(&random)
         return 0
 
     cdef void start(self, const job_t* order, bint valued, double value) noexcept nogil:
-        cdef uint64_t hash = 1
-        cdef int position
-        for position in range(self.n):
-            hash += self.factors[position] * order[position]
-        self.go(order, hash, value if valued else INFINITY)
+        self.go(order, self.constraints.hash_of(order), value if valued else INFINITY)
         memcpy(self.best, order, self.n * sizeof(job_t))
         self.at.best_value = self.at.value
         self.at.unvalued, self.at.fallback_value, self.at.last_kind = not valued, INFINITY, -1
@@ -95,18 +85,21 @@ cdef class Walk:
             self.fall_back_from(self.at.value)
 
     cdef inline uint64_t hash_after(self, const job_t* trial, const Move* move) noexcept nogil:
+        cdef const uint64_t* factors = self.constraints.factors
+        cdef const uint64_t* codes = self.constraints.codes
         cdef uint64_t hash = self.at.hash
         cdef int64_t position = move.low, step = move.high - move.low if move.kind == SWAP else 1
         while position <= move.high:
-            hash += self.factors[position] * <int64_t>(trial[position] - self.order[position])
+            hash += factors[position] * (codes[trial[position]] - codes[self.order[position]])
             position += step
         return hash
 
     cdef inline bint recall(self, uint64_t hash, double* value) noexcept nogil:
         cdef const Visit* visit = self.visits + (hash >> (64 - MEMORY_BITS))
-        if visit.hash == hash:
-            value[0] = visit.value
-        return visit.hash == hash
+        if visit.hash != hash or self.noisy:
+            return False
+        value[0] = visit.value
+        return True
 
     cdef inline void remember(self, const job_t* order, uint64_t hash, double value) noexcept nogil:
         self.visits[hash >> (64 - MEMORY_BITS)] = Visit(hash, value)

@@ -7,6 +7,9 @@ from pgomea.engine._objective cimport Objective
 cdef class UserObjective(Objective):
     cdef public bint whole  # whether every value so far was an integer
     cdef job_t* rows        # room for a batch
+    # It gets each booked order and score below `keep_below`, and returns that limit anew.
+    cdef public object keeper
+    cdef score_t keep_below
 
     cdef int compute_rows(self, const job_t* rows, int count, score_t* scores) except -1 nogil
     # compute_rows(), booked and recorded. `finder(row)` names the component of a gain; with None,

@@ -13,7 +13,7 @@ import reprlib
 import numpy as np
 
 from pgomea.engine._base cimport (
-    BATCH, count_bits, decode_double, encode_double, first_lanes, lowest_bit, order_array,
+    BATCH, WORST, count_bits, decode_double, encode_double, first_lanes, lowest_bit, order_array,
 )
 from pgomea.engine._budget import Stopped
 
@@ -43,7 +43,7 @@ cdef class UserObjective(Objective):
 
     def __init__(self, int n):
         super().__init__(n, floating=True)
-        self.whole = True
+        self.whole, self.keep_below = True, WORST
         self.rows = <job_t*>self.scratch.zeros(n * BATCH * sizeof(job_t))
 
     def value(self, score_t score):
@@ -106,6 +106,10 @@ cdef class UserObjective(Objective):
         cdef int row
         for row in range(first, end):
             budget.evaluations += 1
+            if self.keeper is not None and scores[row] < self.keep_below:
+                with gil:
+                    order = order_array(rows + row * self.n, self.n, 1)
+                    self.keep_below = self.keeper(order, scores[row])
             if scores[row] < budget.score:
                 gained = True
                 with gil:
@@ -248,10 +252,20 @@ cdef class CompiledFunction(UserObjective):
     cdef void* user_data
     cdef void* order
     cdef bint wide
+    cdef int length
+    cdef const job_t* items  # or NULL
+    cdef job_t* shown
 
-    def __init__(self, low_level, int n, bint wide):
-        """`wide` says whether the function takes its jobs as int64, and not int32."""
+    def __init__(self, low_level, int n, bint wide, length=None, items=None):
+        """`wide` says whether the function takes its jobs as int64, and not int32.
+
+        It sees the first `length` numbers of an order, or the `items` that they stand for.
+        """
         super().__init__(n)
+        self.length = length or n
+        if items is not None:
+            self.items = <job_t*>self.scratch.hold(items.astype(np.int32))
+            self.shown = <job_t*>self.scratch.zeros(n * sizeof(job_t))
         capsule = tuple.__getitem__(low_level, 0)
         self.function = <compiled_t>PyCapsule_GetPointer(capsule, PyCapsule_GetName(capsule))
         self.user_data = PyCapsule_GetContext(capsule)
@@ -259,14 +273,20 @@ cdef class CompiledFunction(UserObjective):
         self.order = self.scratch.zeros(n * sizeof(int64_t))
 
     cdef int compute_rows(self, const job_t* rows, int count, score_t* scores) except -1 nogil:
-        cdef int row
+        cdef int row, position
         cdef double value
+        cdef const job_t* order
         for row in range(count):
+            order = rows + row * self.n
+            if self.items != NULL:
+                for position in range(self.length):
+                    self.shown[position] = self.items[order[position]]
+                order = self.shown
             if self.wide:
-                _copy(<int64_t*>self.order, rows + row * self.n, self.n)
+                _copy(<int64_t*>self.order, order, self.length)
             else:
-                _copy(<job_t*>self.order, rows + row * self.n, self.n)
-            value = self.function(self.order, self.n, self.user_data)
+                _copy(<job_t*>self.order, order, self.length)
+            value = self.function(self.order, self.length, self.user_data)
             propagate_exception()  # the signature does not tell a Cython function's error value
             scores[row] = encode_double(value)
             if isnan(value):

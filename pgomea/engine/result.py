@@ -4,7 +4,9 @@ from dataclasses import dataclass, field
 from enum import StrEnum
 from typing import Any, NamedTuple
 
-from pgomea.engine.checks import Order, check_format
+from numpy.typing import NDArray
+
+from pgomea.engine.checks import MaybeNone, Order, check_format
 
 PICKLE_FORMAT = 1
 
@@ -111,6 +113,10 @@ class Result:
         A `Generation` for each generation, if `Gomea(statistics=True)` asked for them.
     lower_bound
         A value that no order can go below. It is None unless the problem is a flowshop.
+    best_orders
+        With `minimize(keep=...)`, the best distinct orders as rows, starting with `order`.
+    best_values
+        The value of each of those.
     """
 
     order: Order = field(repr=False)
@@ -122,6 +128,8 @@ class Result:
     history: tuple[Improvement, ...] = field(repr=False)
     generations: tuple[Generation, ...] = field(default=(), repr=False)
     lower_bound: float | None = None
+    best_orders: NDArray[Any] | MaybeNone = field(default=None, repr=False)
+    best_values: NDArray[Any] | MaybeNone = field(default=None, repr=False)
 
     def __getstate__(self) -> dict[str, Any]:
         return {"format": PICKLE_FORMAT, **vars(self)}

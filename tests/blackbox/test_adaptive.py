@@ -21,6 +21,7 @@ from pgomea.blackbox.neighbourhoods import (
     neighbourhoods,
 )
 from pgomea.blackbox.rounds import next_round
+from pgomea.blackbox.space import checked_space
 
 N = 24
 COSTS = np.random.default_rng(1).integers(1000, size=(N, N))
@@ -59,7 +60,8 @@ def linear_objective(features, table):
 def test_moves_are_right_and_the_surrogate_learns_an_objective_of_its_features(kind, features):
     n, rng = 6, np.random.default_rng(2)
     value = linear_objective(features, rng.random((n + 1, n + 1)))
-    annealer, errors = ScreenedAnnealer(n, neighbourhoods(n), 1, 0), []
+    space = checked_space(n)
+    annealer, errors = ScreenedAnnealer(space, neighbourhoods(space), 1, 0, False), []
     for _ in range(1500):
         order, (low, high) = rng.permutation(n), np.sort(rng.choice(n, 2, replace=False))
         middle = rng.integers(low, high) + 1 if kind == BLOCK_MOVE else rng.choice([low + 1, high])
@@ -88,7 +90,8 @@ def test_most_evaluations_go_to_the_moves_that_suit(objective, target, features)
     optimizer = Optimizer(N, seed=1, planned_evaluations=6000)
     for _ in range(500):
         optimizer.tell(objective(optimizer.ask()))
-    shares = zip(neighbourhoods(N), optimizer._search.annealer.shares(), strict=True)
+    search = optimizer._exchange.search
+    shares = zip(search.neighbourhoods, search.annealer.shares(), strict=True)
     assert sum(share for hood, share in shares if hood.features == features) > 0.4
     result = run(objective, max_evaluations=50_000, target=target)
     finders = {gain.component for gain in result.history} - {"mixing"}
@@ -118,10 +121,10 @@ def test_penalties_do_not_drown_the_rest(penalty):
     assert run(constrained, max_evaluations=20_000).value <= 1.05 * optimum
 
 
-def test_it_seldom_repeats_an_order():
+def test_it_repeats_no_recent_order():
     seen = []
     run(lambda orders: seen.extend(map(bytes, orders)) or assignment(orders), max_evaluations=5000)
-    assert len(set(seen)) > 0.98 * len(seen)
+    assert len(set(seen)) == len(seen)
 
 
 def test_it_starts_from_the_initial_order():
@@ -139,7 +142,7 @@ def test_every_size_gets_exactly_its_valid_orders(n):
         return orders @ np.arange(n)
 
     result = run(weighted, n, max_evaluations=3000)
-    assert seen == [True] * 3000
+    assert seen == [True] * min(3000, math.factorial(n))
     assert n > 7 or result.order.tolist() == list(range(n))[::-1]
 
 

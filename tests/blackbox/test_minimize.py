@@ -97,7 +97,8 @@ def test_inf_is_infeasible_and_values_may_be_negative(kind):
         max_evaluations=9000, seed=1
     )
     assert result.value == -0.5
-    assert as_kind(kind, lambda _: np.inf)(max_evaluations=50).value == np.inf
+    with pytest.warns(UserWarning, match="all 50 orders had the value inf"):
+        assert as_kind(kind, lambda _: np.inf)(max_evaluations=50).value == np.inf
 
 
 @pytest.mark.parametrize("kind", KINDS[:2])

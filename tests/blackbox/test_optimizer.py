@@ -87,8 +87,8 @@ def test_a_resumed_run_equals_an_uninterrupted_one(method):
 
 
 def test_a_newer_format_is_refused():
-    state = Optimizer(N).__getstate__() | {"format": 4}
-    with pytest.raises(ValueError, match="stored in format 4"):
+    state = Optimizer(N).__getstate__() | {"format": 99}
+    with pytest.raises(ValueError, match="stored in format 99"):
         Optimizer.__new__(Optimizer).__setstate__(state)
 
 
