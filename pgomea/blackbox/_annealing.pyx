@@ -32,6 +32,7 @@ include "moves.pxi"
 include "surrogate.pxi"
 include "control.pxi"
 include "walk.pxi"
+include "steering.pxi"
 include "screening.pxi"
 
 cdef enum:

@@ -32,7 +32,7 @@ cdef int draw_screened(Move* chosen, Neighbourhood* among, const job_t* order, S
     cdef Prediction expected
     while excess > 0 and work_left > 0:
         before = random
-        draw_move(&move, &neighbourhood, model.length, &random)
+        work_left -= draw_steered(&move, &neighbourhood, &model, order, &random)
         expected = predict(&model, order, &move)
         excess = expected.change - margin * sqrt(expected.variance) - temperature * move.threshold
         if has_pairs and excess < least:
@@ -44,7 +44,7 @@ cdef int draw_screened(Move* chosen, Neighbourhood* among, const job_t* order, S
     generator[0] = random
     among.draws += draws
     chosen[0] = move
-    draw_move(chosen, &neighbourhood, model.length, &nearest)
+    draw_steered(chosen, &neighbourhood, &model, order, &nearest)
     chosen.threshold *= temperature
     return work_left
 

@@ -162,12 +162,17 @@ cdef inline void _replace(Prediction* total, const Surrogate* model, int table, 
 
 cdef inline void _add(Prediction* total, const Surrogate* model, uint32_t table, uint32_t a,
                       uint32_t b, float sign) noexcept nogil:
-    cdef uint32_t index = ((table * (model.n + 1) + a) * (model.n + 1) + b) & (MAX_WEIGHTS - 1)
+    cdef uint32_t index = weight_index(model, table, a, b)
     total.change += sign * model.weights[index].mean
     total.variance -= model.weights[index].certainty
     model.terms[total.n_terms].weight = index
     model.terms[total.n_terms].sign = sign
     total.n_terms += 1
+
+
+cdef inline uint32_t weight_index(const Surrogate* model, uint32_t table, uint32_t a,
+                                  uint32_t b) noexcept nogil:
+    return ((table * (model.n + 1) + a) * (model.n + 1) + b) & (MAX_WEIGHTS - 1)
 
 
 cdef int n_weights(int n) noexcept:
