@@ -18,6 +18,7 @@ from pgomea.flowshop.generators import generate
 from pgomea.flowshop.instance import Instance
 from pgomea.gomea.knowledge import LocalSearch, Prior, Seeding
 from pgomea.gomea.method import Gomea
+from pgomea.gomea.population import Population
 from pgomea.gomea.substructural import Substructural
 from pgomea.solvers.auto import Auto
 from pgomea.solvers.beam import Beam
@@ -46,6 +47,7 @@ __all__ = [
     "LocalSearch",
     "Mrsils",
     "Optimizer",
+    "Population",
     "Prior",
     "ReadError",
     "ReadWarning",

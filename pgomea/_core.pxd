@@ -37,6 +37,7 @@ cdef class Mixer:
     cdef Totals* totals
     cdef int32_t* trials      # the keys on trial: trials[job * BATCH + lane]
     cdef job_t* visits        # per lane, the subsets in the order of their visits
+    cdef int64_t visits_per_lane
     cdef int32_t* elitist
     cdef job_t* batch         # the trials, decoded
     cdef Donation donations[BATCH]
@@ -57,6 +58,7 @@ cdef class Mixer:
     cdef int accept(self, uint32_t lanes, const score_t* scores, Budget budget) except -1 nogil
     cdef void _keep(self, int index, score_t score) noexcept nogil
     cdef int _start(self, int index, Budget budget) except -1 nogil
+    cdef int _list_visits(self, int index, int count) except -1
     cdef int _advance(self, int index, Budget budget) except -1 nogil
     cdef inline bint _donate(self, int index) noexcept nogil
     cdef void _deliver(self) noexcept nogil

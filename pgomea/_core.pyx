@@ -72,6 +72,7 @@ cdef class Mixer:
         self.totals = <Totals*>scratch.hold(self.state["totals"])
         self.trials = <int32_t*>scratch.hold(self.state["trials"])
         self.visits = <job_t*>scratch.hold(self.state["visits"])
+        self.visits_per_lane = self.state["visits"].shape[1]
         self.elitist = <int32_t*>scratch.hold(self.state["elitist"])
         self.batch = <job_t*>scratch.zeros(self.n * BATCH * sizeof(job_t))
 
@@ -157,7 +158,7 @@ cdef class Mixer:
             else:
                 _restore_keys(self.trials + index, self.scheme.keys + lane.row * self.n,
                               self.scheme.model_jobs + lane.start, lane.size)
-            if not (lane.step < self.scheme.n_subsets and self._donate(index)):
+            if not (lane.step < self.scheme.model_sizes[lane.level] and self._donate(index)):
                 self._advance(index, budget)
         self._deliver()
         return 0
@@ -190,16 +191,30 @@ cdef class Mixer:
             lane.phase = FIRST
         else:
             lane.phase = MIXING
+            if self.scheme.supplied_model:
+                with gil:
+                    self._list_visits(index, self.scheme.model_sizes[level])
             self._advance(index, budget)
             self._deliver()
         return True
+
+    cdef int _list_visits(self, int index, int count) except -1:
+        """A supplied model may have another number of subsets than the lane's last one had."""
+        cdef int subset
+        if count > self.visits_per_lane:
+            self.state["visits"] = np.pad(self.state["visits"], [(0, 0), (0, count)])
+            self.visits = <job_t*>self.scratch.hold(self.state["visits"])
+            self.visits_per_lane += count
+        for subset in range(count):
+            self.visits[index * self.visits_per_lane + subset] = subset
+        return 0
 
     cdef int _advance(self, int index, Budget budget) except -1 nogil:
         """Set up the lane's next trial, or let its receiver go."""
         cdef Lane* lane = self.lanes + index
         cdef const Population* population = self.scheme.populations + lane.level
         while True:
-            while lane.step < self.scheme.n_subsets:
+            while lane.step < self.scheme.model_sizes[lane.level]:
                 if self._donate(index):
                     return 0
             if lane.phase == FORCED:
@@ -217,7 +232,8 @@ cdef class Mixer:
         cdef const Population* population = self.scheme.populations + lane.level
         cdef int64_t n_subsets = self.scheme.n_subsets, n = self.n, level = lane.level
         cdef uint64_t random = self.scheme.random[0]
-        cdef int subset = draw_next(&random, self.visits + index * n_subsets, lane.step, n_subsets)
+        cdef int subset = draw_next(&random, self.visits + index * self.visits_per_lane, lane.step,
+                                    self.scheme.model_sizes[level])
         cdef Span span = self.scheme.model_spans[level * n_subsets + subset]
         cdef int64_t start = level * self.scheme.n_model_jobs + span.start, i
         lane.step, lane.start, lane.size = lane.step + 1, start, span.size

@@ -236,7 +236,8 @@ def _listed(values: Any) -> Any:
 
 
 def _plain_settings(gomea: Gomea) -> dict[str, Any]:
-    return {field.name: getattr(gomea, field.name) for field in fields(gomea)} | {
+    names = [field.name for field in fields(gomea) if field.name != "on_generation"]
+    return {name: getattr(gomea, name) for name in names} | {
         "seeding": gomea.seeding and gomea.seeding.orders,
         "prior": gomea.prior and asdict(gomea.prior),
     }
@@ -265,6 +266,11 @@ def _self_contained(method: Gomea, initial: Orders, run: Run) -> Gomea:
         raise ValueError(
             "local search and elitist seeding evaluate orders themselves, which an Optimizer "
             "cannot; use minimize()"
+        )
+    if callable(method.model) or method.on_generation is not None:
+        raise ValueError(
+            "an Optimizer must stay fit to pickle, so it cannot keep a function as model or "
+            "on_generation; use minimize()"
         )
     seeds = [initial] if len(initial) else []
     if seeding:

@@ -150,6 +150,14 @@ class Search:
         """A random generator that follows the run's seed, so that the run can be repeated."""
         return self._run.rng
 
+    @property
+    def subsets(self) -> list[Order]:
+        """In a `LocalSearch`, the subsets of jobs that the member's population is mixing."""
+        model = self._run.model
+        if model is None or self._run.budget.component == "seeding":
+            raise ValueError("only the improver of a Gomea's LocalSearch has subsets to ask for")
+        return model()
+
     @overload
     def evaluate(self, orders: ArrayOfUnknownShape) -> Any: ...
     @overload

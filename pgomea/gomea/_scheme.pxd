@@ -31,11 +31,12 @@ cdef class Scheme:
     cdef score_t* scores
     cdef job_t* model_jobs    # a model per population
     cdef Span* model_spans
+    cdef int64_t model_sizes[MAX_POPULATIONS]  # the subsets in use, of room for n_subsets
     cdef uint64_t* random
 
     cdef int n, n_populations, max_populations, n_subsets, n_model_jobs
     cdef readonly int first_size
-    cdef bint interleaved, fixed_model, random_model, ordering, proximity
+    cdef bint interleaved, fixed_model, supplied_model, random_model, ordering, proximity
     cdef bint reencoding, forced_improvement
     cdef const float* prior
     cdef const float* certainty[MAX_POPULATIONS]
@@ -43,6 +44,10 @@ cdef class Scheme:
     cdef object family_jobs, family_spans, prior_matrix
     cdef public object seeds     # orders, best first, that every new population starts with
     cdef public object observer  # gets (generation, keys, scores) after each generation
+    # As a generation begins, these get the population's orders and scores.
+    cdef public object supplier  # (orders, scores) gives its subsets, as their jobs and their sizes
+    cdef public object watcher   # gets (generation, orders, scores, dependencies, subsets)
+    cdef dict regions            # by level, the start and length of its part of model_jobs
     cdef Decoder decoder
     cdef Linkage linkage
     cdef Transfer transfer       # None if donors pass on their keys
@@ -52,6 +57,11 @@ cdef class Scheme:
     cdef int start_member(self, int level, Budget budget) except -1 nogil
     cdef int finish_member(self, int level, Budget budget) except -1 nogil
     cdef int _add_population(self, Budget budget) except -1
-    cdef int _build_model(self, int level, Budget budget) except -1 nogil
+    cdef int _measure(self, int level, Budget budget) except -1 nogil
+    cdef double _prior_weight(self, int level) noexcept nogil
+    cdef int _build_tree(self, int level, Budget budget) except -1 nogil
+    cdef int _build_model_with_hooks(self, int level, Budget budget) except -1
+    cdef object _dependencies(self, int level)
+    cdef int _store_model(self, int level, jobs, sizes) except -1
     cdef bint _has_converged(self, const Population* population) noexcept nogil
     cdef int _bind(self) except -1

@@ -14,6 +14,8 @@ TRANSFERS: dict[str, Any]
 class Scheme:
     seeds: NDArray[np.int64]
     observer: Callable[[int, NDArray[np.int32], NDArray[np.int64]], None] | None
+    supplier: Callable[..., tuple[NDArray[np.int64], NDArray[np.int64]]] | None
+    watcher: Callable[..., None] | None
     def __init__(
         self,
         decoder: Decoder,

@@ -24,7 +24,7 @@ cdef class Scheme:
     """
 
     def __init__(self, Decoder decoder, settings, family, prior, uint64_t seed, max_keys=MAX_KEYS):
-        """`family` is a list of subsets, or None for a tree; `prior` is a matrix or None."""
+        """`family` is a list of fixed subsets or None, and `prior` is a matrix or None."""
         self.n = decoder.n
         self.decoder = decoder
         self.interleaved = settings.population_size is None
@@ -39,15 +39,20 @@ cdef class Scheme:
         self.forced_improvement = settings.forced_improvement
         self.seeds = []
 
-        self.fixed_model = family is not None
+        self.fixed_model, self.supplied_model = family is not None, callable(settings.model)
         if self.fixed_model:
             sizes = np.array([len(subset) for subset in family])
             self.family_jobs = np.concatenate(family)
             self.family_spans = np.column_stack([sizes.cumsum() - sizes, sizes])
             self.n_model_jobs, self.n_subsets = sizes.sum(), len(sizes)
+        elif self.supplied_model:
+            # The populations share one row of jobs, and each span says where it starts in that.
+            self.n_model_jobs, self.n_subsets, self.regions = 0, 0, {}
         else:
             self.linkage = Linkage(self.n)
             self.n_model_jobs, self.n_subsets = self.n, max(1, 2 * self.n - 2)
+        for level in range(MAX_POPULATIONS):
+            self.model_sizes[level] = self.n_subsets
         if prior is not None:
             self.prior_matrix = np.ascontiguousarray(prior, np.float32)
             self.population_weight = settings.prior.population_weight
@@ -59,7 +64,8 @@ cdef class Scheme:
             "keys": np.zeros((0, self.n), np.int32),
             "parents": np.zeros((0, self.n), np.int32),
             "scores": np.zeros(0, np.int64),
-            "model_jobs": np.zeros((0, self.n_model_jobs), np.int32),
+            "model_jobs": np.zeros([0] if self.supplied_model else [0, self.n_model_jobs],
+                                   np.int32),
             "model_spans": np.zeros((0, self.n_subsets, 2), np.int32),
         })
 
@@ -69,8 +75,9 @@ cdef class Scheme:
 
     def subsets(self, int level):
         """The model that a population is mixing with."""
-        jobs = self.state["model_jobs"][level].astype(np.int64)
-        return [jobs[start:start + size] for start, size in self.state["model_spans"][level]]
+        jobs = self.state["model_jobs"] if self.supplied_model else self.state["model_jobs"][level]
+        jobs, spans = jobs.astype(np.int64), self.state["model_spans"][level]
+        return [jobs[start:start + size] for start, size in spans[:self.model_sizes[level]]]
 
     cdef int next_population(self, Budget budget) except -2 nogil:
         """The level whose turn is first among those with a waiting member, or -1."""
@@ -98,8 +105,12 @@ cdef class Scheme:
         cdef size_t first = population.first * self.n
         if population.started == 0 and population.generation > 0:
             memcpy(self.parents + first, self.keys + first, population.size * self.n * 4)
-            if not self.fixed_model:
-                self._build_model(level, budget)
+            if self.supplied_model or self.watcher is not None:
+                with gil:
+                    self._build_model_with_hooks(level, budget)
+            elif not self.fixed_model:
+                self._measure(level, budget)
+                self._build_tree(level, budget)
         population.started += 1
         return population.first + population.started - 1
 
@@ -137,9 +148,9 @@ cdef class Scheme:
         return (not self.forced_improvement and population.stall > population.stall_limit
                 and memcmp(scores, scores + 1, others * sizeof(score_t)) == 0)
 
-    cdef int _build_model(self, int level, Budget budget) except -1 nogil:
+    cdef int _measure(self, int level, Budget budget) except -1 nogil:
+        """Put the dependencies that a tree is built from into the linkage's matrix."""
         cdef const Population* population = self.populations + level
-        cdef double weight
         if self.random_model:
             self.linkage.randomize(self.random, budget)
         elif self.transfer is not None:
@@ -149,12 +160,68 @@ cdef class Scheme:
             self.linkage.measure(self.keys + population.first * self.n, population.size,
                                  self.certainty[level], self.proximity, budget)
         if self.prior != NULL:
-            weight = self.prior_weight * pow(self.cooling, population.generation - 1)
-            # A negligible weight is dropped before it becomes a slow subnormal number.
-            self.linkage.blend(self.population_weight, self.prior,
-                               weight if weight > 1e-20 else 0, budget)
+            self.linkage.blend(self.population_weight, self.prior, self._prior_weight(level),
+                               budget)
+        return 0
+
+    cdef double _prior_weight(self, int level) noexcept nogil:
+        cdef int64_t generation = self.populations[level].generation
+        cdef double weight = self.prior_weight * pow(self.cooling, generation - 1)
+        # A negligible weight is dropped before it becomes a slow subnormal number.
+        return weight if weight > 1e-20 else 0
+
+    cdef int _build_tree(self, int level, Budget budget) except -1 nogil:
         self.linkage.build_tree(self.model_jobs + level * self.n_model_jobs,
                                 self.model_spans + level * self.n_subsets, self.random, budget)
+        return 0
+
+    cdef int _build_model_with_hooks(self, int level, Budget budget) except -1:
+        """It draws the same random numbers as without a watcher, so watching changes no run."""
+        cdef const Population* population = self.populations + level
+        members = slice(population.first, population.first + population.size)
+        orders = self.decoder.orders_of(self.state["keys"][members])
+        scores = self.state["scores"][members]
+        if self.watcher is not None:
+            if self.linkage is None:
+                self.linkage = Linkage(self.n)
+            self._measure(level, budget)
+            dependencies = self._dependencies(level)  # before a tree uses them up
+        if self.supplied_model:
+            jobs, sizes = self.supplier(orders.copy(), scores.copy())
+            self._store_model(level, jobs, sizes)
+        elif not self.fixed_model:
+            self._build_tree(level, budget)
+        if self.watcher is not None:
+            self.watcher(population.generation, orders, scores.copy(), dependencies,
+                         self.subsets(level))
+        budget.check_clock()
+        return 0
+
+    cdef object _dependencies(self, int level):
+        """What `_measure` has left, as a symmetric matrix from 0 to 1."""
+        lower = np.tril(self.linkage.matrix, -1)
+        if self.prior != NULL:
+            lower /= (self.population_weight + self._prior_weight(level)) or 1
+        matrix = (lower + lower.T).clip(0, 1)
+        np.fill_diagonal(matrix, 1)
+        return matrix
+
+    cdef int _store_model(self, int level, jobs, sizes) except -1:
+        """Other populations' jobs stay in their places, since lanes are at work on them."""
+        state = self.state
+        start, room = self.regions.get(level, (0, 0))
+        if len(jobs) > room:
+            start, room = self.regions[level] = len(state["model_jobs"]), 2 * len(jobs)
+            state["model_jobs"] = np.pad(state["model_jobs"], (0, room))
+            self._bind()
+        if len(sizes) > self.n_subsets:
+            state["model_spans"] = np.pad(state["model_spans"], [(0, 0), (0, len(sizes)), (0, 0)])
+            self.n_subsets += len(sizes)
+            self._bind()
+        state["model_jobs"][start:start + len(jobs)] = jobs
+        starts = start + sizes.cumsum() - sizes
+        state["model_spans"][level, :len(sizes)] = np.column_stack([starts, sizes])
+        self.model_sizes[level] = len(sizes)
         return 0
 
     cdef int _add_population(self, Budget budget) except -1:

@@ -1,6 +1,6 @@
 """The settings of permutation GOMEA, and its assembly from them."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from typing import Any, ClassVar, Literal
 
@@ -24,6 +24,7 @@ from pgomea.gomea.knowledge import (
     given_orders,
     improve,
 )
+from pgomea.gomea.population import ModelFunction, Population, ask_model, show_population
 
 MODELS = ("tree", "univariate", "random")
 
@@ -42,7 +43,9 @@ class Gomea(Method, kw_only=True):
     model
         How the subsets are chosen. "tree" clusters the jobs by their dependencies into a linkage
         tree, "random" builds that tree from random dependencies, and "univariate" takes each job
-        alone. A list of lists of jobs gives fixed subsets.
+        alone. A list of lists of jobs gives fixed subsets. A function `model(orders, values)` gets
+        a population as each of its generations begins, and returns the subsets to mix: any number
+        of them, which may overlap.
     transfer
         What a donor passes on for a subset. Its "keys" say which job precedes which. The jobs'
         "positions" suit assignment problems, their "edges" to the next job suit tours, and "arcs"
@@ -66,9 +69,14 @@ class Gomea(Method, kw_only=True):
         Knowledge of the problem, as a `Seeding`, a `Prior` and a `LocalSearch`.
     statistics
         Whether to record each generation in `Result.generations`.
+    on_generation
+        A function that is given a `Population` as each generation begins. It does not change the
+        run. With several workers, it and a `model` function are called from several threads.
     """
 
-    model: Literal["tree", "univariate", "random"] | Sequence[Sequence[int]] = "tree"
+    model: Literal["tree", "univariate", "random"] | Sequence[Sequence[int]] | ModelFunction = (
+        "tree"
+    )
     transfer: Literal["keys", "positions", "edges", "arcs"] = "keys"
     ordering: bool = True
     proximity: bool = True
@@ -80,6 +88,7 @@ class Gomea(Method, kw_only=True):
     prior: Prior | None = None
     local_search: LocalSearch | None = None
     statistics: bool = False
+    on_generation: Callable[[Population], object] | None = None
     general: ClassVar[bool] = True
 
     def __post_init__(self) -> None:
@@ -91,8 +100,10 @@ class Gomea(Method, kw_only=True):
                 raise TypeError(f"{name} must be a {kind.__name__}(...), not {checks.shown(given)}")
         if isinstance(self.model, str):
             self._settle(model=checks.choice("model", self.model, MODELS))
-        else:
+        elif not callable(self.model):
             self._settle(model=checked_family(self.model, checks.MAX_ITEMS))
+        if self.on_generation is not None:
+            checks.function("on_generation", self.on_generation)
         self._settle(transfer=checks.choice("transfer", self.transfer, TRANSFERS))
         if self.transfer != "keys" and not (self.ordering and self.proximity and self.reencoding):
             raise ValueError("ordering, proximity and reencoding concern transfer='keys' alone")
@@ -137,12 +148,16 @@ def make_mixer(gomea: Gomea, run: Run, seeds: Orders, max_keys: int = MAX_KEYS) 
             f"with {n} jobs the limit is {4 * MAX_KEYS // n}"
         )
     family: Sequence[Sequence[int]] | None = None
-    if gomea.model not in ("tree", "random"):
+    if gomea.model not in ("tree", "random") and not callable(gomea.model):
         single = gomea.model == "univariate"
         family = [[job] for job in range(n)] if single else checked_family(gomea.model, n)
     prior = given_dependencies(gomea.prior.dependencies, run) if gomea.prior else None
     scheme = Scheme(make_decoder(n), gomea, family, prior, run.draw_seed(), max_keys)
     scheme.seeds = seeds
+    if callable(gomea.model):
+        scheme.supplier = partial(ask_model, gomea.model, run)
+    if gomea.on_generation is not None:
+        scheme.watcher = partial(show_population, gomea.on_generation, run)
     if gomea.statistics:
         scheme.observer = partial(_observe, run)
     return mixer_on(scheme, gomea, run)

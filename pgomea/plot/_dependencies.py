@@ -1,6 +1,7 @@
 """A dependency matrix, under its linkage tree."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -8,6 +9,7 @@ from matplotlib.collections import LineCollection
 from numpy.typing import ArrayLike, NDArray
 
 from pgomea.engine.checks import shown
+from pgomea.gomea.population import flattened, listed_subsets
 from pgomea.plot._common import LITERAL, axes, names, points, stride
 
 # The tree's height, as a share of the matrix's.
@@ -16,7 +18,11 @@ ROUNDING = 1e-6  # how far 32-bit floats may stray outside 0 to 1
 
 
 def dependencies(
-    matrix: ArrayLike, ax: Axes | None = None, *, labels: Sequence[object] | None = None
+    matrix: ArrayLike,
+    ax: Axes | None = None,
+    *,
+    labels: Sequence[object] | None = None,
+    subsets: Iterable[Iterable[Any]] | None = None,
 ) -> Axes:
     """Plot a matrix of dependencies, under the linkage tree that pGOMEA would build from it.
 
@@ -31,12 +37,15 @@ def dependencies(
         The axes to draw on. By default a new figure is made.
     labels
         The jobs' names, such as `instance.jobs`.
+    subsets
+        The tree to draw instead, such as `Population.subsets`. Of any two subsets that share a job,
+        one must contain the other.
     """
     values = _checked(matrix)
     n = len(values)
     if labels is not None and len(labels) != n:
         raise ValueError(f"labels has {len(labels)} names, but the matrix has {n} jobs")
-    leaves, branches = _tree(values)
+    leaves, branches = _tree(values) if subsets is None else _given_tree(values, subsets)
     side = min(max(6, 0.11 * n), 12)
     ax = axes(ax, (side + 1.2, side * (1 + TREE)))
 
@@ -98,3 +107,37 @@ def _tree(values: NDArray[np.float64]) -> tuple[list[int], NDArray[np.float64]]:
         x.append((x[a] + x[b]) / 2)
         y.append(height)
     return leaves.tolist(), np.array(branches, np.float64)
+
+
+def _given_tree(values: NDArray[np.float64], given: Any) -> tuple[list[int], NDArray[np.float64]]:
+    """As `_tree`. A subset is the higher, the less the parts that it joins depend on each other."""
+    n, subsets = len(values), listed_subsets("subsets", given)
+    flattened("subsets", subsets, n)
+    # A part is a subset that no larger one has taken in yet. It goes by its first leaf.
+    part_of, leaves_of = np.arange(n), {job: [job] for job in range(n)}
+    # Heights start just above the strongest pair, or weak dependencies would give a flat tree.
+    ground = 1.1 * np.triu((values + values.T) / 2, 1).max() + ROUNDING
+    joins = []
+    for subset in sorted(subsets, key=len):
+        parts = [leaves_of.pop(part) for part in np.unique(part_of[subset]).tolist()]
+        joined = [job for part in parts for job in part]
+        if len(joined) > len(subset):
+            raise ValueError(
+                f"subsets form no tree: {shown(subset.tolist())} has only a part of another subset"
+            )
+        if len(parts) > 1:
+            apart = part_of[joined, None] != part_of[joined]
+            distance = ground - values[np.ix_(joined, joined)][apart].mean()
+            joins.append(([part[0] for part in parts], distance))
+        leaves_of[joined[0]], part_of[joined] = joined, joined[0]
+    leaves = [job for part in sorted(leaves_of) for job in leaves_of[part]]
+    x, y = np.argsort(leaves).astype(float), np.zeros(n)
+    branches = []
+    for (first, *others), distance in joins:
+        height = max(distance, y[[first, *others]].max())
+        for other in others:
+            branches.append(
+                [(x[first], y[first]), (x[first], height), (x[other], height), (x[other], y[other])]
+            )
+        x[first], y[first] = x[[first, *others]].mean(), height
+    return leaves, np.array(branches, np.float64).reshape(-1, 4, 2)

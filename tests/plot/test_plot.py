@@ -159,3 +159,11 @@ def test_convergence_names_a_weighted_sum():
     shop = pgomea.generate(8, 3, seed=1, due=0.5)
     result = pgomea.solve(shop, {"tardiness": 10, "cmax": 1}, method="gomea", max_evaluations=50)
     assert plot.convergence(result).get_ylabel() == "Makespan + 10 x total tardiness"
+
+
+def test_a_given_tree_sets_the_order_of_the_jobs():
+    ax = plot.dependencies(np.eye(5), Figure().subplots(), subsets=[[4, 0, 2], [0, 4], [1], [1, 3]])
+    assert [label.get_text() for label in ax.get_xticklabels()] == list("04213")
+    assert len(ax.collections[0].get_segments()) == 3
+    with pytest.raises(ValueError, match=r"no tree: \[1, 2\] has only a part of another"):
+        plot.dependencies(np.eye(3), Figure().subplots(), subsets=[[0, 1], [1, 2]])
