@@ -41,7 +41,7 @@ PUBLIC = {
     "pgomea.heuristics": """beam bpe cds cut_and_repair fpe ho_chang insertion johnson lr model_swap
         neh neh_insertion palmer palmer_dependencies population_dependencies ra racs raes
         random_swaps reversal rz rz_dependencies rz_ls rz_seeds suliman swap swap_then_insert""",
-    "pgomea.experiments": "Budget Report Study Summary Sweep Then read_study run",
+    "pgomea.experiments": "Budget Problem Report Study Summary Sweep Then read_study run",
     "pgomea.plot": "budget convergence dependencies gantt generations sweep",
     "pgomea.kernels": "Kernels",
 }

@@ -5,6 +5,7 @@ import inspect
 import json
 import lzma
 import pickle
+import re
 import shutil
 from pathlib import Path
 
@@ -110,7 +111,9 @@ def test_a_result_keeps_its_fields(capsys):
 
 
 def tables_of(report):
-    return {measure: report.table(measure) for measure in samples.MEASURES}
+    """Without the overall row, which the stored tables do not have."""
+    overall = re.compile(r"^\| Overall .*\n", re.MULTILINE)
+    return {measure: overall.sub("", report.table(measure)) for measure in samples.MEASURES}
 
 
 def test_studies_find_all_their_runs_and_reports_all_their_figures(folder, things):
@@ -177,10 +180,17 @@ def test_an_optimizer_keeps_its_past_and_goes_on(phase):
     assert future["value"] <= 1.03 * expected["value"]
 
 
+def test_a_population_and_a_problem():
+    population, problem = pickle.loads((STORED.parent / "research-1.bin").read_bytes())
+    assert (population.orders.shape, len(population.subsets)) == ((2, 4), 6)
+    assert vars(problem) == vars(experiments.Problem(max, 4, optimum=3))
+
+
 def test_every_public_class_has_a_stored_pickle(things):
     """A new class needs one too, in a new folder."""
     stored = [*things.values(), *things["results"].values(), *unpickled("optimizers").values()]
     stored += [*things["settings"], *things["records"], *things["errors"]]
+    stored += pickle.loads((STORED.parent / "research-1.bin").read_bytes())
     public = [getattr(module, name) for module in (pgomea, experiments) for name in module.__all__]
     missing = {Kernels, *filter(inspect.isclass, public)} - set(map(type, stored))
     assert missing == {pgomea.Search}  # it lives only as long as its run

@@ -20,7 +20,10 @@ if TYPE_CHECKING:
     from pgomea.experiments import Study
 
 TABLE_FORMATS = {".md": "markdown", ".csv": "csv", ".tex": "latex"}
-MEASURES = "amrpd, mrpd, arpd, rpd, excess, improvement, bound-gap, evaluations, hit, seconds"
+MEASURES = (
+    "amrpd, mrpd, arpd, rpd, excess, improvement, bound-gap, evaluations, hit, solved, effort, "
+    "seconds"
+)
 AXES = ("option", "budget", "generation")
 
 

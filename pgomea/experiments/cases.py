@@ -1,6 +1,7 @@
 """The instances of a study, from names, classes, file patterns and generators."""
 
 import glob
+import hashlib
 import os
 import re
 from collections import Counter
@@ -12,7 +13,8 @@ from typing import Any, NamedTuple
 
 from pgomea.engine import checks
 from pgomea.experiments.databases import refuse_database
-from pgomea.experiments.identity import fingerprint
+from pgomea.experiments.identity import fingerprint, identify
+from pgomea.experiments.problems import Problem
 from pgomea.files.reading import read, read_all
 from pgomea.files.sources import is_benchmark
 from pgomea.flowshop import benchmarks
@@ -31,14 +33,20 @@ MAX_GENERATED = 100_000
 class Case(NamedTuple):
     name: str
     group: str  # the class over which results are averaged
-    instance: Instance
+    instance: Instance | Problem
     fingerprint: str
     alpha: float = 0
     path: Path | None = None
+    unchecked: tuple[str, ...] = ()  # what a problem uses that its fingerprint cannot hold
 
     @property
     def size(self) -> str:
-        return _size(self.instance)
+        return str(self.instance.n) if isinstance(self.instance, Problem) else _size(self.instance)
+
+    @property
+    def shop(self) -> Instance:
+        assert isinstance(self.instance, Instance)
+        return self.instance
 
 
 def cases_of(sources: Any, folder: Path, flow: Any = None) -> list[Case]:
@@ -50,7 +58,12 @@ def cases_of(sources: Any, folder: Path, flow: Any = None) -> list[Case]:
             flows, source = source["flow"], {k: x for k, x in source.items() if k != "flow"}
         for flow, case in product(checks.several("flow", flows), _cases(source, folder)):
             case = _in_flow(case, flow)
-            found.setdefault((case.name, case.fingerprint), case)
+            twin = found.setdefault((case.name, case.fingerprint), case)
+            if case.unchecked and twin.instance is not case.instance:
+                raise TypeError(
+                    f"two problems are named {case.name!r}, and {', '.join(case.unchecked)} cannot "
+                    "be recorded to tell them apart; give each a name"
+                )
     seen: Counter[str] = Counter()
     cases = []
     for case in found.values():
@@ -63,6 +76,10 @@ def cases_of(sources: Any, folder: Path, flow: Any = None) -> list[Case]:
 def _in_flow(case: Case, flow: Any) -> Case:
     """Each flow makes a class of its own."""
     instance = case.instance
+    if isinstance(instance, Problem):
+        if flow is not None:
+            raise ValueError(f"flow is for shops, and {case.name} is your own objective")
+        return case
     if flow is not None:
         with checks.within(case.name):
             instance = instance.replace(flow=flow)
@@ -75,6 +92,8 @@ def _in_flow(case: Case, flow: Any) -> Case:
 def _cases(source: object, folder: Path) -> Iterator[Case]:
     if isinstance(source, Instance):
         yield _case(source, _features(source))
+    elif isinstance(source, Problem):
+        yield _problem_case(source)
     elif isinstance(source, Mapping) and "generate" in source:
         yield from _generated(source)
     elif isinstance(source, Mapping) and "files" in source:
@@ -87,7 +106,7 @@ def _cases(source: object, folder: Path) -> Iterator[Case]:
     else:
         raise TypeError(
             f"instances has {checks.shown(source)}; give an Instance, a name, a class, a file "
-            "pattern, or a table with 'generate' or 'files'"
+            "pattern, a table with 'generate' or 'files', or a Problem"
         )
 
 
@@ -95,6 +114,17 @@ def _case(instance: Instance, group: str = "", alpha: float = 0) -> Case:
     size = _size(instance)
     name = (instance.name or size).encode(errors="replace").decode()  # a file name may be no text
     return Case(name, group + size, instance, fingerprint(instance), alpha)
+
+
+def _problem_case(problem: Problem) -> Case:
+    """It is described as a method's function is. Where that has gaps, its name counts too."""
+    text, unchecked = identify(
+        [problem.objective, problem.n, problem.optimum, problem.keywords], ()
+    )
+    if unchecked:
+        text += problem.name
+    digest = hashlib.sha256(text.encode()).hexdigest()[:32]
+    return Case(problem.name, problem.group, problem, digest, unchecked=unchecked)
 
 
 def _features(instance: Instance) -> str:

@@ -66,7 +66,7 @@ def limits_of(budget: Budget, case: Case) -> list[dict[str, Any]]:
     """For each amount, the keyword that `solve` takes."""
     factor = (budget.by_size or {}).get(case.size, 1) * (1 - case.alpha if budget.by_alpha else 1)
     if budget.ms_per_operation is not None:
-        factor *= case.instance.times.size / 1000
+        factor *= case.shop.times.size / 1000
     if budget.evaluations is not None:
         return [{"max_evaluations": amount} for amount in amounts_of(budget, factor)]
     return [{"time_limit": round(float(amount), 9)} for amount in amounts_of(budget, factor)]

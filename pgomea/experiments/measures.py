@@ -11,6 +11,8 @@ from numpy.typing import NDArray
 
 from pgomea.experiments.observations import Floats
 
+ROUNDING = 1e-9  # the share by which two sums of the same fractions may differ
+
 
 class Measure(NamedTuple):
     title: str
@@ -45,6 +47,8 @@ MEASURES = {
     "bound-gap": Measure("Mean distance above the lower bound", "gap", mean, True, 1),
     "evaluations": Measure("Mean evaluations", "evaluations", mean, True, 0, False),
     "hit": Measure("Mean evaluations until the last gain", "hits", mean, True, 0, False),
+    "solved": Measure("Share of runs that reach {}", "solved", mean, True, 2, False),
+    "effort": Measure("Median evaluations to reach {}", "effort", median, True, 0),
     "seconds": Measure("Mean seconds", "seconds", mean, True, 3, False),
 }
 
@@ -52,15 +56,21 @@ MEASURES = {
 def deviations(values: Floats, references: Floats) -> Floats:
     """Equation 3.4, by instance. No percent exists above a reference of 0, so that gives NaN."""
     divisors = np.where(references == 0, np.nan, references)[:, None, None]
-    all_met = (references == 0) & ~(values > 0).any(axis=(1, 2))
-    return np.where(all_met[:, None, None], values, 100 * (values - divisors) / divisors)
+    all_met = (references == 0) & ~(abs(values) > 0).any(axis=(1, 2))
+    return np.where(all_met[:, None, None], values, 100 * (values - divisors) / abs(divisors))
+
+
+def successes(values: Floats, references: Floats) -> Floats:
+    """1 where a run has reached its instance's reference, and else 0."""
+    highest = (references + ROUNDING * abs(references))[:, None, None]
+    return np.where(np.isnan(values), np.nan, values <= highest)
 
 
 def improvements(values: Floats, baselines: list[int]) -> Floats:
     """1 where a run is better than its baseline's run with the same seed, and else 0."""
-    gains = values[:, baselines] - values
-    gains[:, 0] = np.nan
-    return np.where(np.isnan(gains), np.nan, gains > 0)
+    rivals = values[:, baselines]
+    rivals[:, 0] = np.nan
+    return np.where(np.isnan(rivals) | np.isnan(values), np.nan, values < rivals)
 
 
 def shared_instances(runs: Floats) -> NDArray[np.bool_]:

@@ -5,6 +5,11 @@ import json
 from dataclasses import asdict, dataclass
 from typing import Any
 
+from pgomea.flowshop.criteria import CriterionLike, as_criterion
+
+# The only criterion of a study on a user's own objectives.
+OBJECTIVE = "objective"
+
 
 @dataclass(frozen=True)
 class PlannedInstance:
@@ -43,6 +48,10 @@ class Plan:
         fields["instances"] = [PlannedInstance(**x) for x in fields["instances"]]
         fields["methods"] = [PlannedMethod(**x) for x in fields["methods"]]
         return cls(**fields)
+
+
+def criterion_name(given: CriterionLike) -> str:
+    return OBJECTIVE if given == OBJECTIVE else as_criterion(given).name
 
 
 def run_key(fingerprint: str, criterion: str, settings: str, limit: Any, seed: int) -> str:

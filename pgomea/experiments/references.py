@@ -1,5 +1,6 @@
 """The values from which deviations are measured."""
 
+import math
 import os
 from collections.abc import Mapping
 from typing import Any
@@ -9,9 +10,9 @@ import numpy as np
 from pgomea.engine import checks
 from pgomea.experiments.databases import refuse_database
 from pgomea.experiments.observations import Floats, Observations
+from pgomea.experiments.plan import OBJECTIVE, criterion_name
 from pgomea.files import cells, delimited, loading
 from pgomea.files.parsed import Row, warn
-from pgomea.flowshop.criteria import as_criterion
 
 NAME_TITLES = ("name", "instance")
 Given = dict[tuple[str, str], float]  # by instance and criterion
@@ -21,6 +22,7 @@ def reference_values(data: Observations, reference: Any) -> tuple[Floats, str]:
     """The values by criterion and instance, and what to call them."""
     plan = data.plan
     found = np.fmin.reduce(data.values, axis=(1, 3, 4))
+    found[np.isinf(found)] = np.nan  # no feasible order is no reference
     if reference == "found":
         return found, "the best values found"
     if reference is None or reference == "best-known":
@@ -38,7 +40,7 @@ def reference_values(data: Observations, reference: Any) -> tuple[Floats, str]:
             "give one, or use the reference 'found'"
         )
     bounds = np.array([[x.lower_bound[goal] for x in plan.instances] for goal in plan.criteria])
-    for goal, case in np.argwhere(values < bounds * (1 - 1e-9)):
+    for goal, case in np.argwhere(values < bounds - 1e-9 * abs(bounds)):
         raise ValueError(
             f"{name} have {plan.criteria[goal]} {values[goal, case]:.10g} for "
             f"{plan.instances[case].name}, below its lower bound of {bounds[goal, case]:.10g}; "
@@ -64,9 +66,8 @@ def _given(reference: Any, criteria: list[str]) -> Given:
         if not isinstance(entry, Mapping) and len(criteria) > 1:
             raise ValueError(f"the reference of {name} needs a value for each criterion, in a dict")
         for goal, value in (entry if isinstance(entry, Mapping) else {criteria[0]: entry}).items():
-            given[name, as_criterion(goal).name] = checks.number(
-                f"the reference of {name}", value, 0
-            )
+            what, least = f"the reference of {name}", -math.inf if goal == OBJECTIVE else 0
+            given[name, criterion_name(goal)] = checks.number(what, value, least)
     return given
 
 
@@ -100,7 +101,7 @@ def _from_csv(path: str, criteria: list[str]) -> Given:
 
 def _criterion_in(heading: str) -> str | None:
     try:
-        return as_criterion(heading).name
+        return criterion_name(heading)
     except ValueError:
         return None
 

@@ -20,6 +20,8 @@ from pgomea.experiments.store import opened
 from pgomea.experiments.study import Study, plan_of
 from pgomea.experiments.tables import Cell, Mark, Table
 
+OVERALL = "Overall"
+
 
 class Report:
     """The runs of one study, ready for tables and for `pgomea.plot`.
@@ -57,6 +59,9 @@ class Report:
     def table(self, measure: str = "amrpd", format: str = "markdown") -> str:
         """Return a table for each criterion and each amount of the budget, as text.
 
+        A table of several classes or instances ends with the row "Overall", the mean over all
+        instances.
+
         Parameters
         ----------
         measure
@@ -69,6 +74,10 @@ class Report:
             - "bound-gap" is each class's mean distance above the lower bound.
             - "evaluations" and "seconds" are what a class's runs spent on average.
             - "hit" is the mean number of evaluations until a run's last improvement.
+            - "solved" is the share of a class's runs that reach the reference.
+            - "effort" is the median of the evaluations that they need for it, averaged over the
+              class. A run that fails counts as infinite, and one that goes beyond the reference
+              counts until its last improvement.
 
             "improvement" is the share of runs that beat the first method's run with the same seed.
             An improver in a `Then` is compared with the run that it follows.
@@ -85,6 +94,8 @@ class Report:
             raise ValueError(
                 "every reference is 0, so there are no percents; use the measure 'excess'"
             )
+        if not filled and chosen.of != "improved":
+            raise ValueError(f"the measure {measure!r} needs an optimum, or a feasible order")
         if not filled:
             raise ValueError(
                 f"the measure {measure!r} compares runs of two methods with the same instance and "
@@ -124,7 +135,7 @@ class Report:
         data = self._data
         values = data.values[goal, amount]
         if figure == "rpd":
-            missed = (self._references[goal] == 0) & (values > 0).any(axis=(1, 2))
+            missed = (self._references[goal] == 0) & (abs(values) > 0).any(axis=(1, 2))
             if missed.any():
                 names = [data.plan.instances[case].name for case in np.flatnonzero(missed)]
                 warnings.warn(
@@ -135,11 +146,16 @@ class Report:
             return measures.deviations(values, self._references[goal])
         if figure == "excess":
             return np.asarray(values - self._references[goal][:, None, None])
+        if figure == "solved":
+            return measures.successes(values, self._references[goal])
+        if figure == "effort":
+            failed = measures.successes(values, self._references[goal]) == 0
+            return np.where(failed, np.inf, data.hits[goal, amount])
         if figure == "improved":
             return measures.improvements(values, [column.baseline for column in data.columns])
         if figure == "gap":
             bounds = [x.lower_bound[data.plan.criteria[goal]] for x in data.plan.instances]
-            return np.asarray(values - np.reshape(bounds, (-1, 1, 1)))
+            return np.asarray(values - np.where(np.isinf(bounds), np.nan, bounds)[:, None, None])
         return np.asarray(getattr(data, figure)[goal, amount])
 
     def _table(self, measure: Measure, goal: int, amount: int) -> Table:
@@ -158,6 +174,10 @@ class Report:
                     enumerate(plan.instances), enumerate(plan.seeds)
                 )
             ]
+        if measure.over_seeds and len(parts) > 1:
+            shared = measures.shared_instances(runs)
+            if shared.any():
+                parts.append((measures.part_label(OVERALL, shared), runs[shared]))
         return Table(
             measure.title.format(self._reference_name),
             plan.criteria[goal],
@@ -182,6 +202,10 @@ def observations_of(report: Report) -> Observations:
     return report._data
 
 
+def references_of(report: Report) -> Floats:
+    return report._references
+
+
 def runs_of(report: Report, figure: str, goal: int, amount: int) -> Floats:
     return report._runs(figure, goal, amount)
 
@@ -189,7 +213,7 @@ def runs_of(report: Report, figure: str, goal: int, amount: int) -> Floats:
 def _cells(measure: Measure, runs: Floats) -> list[Cell]:
     figures = measure.over_seeds(runs).mean(axis=0) if measure.over_seeds else runs[0, :, 0]
     marks: list[Mark] = [""] * len(figures)
-    if measure.ranked and np.isfinite(figures).sum() > 1:
+    if measure.ranked and np.isfinite(figures).any() and (~np.isnan(figures)).sum() > 1:
         best = int(np.nanargmin(figures))
         if measure.over_seeds:
             marks = ["worse" if x else "" for x in significantly_worse(runs, best)]

@@ -15,11 +15,13 @@ def count_reused(study: Study, store: Store) -> int:
             count += 1
             releases.add(release)
             if task.variant.unchecked:
-                unchecked[task.variant.name] = ", ".join(task.variant.unchecked)
+                unchecked[f"method {task.variant.name!r}"] = ", ".join(task.variant.unchecked)
+            if task.case.unchecked:
+                unchecked[f"problem {task.case.name!r}"] = ", ".join(task.case.unchecked)
     notes = [
-        f"method {name!r} uses what cannot be compared with its stored runs ({things}); "
+        f"{user} uses what cannot be compared with its stored runs ({things}); "
         "if that has changed, use a new results file"
-        for name, things in unchecked.items()
+        for user, things in unchecked.items()
     ]
     if others := sorted(releases - {__version__}):
         notes.append(

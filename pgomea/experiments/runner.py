@@ -16,7 +16,7 @@ from pgomea.experiments.cluster import dask_cluster
 from pgomea.experiments.pools import LocalPool, make_room_for
 from pgomea.experiments.reuse import count_reused
 from pgomea.experiments.store import Store, opened
-from pgomea.experiments.study import Study, is_timed, methods_of, plan_of, tasks_of
+from pgomea.experiments.study import Study, is_timed, methods_of, plan_of, problems_of, tasks_of
 from pgomea.experiments.task import Row, Task, failure, perform
 
 MAX_ERRORS = 10  # that a summary quotes; the results file has them all
@@ -105,11 +105,13 @@ def run(
 
 
 def _check_reach(study: Study, pool: Executor) -> None:
-    """Fail once, and not in every run, if a new process cannot have the methods."""
-    for variant in methods_of(study):
-        if (error := pool.submit(bool, variant).exception()) is not None:
+    """Fail once, and not in every run, if a new process cannot have the functions."""
+    parts: list[tuple[str, object]] = [(f"method {x.name!r}", x) for x in methods_of(study)]
+    parts += [(f"problem {x.name!r}", x) for x in problems_of(study)]
+    for name, part in parts:
+        if (error := pool.submit(bool, part).exception()) is not None:
             raise TypeError(
-                f"method {variant.name!r} cannot be sent to a new process ({error}); call run() "
+                f"{name} cannot be sent to a new process ({error}); call run() "
                 "under `if __name__ == '__main__':` and define functions at the top of a module, "
                 "or give executor=ThreadPoolExecutor()"
             )

@@ -32,7 +32,7 @@ def upper_tail(tested: Floats, rival: Floats) -> float:
     strata, observed = [], 0
     for pair in zip(tested, rival, strict=True):
         first, second = (runs[~np.isnan(runs)] for runs in pair)
-        if len(first) and len(second) and np.ptp(both := np.append(first, second)):
+        if len(first) and len(second) and len(set(both := np.append(first, second))) > 1:
             ranks = (2 * rankdata(both)).astype(int)  # ties give halves
             strata.append((np.sort(ranks), len(first)))
             observed += ranks[: len(first)].sum()

@@ -14,7 +14,8 @@ from typing import Any
 from pgomea.engine import checks
 from pgomea.experiments.cases import Case, cases_of
 from pgomea.experiments.limits import UNITS, Budget, amounts_of, limits_of, unit_of
-from pgomea.experiments.plan import Plan, PlannedInstance, PlannedMethod
+from pgomea.experiments.plan import OBJECTIVE, Plan, PlannedInstance, PlannedMethod
+from pgomea.experiments.problems import Problem, method_for_problems
 from pgomea.experiments.task import Task
 from pgomea.experiments.variants import Variant, check_fit, label_of, variants_of
 from pgomea.flowshop.criteria import CriterionLike, as_criterion
@@ -30,7 +31,8 @@ FEWEST = 3
 class Study:
     """An experiment that runs every method on every instance with every seed.
 
-    Each run is a call of `solve` on one thread. Pass the study to `run` to carry it out.
+    Each run is a call of `solve` or `minimize` on one thread. Pass the study to `run` to carry it
+    out.
 
     Parameters
     ----------
@@ -41,14 +43,15 @@ class Study:
         - a benchmark such as "ta051", a range such as "ta051-ta053", or a class such as "50x20";
         - a file, or a pattern such as `"shops/*.csv"`;
         - `{"files": pattern}`, with any keywords of `read`;
-        - `{"generate": kind, "size": "50x20", "count": 10}`, with any keywords of `generate`.
+        - `{"generate": kind, "size": "50x20", "count": 10}`, with any keywords of `generate`;
+        - a `Problem`, which is your own objective. A study has either those or shops.
     methods
         A list of methods' names, or a dict from your own names to methods. In a dict, a method may
         be a name, a settings object, a `Sweep` or a `Then`.
     budget
         What each run may spend.
     criterion
-        A criterion as for `solve`, or a list to try each.
+        A criterion as for `solve`, or a list to try each. For shops the default is "tft".
     flow
         "buffered", "blocking" or "no-wait" for all instances, or a list to try each. By default
         each instance keeps its own. A dict in `instances` may have a "flow" that overrides this.
@@ -64,7 +67,7 @@ class Study:
         methods: str | Iterable[str] | Mapping[str, Any],
         budget: Budget,
         *,
-        criterion: "CriterionLike | Iterable[CriterionLike]" = "tft",
+        criterion: "CriterionLike | Iterable[CriterionLike] | None" = None,
         flow: FlowName | Iterable[FlowName] | None = None,
         seeds: int | Iterable[int] = 5,
         folder: str | os.PathLike[str] = ".",
@@ -72,23 +75,42 @@ class Study:
         if not isinstance(budget, Budget):
             raise TypeError(f"budget must be a Budget(...), not {checks.shown(budget)}")
         self._budget = budget
-        self._criteria = list(
-            dict.fromkeys(as_criterion(x).name for x in checks.several("criterion", criterion))
-        )
+        given = checks.several("criterion", "tft" if criterion is None else criterion)
+        self._criteria = list(dict.fromkeys(as_criterion(x).name for x in given))
         self._seeds = _checked_seeds(seeds)
         self._variants = variants_of(methods)
         self._cases = cases_of(instances, Path(folder), checks.several("flow", flow))
         self._files = {str(case.path) for case in self._cases if case.path}
         checks.known_keys("by_size", budget.by_size or (), {x.size: x for x in self._cases})
+        if not problems_of(self):
+            self._check_shops()
+        elif criterion is None:
+            self._criteria = [OBJECTIVE]
+            self._check_problems()
+        else:
+            raise ValueError("criterion is for shops; a problem has its own objective")
+
+    def _check_problems(self) -> None:
+        if self._budget.ms_per_operation is not None:
+            raise ValueError("ms_per_operation is for shops; give evaluations or seconds")
+        for case, variant in product(self._cases, self._variants):
+            if not isinstance(case.instance, Problem):
+                raise ValueError(f"{case.name} is a shop; a study has either shops or problems")
+            with checks.within(f"method {variant.name!r} on {case.name}"):
+                if variant.improvers:
+                    raise ValueError("improvers can follow a method only on shops")
+                check_fit(method_for_problems(variant.method), case.instance.n, None)
+
+    def _check_shops(self) -> None:
         for case, goal in product(self._cases, self._criteria):
             with checks.within(case.name):
-                lower_bound(case.instance, goal)  # refuses times whose value would overflow
-                if budget.by_alpha and case.alpha == 1:
+                lower_bound(case.shop, goal)  # refuses times whose value would overflow
+                if self._budget.by_alpha and case.alpha == 1:
                     raise ValueError("by_alpha leaves no budget at alpha = 1")
-        kinds = {(x.size, *in_effect(features_of(x.instance))): x for x in self._cases}
+        kinds = {(x.size, *in_effect(features_of(x.shop))): x for x in self._cases}
         for case, variant in product(kinds.values(), self._variants):
             with checks.within(f"method {variant.name!r} on {case.name}"):
-                check_fit(variant.method, case.instance)
+                check_fit(variant.method, case.shop.n_jobs, case.shop)
 
     def __len__(self) -> int:
         """The number of runs."""
@@ -146,6 +168,10 @@ def methods_of(study: Study) -> list[Variant]:
     return study._variants
 
 
+def problems_of(study: Study) -> list[Problem]:
+    return [case.instance for case in study._cases if isinstance(case.instance, Problem)]
+
+
 def files_of(study: Study) -> set[str]:
     return study._files
 
@@ -156,20 +182,21 @@ def is_timed(study: Study) -> bool:
 
 def plan_of(study: Study) -> Plan:
     budget, criteria = study._budget, study._criteria
-    instances = [
-        PlannedInstance(
-            case.name,
-            case.group,
-            case.fingerprint,
-            limits_of(budget, case),
-            {goal: best_known(case.instance, goal) for goal in criteria},
-            {goal: lower_bound(case.instance, goal) for goal in criteria},
-        )
-        for case in study._cases
-    ]
+    instances = [_planned_instance(case, budget, criteria) for case in study._cases]
     methods = list(map(_planned_method, study._variants))
     seeds = list(study._seeds)
     return Plan(list(criteria), unit_of(budget), amounts_of(budget), seeds, instances, methods)
+
+
+def _planned_instance(case: Case, budget: Budget, criteria: list[str]) -> PlannedInstance:
+    if isinstance(case.instance, Problem):
+        optimum = case.instance.optimum
+        best, bounds = {OBJECTIVE: optimum}, {OBJECTIVE: -math.inf if optimum is None else optimum}
+    else:
+        best = {goal: best_known(case.instance, goal) for goal in criteria}
+        bounds = {goal: lower_bound(case.instance, goal) for goal in criteria}
+    limits = limits_of(budget, case)
+    return PlannedInstance(case.name, case.group, case.fingerprint, limits, best, bounds)
 
 
 def _planned_method(variant: Variant) -> PlannedMethod:

@@ -15,7 +15,10 @@ from pgomea.engine.checks import check_format
 from pgomea.engine.settings import Method
 from pgomea.experiments.databases import refuse_database
 from pgomea.experiments.limits import Budget
+from pgomea.experiments.origins import is_ours
+from pgomea.experiments.problems import Problem
 from pgomea.experiments.study import Study
+from pgomea.experiments.user_code import check_keywords, imported, names_a_function
 from pgomea.experiments.variants import Sweep, Then, full_option
 from pgomea.files import loading
 from pgomea.flowshop.generators import generate
@@ -37,13 +40,16 @@ TRIALS: dict[str, Callable[[Any], Method]] = {
     "dependencies": lambda x: Gomea(prior=Prior(x)),
     "improver": lambda x: Gomea(local_search=LocalSearch(x, trigger="always")),
 }
+# The options that may name a user's function.
+TAKE_FUNCTIONS = (*TRIALS, "then", "model", "on_generation")
 
 
 def read_study(path: str | os.PathLike[str]) -> Study:
     """Read a `Study` from a TOML file.
 
     This also reads the study's instances and checks its methods, so that a mistake shows before
-    anything runs. Relative paths in the file start from the file's own folder.
+    anything runs. Relative paths in the file start from the file's own folder. A module that the
+    file names is imported, which runs its code.
     """
     with checks.within(os.fspath(path)):
         refuse_database(path, "a study in TOML")
@@ -61,12 +67,44 @@ def read_study(path: str | os.PathLike[str]) -> Study:
         if not isinstance(methods, dict):
             names = checks.several("methods", methods)
             methods = {checks.choice("method", name, METHODS): {} for name in names}
-        table["methods"] = {name: _entry(name, given) for name, given in methods.items()}
-        return Study(**table, folder=Path(path).parent)
+        folder = Path(path).parent
+        table["methods"] = {name: _entry(name, given, folder) for name, given in methods.items()}
+        sources = checks.several("instances", table["instances"])
+        table["instances"] = [x for source in sources for x in _instances(source, folder)]
+        return Study(**table, folder=folder)
 
 
-def _entry(name: str, given: Any) -> Any:
+def _instances(source: Any, folder: Path) -> list[Any]:
+    """A table with an objective gives a problem for each size. `Study` reads all other kinds."""
+    if not (isinstance(source, dict) and "objective" in source):
+        return [source]
+    keywords = dict(source)
+    with checks.within("objective"):
+        objective = imported(keywords.pop("objective"), folder)
+    if "n" not in keywords:
+        raise ValueError("an objective needs n, its number of items")
+    sizes = checks.several("n", keywords.pop("n"))
+    if len(sizes) > 1 and "name" in keywords:
+        name = keywords.pop("name")
+        return [Problem(objective, n, name=f"{name} {n}", **keywords) for n in sizes]
+    return [Problem(objective, n, **keywords) for n in sizes]
+
+
+def _with_functions(option: str, value: Any, folder: Path) -> Any:
+    """The value, with each name of a user's function replaced by that function."""
+    if option in TAKE_FUNCTIONS and names_a_function(value):
+        with checks.within(option):
+            function = imported(value, folder)
+        checks.function(option, function)
+        return function
+    if isinstance(value, dict):
+        return {key: _with_functions(key.rpartition(".")[2], x, folder) for key, x in value.items()}
+    return [_with_functions(option, x, folder) for x in value] if type(value) is list else value
+
+
+def _entry(name: str, given: Any, folder: Path) -> Any:
     with checks.within(f"method {name!r}"):
+        given = _with_functions("", given, folder)
         options = dict(_table("it", {"method": given} if isinstance(given, str) else given))
         if strays := [key for key in KEYS if key in options]:
             raise ValueError(f"{strays[0]} belongs to the study; move it above the first [table]")
@@ -134,6 +172,8 @@ def _try(role: str, heuristic: Any) -> None:
 
 
 def _follow_up(given: Any) -> Any:
+    if callable(given):
+        return given
     improver = _heuristic("improver", given if isinstance(given, str) else _table("then", given))
     improver(as_run(generate(6, 2, seed=1)).view, range(6))  # there is no model to ask here
     return improver
@@ -144,7 +184,9 @@ def _try_swept_keywords(method: Method, sweep: Sweep) -> None:
     owner: Any = method
     for name in path:
         owner = getattr(owner, name, None)
-    if callable(owner):
+    if callable(owner) and not is_ours(getattr(owner, "func", owner)):
+        check_keywords(owner, {keyword: None})  # a user's function need not suit the toy
+    elif callable(owner):
         for value in sweep.values:
             _try(path[-1] if path[-1] in TRIALS else "orders", partial(owner, **{keyword: value}))
 

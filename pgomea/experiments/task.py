@@ -9,9 +9,11 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from pgomea._version import __version__
+from pgomea.engine.result import Result
 from pgomea.experiments.cases import Case
 from pgomea.experiments.cores import reserved_core
 from pgomea.experiments.plan import run_key
+from pgomea.experiments.problems import Problem, minimized
 from pgomea.experiments.variants import Variant
 from pgomea.gomea.knowledge import improve
 from pgomea.heuristics.problem import as_run
@@ -53,14 +55,7 @@ def perform(task: Task) -> Row:
     machine = {"version": __version__, "cpu": f"{_processor()} ({dispatch.active})"}
     try:
         with reserved_core() if "time_limit" in task.limit else nullcontext():
-            result = solve(
-                task.case.instance,
-                task.criterion,
-                method=task.variant.method,
-                seed=task.seed,
-                **task.limit,
-            )
-            improved = [_improved(result, improver) for improver in task.variant.improvers]
+            result, improved = _outcome(task)
     except Exception as error:
         return machine | failure(error)
     return machine | {
@@ -73,6 +68,15 @@ def perform(task: Task) -> Row:
         "generations": json.dumps(result.generations),
         "improved": json.dumps(improved),
     }
+
+
+def _outcome(task: Task) -> tuple[Result, list[Row]]:
+    """The result, and what each improver makes of it."""
+    instance, method = task.case.instance, task.variant.method
+    if isinstance(instance, Problem):
+        return minimized(instance, method, task.seed, task.limit), []
+    result = solve(instance, task.criterion, method=method, seed=task.seed, **task.limit)
+    return result, [_improved(result, improver) for improver in task.variant.improvers]
 
 
 def failure(error: BaseException) -> Row:

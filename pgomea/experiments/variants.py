@@ -134,15 +134,14 @@ def _with_option(settings: Any, path: list[str], value: Any) -> Any:
     raise ValueError(f"cannot sweep {'.'.join(path)} of {checks.shown(settings)}")
 
 
-def check_fit(settings: Any, instance: Instance) -> None:
+def check_fit(settings: Any, n: int, shop: Instance | None) -> None:
     """Refuse the options that suit only instances of another size."""
-    n = instance.n_jobs
     for name, value in ((x.name, getattr(settings, x.name)) for x in fields(settings)):
-        if value is johnson:
-            johnson(instance)
+        if value is johnson and shop is not None:
+            johnson(shop)
         elif isinstance(value, Seeding | Prior):
-            check_fit(value, instance)
-        elif name == "model" and not isinstance(value, str):
+            check_fit(value, n, shop)
+        elif name == "model" and isinstance(value, tuple):
             checked_family(value, n)
         elif name == "dependencies" and isinstance(value, np.ndarray):
             dependency_matrix(value, n)

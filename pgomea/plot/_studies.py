@@ -1,7 +1,7 @@
 """A study's results against a swept option, the budget, or the generation."""
 
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -11,13 +11,29 @@ from pgomea.engine.result import Generation
 from pgomea.experiments.limits import UNITS
 from pgomea.experiments.measures import median, part_label, shared_instances
 from pgomea.experiments.observations import Floats
-from pgomea.experiments.reports import Report, observations_of, runs_of
-from pgomea.flowshop.criteria import CriterionLike, as_criterion
+from pgomea.experiments.plan import OBJECTIVE, criterion_name
+from pgomea.experiments.reports import Report, observations_of, references_of, runs_of
+from pgomea.flowshop.criteria import CriterionLike
 from pgomea.plot._common import LITERAL, MARKERS, axes, criterion_label, legend, log_scale, one_line
 
 INCHES = (6, 4)
 LEVEL_LETTERS = 45  # how many fit side by side under a panel
 STATISTICS = Generation._fields[2:]
+
+
+class Quality(NamedTuple):
+    """The figure of each run that is plotted, and its labels."""
+
+    figure: str
+    average: str
+    axis: str
+    of_runs: str
+
+
+PERCENTS = Quality("rpd", "AMRPD", "AMRPD (%)", "RPD of each run (%)")
+DISTANCES = Quality(
+    "excess", "Median", "Median above the reference", "Each run above the reference"
+)
 
 
 def sweep(
@@ -30,7 +46,8 @@ def sweep(
     """Plot each method's quality against the option that a `Sweep` varies.
 
     Quality is the AMRPD at the study's largest budget, which `Report.table` defines. A method
-    without a sweep is a horizontal line.
+    without a sweep is a horizontal line. If a `Problem`'s reference is 0, there are no percents, so
+    the study's plots show the distance above the reference.
 
     Parameters
     ----------
@@ -67,7 +84,7 @@ def sweep(
         shown = [one_line(f"{x:.10g}" if isinstance(x, float) else x) for x in values]
         ax.set_xticks(range(len(values)), shown, **LITERAL)
     ax.set_xlabel(", ".join(dict.fromkeys(str(method.option) for method in swept)), **LITERAL)
-    return _finish(ax, lines, names, title, "AMRPD (%)")
+    return _finish(ax, lines, names, title, _quality(report).axis)
 
 
 def budget(
@@ -84,12 +101,15 @@ def budget(
     runs, title = _deviations(report, criterion, group)
     data, ax = observations_of(report), axes(ax, INCHES)
     if len(data.plan.amounts) == 1:
-        return _boxes(ax, runs[:, 0], [column.label for column in data.columns], title)
+        names = [column.label for column in data.columns]
+        return _boxes(ax, runs[:, 0], names, title, _quality(report))
     figures = _amrpd(runs)
     lines = [_line(ax, data.plan.amounts, row, index) for index, row in enumerate(figures.T)]
     _scale(ax, data.plan.amounts)
     ax.set_xlabel(f"Budget ({UNITS[data.plan.unit]})")
-    return _finish(ax, lines, [column.label for column in data.columns], title, "AMRPD (%)")
+    return _finish(
+        ax, lines, [column.label for column in data.columns], title, _quality(report).axis
+    )
 
 
 def generations(
@@ -116,7 +136,7 @@ def generations(
         lines += ax.plot(totals / np.bincount(numbers))
     ax.set_xlabel("Generation")
     names = [data.columns[at].label for at in recorded]
-    title = criterion_label(data.plan.criteria[goal])
+    title = _title(data.plan.criteria[goal])
     return _finish(ax, lines, names, title, statistic.replace("_", ", ").capitalize())
 
 
@@ -124,9 +144,18 @@ def _goal(report: Report, criterion: "CriterionLike | None") -> int:
     if not isinstance(report, Report):
         raise TypeError(f"this plot needs a Report, not {checks.shown(report)}")
     criteria = observations_of(report).plan.criteria
-    wanted = criteria[0] if criterion is None else as_criterion(criterion).name
+    wanted = criteria[0] if criterion is None else criterion_name(criterion)
     checks.known_keys("the study", [wanted], criteria)
     return criteria.index(wanted)
+
+
+def _title(criterion: str) -> str:
+    return "Objective" if criterion == OBJECTIVE else criterion_label(criterion)
+
+
+def _quality(report: Report) -> Quality:
+    is_general = observations_of(report).plan.criteria == [OBJECTIVE]
+    return DISTANCES if is_general and (references_of(report) == 0).any() else PERCENTS
 
 
 def _deviations(
@@ -137,9 +166,10 @@ def _deviations(
     checks.known_keys("the study", [] if group is None else [group], data.groups)
     cases = slice(None) if group is None else data.groups[group]
     amounts = range(len(data.plan.amounts))
-    runs = np.stack([runs_of(report, "rpd", goal, amount)[cases] for amount in amounts], axis=1)
+    figure = _quality(report).figure
+    runs = np.stack([runs_of(report, figure, goal, amount)[cases] for amount in amounts], axis=1)
     shared = shared_instances(runs.reshape(len(runs), -1, runs.shape[-1]))
-    title = criterion_label(data.plan.criteria[goal]) + ("" if group is None else f", {group}")
+    title = _title(data.plan.criteria[goal]) + ("" if group is None else f", {group}")
     return runs[shared] if shared.any() else runs * np.nan, part_label(title, shared)
 
 
@@ -147,16 +177,16 @@ def _amrpd(runs: Floats) -> Floats:
     return np.asarray(median(runs).mean(axis=0))
 
 
-def _boxes(ax: Axes, runs: Floats, names: list[str], title: str) -> Axes:
+def _boxes(ax: Axes, runs: Floats, names: list[str], title: str, quality: Quality) -> Axes:
     places = range(len(names))
-    samples = [column[~np.isnan(column)] for column in runs.swapaxes(0, 1)]
+    samples = [column[np.isfinite(column)] for column in runs.swapaxes(0, 1)]
     ax.boxplot(samples, positions=places, medianprops={"color": "C0"}, flierprops={"ms": 3})
     marks = ax.plot(places, _amrpd(runs), "D", color="C1", ms=4, zorder=3)
     labels = [one_line(name) for name in names]
     crowded = len(labels) * max(map(len, labels)) > LEVEL_LETTERS
     slant: dict[str, Any] = {"rotation": 35, "ha": "right", "rotation_mode": "anchor"}
     ax.set_xticks(places, labels, **LITERAL, **(slant if crowded else {}))
-    return _finish(ax, marks, ["AMRPD"], title, "RPD of each run (%)")
+    return _finish(ax, marks, [quality.average], title, quality.of_runs)
 
 
 def _line(ax: Axes, places: Sequence[float], figures: Any, index: int) -> Any:

@@ -63,8 +63,9 @@ def _results(tmp_path, monkeypatch):
 def test_the_measures_follow_their_definitions():
     report = Report("results.sqlite", reference=GIVEN)
     assert figures(report, "rpd")[:4] == [1, 11, 2, 12]
-    assert figures(report, "arpd") == pytest.approx([4, 11.8, 2, 12])
-    assert figures(report, "mrpd") == [3, 12, 2, 12]
+    assert figures(report, "arpd") == pytest.approx([4, 11.8, 2, 12, 3, 11.9])
+    assert figures(report, "mrpd") == [3, 12, 2, 12, 2.5, 12]
+    assert report.table("mrpd").splitlines()[-1] == "| Overall | **2.500** | *12.000* |"
     assert cells(report, "amrpd") == [(2.5, "best"), (12, "worse")]
     assert figures(report, "improvement") == [None, 0.1]
     bounds = pgomea.lower_bound("ta001") + pgomea.lower_bound("ta002")
