@@ -38,7 +38,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     report.add_argument("--reference", metavar="best-known|found|FILE", help="what RPD is from")
     report.add_argument("--format", help="markdown, csv or latex; by default, by the suffix")
     report.add_argument("-o", "--output", metavar="FILE", help="the tables: .md, .csv or .tex")
-    report.add_argument("--plot", metavar="FILE", help="a plot of AMRPD: .png, .svg or .pdf")
+    report.add_argument("--plot", metavar="FILE", help="AMRPD or effort, as .png, .svg or .pdf")
     report.add_argument("--against", metavar="|".join(AXES), help="default: what the study varies")
 
 
@@ -137,7 +137,8 @@ def _report(options: argparse.Namespace, console: Console) -> int:
         against = options.against
         if against is not None:
             against = checks.choice("--against", against, AXES)
-        charts.save(options.plot, Overview(report, against))
+        measure = "effort" if options.measure.lower() == "effort" else "amrpd"
+        charts.save(options.plot, Overview(report, against, measure))
     atomic.replace(target, csv_bytes(text) if format == "csv" and target != "-" else text.encode())
     return 0
 

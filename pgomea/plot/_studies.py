@@ -1,7 +1,7 @@
 """A study's results against a swept option, the budget, or the generation."""
 
 from collections.abc import Sequence
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -34,6 +34,7 @@ PERCENTS = Quality("rpd", "AMRPD", "AMRPD (%)", "RPD of each run (%)")
 DISTANCES = Quality(
     "excess", "Median", "Median above the reference", "Each run above the reference"
 )
+EFFORT = Quality("effort", "Median of all runs", "Median evaluations", "Evaluations, if solved")
 
 
 def sweep(
@@ -42,6 +43,7 @@ def sweep(
     *,
     criterion: "CriterionLike | None" = None,
     group: str | None = None,
+    measure: Literal["amrpd", "effort"] = "amrpd",
 ) -> Axes:
     """Plot each method's quality against the option that a `Sweep` varies.
 
@@ -59,8 +61,12 @@ def sweep(
         Which of the study's criteria to show. The default is its first.
     group
         The name of one class of instances, such as "50x20". By default all instances count.
+    measure
+        With "effort", quality is the evaluations that runs need to reach the reference. Where
+        those are infinite, nothing is drawn.
     """
-    runs, title = _deviations(report, criterion, group)
+    quality = _quality(report, measure)
+    runs, title = _runs(report, criterion, group, quality.figure)
     data = observations_of(report)
     swept = [column.method for column in data.columns if column.method.option is not None]
     if not swept:
@@ -84,7 +90,7 @@ def sweep(
         shown = [one_line(f"{x:.10g}" if isinstance(x, float) else x) for x in values]
         ax.set_xticks(range(len(values)), shown, **LITERAL)
     ax.set_xlabel(", ".join(dict.fromkeys(str(method.option) for method in swept)), **LITERAL)
-    return _finish(ax, lines, names, title, _quality(report).axis)
+    return _finish(ax, lines, names, title, quality.axis)
 
 
 def budget(
@@ -93,23 +99,23 @@ def budget(
     *,
     criterion: "CriterionLike | None" = None,
     group: str | None = None,
+    measure: Literal["amrpd", "effort"] = "amrpd",
 ) -> Axes:
     """Plot each method's quality against the amounts of the study's budget.
 
     With one amount, it draws a box plot of each method's runs. The arguments are those of `sweep`.
     """
-    runs, title = _deviations(report, criterion, group)
+    quality = _quality(report, measure)
+    runs, title = _runs(report, criterion, group, quality.figure)
     data, ax = observations_of(report), axes(ax, INCHES)
     if len(data.plan.amounts) == 1:
         names = [column.label for column in data.columns]
-        return _boxes(ax, runs[:, 0], names, title, _quality(report))
+        return _boxes(ax, runs[:, 0], names, title, quality)
     figures = _amrpd(runs)
     lines = [_line(ax, data.plan.amounts, row, index) for index, row in enumerate(figures.T)]
     _scale(ax, data.plan.amounts)
     ax.set_xlabel(f"Budget ({UNITS[data.plan.unit]})")
-    return _finish(
-        ax, lines, [column.label for column in data.columns], title, _quality(report).axis
-    )
+    return _finish(ax, lines, [column.label for column in data.columns], title, quality.axis)
 
 
 def generations(
@@ -153,20 +159,22 @@ def _title(criterion: str) -> str:
     return "Objective" if criterion == OBJECTIVE else criterion_label(criterion)
 
 
-def _quality(report: Report) -> Quality:
+def _quality(report: Report, measure: str) -> Quality:
+    _goal(report, None)  # which checks the report
+    if checks.choice("measure", measure, ("amrpd", "effort")) == "effort":
+        return EFFORT
     is_general = observations_of(report).plan.criteria == [OBJECTIVE]
     return DISTANCES if is_general and (references_of(report) == 0).any() else PERCENTS
 
 
-def _deviations(
-    report: Report, criterion: "CriterionLike | None", group: str | None
+def _runs(
+    report: Report, criterion: "CriterionLike | None", group: str | None, figure: str
 ) -> tuple[Floats, str]:
-    """The RPD by instance, amount of the budget, column and seed; and a title."""
+    """The figure by instance, amount of the budget, column and seed; and a title."""
     goal, data = _goal(report, criterion), observations_of(report)
     checks.known_keys("the study", [] if group is None else [group], data.groups)
     cases = slice(None) if group is None else data.groups[group]
     amounts = range(len(data.plan.amounts))
-    figure = _quality(report).figure
     runs = np.stack([runs_of(report, figure, goal, amount)[cases] for amount in amounts], axis=1)
     shared = shared_instances(runs.reshape(len(runs), -1, runs.shape[-1]))
     title = _title(data.plan.criteria[goal]) + ("" if group is None else f", {group}")
@@ -174,7 +182,8 @@ def _deviations(
 
 
 def _amrpd(runs: Floats) -> Floats:
-    return np.asarray(median(runs).mean(axis=0))
+    figures = median(runs).mean(axis=0)
+    return np.where(np.isinf(figures), np.nan, figures)
 
 
 def _boxes(ax: Axes, runs: Floats, names: list[str], title: str, quality: Quality) -> Axes:

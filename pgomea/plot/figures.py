@@ -25,13 +25,13 @@ class GanttChart:
 class Overview:
     """A panel for each criterion and class or statistic; by default against what is varied."""
 
-    def __init__(self, report: Report, against: str | None) -> None:
+    def __init__(self, report: Report, against: str | None, measure: str = "amrpd") -> None:
         data = observations_of(report)
         if against is None:
             swept = any(method.option for method in data.plan.methods)
             against = "option" if swept else "generation" if data.generations else "budget"
         plot: Any = {"option": sweep, "budget": budget, "generation": generations}[against]
-        keywords = [{"group": group} for group in data.groups]
+        keywords = [{"group": group, "measure": measure} for group in data.groups]
         if against == "generation":
             names = product(("ordering", "proximity"), ("mean", "std"))
             keywords = [{"statistic": "_".join(name)} for name in names]

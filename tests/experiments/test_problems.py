@@ -151,6 +151,15 @@ def test_plots_show_distances_from_an_optimum_of_zero():
     assert (ax.lines[0].get_ydata() > 0).all()
 
 
+def test_plots_can_show_the_effort():
+    report = reported(Problem(misplaced, 8, optimum=0), budget=Budget(evaluations=[2, 3000]))
+    too_few, enough = (
+        plot.budget(report, Figure().subplots(), measure="effort").lines[0].get_ydata()
+    )
+    assert np.isnan(too_few)
+    assert enough == figures(report, "effort")["misplaced 8"]
+
+
 @pytest.mark.parametrize(
     ("changes", "message"),
     [
