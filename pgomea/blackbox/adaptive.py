@@ -10,7 +10,7 @@ import numpy as np
 from pgomea.blackbox._annealing import ScreenedAnnealer
 from pgomea.blackbox.elite import MAX_MEMBERS, Elite
 from pgomea.blackbox.neighbourhoods import MOVE_NAMES, TRANSFERS, neighbourhoods
-from pgomea.blackbox.rounds import MIXING_SHARE, Round, evaluations_left, next_round
+from pgomea.blackbox.rounds import MIXING_SHARE, Round, evaluations_left, next_round, planned_items
 from pgomea.blackbox.space import Space, checked_space
 from pgomea.engine._base import BATCH_SIZE
 from pgomea.engine._functions import UserObjective
@@ -68,8 +68,7 @@ class AdaptiveSearch:
         self.run, self.budget, self.method = run, run.budget, method
         space = method.space or checked_space(run.n)
         self.neighbourhoods = neighbourhoods(space)
-        # Rounds are planned as for a permutation of so many items, which has as many moves.
-        self.n = math.ceil(math.sqrt(space.length * space.n))
+        self.n = planned_items(space)
         width = method.width or BATCH_SIZE
         self.annealer = ScreenedAnnealer(
             space, self.neighbourhoods, width, run.draw_seed(), method.noisy

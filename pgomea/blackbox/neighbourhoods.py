@@ -7,7 +7,7 @@ from pgomea.blackbox.space import Space
 
 # As in moves.pxi and surrogate.pxi.
 INSERTION, SWAP, REVERSAL, BLOCK_MOVE = range(4)
-EDGES, ARCS, POSITIONS, PRECEDENCES, CHOICE, COMPANY = 1, 2, 4, 8, 16, 32
+EDGES, ARCS, POSITIONS, PRECEDENCES, CHOICE, COMPANY, EXCHANGE = 1, 2, 4, 8, 16, 32, 64
 
 MOVE_NAMES = {
     INSERTION: "insertion",
@@ -24,7 +24,8 @@ TRANSFERS = {
     PRECEDENCES: "keys",
     ARCS | PRECEDENCES: "keys",
     CHOICE: "positions",
-    CHOICE | COMPANY: "positions",
+    CHOICE | EXCHANGE: "positions",
+    CHOICE | COMPANY | EXCHANGE: "positions",
     CHOICE | POSITIONS: "positions",
     CHOICE | ARCS: "positions",
 }
@@ -54,7 +55,7 @@ def neighbourhoods(space: Space) -> list[Neighbourhood]:
     if not left_out:
         return _reorderings(space.n)
     found = _reorderings(space.length) if space.ordered and space.length > 1 else []
-    extras = [0, POSITIONS, ARCS] if space.ordered else [0, COMPANY]
+    extras = [0, POSITIONS, ARCS] if space.ordered else [EXCHANGE, EXCHANGE | COMPANY]
     # For these swaps, `longest` is the number of items to draw from, and none counts as short.
     return found + [
         Neighbourhood(family, SWAP, CHOICE | features, 0, left_out)

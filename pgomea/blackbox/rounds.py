@@ -6,6 +6,7 @@ A run's natural unit is the sweep: n * n evaluations, which is about one of ever
 import math
 from dataclasses import dataclass
 
+from pgomea.blackbox.space import Space
 from pgomea.engine._base import BATCH_SIZE
 from pgomea.engine.clock import GRACE
 from pgomea.engine.run import Run
@@ -58,6 +59,14 @@ class Round:
 
     def _saturation(self, half: float) -> float:
         return self.sweeps / (self.sweeps + half)
+
+
+def planned_items(space: Space) -> int:
+    """Rounds are planned as for a permutation of so many items, which has as many moves.
+
+    An unordered choice settles sooner, since an exchange that failed once is screened out.
+    """
+    return math.ceil(math.sqrt(space.length * space.n) / (1 if space.ordered else 2))
 
 
 def next_round(n: int, spent: int, left: float, max_stall: float) -> Round:

@@ -8,6 +8,7 @@ cdef enum:
     PRECEDENCES = 8  # a comes anywhere before b
     CHOICE = 16      # a is chosen; it is in every move that swaps a chosen item for another
     COMPANY = 32     # a and b are both chosen
+    EXCHANGE = 64    # the move swaps a for b, which costs more the less alike they are
 
 # Arcs and precedences explain a change together as well as apart, with other weights.
 cdef enum:
@@ -121,7 +122,10 @@ cdef void _choose(Prediction* total, const Surrogate* model, const job_t* order,
         _replace(total, model, ARC_TABLE, before, old, new)
         _add(total, model, ARC_TABLE, old, after, -1)
         _add(total, model, ARC_TABLE, new, after, 1)
-    elif move.features & COMPANY:  # without an order, the table of edges is free for these
+    # Without an order, the tables of precedences and of edges are free for these.
+    if move.features & EXCHANGE:
+        _add(total, model, PRECEDENCE_TABLE, min(old, new), max(old, new), 1)
+    if move.features & COMPANY:
         for position in range(model.length):
             if position != place:
                 _replace(total, model, EDGE_TABLE, order[position], old, new)

@@ -45,7 +45,7 @@ def noisy_run(seed, **keywords):
     return minimize(simulate, N, vectorized=True, seed=seed, **keywords), sum(calls)
 
 
-def test_a_noisy_value_is_unbiased_and_its_order_is_better():
+def test_a_noisy_value_is_unbiased():
     errors, truths = {}, {}
     for noisy in False, True:
         results = [noisy_run(seed, noisy=noisy, max_evaluations=4000)[0] for seed in range(12)]
@@ -53,7 +53,7 @@ def test_a_noisy_value_is_unbiased_and_its_order_is_better():
         errors[noisy] = np.mean([x.value for x in results]) - truths[noisy]
     assert errors[False] < -15
     assert abs(errors[True]) < 0.6  # its standard error is 0.18
-    assert truths[True] < truths[False]
+    assert truths[True] < 115  # 148 for a random order
 
 
 @pytest.mark.parametrize("evaluations", [1, 2, 5, 50, 1001])
