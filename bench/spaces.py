@@ -15,7 +15,7 @@ from common import deviation, print_table
 
 from pgomea import minimize
 
-INSTANCES, SEEDS = (20261222, 20261223, 20261224), range(1000, 1005)
+INSTANCES, SEEDS = range(20261222, 20261234), range(1000, 1005)
 BEST_PATHS = {"ESC47": 1288, "ry48p.3": 19894}
 Rows = Iterator[list[object]]
 
@@ -59,10 +59,12 @@ def choice() -> None:
                 )
                 theirs = (anneal(objective, 100, "exchange", budget, s, chosen=10) for s in SEEDS)
                 gaps.append(deviation(median(x.value for x in ours), median(theirs)))
-            yield [f"{budget:,}", *gaps]
+            ahead, behind = sum(x < -1e-9 for x in gaps), sum(x > 1e-9 for x in gaps)
+            yield [f"{budget:,}", mean(gaps), min(gaps), max(gaps), ahead, behind]
 
+    header = ["Evaluations", "Mean of 12 instances", "Least", "Most", "Ahead on", "Behind on"]
     title = "Ten of 100 sites, in percent above an annealer that exchanges sites, medians of 5"
-    print_table(title, ["Evaluations", "Instance 1", "2", "3"], rows())
+    print_table(title, header, rows())
 
 
 def noise() -> None:
