@@ -17,9 +17,8 @@ def library() -> ctypes.CDLL:
     path = HERE.parent / "build" / "objectives.so"
     path.parent.mkdir(exist_ok=True)
     flags = ["-O3", "-march=native", "-shared", "-fPIC"]
-    subprocess.run(
-        [os.environ.get("CC", "cc"), *flags, "-o", path, HERE / "objectives.c"], check=True
-    )
+    sources = [HERE / "objectives.c", HERE / "annealer.c"]
+    subprocess.run([os.environ.get("CC", "cc"), *flags, "-o", path, *sources, "-lm"], check=True)
     return ctypes.CDLL(path)
 
 
@@ -50,7 +49,12 @@ def _data(kind: str, n: int, seed: int) -> np.ndarray:
 
 
 def compiled_problem(kind: str, n: int, seed: int) -> LowLevelCallable:
-    function = getattr(library(), kind)
+    return compiled_objective(kind, _data(kind, n, seed))
+
+
+def compiled_objective(name: str, data: np.ndarray) -> LowLevelCallable:
+    """A function of objectives.c. The caller must keep `data` alive."""
+    function = getattr(library(), name)
     function.restype = ctypes.c_double
     function.argtypes = [ctypes.POINTER(ctypes.c_int), ctypes.c_int, ctypes.c_void_p]
-    return LowLevelCallable(function, _data(kind, n, seed).ctypes.data_as(ctypes.c_void_p))
+    return LowLevelCallable(function, data.ctypes.data_as(ctypes.c_void_p))

@@ -59,3 +59,29 @@ double flowtime(const int *order, int n, const int *times) {
     }
     return total;
 }
+
+/* Every flow times its distance. The data is the two square tables. */
+double dense_layout(const int *order, int n, const int *data) {
+    const int *second = data + n * n;
+    long long cost = 0;
+    for (int a = 0; a < n; a++)
+        for (int b = 0; b < n; b++) cost += (long long)data[a * n + b] * second[order[a] * n + order[b]];
+    return cost;
+}
+
+/* The number of machines, and each operation's machine and time. An item stands for the next
+   operation of its job. */
+double job_shop(const int *order, int n, const int *data) {
+    int machines = data[0], jobs = n / machines, makespan = 0;
+    int done[jobs], ready[jobs], idle[machines];
+    for (int job = 0; job < jobs; job++) done[job] = ready[job] = 0;
+    for (int k = 0; k < machines; k++) idle[k] = 0;
+    for (int i = 0; i < n; i++) {
+        int job = order[i] / machines;
+        const int *operation = data + 1 + 2 * (job * machines + done[job]++);
+        int k = operation[0], end = (ready[job] > idle[k] ? ready[job] : idle[k]) + operation[1];
+        ready[job] = idle[k] = end;
+        if (end > makespan) makespan = end;
+    }
+    return makespan;
+}
