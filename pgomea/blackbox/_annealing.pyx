@@ -82,6 +82,9 @@ cdef class ScreenedAnnealer:
     def restore(self, dict state):
         cdef Scratch scratch = Scratch()
         cdef size_t n = self.n, max_width = len(state["rows"])
+        table = state["neighbourhoods"]
+        if missing := sizeof(Neighbourhood) // 8 - table.shape[1]:  # from an older pickle
+            state["neighbourhoods"] = np.pad(table, [(0, 0), (0, missing)])
         self.state, self.scratch = state, scratch
         self.random = <uint64_t*>scratch.hold(state["random"])
         self.neighbourhoods = <Neighbourhood*>scratch.hold(state["neighbourhoods"])
@@ -102,13 +105,14 @@ cdef class ScreenedAnnealer:
         self.constraints.repair(&jobs[0])
         self.walk.start(&jobs[0], score is not None, decode_double(score or 0))
 
-    def adjust(self, int width, double uphill_moves, double optimism, double memory,
-               double quench):
+    def adjust(self, int width, double uphill_moves, double max_climbing, double optimism,
+               double memory, double quench):
         """Share out the evaluations anew, and steer the temperature.
 
         The temperature is such that about `uphill_moves` of all moves would be accepted though
-        they are uphill, and is then multiplied by `quench`. A move is evaluated if it would be
-        accepted at `optimism` standard errors below its prediction. `memory` fades the rewards.
+        they are uphill, as `count_climb` weighs them, but at most the share `max_climbing`. It is
+        then multiplied by `quench`. A move is evaluated if it would be accepted at `optimism`
+        standard errors below its prediction. `memory` fades the rewards.
         """
         cdef Settings* settings = self.settings
         cdef double step = self.walk.at.usual_step
@@ -120,10 +124,19 @@ cdef class ScreenedAnnealer:
             settings.temperature = step / 10
         elif quench == 1:
             settings.temperature *= temperature_factor(self.neighbourhoods, self.n_neighbourhoods,
-                                                       self.n, uphill_moves)
-            settings.temperature = max(step / 1000, min(settings.temperature, 3 * step))
+                                                       self.n, uphill_moves, max_climbing)
+            settings.temperature = max(step / 1000, min(settings.temperature, MAX_HEAT * step))
         settings.width = min(width, len(self.state["rows"]))
         settings.optimism, settings.quench = optimism, quench
+
+    def unevenness(self):
+        """The temperature in usual steps, or 1 if it is less.
+
+        Where changes are of one size, those that are accepted are about as large as the
+        temperature. Where they are of many sizes, most are far smaller.
+        """
+        cdef double step = self.walk.at.usual_step, temperature = self.settings.temperature
+        return min(temperature / step, MAX_HEAT) if temperature > step > 0 else 1.0
 
     def best(self):
         """The best order since the start, and its score."""
@@ -246,8 +259,7 @@ cdef class ScreenedAnnealer:
             # An order that was valued before costs nothing.
             change = self.walk.change_to(value)
             if change <= chosen.threshold and not self.walk.at.unvalued:
-                if change > 0:
-                    neighbourhood.uphill += 1
+                count_climb(neighbourhood, change, self.settings.temperature)
                 if row == 0:
                     self.walk.go(trial, chosen.hash, value)
         return False
@@ -301,8 +313,7 @@ cdef class ScreenedAnnealer:
         cdef bint accepted = change <= move.threshold
         neighbourhood.evaluations += 1
         if accepted and change != 0:
-            if change > 0:
-                neighbourhood.uphill += 1
+            count_climb(neighbourhood, change, self.settings.temperature)
             neighbourhood.reward += self.walk.relative_step(fabs(change))
         if not isinf(origin_value):
             learn_change(&self.surrogate, neighbourhood, origin, move, change, step)

@@ -10,7 +10,8 @@ import numpy as np
 from pgomea.blackbox._annealing import ScreenedAnnealer
 from pgomea.blackbox.elite import MAX_MEMBERS, Elite
 from pgomea.blackbox.neighbourhoods import MOVE_NAMES, TRANSFERS, neighbourhoods
-from pgomea.blackbox.rounds import MIXING_SHARE, Round, evaluations_left, next_round, planned_items
+from pgomea.blackbox.regression import Regression, suits_regression
+from pgomea.blackbox.rounds import MIXING_SHARE, Round, evaluations_left, next_round, planned_items, repair_round
 from pgomea.blackbox.space import Space, checked_space
 from pgomea.engine._base import BATCH_SIZE
 from pgomea.engine._functions import UserObjective
@@ -75,6 +76,7 @@ class AdaptiveSearch:
         )
         self.round = Round(self.n, 0)
         self.until_adjustment = 0
+        self.regression: Regression | None = None  # which may come before the first round
         self.elite = Elite()
         self.receiver: int | None = None  # the score of the member that the round descends from
         self.repeated = False  # whether the last round ended where another had
@@ -86,6 +88,8 @@ class AdaptiveSearch:
 
     def plan(self, left: float) -> None:
         """Decide what comes next, given an estimate of the evaluations that are left."""
+        if self._plan_regression(left):
+            return
         if self.mixer is not None and self.mixing_left > 0:
             return
         if self.mixer is None and self.until_adjustment > 0:
@@ -102,7 +106,10 @@ class AdaptiveSearch:
 
     def spend(self) -> None:
         run = self.run
-        if self.mixer is None:
+        if self.regression is not None:
+            self.budget.component = "regression"
+            self.tell(run.scores(self.ask()))
+        elif self.mixer is None:
             objective = cast(UserObjective, run.objective)
             evaluations = min(self.until_adjustment, run.step)
             self.count(self.annealer.run(objective, self.budget, evaluations, self.finder))
@@ -112,6 +119,8 @@ class AdaptiveSearch:
 
     def ask(self) -> Orders:
         """No orders if mixing has converged; then plan again."""
+        if self.regression is not None:
+            return self.regression.ask(self.method.width or 1)
         if self.mixer is None:
             return self.annealer.ask()
         orders = self.mixer.ask()
@@ -120,6 +129,9 @@ class AdaptiveSearch:
         return orders
 
     def tell(self, scores: Scores) -> None:
+        if self.regression is not None:
+            self.regression.tell(self.run.objective.values(scores).tolist())
+            return
         if self.mixer is None:
             self.annealer.tell(scores)
             self.count(len(scores))
@@ -136,16 +148,30 @@ class AdaptiveSearch:
 
     def finder(self, row: int) -> str:
         """The component that made a row of the batch."""
+        if self.regression is not None:
+            return "regression"
         return MOVE_NAMES[self.annealer.kind_of(row)] if self.mixer is None else "mixing"
 
     def count(self, evaluations: int) -> None:
         self.round.done += evaluations
         self.until_adjustment -= evaluations
 
+    def _plan_regression(self, left: float) -> bool:
+        """Whether it has the next batch."""
+        if self.regression is not None:
+            if self.regression.finished:
+                self.regression = None
+        elif self.round.length == 0 and suits_regression(self.run.n, left):
+            self.regression = Regression(self.run.n, int(left), self.run.rng)
+        return self.regression is not None
+
     def _start_round(self, left: float) -> None:
         run, budget, elite = self.run, self.budget, self.elite
         max_stall = run.max_stall if run.max_stall < 2**62 else math.inf
-        self.round = next_round(self.n, budget.evaluations, left, max_stall)
+        if self.round.length == 0 and budget.best()[2] == "initial":
+            self.round = repair_round(self.n, left, max_stall)
+        else:
+            self.round = next_round(self.n, budget.evaluations, left, max_stall)
         self.mixer = self.receiver = None
         if elite:  # mixing, or another worker, may have found a better order
             elite.add(budget.order, budget.score, elite.scores[0])
@@ -170,7 +196,8 @@ class AdaptiveSearch:
         self.until_adjustment = math.ceil(min(interval, current.length - current.done))
         self.annealer.adjust(
             width=self.method.width or current.width,
-            uphill_moves=current.uphill_moves,
+            uphill_moves=current.uphill_moves * current.extra_heat(self.annealer.unevenness()),
+            max_climbing=current.max_climbing,
             optimism=current.optimism,
             memory=1 - interval / max(REWARD_MEMORY * current.length, 20 * interval),
             quench=current.quench,
@@ -210,6 +237,7 @@ class AdaptiveSearch:
             "elite": self.elite.members,
             "round": asdict(self.round),
             "annealer": self.annealer.state,
+            "regression": self.regression and self.regression.state,
             "mixer": self.mixer and self.mixer.state,
             "random": self.run.rng.bit_generator.state,
         }
@@ -218,6 +246,9 @@ class AdaptiveSearch:
         vars(self).update({name: state[name] for name in PLAIN_STATE})
         self.round, self.elite = Round(**state["round"]), Elite(state["elite"])
         self.annealer.restore({name: array.copy() for name, array in state["annealer"].items()})
+        if state.get("regression") is not None:
+            self.regression = Regression(self.run.n, 0, self.run.rng)
+            self.regression.restore(state["regression"])
         if state["mixer"] is not None:
             self._make_mixer()
             cast(WideMixer, self.mixer).restore(state["mixer"])

@@ -27,6 +27,7 @@ cdef struct Neighbourhood:
     double uphill, draws
     double squared_error, errors
     double share                  # of the evaluations
+    double climbs                 # as `uphill`, but each counts as one
 
 
 cdef inline void draw_move(Move* move, const Neighbourhood* among, int n,

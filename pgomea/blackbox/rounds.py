@@ -16,7 +16,12 @@ ROUND_SWEEPS = 3  # a run of k * k times so many has k full rounds
 RANDOM_START_SHARE = 0.4  # of the full rounds; the rest start from offspring
 MIXING_SHARE = 0.03  # of a round, for the optimal mixing that follows it
 # Uphill moves that are open per item as a long round starts, and the share of them at its end.
-UPHILL_MOVES, COOLING = 0.9, 0.1
+UPHILL_MOVES, COOLING = 0.3, 0.025
+# The share of all moves that may be open and uphill as a round starts, and what is left of it at
+# the end. In a random walk it is a half.
+MAX_CLIMBING, CLIMBING_DECAY = 0.2, 0.05
+# The repair of a given order may try each swap once, but leaves most of a run for annealing.
+REPAIR_SWEEPS, REPAIR_SHARE = 0.5, 0.25
 QUENCH = 0.08  # in this last part of a round, the temperature falls to zero
 
 
@@ -26,7 +31,7 @@ class Round:
     length: float  # in evaluations
     # The members that the elite should have. If 0, the round only improves the best order.
     elite_size: int = 0
-    temperature_scale: float = 1.0  # against a round that starts from a random order
+    temperature_scale: float = 1.0  # against a round from a random order; 0 only descends
     done: int = 0
 
     @property
@@ -44,12 +49,26 @@ class Round:
         return float(at_first * COOLING**self.progress)
 
     @property
+    def max_climbing(self) -> float:
+        return float(MAX_CLIMBING * CLIMBING_DECAY**self.progress)
+
+    def extra_heat(self, unevenness: float) -> float:
+        """A factor for `uphill_moves`, so that large changes are settled before the small ones.
+
+        Uneven changes freeze over a wide range of temperatures, so the round starts hotter, and
+        ends as cold as any.
+        """
+        return float(unevenness ** (3 * (1 - self.progress)))
+
+    @property
     def optimism(self) -> float:
         """A long round can afford to check more of what the surrogate is unsure of."""
         return 0.3 + 1.5 * self._saturation(1)
 
     @property
     def quench(self) -> float:
+        if self.temperature_scale == 0:
+            return 0
         return min((1 - self.progress) / QUENCH, 1)
 
     @property
@@ -67,6 +86,15 @@ def planned_items(space: Space) -> int:
     An unordered choice settles sooner, since an exchange that failed once is screened out.
     """
     return math.ceil(math.sqrt(space.length * space.n) / (1 if space.ordered else 2))
+
+
+def repair_round(n: int, left: float, max_stall: float) -> Round:
+    """A descent from the user's order, which may be a few moves from the best.
+
+    Any heat would melt it before the surrogate knows what is good about it.
+    """
+    length = min(REPAIR_SWEEPS * n * n, REPAIR_SHARE * left, max_stall / 2)
+    return Round(n, max(length, 1), temperature_scale=0)
 
 
 def next_round(n: int, spent: int, left: float, max_stall: float) -> Round:

@@ -4,7 +4,8 @@ cdef enum:
     MEMORY_BITS = 14  # the table of visits takes 256 KB, and so stays in the cache
 
 cdef double ROUNDING = 1e-14   # a change of less, relative to the value, is none
-cdef double MAX_REWARD = 10    # usual steps, so that one lucky move cannot claim all evaluations
+cdef double MAX_REWARD = 30    # usual steps, so that one lucky move cannot claim all evaluations
+cdef double STEP_WEIGHT = 0.05  # the usual step is that of the last 20 or so
 cdef double MAX_CHANGE = 1e25  # so that the surrogate's floats cannot overflow
 
 cdef struct Position:
@@ -14,7 +15,7 @@ cdef struct Position:
     double allowance   # by how much it may then be worse than the fallback
     int64_t last_kind
     double unit        # the first change that was seen; all others are measured by it
-    double usual_step  # tracks the median of the accepted changes
+    double usual_step  # tracks the mean of the accepted changes
 
 cdef struct Settings:
     int64_t width, count  # the rows that a batch should have, and that the present one has
@@ -127,5 +128,6 @@ cdef class Walk:
         cdef double usual = self.at.usual_step
         if isinf(step):
             return MAX_REWARD
-        self.at.usual_step = usual * 1.05 if step > usual else usual / 1.05
-        return min(step / usual, MAX_REWARD)
+        cdef double relative = min(step / usual, MAX_REWARD)
+        self.at.usual_step = usual * (1 + STEP_WEIGHT * (relative - 1))
+        return relative

@@ -44,7 +44,7 @@ def test_auto_is_that_of_minimize_given_the_same_plan(initial):
 def test_auto_resumes_at_any_point(keywords):
     resumed, straight = (Optimizer(N, seed=3, initial=range(N), **keywords) for _ in "ab")
     mixing = set()
-    while drive(straight, 1).result.evaluations < 4000:
+    while drive(straight, 1).result.evaluations < 4500:
         orders = resumed.ask()
         mixing.add(resumed.__getstate__()["search"]["mixer"] is not None)
         if orders[0, 0] % 3 == 0:
