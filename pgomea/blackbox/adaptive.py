@@ -8,10 +8,18 @@ from typing import Any, ClassVar, cast
 import numpy as np
 
 from pgomea.blackbox._annealing import ScreenedAnnealer
+from pgomea.blackbox.blocks import BlockMixer
 from pgomea.blackbox.elite import MAX_MEMBERS, Elite
 from pgomea.blackbox.neighbourhoods import MOVE_NAMES, TRANSFERS, neighbourhoods
 from pgomea.blackbox.regression import Regression, suits_regression
-from pgomea.blackbox.rounds import MIXING_SHARE, Round, evaluations_left, next_round, planned_items, repair_round
+from pgomea.blackbox.rounds import (
+    MIXING_SHARE,
+    Round,
+    evaluations_left,
+    next_round,
+    planned_items,
+    repair_round,
+)
 from pgomea.blackbox.space import Space, checked_space
 from pgomea.engine._base import BATCH_SIZE
 from pgomea.engine._functions import UserObjective
@@ -24,6 +32,7 @@ from pgomea.gomea.wide import WideMixer
 ADJUSTMENTS = 500  # of the annealer, per round
 REWARD_MEMORY = 0.1  # as a share of the round
 MAX_MIXED_ITEMS = 1000  # a linkage tree costs n * n
+PROBING_SWEEPS = 2  # what finding and mixing blocks may cost; it waits until it can afford that
 # No hotter than a restart, so that what is inherited survives.
 OFFSPRING_TEMPERATURE_SCALES = (0.2, 0.5, 1.0)
 # The attributes that a pickled `Optimizer` stores as they are, and under these names.
@@ -67,7 +76,7 @@ class AdaptiveSearch:
 
     def __init__(self, run: Run, method: Adaptive) -> None:
         self.run, self.budget, self.method = run, run.budget, method
-        space = method.space or checked_space(run.n)
+        space = self.space = method.space or checked_space(run.n)
         self.neighbourhoods = neighbourhoods(space)
         self.n = planned_items(space)
         width = method.width or BATCH_SIZE
@@ -80,23 +89,32 @@ class AdaptiveSearch:
         self.elite = Elite()
         self.receiver: int | None = None  # the score of the member that the round descends from
         self.repeated = False  # whether the last round ended where another had
+        self.blocks = BlockMixer(run, width)
+        self.blocks_mixed = False  # since the round ended
         self.mixer: WideMixer | None = None
         self.transfer = "keys"
         self.mixing_left = 0.0
         self.mixed_score = 0  # the best when mixing last gained
         self.failed_mixings = 0  # those that have started since mixing last gained
 
-    def plan(self, left: float) -> None:
-        """Decide what comes next, given an estimate of the evaluations that are left."""
-        if self._plan_regression(left):
+    def plan(self, left: float, in_batches: bool = True) -> None:
+        """Decide what comes next, given an estimate of the evaluations that are left.
+
+        The regression needs `in_batches`: that no order is asked for while others are out.
+        """
+        if not in_batches:
+            self.regression = None
+        elif self._plan_regression(left):
             return
-        if self.mixer is not None and self.mixing_left > 0:
+        if self.blocks.busy or (self.mixer is not None and self.mixing_left > 0):
             return
         if self.mixer is None and self.until_adjustment > 0:
             return
         current = self.round
         current.length = min(current.length, current.done + left)
         if current.done >= current.length:
+            if self.mixer is None and self._start_mixing_blocks(left):
+                return
             if self.mixer is None and current.elite_size:
                 self.repeated = not self.elite.add(*self.annealer.best(), self.receiver)
                 if self._start_mixing():
@@ -106,21 +124,20 @@ class AdaptiveSearch:
 
     def spend(self) -> None:
         run = self.run
-        if self.regression is not None:
-            self.budget.component = "regression"
-            self.tell(run.scores(self.ask()))
-        elif self.mixer is None:
+        if self.is_annealing:
             objective = cast(UserObjective, run.objective)
             evaluations = min(self.until_adjustment, run.step)
             self.count(self.annealer.run(objective, self.budget, evaluations, self.finder))
         elif len(orders := self.ask()):
-            self.budget.component = "mixing"
+            self.budget.component = self.finder(0)
             self.tell(run.scores(orders))
 
     def ask(self) -> Orders:
         """No orders if mixing has converged; then plan again."""
         if self.regression is not None:
             return self.regression.ask(self.method.width or 1)
+        if self.blocks.busy:
+            return self.blocks.ask()
         if self.mixer is None:
             return self.annealer.ask()
         orders = self.mixer.ask()
@@ -131,6 +148,9 @@ class AdaptiveSearch:
     def tell(self, scores: Scores) -> None:
         if self.regression is not None:
             self.regression.tell(self.run.objective.values(scores).tolist())
+            return
+        if self.blocks.busy:
+            self.blocks.tell(scores)
             return
         if self.mixer is None:
             self.annealer.tell(scores)
@@ -144,13 +164,13 @@ class AdaptiveSearch:
 
     @property
     def is_annealing(self) -> bool:
-        return self.mixer is None
+        return self.regression is None and self.mixer is None and not self.blocks.busy
 
     def finder(self, row: int) -> str:
         """The component that made a row of the batch."""
-        if self.regression is not None:
-            return "regression"
-        return MOVE_NAMES[self.annealer.kind_of(row)] if self.mixer is None else "mixing"
+        if self.is_annealing:
+            return MOVE_NAMES[self.annealer.kind_of(row)]
+        return "mixing" if self.regression is None else "regression"
 
     def count(self, evaluations: int) -> None:
         self.round.done += evaluations
@@ -161,18 +181,19 @@ class AdaptiveSearch:
         if self.regression is not None:
             if self.regression.finished:
                 self.regression = None
-        elif self.round.length == 0 and suits_regression(self.run.n, left):
+        elif self.round.length == 0 and self.space.is_free and suits_regression(self.run.n, left):
             self.regression = Regression(self.run.n, int(left), self.run.rng)
         return self.regression is not None
 
     def _start_round(self, left: float) -> None:
         run, budget, elite = self.run, self.budget, self.elite
         max_stall = run.max_stall if run.max_stall < 2**62 else math.inf
-        if self.round.length == 0 and budget.best()[2] == "initial":
+        if self.round.length == 0 and budget.best()[2] in ("initial", "told"):
             self.round = repair_round(self.n, left, max_stall)
         else:
             self.round = next_round(self.n, budget.evaluations, left, max_stall)
         self.mixer = self.receiver = None
+        self.blocks_mixed = False
         if elite:  # mixing, or another worker, may have found a better order
             elite.add(budget.order, budget.score, elite.scores[0])
         if budget.order is not None and not (self.round.elite_size and elite):
@@ -210,6 +231,15 @@ class AdaptiveSearch:
             shares[TRANSFERS[neighbourhood.features]] += share
         return max(shares, key=shares.__getitem__)
 
+    def _start_mixing_blocks(self, left: float) -> bool:
+        affordable = min(self.budget.evaluations, left) >= PROBING_SWEEPS * self.run.n**2
+        suits = self.method.mixing and self.space.length == self.space.n
+        if not suits or self.blocks_mixed or not affordable:
+            return False
+        self.blocks_mixed = True
+        self.blocks.start([self.annealer.best()[0], *self.elite.members.values()])
+        return self.blocks.busy
+
     def _start_mixing(self) -> bool:
         if not self.method.mixing or len(self.elite) < 2 or self.run.n > MAX_MIXED_ITEMS:
             return False
@@ -238,6 +268,8 @@ class AdaptiveSearch:
             "round": asdict(self.round),
             "annealer": self.annealer.state,
             "regression": self.regression and self.regression.state,
+            "blocks": self.blocks.state,
+            "blocks_mixed": self.blocks_mixed,
             "mixer": self.mixer and self.mixer.state,
             "random": self.run.rng.bit_generator.state,
         }
@@ -249,6 +281,9 @@ class AdaptiveSearch:
         if state.get("regression") is not None:
             self.regression = Regression(self.run.n, 0, self.run.rng)
             self.regression.restore(state["regression"])
+        if "blocks" in state:
+            self.blocks.restore(state["blocks"])
+            self.blocks_mixed = state["blocks_mixed"]
         if state["mixer"] is not None:
             self._make_mixer()
             cast(WideMixer, self.mixer).restore(state["mixer"])

@@ -58,7 +58,7 @@ class Exchange:
 
     def one_more(self) -> Order | None:
         """An order that is not out. None once the search has converged."""
-        self._plan()
+        self._plan(in_batches=False)
         if self.batch is None and (len(self.initial) or self._needs_batches()):
             self.batch = self._next_batch()
         while self.batch is not None and not (self.batch.handed_out | self.batch.told).all():
@@ -119,11 +119,11 @@ class Exchange:
             return "told"
         return "annealing" if isinstance(self.search, AdaptiveSearch) else "mixing"
 
-    def _plan(self) -> None:
+    def _plan(self, in_batches: bool = True) -> None:
         search, left = self.search, self.planned - self.run.budget.evaluations
         if isinstance(search, AdaptiveSearch) and self.batch is None and not len(self.initial):
             before = search.round
-            search.plan(left if left > 0 else math.inf)
+            search.plan(left if left > 0 else math.inf, in_batches)
             if search.round is not before:
                 self.round_number += 1
 

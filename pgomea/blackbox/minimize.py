@@ -188,7 +188,7 @@ def _memory(space: Space, method: Method, options: Options, is_pooled: bool) -> 
         return objectives.EVERY_ORDER
     affordable = min(options.max_evaluations or math.inf, objectives.SMALL_SPACE)
     is_small = (space.size or math.inf) <= affordable
-    if is_small or isinstance(method, Adaptive) or not space.is_plain:
+    if is_small or isinstance(method, Adaptive) or not space.is_free:
         return objectives.memory_for(space)
     return None
 

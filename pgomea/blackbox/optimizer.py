@@ -104,7 +104,7 @@ class Optimizer:
             seeds: Any = gomea.seeding.orders if gomea.seeding else self._run.initial
             search = WideMixer(gomea, self._run, seeds, width)
         # As in `minimize`, the thesis's method stays as it is.
-        capacity = 0 if gomea is not None and space.is_plain else memory_for(space)
+        capacity = 0 if gomea is not None and space.is_free else memory_for(space)
         self._exchange = Exchange(search, self._run, space, Distinct(space, None, capacity))
         self._exchange.planned, self._exchange.width = planned, width or BATCH_SIZE
 

@@ -37,9 +37,10 @@ class Space:
         return len(self.labels)
 
     @property
-    def is_plain(self) -> bool:
-        """Whether each permutation is a solution of its own, and is shown as it is."""
-        return self.items is None and self.length == self.n and self.ordered and not self.pairs.size
+    def is_free(self) -> bool:
+        """Whether each permutation is feasible, and a solution of its own."""
+        are_distinct = np.array_equal(self.labels, np.arange(self.n))
+        return are_distinct and self.length == self.n and self.ordered and not self.pairs.size
 
     @property
     def size(self) -> int | None:
@@ -101,7 +102,7 @@ class Space:
 
     def every_solution(self) -> Iterator[Sequence[int]]:
         """A permutation for each, and for an unordered choice with equal items perhaps several."""
-        if self.is_plain:
+        if self.is_free:
             yield from permutations(range(self.n))
             return
         earlier = [set[int]() for _ in range(self.n)]

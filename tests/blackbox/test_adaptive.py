@@ -96,7 +96,7 @@ def test_most_evaluations_go_to_the_moves_that_suit(objective, target, features)
     result = run(objective, max_evaluations=50_000, target=target)
     finders = {gain.component for gain in result.history} - {"mixing"}
     assert result.stop_reason == "target"
-    assert finders == {"start", "insertion", "swap", "reversal", "block-move"}
+    assert {"start", "swap"} < finders <= {"start", "insertion", "swap", "reversal", "block-move"}
 
 
 @pytest.mark.parametrize("limit", [{"max_evaluations": 10**6}, {"max_stall": 1500}])

@@ -122,6 +122,14 @@ def test_items_may_be_anything():
     assert (result.order.tolist(), result.value) == (stops[::-1], 0)
 
 
+@pytest.mark.parametrize("method", ["auto", "gomea"])
+def test_distinct_items_are_searched_as_their_numbers_are(method):
+    keywords = {"method": method, "max_evaluations": 500, "seed": 1}
+    numbered = minimize(cost, 20, **keywords)
+    named = minimize(lambda order: cost(order - 100), range(100, 120), **keywords)
+    assert np.array_equal(named.order - 100, numbered.order)
+
+
 def test_a_compiled_objective_gets_the_chosen_items():
     @ctypes.CFUNCTYPE(ctypes.c_double, ctypes.POINTER(ctypes.c_int), ctypes.c_int)
     def weighted(order, n):
