@@ -22,7 +22,7 @@ class BlockMixer:
     def __init__(self, run: Run, width: int) -> None:
         self.run, self.width = run, width
         self.probe: Probe | None = None
-        self.donors: Orders = np.empty((0, run.n), np.int64)
+        self.donor_places: Orders = np.empty((0, run.n), np.int64)  # by donor and item
         self.turn = 0  # the index of the next block
         self.donations: Orders = np.empty((0, 0), np.int64)  # the present block's, yet to be tried
         self.start_score = 0
@@ -39,7 +39,7 @@ class BlockMixer:
         budget = self.run.budget
         if self.probe is None:
             self.probe = Probe(budget.order, budget.order.tolist())
-        self.donors = np.array([budget.order, *local_optima])
+        self.donor_places = np.array([budget.order, *local_optima]).argsort()
         self.turn, self.start_score = 0, budget.score
         self.failures += 1
 
@@ -70,17 +70,20 @@ class BlockMixer:
         Local optima may all be wrong in the same way, so random donors join them. At first those
         cost at most what probing did, and then half as much after each time without a gain.
         """
-        items, receiver = np.array(block), self.run.budget.order
-        inherited = self.donors[np.isin(self.donors, items)].reshape(-1, len(items))
-        count = (self.run.n * len(items)) >> max(self.failures - 1, 0)
-        drawn = self.run.rng.permuted(np.tile(items, (count, 1)), axis=1)
-        distinct = np.unique(np.concatenate([inherited, inherited[:, ::-1], drawn]), axis=0)
-        changing: Orders = distinct[(distinct != receiver[np.isin(receiver, items)]).any(axis=1)]
+        items, size = np.array(block), len(block)
+        present = self.run.budget.order.argsort()[items].argsort()
+        inherited = self.donor_places[:, items].argsort()
+        count = (self.run.n * size) >> max(self.failures - 1, 0)
+        drawn = self.run.rng.random((count, size)).argsort(kind="stable")
+        patterns = np.vstack([present, inherited, inherited[:, ::-1], drawn])
+        # Read as numbers, the rows are far quicker to compare.
+        _, distinct = np.unique(patterns @ size ** np.arange(size), return_index=True)
+        changing: Orders = items[patterns[distinct[distinct > 0]]]
         return changing
 
     @property
     def state(self) -> dict[str, Any]:
-        names = "donors", "turn", "donations", "start_score", "failures"
+        names = "donor_places", "turn", "donations", "start_score", "failures"
         probe = self.probe and asdict(self.probe)
         return {name: getattr(self, name) for name in names} | {"probe": probe}
 

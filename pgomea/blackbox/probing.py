@@ -23,7 +23,7 @@ class Probe:
     order: Order
     unprobed: list[int]
     blocks: list[list[int]] = field(default_factory=list)
-    failures: int = 0  # groups that were too large, or single items
+    failures: int = 0  # groups that were no blocks
     group: list[int] = field(default_factory=list)  # the block that is growing
     slid: int = 0  # the items of the group that have had their turn
     values: list[float] = field(default_factory=list)  # by the place of the sliding item
@@ -51,16 +51,19 @@ class Probe:
             return
         others = self.order[self.order != self.group[self.slid]]
         partners = others[jumps(self.values)].tolist()
-        self.group += [item for item in partners if item not in self.group]
+        joining = [item for item in partners if item not in self.group]
+        self.group += joining
         self.values, self.slid = [], self.slid + 1
-        if len(self.group) > MAX_BLOCK or self.slid == len(self.group):
-            self._close_group()
-
-    def _close_group(self) -> None:
-        if 1 < len(self.group) <= MAX_BLOCK:
-            self.blocks.append(self.group)
-        else:
+        # Dependence is mutual: a block has no item without partners, and none of an earlier group.
+        mutual = bool(partners) and set(joining).issubset(self.unprobed)
+        if not mutual or len(self.group) > MAX_BLOCK:
             self.failures += 1
+            self._end_group()
+        elif self.slid == len(self.group):
+            self.blocks.append(self.group)
+            self._end_group()
+
+    def _end_group(self) -> None:
         probed = set(self.group)
         self.unprobed = [item for item in self.unprobed if item not in probed]
         self.group, self.slid = [], 0
