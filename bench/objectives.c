@@ -40,6 +40,19 @@ double tardiness(const int *order, int n, const int *data) {
     return total;
 }
 
+/* Ordering traps. The data is the size of a block and each block in its best order. */
+double traps(const int *order, int n, const int *data) {
+    int size = data[0], place[n], cost = 0;
+    for (int i = 0; i < n; i++) place[order[i]] = i;
+    for (const int *block = data + 1; block < data + 1 + n; block += size) {
+        int wrong = 0;
+        for (int a = 0; a < size; a++)
+            for (int b = a + 1; b < size; b++) wrong += place[block[a]] > place[block[b]];
+        if (wrong) cost += 1 + size * (size - 1) / 2 - wrong;
+    }
+    return cost;
+}
+
 /* An open path with costs that depend on the direction. */
 double changeovers(const int *order, int n, const int *costs) {
     int cost = 0;

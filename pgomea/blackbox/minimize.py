@@ -173,8 +173,8 @@ def minimize(
     result = execute(method, options, Run(first, budget, run_seed), fork, make_result)
     if result.value == math.inf:
         warnings.warn(
-            f"all {result.evaluations} orders had the value inf; to keep to precedences or a "
-            "choice of items, give before= or choose=",
+            f"no feasible order was found: all {result.evaluations} orders had the value inf. To "
+            "keep to precedences or a choice of items, give before= or choose=",
             stacklevel=2,
         )
     elif noisy and finalists is not None and result.stop_reason != "callback":

@@ -11,7 +11,7 @@ COSTS = np.random.default_rng(1).integers(100, size=(N, N))
 
 
 def costs(orders):
-    return COSTS[orders, np.roll(orders, 1, axis=1)].sum(axis=1)
+    return COSTS[orders, np.roll(orders, 1, axis=1)].cumsum(axis=1).sum(axis=1)
 
 
 def drive(optimizer, batches):
