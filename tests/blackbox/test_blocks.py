@@ -74,10 +74,10 @@ def test_mixing_solves_traps_that_do_not_lead_to_the_reverse():
 
 def test_an_optimizer_can_be_pickled_while_it_probes_and_mixes():
     optimizer = Optimizer(N, seed=1, planned_evaluations=10**6, batch_size=16)
-    while not optimizer._search.blocks.busy:
+    while not optimizer._exchange.search.blocks.busy:
         optimizer.tell(traps(optimizer.ask()))
     copy = pickle.loads(pickle.dumps(optimizer))
-    while optimizer._search.blocks.busy:
+    while optimizer._exchange.search.blocks.busy:
         orders = optimizer.ask()
         assert np.array_equal(copy.ask(), orders)
         copy = pickle.loads(pickle.dumps(copy))
