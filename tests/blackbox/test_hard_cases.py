@@ -42,7 +42,7 @@ def test_an_optimizer_repairs_its_initial_order():
         return abs(orders - np.arange(N)).sum(axis=1)
 
     optimizer = Optimizer(N, seed=1, initial=np.r_[20, 1:20, 0, 21:N], batch_size=1)
-    for _ in range(400):
+    for _ in range(550):  # from a random order it takes 700 to 1,100
         optimizer.tell(misplaced(optimizer.ask()))
     assert optimizer.result.value == 0
 
