@@ -26,8 +26,16 @@ def json_in(path):
     return json.loads(path.read_text(encoding="utf-8"))
 
 
+class Unpickler(pickle.Unpickler):
+    """The stored study has a path of Linux, which Python cannot make on Windows."""
+
+    def find_class(self, module, name):
+        return Path if name == "PosixPath" else super().find_class(module, name)
+
+
 def unpickled(name):
-    return pickle.loads(lzma.decompress((STORED / f"{name}.pickle.xz").read_bytes()))
+    with lzma.open(STORED / f"{name}.pickle.xz") as file:
+        return Unpickler(file).load()
 
 
 EXPECTED = json_in(STORED / "expected.json")
