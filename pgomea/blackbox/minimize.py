@@ -13,13 +13,14 @@ from pgomea.blackbox import objectives
 from pgomea.blackbox._distinct import Distinct
 from pgomea.blackbox.adaptive import Adaptive
 from pgomea.blackbox.compiled import LowLevelCallable
-from pgomea.blackbox.finalists import MAX_FINALISTS, SEARCH_SHARE, Finalists, raced
+from pgomea.blackbox.finalists import Finalists
+from pgomea.blackbox.race import MAX_FINALISTS, SEARCH_SHARE, Race
 from pgomea.blackbox.space import Items, Pairs, Space, checked_space
 from pgomea.engine import checks
 from pgomea.engine._base import now
 from pgomea.engine._budget import Budget
+from pgomea.engine._functions import UserObjective
 from pgomea.engine._objective import Objective
-from pgomea.engine.errors import attach_result
 from pgomea.engine.execute import Options, Seed, checked_seed, execute
 from pgomea.engine.result import Result
 from pgomea.engine.run import Run
@@ -150,8 +151,13 @@ def minimize(
     count = max(kept or 0, MAX_FINALISTS if noisy else 0)
     finalists = Finalists(space, count) if count else None
 
-    def make_objective() -> Objective:
+    def make_shown() -> UserObjective:
         inner = make()
+        inner.shown = space.shown
+        return inner
+
+    def make_objective() -> Objective:
+        inner = make_shown()
         inner.keeper = None if finalists is None else finalists.offer
         return inner if memory is None else Distinct(space, inner, memory)
 
@@ -161,8 +167,10 @@ def minimize(
     def make_result(**fields: Any) -> Result:
         if finalists is not None and kept is not None:
             orders, scores = finalists.best_first(budget.order, budget.score)
-            fields["best_orders"] = space.shown(orders[:kept])
-            fields["best_values"] = np.array([first.value(x) for x in scores[:kept]])
+            values = np.array([first.value(x) for x in scores[:kept]])
+            count = max(np.count_nonzero(values != math.inf), 1)
+            fields["best_orders"] = space.shown(orders[:count])
+            fields["best_values"] = values[:count]
         fields["order"] = space.shown(fields["order"])
         return Result(**fields)
 
@@ -178,7 +186,8 @@ def minimize(
             stacklevel=2,
         )
     elif noisy and finalists is not None and result.stop_reason != "callback":
-        return _revalued(result, finalists, kept, Distinct(space, make(), 0), budget, whole_budget)
+        race = Race(result, Distinct(space, make_shown(), 0), whole_budget, callback, width or 1)
+        return race.result(finalists.best_first(budget.order, budget.score)[0], kept, space)
     return result
 
 
@@ -205,41 +214,6 @@ def _for_search(options: Options, whole: Budget, objective: Objective) -> Budget
     seconds = SEARCH_SHARE * whole.time_limit
     shorter = replace(options, time_limit=seconds, max_evaluations=evaluations)
     return shorter.budget(objective, now() - whole.elapsed, 0)
-
-
-def _revalued(
-    result: Result,
-    finalists: Finalists,
-    kept: int | None,
-    objective: Objective,
-    search: Budget,
-    whole: Budget,
-) -> Result:
-    in_proportion = math.ceil(result.evaluations * (1 - SEARCH_SHARE) / SEARCH_SHARE)
-    is_used_up = result.stop_reason == "max_evaluations"
-    left = whole.max_evaluations - result.evaluations
-    calls = left if is_used_up else min(in_proportion, left)
-    if calls == 0:
-        return result
-    orders, _ = finalists.best_first(search.order, search.score)
-    booked = Budget()
-    try:
-        orders, means = raced(
-            orders, kept or 1, calls, lambda x: objective.values(objective.scores(x, booked))
-        )
-    except BaseException as error:
-        attach_result(error, result)
-        raise
-    shown = finalists.space.shown(orders)
-    return replace(
-        result,
-        order=shown[0],
-        value=float(means[0]),
-        evaluations=result.evaluations + booked.evaluations,
-        runtime=whole.elapsed,
-        best_orders=None if kept is None else shown,
-        best_values=None if kept is None else means,
-    )
 
 
 def general_method(method: object) -> Method:

@@ -92,6 +92,7 @@ class Optimizer:
         # Without polls, Ctrl-C cannot leave the engine in the middle of a step.
         self._budget = Budget(started=now() - seconds, polls=False)
         self._space, self._objective = space, UserObjective(space.n)
+        self._objective.shown = space.shown
         self._run = Run(self._objective, self._budget, seed)
         self._reporter = Reporter(self._run, Result)
 
@@ -126,17 +127,20 @@ class Optimizer:
     def tell(self, values: ArrayLike, orders: ArrayLike | None = None) -> None:
         """Give a value for each order, with `inf` for an infeasible one.
 
-        By default the orders are those of `ask()`. Otherwise they may be any that were asked for,
-        in any sequence, or your own. After an error nothing has changed.
+        By default the orders are those of the last `ask()`. After `ask(count)`, name them: they may
+        be any that were asked for, in any sequence, or your own. An error changes nothing.
         """
         exchange = self._exchange
         if orders is not None:
+            if isinstance(orders, list) and not orders and not np.size(values):
+                return
             given = exchange.constraints.repaired(self._space.permutations_of("orders", orders))
             if len(given):
                 exchange.tell(given, self._objective.told(_listed(values), given))
         elif exchange.batch is None or not exchange.batch.handed_out.all():
             raise ValueError(
-                "there is no batch to tell the values of; call ask() first, or give orders="
+                "there is no batch to tell the values of; call ask() first, or give orders=, "
+                "which is always needed after ask(count)"
             )
         elif rows := np.flatnonzero(~exchange.batch.told).tolist():
             exchange.tell_rows(rows, self._objective.told(values, exchange.batch.fresh[rows]))

@@ -158,9 +158,14 @@ def _checked_items(given: Any) -> NDArray[Any]:
         raise TypeError(f"n must be a number or a sequence of items, not {shown(given)}")
     entries = list(given)
     checks.whole("the number of items", len(entries), 1, MAX_ITEMS)
-    are_alike = len(set(map(type, entries))) == 1
-    if are_alike and isinstance(entries[0], str | Real):
-        return np.array(entries)
+    if any(isinstance(x, Real) and x != x for x in entries):
+        raise ValueError("an item is NaN, which equals nothing, not even itself")
+    first, *other_types = set(map(type, entries))
+    # NumPy would strip the members of an enum, round huge ints, and cut a text's last NULs.
+    if not other_types and (first in (bool, int, float, str) or issubclass(first, np.generic)):
+        array = np.array(entries)
+        if array.tolist() == entries:
+            return array
     return np.fromiter(entries, object, len(entries))
 
 
@@ -200,5 +205,5 @@ def _checked_pairs(before: Any, items: NDArray[Any] | None, n: int) -> Orders:
         sorter.prepare()
     except CycleError as error:
         cycle = (shown(x if items is None else items[x]) for x in error.args[1])
-        raise ValueError(f"no order can keep to `before`: {' before '.join(cycle)}") from None
+        raise ValueError(f"`before` has a cycle: {' before '.join(cycle)}") from None
     return np.array(sorted(found))

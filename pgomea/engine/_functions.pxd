@@ -9,6 +9,7 @@ cdef class UserObjective(Objective):
     cdef job_t* rows        # room for a batch
     # It gets each booked order and score below `keep_below`, and returns that limit anew.
     cdef public object keeper
+    cdef public object shown  # gives an order as the user knows it, for messages
     cdef score_t keep_below
 
     cdef int compute_rows(self, const job_t* rows, int count, score_t* scores) except -1 nogil

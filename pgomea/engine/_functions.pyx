@@ -184,7 +184,10 @@ cdef class UserObjective(Objective):
         return 0
 
     cdef str _about(self, const job_t* order, str fault):
-        return f"the value of order {order_array(order, self.n, 1).tolist()} {fault}"
+        items = order_array(order, self.n, 1)
+        if self.shown is not None:
+            items = self.shown(items)
+        return f"the value of order {items.tolist()} {fault}"
 
 
 cdef class PythonFunction(UserObjective):

@@ -189,12 +189,7 @@ def _listening(budget: Budget, reporter: Reporter[Any], options: Options) -> Ite
         if bar is not None:
             bar.set_description_str(f"best {result.value}", refresh=False)
             bar.update(min(budget.spent, 1) - bar.n)
-        try:
-            answer = callback(result) if callback is not None else None
-        except StopIteration:
-            return True
-        # Only True stops a run: a callback may end in a call that returns something else.
-        return answer is True or answer is np.True_
+        return callback is not None and wants_to_stop(callback, result)
 
     if callback is not None or bar is not None:
         budget.listener = listener
@@ -204,6 +199,15 @@ def _listening(budget: Budget, reporter: Reporter[Any], options: Options) -> Ite
         budget.listener = None
         if bar is not None:
             bar.close()
+
+
+def wants_to_stop(callback: Callable[[Any], object], result: object) -> bool:
+    try:
+        answer = callback(result)
+    except StopIteration:
+        return True
+    # Only True stops a run: a callback may end in a call that returns something else.
+    return answer is True or answer is np.True_
 
 
 def _progress_bar(budget: Budget) -> Any:

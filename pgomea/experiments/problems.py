@@ -7,6 +7,7 @@ from typing import Any
 
 from pgomea.blackbox.compiled import LowLevelCallable, as_low_level
 from pgomea.blackbox.minimize import ObjectiveFunction, general_method, minimize
+from pgomea.blackbox.space import checked_space
 from pgomea.engine import checks
 from pgomea.engine.result import Result
 from pgomea.engine.settings import Method
@@ -26,17 +27,19 @@ class Problem:
 
     Parameters
     ----------
-    objective, n
+    objective
         As for `minimize`. Define the function at the top of a module, so that it can be sent to
         other processes, and give it its data with `functools.partial`.
+    n
+        The number of items, which the function gets as the numbers from 0.
     name
         Its name in reports. By default that is the function's name and `n`.
     group
         The name of its class, for problems whose results are to be averaged. By default each
         problem is a class.
     optimum
-        The lowest value, if it is known. A run ends when it gets there, and reports take it as
-        their reference.
+        The lowest value, if it is known. Reports take it as their reference, and a run ends when
+        it gets there, unless the problem is `noisy`.
     **keywords
         Other keywords of `minimize` that describe the problem, such as `vectorized`.
     """
@@ -57,6 +60,8 @@ class Problem:
         if "vectorized" in keywords:
             checks.flag("vectorized", keywords["vectorized"])
         self.objective, self.n = objective, checks.whole("n", n, 1, checks.MAX_ITEMS)
+        space = {x: keywords[x] for x in ("before", "choose", "ordered") if x in keywords}
+        checked_space(self.n, **space)
         self.name = f"{_label(objective)} {self.n}" if name is None else _text("name", name)
         self.group = self.name if group is None else _text("group", group)
         self.optimum = None if optimum is None else checks.number("optimum", optimum)
@@ -92,7 +97,7 @@ def minimized(problem: Problem, method: Method, seed: int, limit: Mapping[str, A
         problem.n,
         method=method_for_problems(method),
         seed=seed,
-        target=problem.optimum,
+        target=None if problem.keywords.get("noisy") else problem.optimum,  # luck would reach it
         **limit,
         **problem.keywords,
     )

@@ -62,3 +62,29 @@ def test_a_noisy_run_spends_exactly_its_evaluations(evaluations, keep):
     result, calls = noisy_run(1, noisy=True, keep=keep, max_evaluations=evaluations)
     assert result.evaluations == calls == evaluations
     assert keep is None or result.best_values[0] == result.value
+
+
+def noisy_disorder(seed):
+    rng = np.random.default_rng(seed)
+    return lambda order: disorder(order) + rng.normal(0, 2)
+
+
+def test_a_callback_stops_the_race():
+    def callback(result):
+        return result.evaluations > 1600
+
+    result = minimize(noisy_disorder(1), N, noisy=True, max_evaluations=2000, callback=callback)
+    assert result.stop_reason == "callback"
+    assert 1600 < result.evaluations < 1900
+
+
+def test_the_runners_up_of_a_race_are_sorted():
+    for seed in range(5):
+        result = minimize(noisy_disorder(seed), N, noisy=True, keep=5, max_evaluations=600)
+        assert result.evaluations == 600
+        assert result.best_values[1:].tolist() == sorted(result.best_values[1:])
+
+
+def test_infeasible_orders_are_not_kept():
+    result = minimize(lambda x: x[1] if x[0] == 0 else np.inf, 3, keep=5, max_evaluations=99)
+    assert result.best_values.tolist() == [1, 2]

@@ -1,6 +1,7 @@
 """Precedences, choices and repeated items, against enumeration."""
 
 import ctypes
+import enum
 import itertools
 from concurrent.futures import ThreadPoolExecutor
 
@@ -162,3 +163,18 @@ def test_a_bad_problem_is_named(n, keywords, message):
     for start in Optimizer, lambda *args, **more: minimize(len, *args, **more):
         with pytest.raises((ValueError, TypeError), match=message):
             start(n, **keywords)
+
+
+@pytest.mark.parametrize(
+    "items", [list(enum.StrEnum("Colour", "red blue")), [2**63 + 1, 2**63 + 2, 5], ["a\0", "a"]]
+)
+def test_items_reach_the_objective_unchanged(items):
+    found = minimize(lambda x: items.index(x[0]), items, max_evaluations=99).order.tolist()
+    assert sorted(map(repr, found)) == sorted(map(repr, items))
+
+
+def test_an_error_shows_the_items():
+    with pytest.raises(ValueError, match=r"order \['.', '.'\] is NaN"):
+        minimize(lambda x: np.nan, list("abc"), choose=2)
+    with pytest.raises(ValueError, match="an item is NaN"):
+        minimize(len, [1.0, np.nan])
