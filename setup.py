@@ -20,6 +20,7 @@ from setuptools.command.build_ext import build_ext
 KERNEL_LANES = {
     "batches": ["u32"],
     "beam": ["u16", "u32"],
+    "chain": ["u16", "u32", "f64"],
     "decode": ["u32", "f64"],
     "general": ["u16", "u32", "i64", "f64"],
     "hybrid": ["u16", "u32", "i64", "f64"],

@@ -20,6 +20,8 @@ from pgomea.gomea.knowledge import LocalSearch, Prior, Seeding
 from pgomea.gomea.method import Gomea
 from pgomea.gomea.population import Population
 from pgomea.gomea.substructural import Substructural
+from pgomea.planning.plan import plan
+from pgomea.planning.result import PlanResult
 from pgomea.solvers.auto import Auto
 from pgomea.solvers.beam import Beam
 from pgomea.solvers.local import IteratedGreedy, Mrsils, Vns4
@@ -47,6 +49,7 @@ __all__ = [
     "LocalSearch",
     "Mrsils",
     "Optimizer",
+    "PlanResult",
     "Population",
     "Prior",
     "ReadError",
@@ -66,6 +69,7 @@ __all__ = [
     "heuristics",
     "lower_bound",
     "minimize",
+    "plan",
     "read",
     "read_all",
     "solve",

@@ -23,6 +23,7 @@ LAYERS = [
     ["beam"],
     ["heuristics", "kernels"],
     ["solvers"],
+    ["planning"],
     ["experiments"],
     ["plot"],
     ["__init__"],
@@ -35,9 +36,10 @@ SOURCES = [x for x in PACKAGE.rglob("*") if x.suffix in (".py", ".pyx", ".pxd", 
 
 PUBLIC = {
     "pgomea": """Auto Beam Calendar Construct Generation Gomea Improvement InformedGomea Instance
-        IteratedGreedy LocalSearch Mrsils Optimizer Population Prior ReadError ReadWarning Result
-        Schedule Search Seeding ShopResult StopReason Substructural Vns4 __version__ best_known
-        evaluate generate heuristics lower_bound minimize read read_all solve taillard write""",
+        IteratedGreedy LocalSearch Mrsils Optimizer PlanResult Population Prior ReadError
+        ReadWarning Result Schedule Search Seeding ShopResult StopReason Substructural Vns4
+        __version__ best_known evaluate generate heuristics lower_bound minimize plan read read_all
+        solve taillard write""",
     "pgomea.heuristics": """beam bpe cds cut_and_repair fpe ho_chang insertion johnson lr model_swap
         neh neh_insertion palmer palmer_dependencies population_dependencies ra racs raes
         random_swaps reversal rz rz_dependencies rz_ls rz_seeds suliman swap swap_then_insert""",

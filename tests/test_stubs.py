@@ -14,7 +14,7 @@ import sys
 from mypy import stubtest
 from pgomea.simd import dispatch
 
-lanes = dict.fromkeys("batches beam decode general hybrid pfsp priced subsets".split(), "u32")
+lanes = dict.fromkeys("batches beam chain decode general hybrid pfsp priced subsets".split(), "u32")
 for source, lane in dict(lanes, lr="f64", simulator="f64").items():
     [name] = (x for x in sys.argv if x.endswith(f"._{source}"))
     sys.modules[name] = dispatch.kernel(source, lane)

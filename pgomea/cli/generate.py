@@ -36,6 +36,10 @@ FEATURES = {
     "flow": Option(str, "|".join(FLOWS), "whether jobs can wait between machines"),
     "parallel": Option(_numbers, "N[,N...]", "machines at all stages, or at each"),
     "skips": Option(float, "CHANCE", "the chance that a job skips a stage"),
+    "unlike": Option(float, "CHANCE", "machines differ, and cannot run a job with this chance"),
+    "lags": Option(int, "N", "lags from 0 to N"),
+    "downtime": Option(float, "SHARE", "downtime, up to this share of a bound on the makespan"),
+    "unbroken": Option(float, "CHANCE", "the chance that a stage's operations may not pause"),
 }
 
 

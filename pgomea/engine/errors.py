@@ -2,8 +2,6 @@
 
 from copy import copy
 
-from pgomea.engine.result import Result
-
 # Tells a `result` that a run attached from one that belongs to the exception.
 ATTACHED = "_pgomea_attached_result"
 
@@ -20,7 +18,7 @@ def undisguised(error: BaseException) -> BaseException:
     return error
 
 
-def attach_result(error: BaseException, result: Result | None) -> None:
+def attach_result(error: BaseException, result: object) -> None:
     """Set `error.result`, unless that harms the error. An outer run replaces an inner run's."""
     attributes = vars(error)
     if isinstance(error, KeyboardInterrupt) or ATTACHED in attributes:

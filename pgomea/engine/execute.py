@@ -19,7 +19,7 @@ from pgomea.engine._objective import Objective
 from pgomea.engine.cpus import usable_cores
 from pgomea.engine.crew import Crew
 from pgomea.engine.errors import attach_result, undisguised
-from pgomea.engine.result import Improvement, Result, StopReason
+from pgomea.engine.result import Improvement, StopReason
 from pgomea.engine.run import Run
 from pgomea.engine.settings import Method
 
@@ -27,7 +27,7 @@ MAX_WORKERS = 1024  # each is a thread, so more is surely a mistake
 DERIVED_SEEDS = 2**53  # too many to meet one twice, and each is exact as a double, as in JSON
 
 Seed: TypeAlias = "int | np.integer[Any] | np.random.Generator | np.random.SeedSequence | None"
-AnyResult = TypeVar("AnyResult", bound=Result)
+AnyResult = TypeVar("AnyResult")
 
 
 def checked_seed(seed: object) -> int:
@@ -152,15 +152,14 @@ def execute(
     raise error  # out here, so that its disguise does not become its context
 
 
-def _rescued(reporter: Reporter[Any]) -> Result | None:
+def _rescued(reporter: Reporter[Any]) -> object:
     """The best result of a run that an exception has ended, if it has an order."""
     run = reporter.run
     with suppress(MemoryError):  # it must not take the place of that exception
         if run.completion is not None:  # only flowshops construct, so this calls no user's function
             run.keep_completion()
         if run.budget.order is not None:
-            result: Result = reporter.result("interrupted")
-            return result
+            return reporter.result("interrupted")
     return None
 
 

@@ -30,7 +30,8 @@ import numpy as np
 
 from pgomea.experiments.editable import EditableCode
 from pgomea.experiments.origins import is_ours, is_users, module_of
-from pgomea.flowshop.instance import Instance, features_of
+from pgomea.files.stored import calendar_fields
+from pgomea.flowshop.instance import Instance, features_of, timing_calendar
 
 # What says nothing of a run.
 INERT = (
@@ -59,13 +60,20 @@ def identify(method: object, improvers: Sequence[object]) -> Identity:
 def fingerprint(instance: Instance) -> str:
     """Of all that decides an order's value. A plain instance's is that of its times alone."""
     digest = hashlib.sha256()
-    for name, value in {"": instance.times, **features_of(instance)}.items():
+    for name, value in {"": instance.times, **_timing(instance)}.items():
         if isinstance(value, str):
             digest.update(f"{name}={value}".encode())
         else:
             array = value.astype(value.dtype.newbyteorder("<"))
             digest.update(f"{name}{array.shape}{array.dtype.str}".encode() + array.tobytes())
     return digest.hexdigest()[:32]
+
+
+def _timing(instance: Instance) -> Mapping[str, Any]:
+    """Its features, and its calendar if that does more than date its plans."""
+    if (calendar := timing_calendar(instance)) is None:
+        return features_of(instance)
+    return {**features_of(instance), "calendar": json.dumps(calendar_fields(calendar))}
 
 
 class _Describer:
@@ -105,7 +113,7 @@ class _Describer:
         if isinstance(value, slice):
             return {"slice": plain([value.start, value.stop, value.step])}
         if isinstance(value, Instance):
-            features = features_of(value)
+            features = _timing(value)
             return plain([value.times, features] if features else value.times)
         if isinstance(value, bytes | complex | Enum) or value is Ellipsis:
             return repr(value)

@@ -8,7 +8,8 @@ from numpy.typing import ArrayLike
 from pgomea.engine.checks import permutation
 from pgomea.files.reading import FilePath, as_path
 from pgomea.files.sources import InstanceLike, as_instance
-from pgomea.flowshop.sequences import checked_turns
+from pgomea.flowshop.instance import Instance
+from pgomea.flowshop.sequences import Turns, checked_turns
 from pgomea.flowshop.timetable import Timetable
 
 
@@ -80,3 +81,9 @@ class Schedule(Timetable):
         return (
             f"<Schedule of {self.instance!r}: makespan {self.makespan}, flowtime {self.flowtime}>"
         )
+
+
+def schedule_of(instance: Instance, turns: Turns) -> Schedule:
+    schedule = Schedule.__new__(Schedule)
+    Timetable.__init__(schedule, instance, turns)
+    return schedule

@@ -4,7 +4,10 @@ import json
 import math
 import re
 from collections.abc import Sequence
+from datetime import date
 from typing import Any
+
+import numpy as np
 
 from pgomea.engine import checks
 from pgomea.engine.checks import shown
@@ -29,6 +32,8 @@ DUE_DATES_VERSION = 3
 SEQUENCES_VERSION = 3
 # A table gets this version only if it has features. It lists them, and they follow the times.
 TABLE_FEATURES_VERSION = 3
+# Instances, schedules and results get this version only if the shop has something of a real line.
+LINES_VERSION = 4
 FEATURE_COLUMNS = {"due": "due", "release": "release", "weights": "weight"}  # with their headings
 COUNTS_LABEL = "number of machines"
 TABLE_FEATURES = (*FEATURE_COLUMNS, "parallel", "skips")
@@ -54,21 +59,35 @@ def comment(prefix: str, **fields: Any) -> str:
 
 def version_for(instance: Instance) -> int:
     least = FEATURES_VERSION if instance.calendar else VERSION
+    if instance.unit_names or (instance.calendar and instance.calendar.overtime):
+        least = LINES_VERSION
     return max([least, *(feature.since for feature, _ in each(features_of(instance)))])
 
 
 def newest_version() -> int:
     """Of the JSON files."""
-    return max(DUE_DATES_VERSION, SEQUENCES_VERSION, *(feature.since for feature in FEATURES))
+    return max(LINES_VERSION, *(feature.since for feature in FEATURES))
 
 
 def calendar_fields(calendar: Calendar) -> dict[str, Any]:
-    return {
+    fields: dict[str, Any] = {
         "start": dates.written(calendar.start),
         "unit": calendar.unit,
         "hours": calendar.hours,
         "holidays": list(map(str, calendar.holidays)),
     }
+    if calendar.overtime:
+        fields["overtime"] = as_json(calendar.overtime)
+    return fields
+
+
+def as_json(value: Any) -> Any:
+    """With lists for arrays and tuples, and text for dates."""
+    if isinstance(value, list | tuple):
+        return list(map(as_json, value))
+    if isinstance(value, date):
+        return dates.written(value)
+    return value.tolist() if isinstance(value, np.ndarray) else value
 
 
 def is_json(text: str) -> bool:
@@ -132,17 +151,19 @@ def from_json(found: Any, text: str, rows: str | None) -> Parsed:
         )
     fields = versioned(found, newest_version())
     _refuse_machine_rows(rows)
-    feature_names = {feature.name for feature in FEATURES}
-    later = {*feature_names, "calendar"} if fields["version"] >= FEATURES_VERSION else set()
+    since = {x.name: x.since for x in FEATURES if not x.form_of}
+    since |= {"calendar": FEATURES_VERSION, "unit_names": LINES_VERSION}
+    later = {key for key in since if since[key] <= fields["version"]}
     known = {"format", "version", "name", "jobs", "machines", "times", *later}
     unknown = sorted(fields.keys() - known)
     notes = [f"left out the field {shown(key)}, which this format lacks" for key in unknown]
-    if not later and feature_names.intersection(unknown):
-        notes[-1] += f'; due dates, setups and the like need "version": {FEATURES_VERSION}'
+    if needed := max((since.get(key, 0) for key in unknown), default=0):
+        what = "due dates, setups" if needed == FEATURES_VERSION else "lags, downtime"
+        notes[-1] += f'; {what} and the like need "version": {needed}'
     name = fields.get("name")
     if not isinstance(name, str | None):
         raise ReadError('"name" must be text')
-    times = _matrix(fields.get("times"), text)
+    times = _matrix(fields.get("times"), text, by_unit=fields["version"] >= LINES_VERSION)
     features = {key: fields[key] for key in later if fields.get(key) is not None}
     calendar = _calendar(features.pop("calendar")) if "calendar" in features else None
     return Parsed(times, "jobs", notes, True, name, *_labels(fields), features, calendar)
@@ -152,7 +173,7 @@ def _calendar(fields: Any) -> Calendar:
     if not isinstance(fields, dict) or "start" not in fields:
         raise ReadError('"calendar" must be an object with a "start"')
     try:
-        checks.known_keys('"calendar"', fields, ("start", "unit", "hours", "holidays"))
+        checks.known_keys('"calendar"', fields, ("start", "unit", "hours", "holidays", "overtime"))
         return Calendar(**fields)
     except (ValueError, TypeError) as error:
         raise ReadError(str(error)) from None
@@ -172,7 +193,8 @@ def _labels(fields: dict[str, Any]) -> tuple[list[str] | None, list[str] | None]
     return fields.get("jobs"), fields.get("machines")
 
 
-def _matrix(rows: Any, text: str) -> list[list[float]]:
+def _matrix(rows: Any, text: str, by_unit: bool = False) -> list[list[float]]:
+    """`by_unit` lets a cell list its machines' times, which `Instance` then checks."""
     if not isinstance(rows, list) or not rows or not all(isinstance(r, list) and r for r in rows):
         raise ReadError("the times must be a list of rows of numbers, or of records")
     if max(len(rows), len(rows[0])) > MAX_JOBS or min(len(rows), len(rows[0])) > MAX_MACHINES:
@@ -182,6 +204,8 @@ def _matrix(rows: Any, text: str) -> list[list[float]]:
             where = _place_in_json(text, at, None)
             raise ReadError(f"{where} has {len(row)} times, and row 1 has {len(rows[0])}")
         for column, time in enumerate(row):
+            if by_unit and type(time) is list:
+                continue
             if type(time) not in (int, float) or not 0 <= time < math.inf:
                 what = "nested too deeply" if isinstance(time, list | dict) else shown(time)
                 raise ReadError(

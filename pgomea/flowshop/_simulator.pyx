@@ -11,17 +11,20 @@ import numpy as np
 from pgomea.engine._base cimport BATCH, encode_double, job_t, score_t
 from pgomea.engine._objective cimport Objective
 from pgomea.flowshop._codes cimport BLOCKING, BUFFERED, NO_WAIT
-from pgomea.simd.lanes cimport FLOATING, lane_t
+from pgomea.simd.lanes cimport FLOATING, LANE_MAX, lane_t
 
 from pgomea.flowshop._codes import FLOW_CODES
 
 # A shop with any other feature is refused, so that none can be ignored.
 KNOWN_FEATURES = {
     "release", "available", "setups", "first_setups", "parallel", "skips", "blocking flow",
-    "no-wait flow",
+    "no-wait flow", "lags", "downtime", "unbroken", "hours", "overtime", "unit_times",
+    "unit_available", "stage_families",
 }
 
 ctypedef lane_t number_t  # an int64 or a double, as the numbers of the tables are
+
+include "pause_lists.pxi"
 
 cdef enum:
     NOBODY = -1
@@ -29,6 +32,8 @@ cdef enum:
 cdef struct Machine:
     number_t free
     job_t last
+    int64_t unit             # among the machines of all stages
+    const PauseList* pauses  # or NULL
 
 # What happened, by [stage][job].
 cdef struct Operations:
@@ -53,9 +58,18 @@ cdef class Simulator(Objective):
     cdef const number_t* setups        # [stage][before][after], or NULL
     cdef const number_t* first_setups  # [stage][family]
     cdef bint shared_setups, shared_first_setups  # whether one table serves all stages
-    cdef const int64_t* families
+    cdef const int64_t* families       # [stage][job]
     cdef const unsigned char* skips    # or NULL
     cdef const int64_t* parallel
+    cdef const int64_t* first_units    # by stage
+    cdef const number_t* unit_times    # [unit][job], or NULL
+    cdef const unsigned char* usable   # [unit][job], or NULL
+    cdef const number_t* unit_available  # or NULL
+    cdef const number_t* lags          # or NULL
+    cdef const int64_t* unbroken
+    cdef PauseList* pause_lists        # or NULL
+    cdef const int64_t* list_of_unit
+    cdef PauseList breaks
     # The rule, by stage.
     cdef const int64_t* units
     cdef const int64_t* windows
@@ -83,6 +97,7 @@ cdef class Simulator(Objective):
         super().__init__(n, FLOATING)
         self.takes_partial, self.dtype, self.arrays = True, tables.times.dtype, {}
         self._read_shop(tables)
+        self._read_line(tables)
         self.units, self.windows = self._whole(rule.units), self._whole(rule.windows)
         self.waits = self._numbers(rule.waits)
         self._read_criterion(tables)
@@ -93,14 +108,41 @@ cdef class Simulator(Objective):
         self.times = self._numbers(tables.times.T)
         self.release = self._numbers(tables.release)
         self.available = self._numbers(tables.available)
-        self.families, self.parallel = self._whole(tables.families), self._whole(tables.parallel)
+        self.parallel = self._whole(tables.parallel)
         if tables.setups is not None:
+            self.families = self._whole([tables.families_at(stage) for stage in range(self.m)])
             self.n_families = len(tables.setups[0])
             self.setups, self.shared_setups = self._numbers(tables.setups), len(tables.setups) == 1
             self.first_setups = self._numbers(tables.first_setups)
             self.shared_first_setups = len(tables.first_setups) == 1
         if tables.skips is not None:
             self.skips = <unsigned char*>self.scratch.hold(np.ascontiguousarray(tables.skips.T))
+        return 0
+
+    cdef int _read_line(self, tables) except -1:
+        self.first_units = self._whole(tables.parallel.cumsum() - tables.parallel)
+        if tables.unit_times is not None:
+            self.unit_times = self._numbers(tables.unit_times.T)
+        if tables.usable is not None:
+            self.usable = <unsigned char*>self.scratch.hold(np.ascontiguousarray(tables.usable.T))
+        if tables.unit_available is not None:
+            self.unit_available = self._numbers(tables.unit_available)
+        if "lags" in tables.features:
+            self.lags = self._numbers(tables.more["lags"].T)
+        if (pauses := tables.pauses) is not None:
+            self.unbroken = self._whole(tables.more["unbroken"])
+            self.list_of_unit = self._whole(pauses.of_unit)
+            self.pause_lists = <PauseList*>self.scratch.zeros(len(pauses.lists) * sizeof(PauseList))
+            for i, listed in enumerate(pauses.lists):
+                self._read_pauses(self.pause_lists + <size_t>i, listed, pauses.week)
+            self._read_pauses(&self.breaks, pauses.breaks, pauses.week)
+        return 0
+
+    cdef int _read_pauses(self, PauseList* pauses, listed, week) except -1:
+        if len(listed.periods):
+            pauses.periods = <const Period*>self._numbers(listed.periods)
+            pauses.count, pauses.repeated = len(listed.periods), listed.repeated
+            pauses.week = self._numbers(week)[0]
         return 0
 
     cdef int _read_criterion(self, tables) except -1:
@@ -183,32 +225,54 @@ cdef class Simulator(Objective):
     cdef inline size_t _cell(self, int stage, job_t job) noexcept nogil:
         return <size_t>stage * self.n + job
 
-    cdef inline void _open(self, Machine* machine, int stage) noexcept nogil:
+    cdef inline void _open(self, Machine* machine, int stage, int unit) noexcept nogil:
         machine.free, machine.last = self.available[stage], NOBODY
+        machine.unit, machine.pauses = self.first_units[stage] + unit, NULL
+        if self.unit_available != NULL:
+            machine.free = self.unit_available[machine.unit]
+        if self.pause_lists != NULL and self.pause_lists[self.list_of_unit[machine.unit]].count:
+            machine.pauses = self.pause_lists + self.list_of_unit[machine.unit]
 
     cdef inline number_t _setup(self, const Machine* machine, int stage, job_t job) noexcept nogil:
         cdef size_t count = self.n_families, row
         if self.setups == NULL:
             return 0
+        cdef const int64_t* families = self.families + self._cell(stage, 0)
         if machine.last == NOBODY:
             row = 0 if self.shared_first_setups else stage
-            return self.first_setups[row * count + self.families[job]]
-        row = (0 if self.shared_setups else stage) * count + self.families[machine.last]
-        return self.setups[row * count + self.families[job]]
+            return self.first_setups[row * count + families[job]]
+        row = (0 if self.shared_setups else stage) * count + families[machine.last]
+        return self.setups[row * count + families[job]]
 
     cdef inline number_t _ready(self, const Machine* machine, int stage, job_t job) noexcept nogil:
-        """A setup may run before its job arrives."""
-        return machine.free + self._setup(machine, stage, job)
+        """A setup may run before its job arrives, and may always pause."""
+        cdef number_t setup = self._setup(machine, stage, job)
+        if machine.pauses == NULL or setup == 0:
+            return machine.free + setup
+        return work_from(machine.pauses, machine.free, setup, False).end
+
+    cdef inline Period _work(self, const Machine* machine, int stage, job_t job,
+                             number_t ready) noexcept nogil:
+        """start = max(arrival, ready), and end = start + time, but for the machine's pauses"""
+        cdef number_t start = max(self.arrivals[job], ready), time
+        if self.unit_times == NULL:
+            time = self.times[self._cell(stage, job)]
+        else:
+            time = self.unit_times[machine.unit * self.n + job]
+        if machine.pauses == NULL:
+            return Period(start, start + time)
+        return work_from(machine.pauses, start, time, self.unbroken[stage])
 
     cdef inline void _operate(self, Machine* machine, int stage, job_t job) noexcept nogil:
-        """start = max(arrival, free + setup), and end = start + time"""
         cdef size_t cell = self._cell(stage, job)
-        cdef number_t start = max(self.arrivals[job], self._ready(machine, stage, job))
-        cdef number_t end = start + self.times[cell]
-        self.operations.start[cell], self.operations.end[cell] = start, end
+        cdef Period work = self._work(machine, stage, job, self._ready(machine, stage, job))
+        self.operations.start[cell], self.operations.end[cell] = work.begin, work.end
         self.operations.setup[cell] = self._setup(machine, stage, job)
-        self.arrivals[job], machine.last = end, job
-        self._vacate(machine, stage, end)
+        self.arrivals[job], machine.last = work.end, job
+        if self.lags != NULL and self.lags[cell]:
+            self.arrivals[job] = after_lag(&self.breaks, work.end, self.lags[cell],
+                                           work.begin == work.end)
+        self._vacate(machine, stage, work.end)
 
     cdef inline void _vacate(self, Machine* machine, int stage, number_t moment) noexcept nogil:
         """The job leaves the machine."""
@@ -233,7 +297,7 @@ cdef class Simulator(Objective):
             if not self._passes(stage, job):
                 count += 1
         for unit in range(self.parallel[stage]):
-            self._open(self.machines + unit, stage)
+            self._open(self.machines + unit, stage, unit)
         for i in range(count):
             unit = self.operations.unit[self._cell(stage, turns[i])]
             self._operate(self.machines + unit, stage, turns[i])
@@ -247,10 +311,10 @@ cdef class Simulator(Objective):
                 queue[count] = jobs[i]
                 count += 1
         for unit in range(self.units[stage]):
-            self._open(self.machines + unit, stage)
+            self._open(self.machines + unit, stage, unit)
         for i in range(count):
             self._bring_forward(stage, queue + i, min(self.windows[stage], count - i))
-            unit = self._first_ready(stage, queue[i])
+            unit = self._first_to_end(stage, queue[i])
             self.operations.unit[self._cell(stage, queue[i])] = unit
             self._operate(self.machines + unit, stage, queue[i])
 
@@ -271,13 +335,19 @@ cdef class Simulator(Objective):
             i += 1
             queue[0], queue[i] = queue[i], queue[0]
 
-    cdef inline int _first_ready(self, int stage, job_t job) noexcept nogil:
+    cdef inline int _first_to_end(self, int stage, job_t job) noexcept nogil:
+        """Of the machines that would end it first, the one that is ready first."""
         cdef int unit, best = 0
-        cdef number_t ready, soonest = self._ready(self.machines, stage, job)
-        for unit in range(1, self.units[stage]):
-            ready = self._ready(self.machines + unit, stage, job)
-            if ready < soonest:
-                best, soonest = unit, ready
+        cdef number_t ready, end, first_ready = LANE_MAX, first_end = LANE_MAX
+        cdef const Machine* machine
+        for unit in range(self.units[stage] if self.units[stage] > 1 else 0):
+            machine = self.machines + unit
+            if self.usable != NULL and not self.usable[machine.unit * self.n + job]:
+                continue
+            ready = self._ready(machine, stage, job)
+            end = self._work(machine, stage, job, ready).end
+            if end < first_end or (end == first_end and ready < first_ready):
+                best, first_ready, first_end = unit, ready, end
         return best
 
     # Blocking and no-wait, where a later stage holds up an earlier one.
@@ -285,7 +355,7 @@ cdef class Simulator(Objective):
     cdef void _run_without_buffers(self, const job_t* jobs, int length) noexcept nogil:
         cdef int i, stage
         for stage in range(self.m):
-            self._open(self.machines + stage, stage)
+            self._open(self.machines + stage, stage, 0)
         for i in range(length):
             if self.flow == NO_WAIT:
                 self._hold_back(jobs[i])

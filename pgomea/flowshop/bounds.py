@@ -15,8 +15,11 @@ from pgomea.flowshop.support import (
 from pgomea.flowshop.tables import Tables
 from pgomea.flowshop.times import Times
 
+# They only delay jobs, so a bound may leave them out, and take each stage's best machine.
+RELAXED = "downtime", "unbroken", "hours", "overtime", "unit_times", "unit_available"
 GENERAL_SUPPORT = Support(
-    [*RELEASES_AND_SETUPS, *UNBUFFERED_FLOWS, *PARALLEL_AND_SKIPS], [*COMPLETION_TERMS, Term.SETUP]
+    [*RELEASES_AND_SETUPS, *UNBUFFERED_FLOWS, *PARALLEL_AND_SKIPS, *RELAXED, "lags", "stage_families"],
+    [*COMPLETION_TERMS, Term.SETUP],
 )
 
 
@@ -25,10 +28,19 @@ def _number(value: Any) -> float:
     return number
 
 
-def _heads_and_tails(times: Times) -> tuple[Times, Times]:
-    """Each job's own time before and after each machine."""
-    ends = times.cumsum(axis=1)
-    return ends - times, ends[:, -1:] - ends
+def _sure_lags(tables: Tables) -> Times:
+    """One that runs on the clock may pass in a break."""
+    lags = tables.more["lags"]
+    if tables.pauses is not None and len(tables.pauses.breaks.periods):
+        return np.zeros_like(lags)
+    return lags if tables.skips is None else np.where(tables.skips, 0, lags)
+
+
+def _tails(tables: Tables) -> Times:
+    """Each job's own time after each machine."""
+    lags = _sure_lags(tables)
+    ends = (tables.times + lags).cumsum(axis=1)
+    return np.asarray(ends[:, -1:] - ends + lags)
 
 
 def general_bound(tables: Tables) -> float:
@@ -65,7 +77,7 @@ def _weighted(factors: Times, by_job: Times, in_all: Any) -> Any:
 def _unhindered(tables: Tables) -> tuple[Times, Times]:
     """Each job's starts and its end, if no other job were in its way."""
     starts, end = np.empty_like(tables.times), tables.release
-    for k, column in enumerate(tables.times.T):
+    for k, column in enumerate((tables.times + _sure_lags(tables)).T):
         starts[:, k] = np.maximum(end, tables.available[k])
         skipped = False if tables.skips is None else tables.skips[:, k]
         end = np.where(skipped, end, starts[:, k] + column)
@@ -75,7 +87,7 @@ def _unhindered(tables: Tables) -> tuple[Times, Times]:
 def _ranked_ends(tables: Tables, starts: Times) -> Times:
     """For each i, a moment before which no i jobs have ended."""
     n = len(tables.times)
-    ranked, tails = np.zeros(n, tables.times.dtype), _heads_and_tails(tables.times)[1]
+    ranked, tails = np.zeros(n, tables.times.dtype), _tails(tables)
     entries = _least_setups(tables)
     for k, units in enumerate(tables.parallel.tolist()):
         jobs = slice(None) if tables.skips is None else ~tables.skips[:, k]
@@ -113,9 +125,11 @@ def _least_setups(tables: Tables) -> Times:
     n = len(tables.times)
     if tables.setups is None:
         return np.zeros((1, n), tables.times.dtype)
-    present, leaders, family_of = np.unique(tables.families, return_index=True, return_inverse=True)
-    least = np.zeros((len(tables.setups), n), tables.times.dtype)
-    for row, table in zip(least, tables.setups, strict=True):
+    layers = len(tables.setups) if tables.stage_families is None else tables.times.shape[1]
+    least = np.zeros((layers, n), tables.times.dtype)
+    for stage, row in enumerate(least):
+        table, families = tables.setups[stage % len(tables.setups)], tables.families_at(stage)
+        present, leaders, family_of = np.unique(families, return_index=True, return_inverse=True)
         between = table[np.ix_(present, present)]
         within = between.diagonal().copy()
         np.fill_diagonal(between, between.max())

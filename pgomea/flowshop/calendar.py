@@ -3,7 +3,7 @@
 import datetime
 import re
 from bisect import bisect_left, bisect_right
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Sequence
 from itertools import accumulate
 from typing import TYPE_CHECKING, Any, TypeAlias
 
@@ -12,7 +12,16 @@ import numpy as np
 from pgomea.engine import checks
 from pgomea.engine.checks import shown
 from pgomea.flowshop import dates
-from pgomea.flowshop.hours import Shifts, week_of
+from pgomea.flowshop.dates import as_date
+from pgomea.flowshop.hours import Shifts, as_text, joined_weeks, week_of
+from pgomea.flowshop.periods import (
+    Periods,
+    merged,
+    moment_at,
+    overtime_periods,
+    seconds_of,
+    without,
+)
 from pgomea.flowshop.time_units import DAY, SECONDS, as_unit
 
 if TYPE_CHECKING:
@@ -41,6 +50,9 @@ class Calendar:
         A shift such as 22:00-06:00 belongs to the day on which it starts.
     holidays
         Days without work: a list, or text such as "2027-03-26, 2027-12-24..2027-12-31".
+    overtime
+        When all machines work beyond those hours, even on a holiday: pairs of from and until, or
+        text such as "2027-03-04 17:00-20:00; 2027-03-06 08:00-12:00".
     """
 
     def __init__(
@@ -49,6 +61,7 @@ class Calendar:
         unit: str = "minutes",
         hours: str | None = None,
         holidays: DateLike | Iterable[DateLike] | None = None,
+        overtime: str | Iterable[str | Sequence[DateLike]] | None = None,
     ) -> None:
         self._start = _as_moment(as_date("start", start))
         self._unit, self._hours = as_unit(unit), hours
@@ -57,7 +70,12 @@ class Calendar:
         self._by_weekday = [0, *accumulate(self._lengths)]
         self._closed = _holidays(holidays)
         self._lost = [0, *accumulate(self._lengths[(day - 1) % 7] for day in self._closed)]
-        self._origin = self._worked(self._start)
+        self._overtime = overtime_periods(() if overtime is None else overtime)
+        # The overtime outside the shifts, the seconds of it before each, and all work before each.
+        self._extra: list[list[int]] = _outside_shifts(self, self._overtime).tolist()
+        self._extra_before = [0, *accumulate(end - start for start, end in self._extra)]
+        self._extra_from = [self._worked(start) for start, _ in self._extra]
+        self._origin = self._worked(seconds_of(self._start))
         self._seconds = seconds_in(self._unit, self)
 
     @property
@@ -80,6 +98,11 @@ class Calendar:
         """The days without work."""
         return tuple(map(datetime.date.fromordinal, self._closed))
 
+    @property
+    def overtime(self) -> tuple[tuple[datetime.datetime, datetime.datetime], ...]:
+        """From when until when the shop works beyond its hours."""
+        return tuple((moment_at(start), moment_at(end)) for start, end in self._overtime)
+
     def time(self, date: DateLike, *, end: bool = False) -> float:
         """Convert a date to the working time since the start, which is negative before it.
 
@@ -87,10 +110,10 @@ class Calendar:
         stands for the end of that day's work.
         """
         moment = as_date("date", date)
-        if isinstance(moment, datetime.datetime):
-            seconds = self._worked(moment) - self._origin
-        else:
-            seconds = self._before(moment.toordinal() + (1 if end else 0)) - self._origin
+        clock = seconds_of(moment, end)
+        if not isinstance(moment, datetime.datetime):  # a night shift belongs to the day before
+            clock += max([0, *(closes - DAY for _, closes in self._shifts(clock // DAY - 1))])
+        seconds = self._worked(clock) - self._origin
         return seconds / self._seconds if seconds % self._seconds else seconds // self._seconds
 
     def date(self, time: float, *, end: bool = False) -> datetime.datetime:
@@ -104,6 +127,15 @@ class Calendar:
             raise ValueError(f"{time:.12g} {self.unit} from the start is beyond the calendar")
         worked = round(seconds) + self._origin
         end = end and worked != self._origin
+        begun = (bisect_left if end else bisect_right)(self._extra_from, worked)
+        if begun:
+            opens, closes = self._extra[begun - 1]
+            clock = opens + worked - self._extra_from[begun - 1]
+            if clock < closes or (end and clock == closes):
+                return moment_at(clock)
+        return self._date_in_shifts(worked - self._extra_before[begun], end)
+
+    def _date_in_shifts(self, worked: int, end: bool) -> datetime.datetime:
         # Holidays can only put the day off, each by a week at most.
         earliest = max(worked // self._by_weekday[7] * 7 - 7, 1)
         days = range(earliest, min(earliest + 7 * len(self._closed) + 22, LAST_DAY + 1))
@@ -113,7 +145,7 @@ class Calendar:
             if left < closes - opens or (end and left == closes - opens):
                 break
             left -= closes - opens
-        return datetime.datetime.fromordinal(day) + datetime.timedelta(seconds=opens + left)
+        return moment_at(day * DAY + opens + left)
 
     def dated(self, instance: "Instance") -> "Instance":
         """Copy an instance and give it this `calendar`, so that its plans and charts have dates."""
@@ -133,16 +165,20 @@ class Calendar:
         lost = self._lost[bisect_left(self._closed, day)]
         return weeks * self._by_weekday[7] + self._by_weekday[weekday] - lost
 
-    def _worked(self, moment: datetime.datetime) -> int:
-        day, clock = moment.toordinal(), moment.hour * 3600 + moment.minute * 60 + moment.second
-        return self._before(day - 1) + sum(
+    def _worked(self, moment: int) -> int:
+        day, clock = divmod(moment, DAY)
+        in_shifts = self._before(day - 1) + sum(
             min(max(now - opens, 0), closes - opens)
             for shift_day, now in ((day - 1, clock + DAY), (day, clock))
             for opens, closes in self._shifts(shift_day)
         )
+        begun = bisect_left(self._extra, [moment])
+        unfinished = max(self._extra[begun - 1][1] - moment, 0) if begun else 0
+        return in_shifts + self._extra_before[begun] - unfinished
 
     def _arguments(self) -> tuple[Any, ...]:
-        return self.start, self.unit, self.hours, self.holidays
+        usual = self.start, self.unit, self.hours, self.holidays
+        return (*usual, self.overtime) if len(self._overtime) else usual
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Calendar) and self._arguments() == other._arguments()
@@ -161,7 +197,8 @@ def describe(calendar: Calendar) -> str:
     count = len(calendar.holidays)
     holidays = {0: "", 1: ", 1 holiday"}.get(count, f", {count} holidays")
     hours = calendar.hours or "around the clock"
-    return f"from {dates.written(calendar.start)}, {hours}{holidays}, in {calendar.unit}"
+    overtime = ", with overtime" if calendar.overtime else ""
+    return f"from {dates.written(calendar.start)}, {hours}{holidays}{overtime}, in {calendar.unit}"
 
 
 def seconds_in(unit: str, calendar: Calendar | None) -> int:
@@ -174,28 +211,54 @@ def seconds_in(unit: str, calendar: Calendar | None) -> int:
     return lengths.pop()
 
 
-def shifts_until(calendar: Calendar, time: float) -> Iterator[tuple[datetime.datetime, ...]]:
-    """When each shift opens and closes, from the day before the start."""
-    for day in range(max(calendar.start.toordinal() - 1, 1), calendar.date(time).toordinal() + 1):
-        midnight = datetime.datetime.fromordinal(day)
-        for shift in calendar._shifts(day):
-            yield tuple(midnight + datetime.timedelta(seconds=x) for x in shift)
+def shifts_until(calendar: Calendar, last_day: int) -> Periods:
+    """When each shift and overtime opens and closes, from the day before the start."""
+    days = np.arange(max(calendar.start.toordinal() - 1, 1), last_day + 1)
+    found = np.vstack([_shifts_on(calendar, days), *calendar._extra])
+    return found[found[:, 0].argsort()]
 
 
-def as_date(name: str, given: object) -> datetime.date:
-    if isinstance(given, str):
-        try:
-            return dates.parse(given.strip())
-        except ValueError as error:
-            raise ValueError(f"{name} is {error}") from None
-    if isinstance(given, np.datetime64):
-        is_day = np.datetime_data(given.dtype)[0] == "D"
-        given = (given if is_day else given.astype("datetime64[s]")).item() or given
-    if not isinstance(given, datetime.date) or given != given:  # pandas has a date that is NaN
-        raise TypeError(f"{name} must be a date, or text such as '2027-01-04', not {shown(given)}")
-    if getattr(given, "tzinfo", None) is not None:
-        raise ValueError(f"{name} has a time zone; give the shop's local time")
-    return given
+def last_special_day(calendar: Calendar) -> int:
+    """After it, all weeks are alike."""
+    overtime = calendar._overtime[-1:, 1] // DAY
+    return max([calendar.start.toordinal(), *calendar._closed[-1:], *overtime.tolist()])
+
+
+def with_hours(calendar: Calendar, hours: str | None, overtime: Periods) -> Calendar:
+    """That of one machine: with hours of its own if it has any, and with more overtime."""
+    periods = np.vstack([calendar._overtime, overtime]).tolist()
+    pairs = [(moment_at(start), moment_at(end)) for start, end in periods]
+    hours = hours or calendar.hours
+    return Calendar(calendar.start, calendar.unit, hours, calendar.holidays, pairs)
+
+
+def joined_calendars(calendars: Sequence[Calendar]) -> Calendar:
+    """The one that runs while any of these does. They differ only in their hours and overtime."""
+    week = joined_weeks([x._week for x in calendars])
+    alike = [x for x in calendars if x._week == week]
+    joined = alike[0] if alike else with_hours(calendars[0], as_text(week), merged([]))
+    # Where one day's night shift overlaps the next day's first, a holiday may take the wrong one.
+    beside_holidays = np.add.outer(np.array(joined._closed, np.int64), [-1, 1]).ravel()
+    shifts = merged(np.vstack([_shifts_on(x, beside_holidays) for x in calendars]))
+    overtime = [_outside_shifts(joined, shifts), *(x._overtime for x in calendars)]
+    return with_hours(joined, None, np.vstack(overtime))
+
+
+def _shifts_on(calendar: Calendar, days: Periods) -> Periods:
+    days = days[~np.isin(days, calendar._closed)]
+    found = [
+        DAY * days[(days - 1) % 7 == weekday, None] + shift
+        for weekday, shifts in enumerate(calendar._week)
+        for shift in shifts
+    ]
+    return np.vstack(found)
+
+
+def _outside_shifts(calendar: Calendar, periods: Periods) -> Periods:
+    if not len(periods):
+        return periods
+    days = np.arange(max(periods[0, 0] // DAY - 1, 1), periods[-1, 1] // DAY + 1)
+    return without(periods, merged(_shifts_on(calendar, days)))
 
 
 def _as_moment(day: datetime.date) -> datetime.datetime:

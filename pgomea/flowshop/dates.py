@@ -5,6 +5,8 @@ import unicodedata
 from contextlib import suppress
 from datetime import date, datetime, time
 
+import numpy as np
+
 from pgomea.engine.checks import shown
 
 MONTH_NAMES = """
@@ -103,6 +105,22 @@ def parse(text: str, day_first: bool | None = None) -> date:
         clock = time(hour, int(found["minute"]), int(found["second"] or 0))
         return datetime.combine(date(year, month, day), clock)
     raise ValueError(f"{shown(text)}, which is no day or time that exists")
+
+
+def as_date(name: str, given: object) -> date:
+    if isinstance(given, str):
+        try:
+            return parse(given.strip())
+        except ValueError as error:
+            raise ValueError(f"{name} is {error}") from None
+    if isinstance(given, np.datetime64):
+        is_day = np.datetime_data(given.dtype)[0] == "D"
+        given = (given if is_day else given.astype("datetime64[s]")).item() or given
+    if not isinstance(given, date) or given != given:  # pandas has a date that is NaN
+        raise TypeError(f"{name} must be a date, or text such as '2027-01-04', not {shown(given)}")
+    if getattr(given, "tzinfo", None) is not None:
+        raise ValueError(f"{name} has a time zone; give the shop's local time")
+    return given
 
 
 def written(moment: date) -> str:

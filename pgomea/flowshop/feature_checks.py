@@ -12,20 +12,21 @@ from pgomea.engine.checks import shown
 from pgomea.flowshop.features import (
     DEADLINE,
     EXACT,
-    FEATURES,
+    FAMILY,
     FLAG,
     FLOW,
     FLOWS,
     JOB,
     MACHINE,
     MOMENT,
+    TO_FAMILY,
     Feature,
     Given,
     Numbers,
     each,
+    has_families,
     in_effect,
     is_whole,
-    overtaking,
 )
 
 MAX_SETUPS = 10**8
@@ -37,41 +38,42 @@ class Extent(NamedTuple):
 
 
 def checked_features(n: int, m: int, given: Given) -> Given:
-    """Without those that are None, and without the buffered flow."""
+    """Without the buffered flow."""
     found: dict[str, Any] = {}
-    declared = each(given)
-    if len(declared) < len(given):
-        unknown = given.keys() - {feature.name for feature in FEATURES}
-        raise TypeError(f"Instance has no keyword {shown(min(unknown))}")
-    for feature, value in declared:
-        if value is None:
-            continue
+    for feature, value in each(given):
         if feature.kind is FLOW:
             if (flow := checks.choice(feature.name, value, FLOWS)) != FLOW.neutral:
                 found[feature.name] = flow
         else:
             found[feature.name] = _numbers(feature, value)
     arrays = [(feature, array) for feature, array in each(found) if feature.axes]
-    by_family = [(x, array) for x, array in arrays if not {JOB, MACHINE}.issuperset(x.axes)]
+    by_family = [(x, array) for x, array in arrays if x.axes[-1] in (FAMILY, TO_FAMILY)]
     n_families = None
-    if by_family and "families" in found:
+    if by_family and has_families(found):
         n_families = (0, *by_family[0][1].shape)[-1]
     for feature, array in arrays:
         extents = _extents(feature, array, n, m, n_families)
         _check_shape(feature, array, extents, n_families is None)
         _check_values(feature, array, extents)
     if by_family:
-        _check_families(by_family, found.get("families"), m)
-    if "flow" in found and (passing := overtaking(in_effect(found))):
-        raise ValueError(
-            f"flow={found['flow']!r} cannot be combined with {passing[0].title}; use "
-            "flow='buffered'"
-        )
-    return found | {feature.name: _frozen(feature, array) for feature, array in arrays}
+        _check_families(by_family, found.get("families", found.get("stage_families")), m)
+    return found | {feature.name: frozen(array, feature.kind is FLAG) for feature, array in arrays}
+
+
+def check_flow(features: Given) -> None:
+    if "flow" not in features:
+        return
+    names = in_effect(features)
+    for feature, _ in each(features):
+        if feature.name in names and (feature.overtaking or not feature.without_buffers):
+            raise ValueError(
+                f"flow={features['flow']!r} cannot be combined with {feature.title}; use "
+                "flow='buffered'"
+            )
 
 
 def _numbers(feature: Feature, given: Any) -> Numbers:
-    name, kind = feature.name, feature.kind
+    name, kind = feature.keyword, feature.kind
     if np.ma.is_masked(given):
         raise ValueError(f"{name} has masked values; give each a number")
     try:
@@ -128,7 +130,7 @@ def _extents(
 def _check_shape(
     feature: Feature, array: Numbers, extents: Sequence[Extent], lacks_families: bool
 ) -> None:
-    name, wanted = feature.name, tuple(extent.size for extent in extents)
+    name, wanted = feature.keyword, tuple(extent.size for extent in extents)
     if array.shape == wanted and array.size:
         return
     remedy = ""
@@ -152,7 +154,8 @@ def _check_values(feature: Feature, array: Numbers, extents: Sequence[Extent]) -
         cell = tuple(np.argwhere(~valid)[0])
         where = ", ".join(f"{x.axis} {index}" for x, index in zip(extents, cell, strict=True))
         raise ValueError(
-            f"{feature.name} is {shown(array[cell])} for {where}, but must be {feature.kind.rule}"
+            f"{feature.keyword} is {shown(array[cell])} for {where}, but must be "
+            f"{feature.kind.rule}"
         )
     if array.dtype.kind == "u" and array.max() >= 2**63:
         raise ValueError(f"{feature.name} has {array.max()}, which would overflow 64 bits")
@@ -164,9 +167,9 @@ def _check_families(
     feature, table = tables[0]
     count = table.shape[-1]
     if families is not None and families.max() >= count:
-        job = int(np.argmax(families >= count))
+        cell = tuple(np.argwhere(families >= count)[0])
         raise ValueError(
-            f"job {job} is of family {families[job]:.0f}, which is unknown: "
+            f"job {cell[0]} is of family {families[cell]:.0f}, which is unknown: "
             f"{feature.name} has families 0 to {count - 1}"
         )
     layers = m if any(array.ndim == len(x.axes) for x, array in tables) else 1
@@ -177,12 +180,12 @@ def _check_families(
         )
 
 
-def _frozen(feature: Feature, array: Numbers) -> Numbers:
+def frozen(array: Numbers, is_flag: bool = False) -> Numbers:
     """As int64 if all are whole, and else as float64. An array over bytes cannot be written."""
     if array.dtype == object:
         array.flags.writeable = False
         return array.view()
-    dtype = bool if feature.kind is FLAG else np.int64 if is_whole(array) else np.float64
+    dtype = bool if is_flag else np.int64 if is_whole(array) else np.float64
     array = array.astype(dtype, copy=False)
     data = (array + 0.0 if dtype is np.float64 else array).tobytes()  # minus zero becomes zero
     return np.frombuffer(data, dtype).reshape(array.shape)

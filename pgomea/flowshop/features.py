@@ -22,7 +22,9 @@ Given = Mapping[str, Any]
 
 class Axis(Enum):
     JOB = "job"
-    MACHINE = "machine"
+    MACHINE = "machine"  # a stage, if it has several
+    UNIT = "unit"  # the machines of all stages, one after another
+    ROW = "row"  # of a list that has any length
     # Without `families`, each job is a family of its own.
     FAMILY = "family"
     FROM_FAMILY = "from family"
@@ -57,11 +59,15 @@ WEIGHT = Kind("finite and not negative", _is_amount, neutral=1)
 LABEL, COUNT = _whole_from(0), _whole_from(1)
 FLAG = Kind("True or False", lambda x: (x == 0) | (x == 1), neutral=False)
 FLOW = Kind(f"one of {', '.join(FLOWS)}", lambda x: np.isin(x, FLOWS), neutral="buffered")
+# lines.py checks these, since what users give for them is no array.
+UNIT_TIME = Kind("not negative", lambda x: x >= 0, neutral=None)  # inf where a job cannot run
+PERIOD = Kind("a stage, a unit, from and until", np.isfinite, neutral=None)  # -1 is for all
+HOURS = Kind("working hours", lambda x: x == x, neutral="")
 
 
 @dataclass(frozen=True)
 class Feature:
-    name: str  # its keyword of `Instance`
+    name: str  # its keyword of `Instance`, unless it is a form of another
     title: str
     kind: Kind
     axes: tuple[Axis, ...]
@@ -69,9 +75,19 @@ class Feature:
     may_share: bool = False  # whether the first axis may be left out, if all along it are alike
     timing: bool = True  # whether it can change when an operation starts
     overtaking: bool = False  # whether it lets one job pass another
+    without_buffers: bool = True  # whether it can be combined with blocking and no-wait
+    form_of: str | None = None  # the keyword that gives it, by listing one more axis
+
+    @property
+    def keyword(self) -> str:
+        return self.form_of or self.name
 
 
-JOB, MACHINE = Axis.JOB, Axis.MACHINE
+def _of_lines(name: str, title: str, kind: Kind, *axes: Axis, **more: Any) -> Feature:
+    return Feature(name, title, kind, axes, since=4, without_buffers=False, **more)
+
+
+JOB, MACHINE, UNIT, ROW = Axis.JOB, Axis.MACHINE, Axis.UNIT, Axis.ROW
 FAMILY, FROM_FAMILY, TO_FAMILY = Axis.FAMILY, Axis.FROM_FAMILY, Axis.TO_FAMILY
 
 # Add new ones at the end: the keys of studies' results go by this order.
@@ -88,6 +104,14 @@ FEATURES = [
     Feature("flow", "flow", FLOW, (), since=2),
     Feature("parallel", "parallel machines", COUNT, (MACHINE,), since=2, overtaking=True),
     Feature("skips", "skips", FLAG, (JOB, MACHINE), since=2, overtaking=True),
+    _of_lines("lags", "lags", DURATION, JOB, MACHINE, may_share=True),
+    _of_lines("downtime", "downtime", PERIOD, ROW),
+    _of_lines("unbroken", "unbroken stages", FLAG, MACHINE),
+    _of_lines("hours", "hours by machine", HOURS, UNIT),
+    _of_lines("overtime", "overtime by machine", PERIOD, ROW),
+    _of_lines("unit_times", "times by machine", UNIT_TIME, JOB, UNIT, form_of="times"),
+    _of_lines("unit_available", "machines free later", MOMENT, UNIT, form_of="available"),
+    _of_lines("stage_families", "families by stage", LABEL, JOB, MACHINE, form_of="families"),
 ]
 
 
@@ -109,9 +133,13 @@ def in_effect(given: Given) -> tuple[str, ...]:
     )
 
 
+def has_families(given: Given) -> bool:
+    return "families" in given or "stage_families" in given
+
+
 def taken_features(given: Given, jobs: Numbers) -> dict[str, Any]:
     """Those of a shop that has only these jobs."""
-    by_job = {JOB} if "families" in given else {JOB, FAMILY, FROM_FAMILY, TO_FAMILY}
+    by_job = {JOB} if has_families(given) else {JOB, FAMILY, FROM_FAMILY, TO_FAMILY}
     found = {}
     for feature, value in each(given):
         # Counted from the last, since a shared first axis is left out.

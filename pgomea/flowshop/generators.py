@@ -9,7 +9,11 @@ from pgomea.engine.execute import Seed, checked_seed
 from pgomea.flowshop.benchmarks import MODULUS, taillard_times
 from pgomea.flowshop.features import FlowName
 from pgomea.flowshop.instance import Instance
-from pgomea.flowshop.random_features import with_random_dates, with_random_features
+from pgomea.flowshop.random_features import (
+    with_random_dates,
+    with_random_features,
+    with_random_line,
+)
 from pgomea.flowshop.times import Times, check_size
 
 KINDS = ("taillard", "job", "machine", "mixed", "watson-job", "watson-machine", "watson-mixed")
@@ -35,6 +39,10 @@ def generate(
     flow: FlowName = "buffered",
     parallel: int | Sequence[int] | None = None,
     skips: float | None = None,
+    unlike: float | None = None,
+    lags: int | None = None,
+    downtime: float | None = None,
+    unbroken: float | None = None,
 ) -> Instance:
     """Make a random instance with whole processing times. Its name records the seed.
 
@@ -70,6 +78,15 @@ def generate(
         As for `Instance`. One number of parallel machines serves for all stages.
     skips
         The probability that a job skips a stage. Each job keeps at least one stage.
+    unlike
+        Makes each parallel machine up to 1.5 times as slow. This is the probability that it cannot
+        run a job. Each job keeps at least one machine of each stage.
+    lags
+        Adds a lag after each operation, up to this length.
+    downtime
+        Adds two periods for each machine, which together take up to this share of the lower bound.
+    unbroken
+        The probability that a stage's operations may not pause.
     """
     shape = checks.whole("n_jobs", n_jobs), checks.whole("n_machines", n_machines)
     check_size(*shape)
@@ -92,7 +109,8 @@ def generate(
     name = f"{kind}-{shape[0]}x{shape[1]}-{seed}"
     shop = Instance(times, name, flow=flow, parallel=parallel)
     shop = with_random_features(shop, seed, weights, setups, families, skips)
-    return with_random_dates(shop, seed, due, release)
+    shop = with_random_line(shop, seed, unlike, lags, unbroken)
+    return with_random_dates(shop, seed, due, release, downtime)
 
 
 def _appendix_a(

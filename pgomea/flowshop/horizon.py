@@ -7,10 +7,12 @@ import numpy as np
 
 from pgomea.flowshop.features import DURATION, FEATURES, MOMENT, overtaking
 from pgomea.flowshop.instance import Instance
+from pgomea.flowshop.pauses import Pauses
 from pgomea.flowshop.support import PARALLEL_AND_SKIPS, RELEASES_AND_SETUPS, UNBUFFERED_FLOWS
 from pgomea.flowshop.times import Times, plain_horizon
 
-KNOWN_FEATURES = {*RELEASES_AND_SETUPS, *UNBUFFERED_FLOWS, *PARALLEL_AND_SKIPS}
+# Those that `horizon` knows.
+HORIZON_FEATURES = {*RELEASES_AND_SETUPS, *UNBUFFERED_FLOWS, *PARALLEL_AND_SKIPS}
 
 
 def horizon(instance: Instance, features: tuple[str, ...], numbers: Mapping[str, Times]) -> Any:
@@ -18,8 +20,6 @@ def horizon(instance: Instance, features: tuple[str, ...], numbers: Mapping[str,
 
     A critical path begins at a release, and meets each job's setup at most once.
     """
-    if not KNOWN_FEATURES.issuperset(features):
-        return serial_horizon(numbers)
     times, hybrid = numbers["times"], bool(overtaking(features))
     latest = max(numbers["release"].max(), numbers["available"].max()).item()
     if "setups" in numbers:
@@ -48,10 +48,19 @@ def _hybrid_horizon(instance: Instance, times: Times) -> Any:
     return sum(-(-sum(x) // count) + max(x) for x, count in zip(columns, units, strict=True))
 
 
-def serial_horizon(numbers: Mapping[str, Times]) -> Any:
+def serial_horizon(numbers: Mapping[str, Times], pauses: Pauses | None) -> Any:
     """For any sequences: after the last moment, one operation at a time, each with every delay."""
     highest = {x: numbers[x.name].max().item() for x in FEATURES if x.name in numbers}
     latest = max(number for x, number in highest.items() if x.kind is MOMENT)
     delay = sum(number for x, number in highest.items() if x.kind is DURATION)
-    times = numbers["times"]
-    return latest + sum(times.sum(axis=1).tolist()) + times.size * delay
+    count, times = numbers["times"].size, numbers.get("unit_times", numbers["times"])
+    work = sum(times.sum(axis=1).tolist()) + count * delay
+    if pauses is None:
+        return latest + work
+    latest = max([latest, *(x.periods[-1, 1].item() for x in pauses.lists if len(x.periods))])
+    weekly = [x.periods[-x.repeated :] for x in pauses.lists if x.repeated]
+    if not weekly:
+        return latest + work
+    # A setup, the wait for a shift that is long enough, and the operation may each begin a week.
+    least_per_week = pauses.week - max(np.diff(x).sum().item() for x in weekly)
+    return latest + (work // least_per_week + 1 + 3 * count) * pauses.week

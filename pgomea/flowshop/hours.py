@@ -1,8 +1,9 @@
-"""From text such as "Mon-Fri 08:00-16:00" to the shifts of a week."""
+"""From text such as "Mon-Fri 08:00-16:00" to the shifts of a week, and back."""
 
 import math
 import re
-from itertools import pairwise
+from collections.abc import Sequence
+from itertools import groupby, pairwise
 
 from pgomea.engine.checks import shown
 from pgomea.flowshop.time_units import DAY
@@ -23,11 +24,8 @@ def week_of(hours: object) -> list[Shifts]:
     text = "-".join(part.strip() for part in re.split("[-\u2013]", hours.lower()))
     for token in re.findall(r"[^\s,;]+", text):
         if match := SHIFT.fullmatch(token):
-            opens, closes = (int(match[x]) * 3600 + int(match[x + 1] or 0) * 60 for x in (1, 3))
-            if opens >= DAY or closes > DAY:
-                raise ValueError(f"hours has {shown(token)}, but a day ends at 24:00")
             for day in set(days) or range(7):
-                week[day].append((opens, closes if closes > opens else closes + DAY))
+                week[day].append(shift_of("hours", match))
         else:
             days = ([] if after_shift else days) + _weekdays(token)
         after_shift = match is not None
@@ -39,6 +37,48 @@ def week_of(hours: object) -> list[Shifts]:
         if any(a[1] > b[0] for a, b in pairwise([*shifts, (next_opens, 0)])):
             raise ValueError(f"hours has shifts that overlap on {WEEKDAYS[day].title()}")
     return week
+
+
+def shift_of(name: str, match: re.Match[str]) -> tuple[int, int]:
+    opens, closes = (int(match[x]) * 3600 + int(match[x + 1] or 0) * 60 for x in (1, 3))
+    if opens >= DAY or closes > DAY:
+        raise ValueError(f"{name} has {shown(match[0])}, but a day ends at 24:00")
+    return opens, closes if closes > opens else closes + DAY
+
+
+def joined_weeks(weeks: Sequence[list[Shifts]]) -> list[Shifts]:
+    """The week that is open while any of these is. Each shift still starts on its own day."""
+    own = {(day * DAY + a, day * DAY + b) for x in weeks for day in range(7) for a, b in x[day]}
+    # With the weeks before and after, since a shift can run from Sunday into Monday.
+    around = {(a + shift, b + shift) for a, b in own for shift in (-7 * DAY, 0, 7 * DAY)}
+    longest: Shifts = []
+    for opens, closes in sorted(around, key=lambda x: (x[0], -x[1])):
+        if not longest or closes > longest[-1][1]:
+            longest.append((opens, closes))
+    week: list[Shifts] = [[] for _ in WEEKDAYS]
+    for (opens, closes), (next_opens, _) in pairwise(longest):
+        if (opens, closes) not in own:
+            continue
+        day, start = divmod(opens, DAY)
+        end, shifts = min(closes, next_opens) - day * DAY, week[day]
+        if shifts and shifts[-1][1] == start and end - shifts[-1][0] <= DAY:
+            start = shifts.pop()[0]
+        shifts.append((start, end))
+    return week
+
+
+def as_text(week: list[Shifts]) -> str:
+    def clock(seconds: int) -> str:
+        hours, minutes = divmod((seconds if seconds <= DAY else seconds - DAY) // 60, 60)
+        return f"{hours:02}:{minutes:02}"
+
+    parts = []
+    for shifts, alike in groupby(range(7), key=week.__getitem__):
+        first, *others = (WEEKDAYS[day][:3].title() for day in alike)
+        if shifts:
+            times = ",".join(f"{clock(opens)}-{clock(closes)}" for opens, closes in shifts)
+            parts.append("-".join([first, *others[-1:]]) + " " + times)
+    return "; ".join(parts)
 
 
 def _weekdays(token: str) -> list[int]:

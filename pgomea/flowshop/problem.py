@@ -62,9 +62,9 @@ class ShopProblem:
             return no_wait.as_single_machine(self.tables)
         return self.tables
 
-    def bound(self) -> float:
-        """A value that no order goes below."""
-        if self.plain_times is not None:
+    def bound(self, over_sequences: bool = False) -> float:
+        """A value that no order goes below, or no schedule of any sequences."""
+        if self.plain_times is not None and not over_sequences:
             times, divisor, _ = self.plain_times
             bound = flowtime_bound(times) if self.criterion.summed else makespan_bound(times)
         elif bounds.GENERAL_SUPPORT.covers(self):

@@ -8,10 +8,12 @@ from pgomea.engine import checks
 from pgomea.flowshop.criteria import MAKESPAN
 from pgomea.flowshop.feature_checks import MAX_SETUPS
 from pgomea.flowshop.features import FEATURES
-from pgomea.flowshop.instance import Instance
+from pgomea.flowshop.instance import Instance, units_of
 from pgomea.flowshop.problem import ShopProblem
+from pgomea.flowshop.unit_times import nested_times
 
 DUE_RANGE = 0.6
+MOST_SLOWNESS = 1.5
 
 
 def _stream(seed: int, feature: str) -> "np.random.Generator":
@@ -41,10 +43,48 @@ def with_random_features(
     return shop.replace(**drawn) if drawn else shop
 
 
-def with_random_dates(shop: Instance, seed: int, due: Any, release: Any) -> Instance:
-    if due is None and release is None:
+def with_random_line(shop: Instance, seed: int, unlike: Any, lags: Any, unbroken: Any) -> Instance:
+    drawn: dict[str, Any] = {}
+    if unlike is not None:
+        drawn["times"] = _unlike_times(shop, seed, checks.number("unlike", unlike, 0, 1))
+    if lags is not None:
+        longest = checks.whole("lags", lags, 1, 10**9)
+        drawn["lags"] = _stream(seed, "lags").integers(longest + 1, size=shop.times.shape)
+    if unbroken is not None:
+        chances = _stream(seed, "unbroken").random(shop.n_machines)
+        drawn["unbroken"] = chances < checks.number("unbroken", unbroken, 0, 1)
+    return shop.replace(**drawn) if drawn else shop
+
+
+def _unlike_times(shop: Instance, seed: int, unable: float) -> list[list[Any]]:
+    rng, units = _stream(seed, "unit_times"), units_of(shop)
+    if max(units.counts) == 1:
+        raise ValueError("unlike needs a stage with several machines; give parallel too")
+    slowness = rng.uniform(1, MOST_SLOWNESS, len(units))
+    times = np.repeat(shop.times, units.counts, axis=1).astype(np.float64)
+    for of_stage, factors in zip(units.by_stage(times), units.by_stage(slowness), strict=True):
+        of_stage[:] = np.rint(of_stage * factors / factors.min())
+        chances = rng.random(of_stage.shape)
+        of_stage[(chances < unable) & (chances < chances.max(axis=1, keepdims=True))] = np.inf
+    return nested_times(shop.times, times, units)
+
+
+def _downtime(shop: Instance, seed: int, share: float, span: float) -> list[tuple[int, ...]]:
+    rng, rows = _stream(seed, "downtime"), list[tuple[int, ...]]()
+    for stage, count in enumerate(units_of(shop).counts):
+        for unit in 2 * list(range(count)):
+            start, length = int(span * rng.random()), int(span * share / 2 * rng.random())
+            rows.append((stage, unit, start, start + length + 1))
+    return rows
+
+
+def with_random_dates(shop: Instance, seed: int, due: Any, release: Any, downtime: Any) -> Instance:
+    """They go by a bound on the makespan."""
+    if due is None and release is None and downtime is None:
         return shop
     span, drawn = ShopProblem(shop, MAKESPAN).bound(), dict[str, Any]()
+    if downtime is not None:
+        drawn["downtime"] = _downtime(shop, seed, checks.number("downtime", downtime, 0, 1), span)
     if release is not None:
         latest = checks.number("release", release, 0, 1000) * span
         drawn["release"] = np.floor(_stream(seed, "release").uniform(0, latest, shop.n_jobs))

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from pgomea.engine.checks import shown
-from pgomea.flowshop.instance import Instance
+from pgomea.flowshop.instance import Instance, line_of, units_of
 from pgomea.flowshop.times import Times
 
 Sequences = list[list[list[int]]]  # [stage][unit]: the jobs in turn
@@ -18,8 +18,7 @@ class Turns(NamedTuple):
 
 
 def unit_counts(instance: Instance) -> list[int]:
-    counts = np.ones(instance.n_machines, int) if instance.parallel is None else instance.parallel
-    return list(counts.tolist())
+    return units_of(instance).counts
 
 
 def as_sequences(turns: Turns, counts: list[int]) -> Sequences:
@@ -42,9 +41,23 @@ def checked_turns(instance: Instance, sequences: Any) -> Turns:
         _check_visits(instance, stage, jobs)
         turns.jobs[stage, : len(jobs)] = jobs
         turns.units[stage, jobs] = np.repeat(np.arange(count), list(map(len, lists)))
+    _check_machines(instance, turns.units)
     if instance.flow != "buffered" and (turns.jobs != turns.jobs[0]).any():
         raise ValueError(f"with {instance.flow} flow, all machines must have the same sequence")
     return turns
+
+
+def _check_machines(instance: Instance, chosen: Times) -> None:
+    if (usable := line_of(instance).usable) is None:
+        return
+    units, (stages, jobs) = units_of(instance), np.nonzero(chosen >= 0)
+    is_usable = usable[jobs, np.take(units.firsts, stages) + chosen[stages, jobs]]
+    if not is_usable.all():
+        stage, job = stages[is_usable.argmin()], jobs[is_usable.argmin()]
+        raise ValueError(
+            f"sequences[{stage}] has job {job} on {units.title(stage, chosen[stage, job])}, "
+            "which cannot run it"
+        )
 
 
 def _check_length(name: str, given: Any, wanted: int, what: str) -> None:

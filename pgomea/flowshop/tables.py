@@ -21,8 +21,9 @@ from pgomea.flowshop.features import (
     overtaking,
     split_due,
 )
-from pgomea.flowshop.horizon import horizon, serial_horizon
-from pgomea.flowshop.instance import Instance, features_of
+from pgomea.flowshop.horizon import HORIZON_FEATURES, horizon, serial_horizon
+from pgomea.flowshop.instance import Instance, features_of, line_of, units_of
+from pgomea.flowshop.pauses import PauseList, Pauses
 from pgomea.flowshop.times import Times, check_total
 
 
@@ -47,6 +48,12 @@ class Tables:
     first_setups: Times | None  # [machine, or one for all][family]; None only with `setups`
     parallel: Times
     skips: Times | None
+    # Those of a line. They go by the machines of all stages, one after another.
+    unit_times: Times | None  # [job][unit], and 0 where the job cannot run
+    usable: Times | None  # [job][unit], if some job cannot run on some machine
+    unit_available: Times | None  # `available` then has each stage's first
+    stage_families: Times | None  # [job][stage]; `families` then has those of the longest setups
+    pauses: Pauses | None
     more: Mapping[str, Times]  # the features that have no field here, each with all its axes
     due: Times  # at most the horizon
     flow_from: Times
@@ -96,6 +103,9 @@ class Tables:
         """max T = max(C + delivery) - max due, which makes it a longest path as the makespan is."""
         return np.asarray(self.due.max() - self.due if self.per_max_late else 0 * self.due)
 
+    def families_at(self, stage: int) -> Times:
+        return self.families if self.stage_families is None else self.stage_families[:, stage]
+
     def setups_between(self, before: Any, after: Any) -> Times:
         """By machine along a new last axis. A `before` of -1 is no job."""
         if self.setups is None or self.first_setups is None:
@@ -120,6 +130,7 @@ def tables_for(
     }
     if "setups" in features or "first_setups" in features:
         numbers |= _setups(instance)
+    numbers |= _of_line(instance, skips)
     timing = list(numbers)
     numbers |= _factors(instance, criterion)
     due = instance.due if criterion.needs_due else None
@@ -129,7 +140,11 @@ def tables_for(
     kind = np.int64 if exact and all(map(is_whole, numbers.values())) else np.float64
     numbers = {name: x.astype(kind, copy=False) for name, x in numbers.items()}
 
-    span = serial_horizon(numbers) if for_sequences else horizon(instance, features, numbers)
+    pauses = _scaled_pauses(line_of(instance).pauses, numbers)
+    if for_sequences or not HORIZON_FEATURES.issuperset(features):
+        span = serial_horizon(numbers, pauses)
+    else:
+        span = horizon(instance, features, numbers)
     origin = max(-numbers["due"].min().item(), 0) if kind is np.int64 else 0
     check_total(origin + span, "the makespan")
     numbers["due"] = np.where(dated, np.minimum(numbers["due"], span), span)
@@ -139,18 +154,24 @@ def tables_for(
     )
     if ends_round and numbers["per_tardy"].any():
         numbers["due"] = with_rounding_margin(numbers["due"], (n, m))
-    for name in ["due", *(x.name for x in FEATURES if x.kind is MOMENT)]:
+    for name in ["due", *(x.name for x in FEATURES if x.kind is MOMENT and x.name in numbers)]:
         numbers[name] = numbers[name] + origin
 
     found: dict[str, Any] = filled | {
         name: x if x.ndim else x.item() for name, x in numbers.items()
     }
-    found = {"setups": None, "first_setups": None} | found | {"skips": skips}
+    absent = "setups", "first_setups", "unit_times", "unit_available", "stage_families"
+    found = dict.fromkeys(absent) | found | {"skips": skips}
+    if "unit_available" in given:
+        firsts = units_of(instance).firsts[:-1]
+        found["available"] = np.minimum.reduceat(found["unit_available"], firsts)
+    found["families"] = _families(instance, found["setups"])
     tables = Tables(
         **{name: found.pop(name) for name in Tables.__annotations__ if name in found},
         features=features,
         flow=instance.flow,
-        families=np.arange(n) if instance.families is None else instance.families,
+        usable=line_of(instance).usable,
+        pauses=pauses and pauses.later_by(origin),
         more=found,
         flow_from=numbers["release"],
         origin=origin,
@@ -168,14 +189,52 @@ def _filled(given: Given, n: int, m: int) -> dict[str, Times]:
     """The timing features by job and machine, given or not; and others that lack a field."""
     sizes, found = {JOB: n, MACHINE: m}, {}
     for feature in FEATURES:
-        if feature.timing and feature.axes and sizes.keys() >= set(feature.axes):
+        is_by_cell = feature.axes and sizes.keys() >= set(feature.axes)
+        if feature.timing and is_by_cell and not feature.form_of:
             shape = tuple(sizes[axis] for axis in feature.axes)
             value = given.get(feature.name, feature.kind.neutral)
             is_full = np.shape(value) == shape
             found[feature.name] = value if is_full else np.full(shape, value)
-        elif feature.name in given and feature.name not in Tables.__annotations__:
+        elif feature.name in given and (feature.form_of or not _has_field(feature.name)):
             found[feature.name] = given[feature.name]
     return found
+
+
+def _has_field(name: str) -> bool:
+    return name in Tables.__annotations__ or name in ("downtime", "hours", "overtime")
+
+
+def _of_line(instance: Instance, skips: Times | None) -> dict[str, Times]:
+    """The times by machine and all pauses, which must be scaled with the other times."""
+    line, found = line_of(instance), {}
+    if (unit_times := line.features.get("unit_times")) is not None:
+        is_run = True if line.usable is None else line.usable
+        if skips is not None:
+            is_run = is_run & ~np.repeat(skips, units_of(instance).counts, axis=1)
+        found["unit_times"] = np.where(is_run, unit_times, 0)
+    if (pauses := line.pauses) is not None:
+        found["periods"] = np.vstack([x.periods for x in [*pauses.lists, pauses.breaks]])
+        found["week"] = np.array(pauses.week)
+    return found
+
+
+def _scaled_pauses(pauses: Pauses | None, numbers: dict[str, Times]) -> Pauses | None:
+    """It takes its numbers back."""
+    if pauses is None:
+        return None
+    lists = [*pauses.lists, pauses.breaks]
+    parts = np.split(numbers.pop("periods"), np.cumsum([len(x.periods) for x in lists[:-1]]))
+    *lists, breaks = (PauseList(part, x.repeated) for part, x in zip(parts, lists, strict=True))
+    return Pauses(lists, pauses.of_unit, breaks, numbers.pop("week").item())
+
+
+def _families(instance: Instance, setups: Times | None) -> Times:
+    families = instance.families
+    if families is None:
+        return np.arange(instance.n_jobs)
+    if families.ndim == 1:
+        return families
+    return families[:, 0 if setups is None else setups.sum(axis=(1, 2)).argmax()]
 
 
 def _scale_to_whole(numbers: dict[str, Times], timing: list[str]) -> tuple[int, int]:

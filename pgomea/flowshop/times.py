@@ -87,11 +87,11 @@ def _check_shape(given: Any) -> None:
             raise ValueError(f"times must be 2-D, a row per job, not of shape {given.shape}")
         check_size(*(*given.shape, 0)[:2])
         return
-    if not _is_row(given):
+    if not is_row(given):
         raise TypeError(f"times must be a table with a row per job, not {shown(given)}")
-    check_size(len(given), len(given[0]) if len(given) and _is_row(given[0]) else 1)
+    check_size(len(given), len(given[0]) if len(given) and is_row(given[0]) else 1)
     for job, row in enumerate(given):
-        if not _is_row(row):
+        if not is_row(row):
             raise ValueError(f"times must be 2-D, a row per job, but job {job} is {shown(row)}")
         if len(row) != len(given[0]):
             raise ValueError(
@@ -99,7 +99,7 @@ def _check_shape(given: Any) -> None:
             )
 
 
-def _is_row(row: object) -> bool:
+def is_row(row: object) -> bool:
     indexed = isinstance(row, Sized) and hasattr(row, "__getitem__")
     return indexed and not isinstance(row, str | bytes | Mapping) and getattr(row, "ndim", 1) > 0
 

@@ -8,6 +8,7 @@ from typing import Any
 from matplotlib.axes import Axes
 
 from pgomea.flowshop.calendar import Calendar, shifts_until
+from pgomea.flowshop.periods import moment_at
 from pgomea.plot._common import points
 
 BREAK: dict[str, Any] = {"color": "0.15", "linestyle": (0, (4, 2)), "linewidth": 0.9}
@@ -22,7 +23,7 @@ def date_axis(ax: Axes, calendar: Calendar, end: float) -> bool:
     first, last = calendar.date(0), calendar.date(end, end=True)
     shifts = [
         (max(opens, first), min(closes, last))
-        for opens, closes in shifts_until(calendar, end)
+        for opens, closes in (map(moment_at, x) for x in shifts_until(calendar, last.toordinal()))
         if closes > first and opens < last
     ] or [(first, first)]
     pauses = [(b[0] - a[1], calendar.time(b[0])) for a, b in pairwise(shifts) if b[0] > a[1]]

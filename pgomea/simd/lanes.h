@@ -54,6 +54,19 @@ PRIMITIVE spread_t spread(lane_t x) { return BY_LANE(x * 0x10001u, x, x, x); }
 
 PRIMITIVE vec low_half(vec v) { return common_bits(v, splat(BY_LANE(0xff, 0xffff, 0xffffffff, 0))); }
 
+PRIMITIVE vec gather(const lane_t *table, vec places) {
+    lane_t found[WIDTH];
+    store(found, places);
+    for (int i = 0; i < WIDTH; i++) found[i] = table[(ptrdiff_t)found[i]];
+    return load(found);
+}
+
+#ifndef HAS_SHUFFLES
+enum { TABLE = 1 };
+PRIMITIVE lane_t table_key(int i) { return (lane_t)i; }
+PRIMITIVE vec look_up(const lane_t *table, int size, vec keys) { (void)size; return gather(table, keys); }
+#endif
+
 /* Interleaving the two halves log2(STRIP) times transposes each 128-bit block. */
 PRIMITIVE void transpose(vec *v) {
     for (int round = 1; round < STRIP; round *= 2) {

@@ -22,6 +22,7 @@ cdef extern from "simd/lanes.h" nogil:
         WIDTH
         REAL_WIDTH
         STRIP     # the lanes in 128 bits
+        TABLE     # the most entries that `look_up` takes
         FLOATING  # whether lane_t is double
 
     vec load(const lane_t* source)
@@ -32,6 +33,7 @@ cdef extern from "simd/lanes.h" nogil:
     vec carried(vec v)  # v itself, in one register; spares a second copy or load of it
 
     vec add(vec a, vec b)
+    vec add_capped(vec a, vec b)   # a + b, but in 16-bit lanes at most LANE_MAX
     vec sub(vec a, vec b)
     vec mul(vec a, vec b)          # not for int64
     vec weigh(vec a, vec b)        # a * b, but in 16-bit lanes the high half of it
@@ -50,6 +52,11 @@ cdef extern from "simd/lanes.h" nogil:
     vec choose(mask chosen, vec yes, vec no)
     vec keep(mask chosen, vec v)   # zero elsewhere
     uint32_t words_with_bit(const uint32_t* words, int bit)  # of 32 words
+
+    vec gather(const lane_t* table, vec places)  # one lane at a time
+    # The same in registers, for the first `size` entries of a table that has room for TABLE.
+    vec look_up(const lane_t* table, int size, vec keys)
+    lane_t table_key(int place)
 
     # Lane i of out[k] becomes table[rows[i] * STRIP + k], for k < STRIP.
     void load_rows(vec* out, const lane_t* table, const int32_t* rows)

@@ -94,6 +94,20 @@ PRIMITIVE void accumulate_product(sums *s, vec a, vec b) {
 PRIMITIVE void store_sums(total_t *out, sums s) { store(out, s); }
 #endif
 
+PRIMITIVE vec add_capped(vec a, vec b) { return BY_LANE(vqaddq_u16, add, add, add)(a, b); }
+
+#if defined(LANE_U16) || defined(LANE_U32)
+#define HAS_SHUFFLES
+enum { TABLE = 2 * WIDTH };
+/* A key numbers the bytes of its entry. */
+PRIMITIVE lane_t table_key(int i) { return (lane_t)BY_LANE(0x0100 + 0x0202 * i, 0x03020100 + 0x04040404 * i, , ); }
+PRIMITIVE vec look_up(const lane_t *table, int size, vec keys) {
+    uint8x16x2_t bytes = {{vld1q_u8((const uint8_t *)table), vld1q_u8((const uint8_t *)table + 16)}};
+    (void)size;
+    return BY_LANE(vreinterpretq_u16_u8, vreinterpretq_u32_u8, , )(vqtbl2q_u8(bytes, NEON(vreinterpretq_u8)(keys)));
+}
+#endif
+
 PRIMITIVE uint32_t four_bits(uint32x4_t m) {
     static const uint32_t powers[4] = {1, 2, 4, 8};
     return vaddvq_u32(vandq_u32(m, vld1q_u32(powers)));

@@ -10,6 +10,7 @@ PRIMITIVE void store(lane_t *p, vec v) { *p = v; }
 PRIMITIVE vec splat(lane_t x) { return x; }
 PRIMITIVE vec splat_spread(spread_t x) { return (lane_t)x; }
 PRIMITIVE vec add(vec a, vec b) { return a + b; }
+PRIMITIVE vec add_capped(vec a, vec b) { return BY_LANE(a + b < LANE_MAX ? a + b : LANE_MAX, a + b, a + b, a + b); }
 PRIMITIVE vec sub(vec a, vec b) { return a - b; }
 PRIMITIVE vec mul(vec a, vec b) { return BY_LANE((uint32_t), , , ) a * b; }
 PRIMITIVE vec vmax(vec a, vec b) { return a > b ? a : b; }

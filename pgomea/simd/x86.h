@@ -129,6 +129,50 @@ PRIMITIVE uint32_t reals_below(reals a, reals b) {
 }
 #endif
 
+#ifdef LANE_U16
+#define add_capped MM(adds_epu16)
+#else
+#define add_capped add
+#endif
+
+#if (defined(LANE_U16) || defined(LANE_U32)) && BITS == 512
+#define HAS_SHUFFLES
+enum { TABLE = WIDTH };
+PRIMITIVE lane_t table_key(int i) { return (lane_t)i; }
+PRIMITIVE vec look_up(const lane_t *table, int size, vec keys) {
+    (void)size;
+    return SIGNED(permutexvar)(keys, load(table));
+}
+#elif defined(LANE_U32) && BITS == 256
+#define HAS_SHUFFLES
+enum { TABLE = 2 * WIDTH };
+PRIMITIVE lane_t table_key(int i) { return (lane_t)i; }
+PRIMITIVE vec look_up(const lane_t *table, int size, vec keys) {
+    vec low = _mm256_permutevar8x32_epi32(load(table), keys);
+    if (size <= WIDTH) return low;
+    vec high = _mm256_permutevar8x32_epi32(load(table + WIDTH), keys);
+    return choose(_mm256_cmpgt_epi32(keys, splat(WIDTH - 1)), high, low);
+}
+#elif defined(LANE_U16) || defined(LANE_U32)
+#define HAS_SHUFFLES
+enum { TABLE = 2 * STRIP };
+/* A key numbers the bytes of its entry. A shuffle gives 0 for a number whose top bit is set. */
+PRIMITIVE lane_t table_key(int i) { return (lane_t)BY_LANE(0x0100 + 0x0202 * i, 0x03020100 + 0x04040404 * i, , ); }
+PRIMITIVE vec shuffle_block(const lane_t *block, vec keys) {
+    __m128i bytes = _mm_loadu_si128((const __m128i *)block);
+#if BITS == 256
+    return _mm256_shuffle_epi8(_mm256_broadcastsi128_si256(bytes), keys);
+#else
+    return _mm_shuffle_epi8(bytes, keys);
+#endif
+}
+PRIMITIVE vec look_up(const lane_t *table, int size, vec keys) {
+    if (size <= STRIP) return shuffle_block(table, keys);
+    return WHOLE(or)(shuffle_block(table, MM(add_epi8)(keys, MM(set1_epi8)(0x70))),
+                     shuffle_block(table + STRIP, MM(sub_epi8)(keys, MM(set1_epi8)(16))));
+}
+#endif
+
 PRIMITIVE uint32_t words_with_bit(const uint32_t *words, int bit) {
     uint32_t found = 0;
     for (int i = 0; i < 32; i += REAL_WIDTH) {

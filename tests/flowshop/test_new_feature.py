@@ -49,7 +49,7 @@ def naive_value(shop, transport, order, criterion):
 def test_each_feature_is_a_keyword_and_an_attribute_of_instance():
     keywords = inspect.signature(pgomea.Instance).parameters
     wanted = [x.name for x in keywords.values() if x.kind is x.KEYWORD_ONLY]
-    assert wanted == [*(feature.name for feature in FEATURES), "calendar"]
+    assert wanted == [*(x.name for x in FEATURES if not x.form_of), "unit_names", "calendar"]
     shop = pickle.loads(pickle.dumps(random_shop(5, 3, setups="families")))
     for name, value in pgomea.flowshop.instance.features_of(shop).items():
         assert getattr(shop, name) is value

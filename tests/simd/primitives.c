@@ -36,6 +36,7 @@ static void check_arithmetic(vec u, vec v) {
     LANES(splat_spread(spread(a[0])), a[0])
     LANES(carried(u), a[i])
     LANES(add(u, v), a[i] + b[i])
+    LANES(add_capped(u, v), sizeof(lane_t) == 2 && a[i] + b[i] > LANE_MAX ? LANE_MAX : a[i] + b[i])
     LANES(sub(u, v), a[i] - b[i])
     LANES(excess(u, v), a[i] > b[i] ? a[i] - b[i] : 0)
     LANES(vmax(u, v), a[i] > b[i] ? a[i] : b[i])
@@ -101,6 +102,14 @@ static void check_rows(void) {
     for (int k = 0; k < STRIP; k++) LANES(block[k], table[rows[i] * STRIP + k])
 }
 
+static void check_tables(void) {
+    lane_t places[WIDTH], keys[WIDTH];
+    int size = 1 + draw() % TABLE;
+    for (int i = 0; i < WIDTH; i++) places[i] = draw() % MOST, keys[i] = table_key((int)places[i] % size);
+    LANES(gather(a, load(places)), a[(int)places[i]])
+    LANES(look_up(a, size, load(keys)), a[(int)places[i] % size])
+}
+
 static void check_reals(void) {
     float x[REAL_WIDTH], y[REAL_WIDTH], z[REAL_WIDTH];
     for (int i = 0; i < REAL_WIDTH; i++) {
@@ -127,6 +136,7 @@ int main(void) {
         check_masks(load(a), load(b));
         check_narrowing();
         check_rows();
+        check_tables();
         check_reals();
     }
     printf("%d bits\n", (int)(8 * sizeof(vec)));

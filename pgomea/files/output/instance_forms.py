@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Iterable
-from datetime import date
 from typing import Any
 
 import numpy as np
@@ -14,16 +13,17 @@ from pgomea.files.output import plan
 from pgomea.files.output.text import csv_bytes, csv_text, json_bytes
 from pgomea.files.parsed import MAX_BYTES, ReadError
 from pgomea.files.reading import to_instance
-from pgomea.flowshop import benchmarks, dates
+from pgomea.flowshop import benchmarks
 from pgomea.flowshop._plain_bounds import makespan_bound
-from pgomea.flowshop.features import each
-from pgomea.flowshop.instance import Instance, due_dates_of, features_of, keywords_of
+from pgomea.flowshop.instance import Instance, due_dates_of, features_of, given_times, keywords_of
 
 TAILLARD_HEADER = "number of jobs, number of machines, initial seed, upper bound and lower bound :"
 
 
 def encode(instance: Instance, format: str) -> bytes:
-    extras = keywords_of(instance)
+    extras = list(keywords_of(instance))
+    if "unit_times" in features_of(instance):
+        extras.append("times by machine")
     held = stored.TABLE_FEATURES if format == "csv" else ()
     if format != "json" and (lost := [name for name in extras if name not in held]):
         raise _cannot_hold(format, lost)
@@ -117,20 +117,14 @@ def _json(instance: Instance) -> str:
         "name": instance.name,
         "jobs": instance.jobs,
         "machines": instance.machines,
-        "times": instance.times.tolist(),
+        "times": stored.as_json(given_times(instance)),
     }
-    for feature, value in each(features_of(instance)):
-        fields[feature.name] = value.tolist() if feature.axes else value
+    keywords = keywords_of(instance)
+    fields |= {name: stored.as_json(value) for name, value in keywords.items()}
     if instance.due is not None:
-        fields["due"] = list(map(_json_due, keywords_of(instance)["due"], instance.due.tolist()))
+        fields["due"] = [None if x == math.inf else x for x in fields["due"]]
     if due_dates_of(instance):
         fields["version"] = max(stored.version_for(instance), stored.DUE_DATES_VERSION)
     if instance.calendar:
-        fields["calendar"] = stored.calendar_fields(instance.calendar)
+        fields["calendar"] = stored.calendar_fields(keywords["calendar"])
     return stored.dumps(fields)
-
-
-def _json_due(given: object, time: float) -> str | float | None:
-    if isinstance(given, date):
-        return dates.written(given)
-    return None if time == math.inf else time

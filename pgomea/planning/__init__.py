@@ -1,0 +1,1 @@
+"""`plan`, which searches a sequence for each machine."""

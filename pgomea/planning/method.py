@@ -1,0 +1,73 @@
+"""How `plan` divides its budget between priority lists and the machines' sequences."""
+
+import math
+from collections.abc import Iterator
+
+from pgomea.engine.clock import Clock
+from pgomea.engine.settings import Method
+from pgomea.flowshop.criteria import FLOWTIME, as_criterion
+from pgomea.flowshop.evaluators import HYBRID_KERNEL
+from pgomea.flowshop.problem import ShopProblem
+from pgomea.planning.cooling import Cooling, X
+from pgomea.planning.lists import ListSearch
+from pgomea.planning.run import PlanProblem, PlanRun
+
+TIES_SHARE = 0.1  # of the budget, for the best of equal orders
+TIES_EVALUATIONS = 20  # times the cube of the jobs, at most
+
+
+class Planning(Method):
+    def steps(self, run: PlanRun) -> Iterator[None]:
+        run.budget.component = "start"
+        run.budget.count(1)
+        run.offer(run.best.plan)
+        run.budget.check()
+        yield from _lists_and_chains(run) if run.problem.has_chains else _lists_alone(run)
+        run.budget.stop("optimal")
+
+
+def _lists_and_chains(run: PlanRun) -> Iterator[None]:
+    """It returns once the value is proved, and the jobs end as soon as it can make them."""
+    problem, clock = run.problem, Clock(run)
+    lists = ListSearch(run, problem.lists, _share_of_lists(problem) * clock.left)
+    yield from lists.steps()
+    from_afar = not _has_vector_kernel(problem.lists)
+    while not (run.is_at_bound() or (lists.has_proved and problem.orders_suffice)):
+        yield from Cooling(run).anneal(clock.left, from_afar)
+        from_afar = True
+    yield from Cooling(run).tidy(clock.left / 2)
+
+
+def _has_vector_kernel(problem: ShopProblem) -> bool:
+    return problem.has_fronts or HYBRID_KERNEL.covers(problem)
+
+
+def _share_of_lists(problem: PlanProblem) -> float:
+    """A list moves a whole job at once, and the dispatching rule repairs the rest."""
+    if not _has_vector_kernel(problem.lists):
+        return X["slow"]
+    if problem.tables.has_batches:
+        return X["batches"]
+    return X["fast"] if problem.tables.hybrid else X["plain"]
+
+
+def _lists_alone(run: PlanRun) -> Iterator[None]:
+    problem, clock = run.problem, Clock(run)
+    while True:
+        lists = ListSearch(run, problem.lists, (1 - TIES_SHARE) * clock.left)
+        yield from lists.steps(from_best=len(run.budget.history) > 1)
+        if problem.criterion != FLOWTIME:
+            yield from _break_ties(run, clock.left if not lists.has_proved else clock.left / 2)
+        if run.is_at_bound() or (lists.has_proved and problem.orders_suffice):
+            return
+        run.budget.check()
+
+
+def _break_ties(run: PlanRun, allowance: float) -> Iterator[None]:
+    """Search with so little of the flowtime added that it hardly outweighs a gain."""
+    problem = run.problem
+    factors = {measure.name: factor for measure, factor in problem.criterion.parts}
+    factors["tft"] = factors.get("tft", 0) + 2.0 ** -math.frexp(run.best.completions + 1)[1]
+    with_flowtime = ShopProblem(problem.instance, as_criterion(factors))
+    lists = ListSearch(run, with_flowtime, allowance, TIES_EVALUATIONS * run.n**3)
+    yield from lists.steps(from_best=True)
