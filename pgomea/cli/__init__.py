@@ -9,7 +9,7 @@ from collections.abc import Sequence
 from typing import NoReturn
 
 import pgomea
-from pgomea.cli import convert, evaluate, experiment, generate, solve, template
+from pgomea.cli import convert, evaluate, experiment, generate, plan, solve, template
 from pgomea.cli.console import (
     BAD_INPUT,
     BROKEN_PIPE,
@@ -23,6 +23,7 @@ from pgomea.simd import dispatch
 
 COMMANDS = {
     "solve": solve,
+    "plan": plan,
     "evaluate": evaluate,
     "generate": generate,
     "convert": convert,

@@ -11,8 +11,7 @@ from warnings import WarningMessage
 from pgomea.files.parsed import few
 from pgomea.flowshop.calendar import describe
 from pgomea.flowshop.features import titles
-from pgomea.flowshop.instance import Instance, features_of
-from pgomea.flowshop.sequences import unit_counts
+from pgomea.flowshop.instance import Instance, features_of, units_of
 
 RUNS_FAILED, BAD_INPUT, INTERRUPTED, BROKEN_PIPE = 1, 2, 130, 141
 MOST_MACHINES = 60
@@ -64,7 +63,7 @@ class Console:
         self.show_warnings()
         size = f"{instance.n_jobs} jobs x {instance.n_machines} machines"
         lines = [field("instance", f"{instance.name}, {size}")]
-        if instance.machines or instance.parallel is not None:
+        if instance.machines or instance.unit_names or instance.parallel is not None:
             lines.append(field("machines", few(_machines(instance), MOST_MACHINES)))
         lines += [field(*line) for line in self.account]
         if features := features_of(instance):
@@ -77,5 +76,8 @@ class Console:
 
 def _machines(instance: Instance) -> list[str]:
     names = instance.machines or list(map(str, range(instance.n_machines)))
-    stages = zip(names, unit_counts(instance), strict=True)
-    return [f"{name} (x{count})" if count > 1 else name for name, count in stages]
+    units = units_of(instance)
+    return [
+        f"{name} ({', '.join(own)})" if own else f"{name} (x{count})" if count > 1 else name
+        for name, count, own in zip(names, units.counts, units.names, strict=True)
+    ]

@@ -19,7 +19,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(options: argparse.Namespace, console: Console) -> int:
     criterion = outputs.criterion_of(options)
     instance = inputs.load_instance(options, console)
-    outputs.check_due_dates(criterion, instance, console)
+    outputs.check_criterion(criterion, instance, console)
     order = np.arange(instance.n_jobs)
     if options.order is not None:
         order = orders.load_order("--order", options.order, instance)

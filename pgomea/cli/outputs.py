@@ -1,4 +1,4 @@
-"""What `solve` and `evaluate` hand back: a report, a schedule and a chart."""
+"""What `solve`, `plan` and `evaluate` hand back: a report, a schedule and a chart."""
 
 import argparse
 import json
@@ -12,6 +12,7 @@ from pgomea.files.output import atomic, schedule_forms
 from pgomea.files.schedule import Schedule
 from pgomea.flowshop.criteria import MEASURES, as_criterion
 from pgomea.flowshop.instance import Instance
+from pgomea.solvers.values import lower_bound
 
 
 def add_criterion(parser: argparse.ArgumentParser) -> None:
@@ -24,13 +25,14 @@ def criterion_of(options: argparse.Namespace) -> str:
     return as_criterion("tft" if options.criterion is None else options.criterion).name
 
 
-def check_due_dates(criterion: str, instance: Instance, console: Console) -> None:
+def check_criterion(criterion: str, instance: Instance, console: Console) -> None:
     if as_criterion(criterion).needs_due and instance.due is None:
         console.show_warnings()  # one of them may say why the due dates were left out
         raise ValueError(
             f"--criterion {criterion} needs due dates, and none were read from {instance.name}; "
             "due dates that are calendar dates need --start"
         )
+    lower_bound(instance, criterion)  # refuses times whose value would overflow
 
 
 def add_outputs(parser: argparse.ArgumentParser) -> None:

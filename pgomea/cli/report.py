@@ -1,4 +1,4 @@
-"""The result of `solve` or `evaluate`, as facts and as lines to read."""
+"""The result of `solve`, `plan` or `evaluate`, as facts and as lines to read."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -7,7 +7,7 @@ import numpy as np
 
 from pgomea.cli.console import field
 from pgomea.files import stored
-from pgomea.files.output import schedule_forms
+from pgomea.files.output import plan, schedule_forms
 from pgomea.files.schedule import Schedule
 from pgomea.flowshop.criteria import as_criterion
 from pgomea.flowshop.timetable import listed_jobs
@@ -21,11 +21,12 @@ def summary(
     schedule: Schedule, criterion: str, value: float, bound: float, fixed: Sequence[int] = ()
 ) -> dict[str, Any]:
     instance = schedule.instance
-    best = None if fixed else best_known(instance, criterion)  # that is another problem's
+    is_whole_order = schedule.order is not None and not fixed
+    best = best_known(instance, criterion) if is_whole_order else None
     reference = bound if best is None else best
     facts: dict[str, Any] = {
         "format": stored.RESULT,
-        "version": stored.version_for(instance),
+        "version": schedule_forms.version_for(schedule),
         "instance": instance.name,
         "n_jobs": instance.n_jobs,
         "n_machines": instance.n_machines,
@@ -39,6 +40,8 @@ def summary(
         "best_known": best,
         "gap": 100 * ((value - reference) / reference) if reference else None if value else 0.0,
     }
+    if schedule.order is None:
+        facts |= {"order": None, "sequences": schedule.sequences}
     if fixed:
         facts["fixed"] = list(fixed)
     if facts["version"] != stored.VERSION:
@@ -56,9 +59,12 @@ def _as_given(schedule: Schedule) -> Schedule:
 
 def lines(schedule: Schedule, facts: dict[str, Any]) -> list[str]:
     shop = schedule.instance
-    found = [field("order", *facts["order"])]
-    if facts["jobs"]:
-        found.append(field("jobs", ", ".join(facts["jobs"])))
+    if facts["order"] is None:
+        found = _sequences(schedule)
+    else:
+        found = [field("order", *facts["order"])]
+        if facts["jobs"]:
+            found.append(field("jobs", ", ".join(facts["jobs"])))
     if fixed := facts.get("fixed"):
         found.append(field("fixed", f"the first {len(fixed)}; only the others were searched"))
     title = as_criterion(facts["criterion"]).title
@@ -76,6 +82,15 @@ def lines(schedule: Schedule, facts: dict[str, Any]) -> list[str]:
         spent = f"{facts['runtime']:.2f} s and {facts['evaluations']} evaluations"
         found.append(field("stopped", f"{facts['stop_reason']}, after {spent}"))
         found += [field("seed", facts["seed"]), field("workers", facts["workers"])]
+    return found
+
+
+def _sequences(schedule: Schedule) -> list[str]:
+    names, found = schedule.instance.jobs, []
+    for machine in plan.machines(schedule):
+        jobs = schedule.sequences[machine.stage][machine.unit]
+        listed = ", ".join(names[job] if names else str(job) for job in jobs) or "nothing"
+        found.append(field("sequence", f"{machine.title}: {listed}"))
     return found
 
 

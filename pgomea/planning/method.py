@@ -8,10 +8,13 @@ from pgomea.engine.settings import Method
 from pgomea.flowshop.criteria import FLOWTIME, as_criterion
 from pgomea.flowshop.evaluators import HYBRID_KERNEL
 from pgomea.flowshop.problem import ShopProblem
-from pgomea.planning.cooling import Cooling, X
+from pgomea.planning.cooling import HOT, WARM, Cooling
 from pgomea.planning.lists import ListSearch
 from pgomea.planning.run import PlanProblem, PlanRun
 
+# The share of the budget for lists: if only the simulator can time them, if sequences soon gain more
+# than they do, and if sequences can only polish.
+SLOW_LISTS, COARSE_LISTS, GOOD_LISTS = 0.05, 0.45, 0.9
 TIES_SHARE = 0.1  # of the budget, for the best of equal orders
 TIES_EVALUATIONS = 20  # times the cube of the jobs, at most
 
@@ -31,10 +34,10 @@ def _lists_and_chains(run: PlanRun) -> Iterator[None]:
     problem, clock = run.problem, Clock(run)
     lists = ListSearch(run, problem.lists, _share_of_lists(problem) * clock.left)
     yield from lists.steps()
-    from_afar = not _has_vector_kernel(problem.lists)
+    temperature = WARM if _has_vector_kernel(problem.lists) else HOT
     while not (run.is_at_bound() or (lists.has_proved and problem.orders_suffice)):
-        yield from Cooling(run).anneal(clock.left, from_afar)
-        from_afar = True
+        yield from Cooling(run).anneal(clock.left, temperature)
+        temperature = HOT
     yield from Cooling(run).tidy(clock.left / 2)
 
 
@@ -45,10 +48,10 @@ def _has_vector_kernel(problem: ShopProblem) -> bool:
 def _share_of_lists(problem: PlanProblem) -> float:
     """A list moves a whole job at once, and the dispatching rule repairs the rest."""
     if not _has_vector_kernel(problem.lists):
-        return X["slow"]
-    if problem.tables.has_batches:
-        return X["batches"]
-    return X["fast"] if problem.tables.hybrid else X["plain"]
+        return SLOW_LISTS
+    tables = problem.tables
+    is_coarse = tables.has_batches or (tables.hybrid and problem.criterion.summed)
+    return COARSE_LISTS if is_coarse else GOOD_LISTS
 
 
 def _lists_alone(run: PlanRun) -> Iterator[None]:

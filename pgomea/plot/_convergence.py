@@ -4,23 +4,24 @@ from matplotlib.axes import Axes
 
 from pgomea.engine import checks
 from pgomea.engine.result import Result
+from pgomea.planning.result import PlanResult
 from pgomea.plot._common import MARKERS, axes, criterion_label, legend, log_scale, one_line
 from pgomea.solvers.result import ShopResult
 
 
-def convergence(result: Result, ax: Axes | None = None, *, x: str = "seconds") -> Axes:
+def convergence(result: Result | PlanResult, ax: Axes | None = None, *, x: str = "seconds") -> Axes:
     """Plot a run's best value so far, and mark which part of the solver found each improvement.
 
     Parameters
     ----------
     result
-        What `solve` or `minimize` returned.
+        What `solve`, `plan` or `minimize` returned.
     ax
         The axes to draw on. By default a new figure is made.
     x
         "seconds" or "evaluations". Most gains come early, so a long run gets a logarithmic scale.
     """
-    if not isinstance(result, Result):
+    if not isinstance(result, Result | PlanResult):
         raise TypeError(f"convergence() needs a Result, not {checks.shown(result)}")
     x = checks.choice("x", x, ("seconds", "evaluations"))
     ax = axes(ax, (8, 4.5))
@@ -43,6 +44,7 @@ def convergence(result: Result, ax: Axes | None = None, *, x: str = "seconds") -
         log_scale(ax)
     ax.ticklabel_format(axis="y", style="plain", useOffset=False)
     ax.set_xlabel(x.capitalize())
-    ax.set_ylabel(criterion_label(result.criterion) if isinstance(result, ShopResult) else "Value")
+    criterion = result.criterion if isinstance(result, ShopResult | PlanResult) else None
+    ax.set_ylabel("Value" if criterion is None else criterion_label(criterion))
     ax.spines[["top", "right"]].set_visible(False)
     return ax

@@ -14,7 +14,10 @@ from pgomea.engine.checks import shown
 from pgomea.files.output import plan
 from pgomea.files.schedule import Schedule
 from pgomea.flowshop import dates
+from pgomea.flowshop.standstill import pauses_of_machine, setup_starts
 from pgomea.flowshop.timetable import completions, listed_jobs
+from pgomea.flowshop.wall_clock import end_date
+from pgomea.planning.result import PlanResult
 from pgomea.plot._common import LITERAL, axes, names, one_line, points, stride
 from pgomea.plot._dates import BREAK, date_axis
 from pgomea.solvers.result import ShopResult
@@ -27,6 +30,7 @@ RED = "#c00000"
 STYLES: dict[str, dict[str, Any]] = {
     "Setup": {"facecolor": "0.35", "edgecolor": "0.35", "linewidth": 0},
     "Blocked": {"facecolor": "white", "edgecolor": "0.4", "linewidth": 0.4, "hatch": "/////"},
+    "Not working": {"facecolor": "#e8e8e8d8", "edgecolor": "0.6", "linewidth": 0, "hatch": "xxx"},
     "Late job": {"facecolor": "none", "edgecolor": RED, "linewidth": 1.6},
     "Past its due date": {"facecolor": RED, "edgecolor": RED, "linewidth": 0},
 }
@@ -43,30 +47,29 @@ class Bars(NamedTuple):
     end: NDArray[Any]
 
 
-def gantt(schedule: Schedule | ShopResult, ax: Axes | None = None) -> Axes:
+def gantt(schedule: Schedule | ShopResult | PlanResult, ax: Axes | None = None) -> Axes:
     """Draw a Gantt chart, with a row for each machine and a bar for each operation.
 
     A job keeps its colour on all machines, and its name is on every bar that has room. If some
     job's name fits on no bar, a strip above the chart names the jobs in their order. If most names
     are too long, the bars show the jobs' positions in that strip.
 
-    Setups are dark, blocked time is hatched, and late jobs are outlined in red. If the instance has
+    Setups are dark, blocked time and downtime are hatched, and late jobs are outlined in red. If the instance has
     a calendar, the axis shows dates, and a dashed line marks each break.
 
     Parameters
     ----------
     schedule
-        A `Schedule`, or the result of `solve`.
+        A `Schedule`, or the result of `solve` or `plan`.
     ax
         The axes to draw on. By default a new figure is made.
     """
-    if isinstance(schedule, ShopResult):
+    if isinstance(schedule, ShopResult | PlanResult):
         schedule = schedule.schedule
     if not isinstance(schedule, Schedule):
         raise TypeError(f"gantt() needs a Schedule or a result of solve(), not {shown(schedule)}")
     instance, order, bars = schedule.instance, listed_jobs(schedule), _bars(schedule)
-    stages, n = names(instance.machines, instance.n_machines), instance.n_jobs
-    rows = [stages[stage] + suffix for stage, _, suffix in plan.unit_suffixes(schedule)]
+    n, rows = instance.n_jobs, [one_line(x.name) + one_line(x.suffix) for x in plan.machines(schedule)]
     ax = axes(ax, figure_size(schedule))
     jobs = np.array(names(instance.jobs, n))[order].tolist()
     colours = _colours(n)
@@ -75,7 +78,7 @@ def gantt(schedule: Schedule | ShopResult, ax: Axes | None = None) -> Axes:
     ax.set_ylim(len(rows) - 0.5, -0.5)
     style = {"facecolor": colours[bars.position], "edgecolor": "0.25"}
     _draw(ax, bars.row, bars.start, bars.end, linewidth=min(0.6, 25 / n), **style)
-    key = _draw_features(ax, schedule, bars)
+    key = _draw_features(ax, schedule, bars) + _draw_pauses(ax, schedule)
     texts = _fitting_texts(ax, bars, jobs)
     named = len({position for position, _ in texts})
     if named < n / 2 and max(map(len, jobs)) > len(str(n)):
@@ -106,6 +109,7 @@ def gantt(schedule: Schedule | ShopResult, ax: Axes | None = None) -> Axes:
 def figure_size(schedule: Schedule) -> tuple[float, float]:
     shop, rows = schedule.instance, sum(plan.unit_counts(schedule))
     has_key = schedule.setup.any() or schedule.blocked.any() or schedule.tardiness.any()
+    has_key = has_key or shop.downtime is not None
     strip = 0.8 if shop.n_jobs > 20 else 0
     margins = 1.8 + strip + (0.9 if shop.calendar else 0.4 if has_key else 0)
     return min(max(9, 5 + 0.15 * shop.n_jobs), 24), min(margins + 0.42 * rows, 16)
@@ -115,7 +119,7 @@ def _title(schedule: Schedule) -> str:
     shop, calendar = schedule.instance, schedule.instance.calendar
     values = f"makespan {schedule.makespan:.12g}, total flowtime {schedule.flowtime:.12g}"
     if calendar is not None:
-        values = f"done by {dates.written(calendar.date(schedule.makespan, end=True))}"
+        values = f"done by {dates.written(end_date(schedule))}"
     if shop.due is not None:
         values += f", {np.count_nonzero(schedule.tardiness)} of {shop.n_jobs} late"
     return f"{one_line(shop.name, 60)}: {values}" if shop.name else values.capitalize()
@@ -153,7 +157,7 @@ def _draw_features(ax: Axes, schedule: Schedule, bars: Bars) -> list[Any]:
     overdue = np.maximum(bars.start, completions(schedule)[bars.job] - late)
     # Where each shows, from when to when, how high, and how far below the middle of its row.
     parts = {
-        "Setup": (setup > 0, bars.start - setup, bars.start, 0.45, 0),
+        "Setup": (setup > 0, setup_starts(schedule)[bars.job, bars.stage], bars.start, 0.45, 0),
         "Blocked": (blocked > 0, bars.end, bars.end + blocked, 0.45, 0),
         "Late job": (late > 0, bars.start, bars.end, BAR_HEIGHT, 0),
         "Past its due date": ((late > 0) & (overdue < bars.end), overdue, bars.end, 0.14, 0.33),
@@ -168,6 +172,17 @@ def _draw_features(ax: Axes, schedule: Schedule, bars: Bars) -> list[Any]:
                 ax, bars.row[where] + drop, start[where], end[where], height, label=label, **style
             )
     return key
+
+
+def _draw_pauses(ax: Axes, schedule: Schedule) -> list[Any]:
+    """Over the bars, since work waits in them."""
+    periods = [pauses_of_machine(schedule, x.stage, x.unit) for x in plan.machines(schedule)]
+    rows = np.repeat(np.arange(len(periods)), list(map(len, periods)))
+    if not len(rows):
+        return []
+    start, end = np.vstack(periods).T
+    _draw(ax, rows, start, end, 0.9, label="Not working", **STYLES["Not working"])
+    return [Patch(label="Not working", **STYLES["Not working"])]
 
 
 def _fitting_texts(ax: Axes, bars: Bars, jobs: list[str]) -> list[tuple[int, Any]]:

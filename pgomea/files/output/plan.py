@@ -2,15 +2,12 @@
 
 import math
 from collections.abc import Callable, Sequence
-from contextlib import suppress
-from datetime import datetime
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from pgomea.flowshop import sequences
-from pgomea.flowshop.calendar import Calendar
-from pgomea.flowshop.instance import Instance, due_dates_of
+from pgomea.flowshop import sequences, wall_clock
+from pgomea.flowshop.instance import Instance, units_of
 from pgomea.flowshop.times import Times
 from pgomea.flowshop.timetable import Timetable, completions, first_starts, lateness, listed_jobs
 
@@ -46,7 +43,14 @@ def operations(schedule: Timetable, spell: Callable[[str], str]) -> Columns:
         "machine": _names(shop.machines, machines, spell),
         **{name: values[jobs, machines].tolist() for name, values in figures.items()},
     }
-    return columns | _dates(shop, columns["start"], columns["end"])
+    columns |= _dates(shop, columns["start"], columns["end"])
+    if shop.unit_names is not None:
+        places = zip(machines.tolist(), schedule.unit[jobs, machines].tolist(), strict=True)
+        columns["unit_name"] = [
+            spell(names[unit]) if (names := shop.unit_names[stage]) else None
+            for stage, unit in places
+        ]
+    return columns
 
 
 def jobs(schedule: Timetable, spell: Callable[[str], str]) -> Columns:
@@ -58,23 +62,20 @@ def jobs(schedule: Timetable, spell: Callable[[str], str]) -> Columns:
         "start": first_starts(schedule)[order].tolist(),
         "end": completions(schedule)[order].tolist(),
     }
-    dated = _dates(shop, columns["start"], columns["end"])
     if shop.due is not None:
-        due = columns["due"] = [plain(x) for x in shop.due[order].tolist()]
-        by_job = lateness(schedule)
-        columns["lateness"] = [by_job[job] for job in order]
-        if calendar := shop.calendar:
-            typed = due_dates_of(shop) or [None] * shop.n_jobs
-            dated["due_date"] = [
-                typed[job] or _due_date(calendar, x) for job, x in zip(order, due, strict=True)
-            ]
-    return columns | dated
+        columns["due"] = [plain(x) for x in shop.due[order].tolist()]
+        columns["lateness"] = _in_order(lateness(schedule), order)
+    if shop.calendar is not None:
+        columns["start_date"] = list(map(shop.calendar.date, columns["start"]))
+        columns["end_date"] = _in_order(wall_clock.completion_dates(schedule), order)
+    if shop.calendar is not None and shop.due is not None:
+        columns["due_date"] = _in_order(wall_clock.due_dates(shop), order)
+        columns["days_late"] = _in_order(wall_clock.days_late(schedule), order)
+    return columns
 
 
-def _due_date(calendar: Calendar, due: float | None) -> datetime | None:
-    with suppress(ValueError):  # a huge number may stand for no due date
-        return None if due is None else calendar.date(due, end=True)
-    return None
+def _in_order(by_job: Sequence[Any], order: Times) -> list[Any]:
+    return [by_job[job] for job in order]
 
 
 def plain(number: float) -> float | None:
@@ -85,25 +86,35 @@ def plain(number: float) -> float | None:
 def _dates(shop: Instance, starts: Sequence[float], ends: Sequence[float]) -> Columns:
     if (calendar := shop.calendar) is None:
         return {}
-    opens: list[datetime] = [calendar.date(start) for start in starts]
-    # An operation of no length that falls on a break would otherwise end before it starts.
-    closes = [max(calendar.date(end, end=True), x) for end, x in zip(ends, opens, strict=True)]
-    return {"start_date": opens, "end_date": closes}
+    spans = [wall_clock.span(calendar, *x) for x in zip(starts, ends, strict=True)]
+    return {"start_date": [x for x, _ in spans], "end_date": [x for _, x in spans]}
 
 
 def unit_counts(schedule: Timetable) -> list[int]:
     """The machines to show for each stage: those in use, and no more others than there are jobs."""
     shop = schedule.instance
     counts = zip(sequences.unit_counts(shop), schedule.unit.max(axis=0).tolist(), strict=True)
-    return [max(min(count, shop.n_jobs), last + 1) for count, last in counts]
+    most = shop.n_jobs if shop.unit_names is None else math.inf
+    return [max(int(min(count, most)), last + 1) for count, last in counts]
 
 
-def unit_suffixes(schedule: Timetable) -> list[tuple[int, int, str]]:
-    """The stage and unit of each machine, with what follows the stage's name, as " (1 of 3)"."""
-    parallel = schedule.instance.parallel
-    return [
-        (stage, unit, f" ({unit + 1} of {total})" if total > 1 else "")
-        for stage, count in enumerate(unit_counts(schedule))
-        for total in [1 if parallel is None else parallel[stage]]
-        for unit in range(count)
-    ]
+class Machine(NamedTuple):
+    stage: int
+    unit: int
+    name: str  # of its stage
+    suffix: str  # as " (1 of 3)", or with its own name
+
+    @property
+    def title(self) -> str:
+        return self.name + self.suffix
+
+
+def machines(schedule: Timetable) -> list[Machine]:
+    units, found = units_of(schedule.instance), []
+    for stage, count in enumerate(unit_counts(schedule)):
+        name, total = units.stage_names[stage] if units.stage_names else str(stage), units.counts[stage]
+        for unit in range(count):
+            own = names[unit] if (names := units.names[stage]) else f"{unit + 1} of {total}"
+            has_suffix = total > 1 or (names is not None and own != name)
+            found.append(Machine(stage, unit, name, f" ({own})" if has_suffix else ""))
+    return found

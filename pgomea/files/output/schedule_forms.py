@@ -14,6 +14,7 @@ from pgomea.files.output.text import csv_bytes, csv_text, json_bytes
 from pgomea.flowshop import dates
 from pgomea.flowshop.instance import Instance
 from pgomea.flowshop.timetable import Timetable, total_tardiness
+from pgomea.flowshop.wall_clock import end_date
 
 FORMATS = {".csv": "csv", ".xlsx": "xlsx", ".json": "json"}
 MAX_WORK_LISTS = 100  # beyond so many machines, their work lists share a sheet
@@ -23,6 +24,7 @@ def checked_format(instance: Instance, path: str, format: str | None) -> str:
     """The format for this path, if it can hold a schedule of this instance."""
     format = atomic.format_of(path, format, FORMATS)
     names = (instance.jobs or ()) + (instance.machines or ())
+    names += tuple(name for of_stage in instance.unit_names or () for name in of_stage or ())
     longest = max((len(sheets.escaped(name)) for name in names), default=0)
     count = instance.times.size - (0 if instance.skips is None else instance.skips.sum())
     if format == "xlsx" and (count >= sheets.MAX_ROWS or longest > sheets.MAX_CHARACTERS):
@@ -64,22 +66,26 @@ def totals(schedule: Timetable) -> dict[str, Any]:
         found["late_jobs"] = int(np.count_nonzero(schedule.tardiness))
     if calendar is not None:
         found["calendar"] = stored.calendar_fields(calendar)
-        found["end_date"] = dates.written(calendar.date(schedule.makespan, end=True))
+        found["end_date"] = dates.written(end_date(schedule))
     return found
+
+
+def version_for(schedule: Timetable) -> int:
+    least = stored.SEQUENCES_VERSION if schedule.order is None else stored.VERSION
+    return max(stored.version_for(schedule.instance), least)
 
 
 def _json(schedule: Timetable) -> bytes:
     fields = {
         "format": stored.SCHEDULE,
-        "version": stored.version_for(schedule.instance),
+        "version": version_for(schedule),
         "instance": schedule.instance.name,
         "makespan": schedule.makespan,
         "flowtime": schedule.flowtime,
         "order": None if schedule.order is None else schedule.order.tolist(),
     }
     if schedule.order is None:
-        version = max(stored.version_for(schedule.instance), stored.SEQUENCES_VERSION)
-        fields |= {"version": version, "sequences": schedule.sequences}
+        fields["sequences"] = schedule.sequences
     if fields["version"] != stored.VERSION:
         fields |= totals(schedule) | {"orders": _records(plan.jobs(schedule, str))}
     fields["operations"] = _records(plan.operations(schedule, str))
@@ -99,11 +105,10 @@ def _work_lists(schedule: Timetable, operations: Sheet) -> list[Sheet]:
     _, jobs, stages = plan.visits(schedule)
     visits = zip(jobs.tolist(), stages.tolist(), strict=True)
     row_of = dict(zip(visits, operations.rows, strict=True))
-    names, header = schedule.instance.machines, operations.header
-    lists = []
-    for stage, unit, suffix in plan.unit_suffixes(schedule):
+    lists, header = [], operations.header
+    for stage, unit, name, suffix in plan.machines(schedule):
         rows = [row_of[job, stage] for job in schedule.sequences[stage][unit]]
-        lists.append(Sheet(names[stage] if names else f"Machine {stage}", header, rows, suffix))
+        lists.append(Sheet(name if schedule.instance.machines else f"Machine {name}", header, rows, suffix))
     if len(lists) > MAX_WORK_LISTS:
         return [Sheet("Work lists", header, [row for sheet in lists for row in sheet.rows])]
     return lists

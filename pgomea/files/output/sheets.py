@@ -20,7 +20,7 @@ class Sheet(NamedTuple):
     title: str
     header: Sequence[str]
     rows: Sequence[Sequence[Any]]
-    suffix: str = ""  # the end of the title, which is never cut
+    suffix: str = ""  # the end of the title, which is cut last
 
 
 def escaped(name: str) -> str:
@@ -61,15 +61,20 @@ def _in_temporary_file(target: Any) -> Iterator[None]:
 
 def _title(sheet: Sheet, taken: set[str]) -> str:
     """As close to the wanted title as spreadsheets allow."""
-    name = re.sub(r"[\[\]:*?/\\]|[^\0-\uffff]", " ", UNSAFE_IN_XML.sub(" ", sheet.title))
-    name, repeat = " ".join(name.split()).strip("' ") or "Machine", 1
+    name, suffix, repeat = _allowed(sheet.title).strip("' ") or "Machine", _allowed(sheet.suffix), 1
+    if len(suffix) > MAX_TITLE // 2:
+        suffix = suffix[: MAX_TITLE // 2].rstrip() + ")"
     while True:
-        end = sheet.suffix + (f" {repeat}" if repeat > 1 else "")
+        end = suffix + (f" {repeat}" if repeat > 1 else "")
         title = name[: MAX_TITLE - len(end)].rstrip("' ") + end
         if title.casefold() not in taken:
             taken.add(title.casefold())
             return title
         repeat += 1
+
+
+def _allowed(title: str) -> str:
+    return re.sub(r"([\[\]:*?/\\\s]|[^\0-\uffff])+", " ", UNSAFE_IN_XML.sub(" ", title))
 
 
 def _fill(target: Any, sheet: Sheet) -> None:
