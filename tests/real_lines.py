@@ -108,7 +108,9 @@ class Line:
 
     def first_start(self, stage, unit, earliest, time):
         needed = max(time if self.unbroken[stage] else 0, 1)
-        fits = (x for x in count(earliest) if all(self.runs(stage, unit, x + i) for i in range(needed)))
+        fits = (
+            x for x in count(earliest) if all(self.runs(stage, unit, x + i) for i in range(needed))
+        )
         return next(fits)
 
     def setup(self, stage, before, job):
@@ -139,7 +141,9 @@ class Line:
         return spans, arrivals
 
     def setup_time(self, stage, machines):
-        return sum(self.setup(stage, *pair) for jobs in machines for pair in pairwise([None, *jobs]))
+        return sum(
+            self.setup(stage, *pair) for jobs in machines for pair in pairwise([None, *jobs])
+        )
 
     def value(self, completions, setup_time, criterion):
         ends, release, due = (
@@ -203,7 +207,10 @@ def random_line(n, m, seed, dated=False, most_units=3, n_families=3):
     def cell(units, unlike):
         times = rng.integers(0, 7, units if unlike else 1).tolist() * (1 if unlike else units)
         able = rng.integers(units)
-        return [None if unlike and at != able and rng.random() < 0.3 else x for at, x in enumerate(times)]
+        return [
+            None if unlike and at != able and rng.random() < 0.3 else x
+            for at, x in enumerate(times)
+        ]
 
     unlike = rng.random(m) < 0.6
     line = Line(

@@ -44,4 +44,6 @@ def run(options: argparse.Namespace, console: Console) -> int:
         outputs.deliver(options, result.schedule, facts)
 
     keywords = {"method": options.method, "initial": initial, "fixed": fixed, **limits}
-    return search.search_and_deliver(partial(pgomea.solve, instance, criterion, **keywords), deliver)
+    return search.search_and_deliver(
+        partial(pgomea.solve, instance, criterion, **keywords), deliver
+    )

@@ -18,7 +18,14 @@ from pgomea.flowshop.times import Times
 # They only delay jobs, so a bound may leave them out, and take each stage's best machine.
 RELAXED = "downtime", "unbroken", "hours", "overtime", "unit_times", "unit_available"
 GENERAL_SUPPORT = Support(
-    [*RELEASES_AND_SETUPS, *UNBUFFERED_FLOWS, *PARALLEL_AND_SKIPS, *RELAXED, "lags", "stage_families"],
+    [
+        *RELEASES_AND_SETUPS,
+        *UNBUFFERED_FLOWS,
+        *PARALLEL_AND_SKIPS,
+        *RELAXED,
+        "lags",
+        "stage_families",
+    ],
     [*COMPLETION_TERMS, Term.SETUP],
 )
 

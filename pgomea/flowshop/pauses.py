@@ -137,7 +137,9 @@ class _Clock:
         closed, repeated = self._closed(periods)
         runs = np.diff(periods[len(closed) - repeated : len(closed)])
         longest_run = runs.max() / self.seconds if repeated else math.inf
-        off = time_within(self.open, np.vstack([[seconds_of(calendar.start), periods[0, 0]], closed]))
+        off = time_within(
+            self.open, np.vstack([[seconds_of(calendar.start), periods[0, 0]], closed])
+        )
         is_kept = (off[:, 0] < off[:, 1]) | (with_breaks & (off[:, 0] > 0))
         repeated = np.count_nonzero(is_kept[len(is_kept) - repeated :])
         return PauseList(self._in_units(off[is_kept]), repeated, longest_run)

@@ -78,7 +78,9 @@ def test_a_line_is_stored_and_taken_whole(seed, dated, tmp_path):
         assert copy == shop
         assert np.array_equal(Schedule(copy, range(6)).end, ends)
     order = [4, 2, 5, 0, 1, 3]
-    assert np.array_equal(Schedule(shop.take(order), range(6)).end, Schedule(shop, order).end[order])
+    assert np.array_equal(
+        Schedule(shop.take(order), range(6)).end, Schedule(shop, order).end[order]
+    )
 
 
 @both

@@ -113,7 +113,9 @@ def test_a_callback_sees_whole_plans_and_ctrl_c_keeps_the_best(workers, calls):
         if watch(result):
             raise KeyboardInterrupt
 
-    assert pgomea.plan(LINE, time_limit=9, workers=workers, callback=watch).stop_reason == "callback"
+    assert (
+        pgomea.plan(LINE, time_limit=9, workers=workers, callback=watch).stop_reason == "callback"
+    )
     seen.clear()
     with pytest.raises(KeyboardInterrupt) as caught:
         pgomea.plan(LINE, time_limit=9, workers=workers, callback=interrupt)

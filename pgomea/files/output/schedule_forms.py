@@ -108,7 +108,9 @@ def _work_lists(schedule: Timetable, operations: Sheet) -> list[Sheet]:
     lists, header = [], operations.header
     for stage, unit, name, suffix in plan.machines(schedule):
         rows = [row_of[job, stage] for job in schedule.sequences[stage][unit]]
-        lists.append(Sheet(name if schedule.instance.machines else f"Machine {name}", header, rows, suffix))
+        lists.append(
+            Sheet(name if schedule.instance.machines else f"Machine {name}", header, rows, suffix)
+        )
     if len(lists) > MAX_WORK_LISTS:
         return [Sheet("Work lists", header, [row for sheet in lists for row in sheet.rows])]
     return lists
