@@ -24,8 +24,7 @@ def horizon(instance: Instance, features: tuple[str, ...], numbers: Mapping[str,
     latest = max(numbers["release"].max(), numbers["available"].max()).item()
     if "setups" in numbers:
         longest = np.maximum(numbers["setups"].max(axis=1), numbers["first_setups"])
-        if instance.families is not None:  # families by stage are all 0, or they would be in effect
-            longest = longest[:, instance.families.reshape(len(times), -1)[:, 0]]
+        longest = longest if instance.families is None else longest[:, instance.families]
         # Where jobs overtake, the path can meet a job again at each stage.
         met = np.broadcast_to(longest, times.T.shape).ravel() if hybrid else longest.max(axis=0)
         latest += sum(met.tolist())

@@ -240,7 +240,7 @@ class Instance:
 
     @property
     def families(self) -> Times | None:
-        """The number of each job's family, or of its family at each stage."""
+        """The number of each job's family, or of its family at each stage if those differ."""
         return self._features.get("families", self._features.get("stage_families"))
 
     @property

@@ -81,7 +81,9 @@ def checked_line(
 
 def _take_stage_families(given: dict[str, Any], n: int, m: int) -> None:
     """Each stage's setups may then have their own size, and are filled up to the largest."""
-    families = given["stage_families"] = given.pop("families")
+    families = checked_features(n, m, {"stage_families": given.pop("families")})["stage_families"]
+    is_alike = (families == families[:, :1]).all()  # the vector kernels then take the shop
+    given |= {"families": families[:, 0]} if is_alike else {"stage_families": families}
     sizes: dict[tuple[str, int], int] = {}
     for name, depth in ("setups", 2), ("first_setups", 1):
         tables = given.get(name)
@@ -89,7 +91,6 @@ def _take_stage_families(given: dict[str, Any], n: int, m: int) -> None:
             sizes |= {(name, stage): len(x) for stage, x in enumerate(tables) if is_row(x)}
     if not sizes:
         return
-    families = checked_features(n, m, {"stage_families": families})["stage_families"]
     for (name, stage), size in sizes.items():
         if families[:, stage].max() >= size:
             job = families[:, stage].argmax()
