@@ -117,7 +117,9 @@ def best_lists() -> Iterator[list[object]]:
             if (proved := cp_sat(shop, criterion, 5)).status == SolveStatus.OPTIMAL:
                 assert pgomea.lower_bound(shop, criterion) <= proved.objective <= best
                 gaps.append(deviation(best, proved.objective))
-                planned = pgomea.plan(shop, criterion, time_limit=3, target=proved.objective, seed=1)
+                planned = pgomea.plan(
+                    shop, criterion, time_limit=3, target=proved.objective, seed=1
+                )
                 assert planned.lower_bound <= proved.objective <= planned.value
                 met += planned.value == proved.objective
         yield [name, len(gaps), met, gaps.count(0), mean(gaps), max(gaps)]
@@ -131,6 +133,8 @@ if __name__ == "__main__":
     elif sys.argv[1:] == ["lists"]:
         header = ["Shops of 6 to 8 jobs", "Proved", "Met by plan", "By the best list"]
         header += ["Its mean percent above", "Most"]
-        print_table("plan in 3 s, and the best priority list, against the optimum", header, best_lists())
+        print_table(
+            "plan in 3 s, and the best priority list, against the optimum", header, best_lists()
+        )
     else:
         sys.exit(__doc__)

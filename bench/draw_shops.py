@@ -43,12 +43,26 @@ def schedule_of(features: dict) -> pgomea.Schedule:
     return pgomea.Schedule(pgomea.Instance(TIMES, jobs=JOBS, machines=MACHINES, **features), ORDER)
 
 
-def draw_kind(features: dict, criterion: str | None = None) -> Figure:
-    schedule = schedule_of(features)
-    rows = sum(features.get("parallel", [1] * len(MACHINES)))
+def line_schedule() -> pgomea.Schedule:
+    """The example of docs/lines.md."""
+    shop = pgomea.Instance(
+        [[[4, 6], 3], [[5, None], 2], [[None, 7], 4], [[3, 3], 5]],
+        jobs=JOBS,
+        machines=MACHINES[:2],
+        unit_names=[["New", "Old"], None],
+        lags=[[2, 0], [0, 0], [1, 0], [2, 3]],
+        downtime=[("Paint", None, 8, 11)],
+        families=[0, 1, 0, 1],
+        setups=[[0, 2], [1, 0]],
+    )
+    return pgomea.Schedule.from_sequences(shop, [[[1, 3], [0, 2]], [[1, 0, 2, 3]]])
+
+
+def draw_kind(schedule: pgomea.Schedule, criterion: str | None = None) -> Figure:
+    rows, end = sum(map(len, schedule.sequences)), max(schedule.makespan, 22)
     figure, ax = pyplot.subplots(figsize=(7, 0.6 + 0.3 * rows), layout="constrained")
     plot.gantt(schedule, ax)
-    ax.set(title="", xlabel="", ylabel="", xlim=(0, 22), xticks=range(0, 23, 2))
+    ax.set(title="", xlabel="", ylabel="", xlim=(0, end), xticks=range(0, end + 1, 2))
     title = f"Makespan {schedule.makespan}"
     if criterion is not None:
         title = f"{criterion} = {pgomea.evaluate(schedule.instance, ORDER, criterion)}"
@@ -102,8 +116,9 @@ def frame_job_rows(ax: Axes) -> None:
 
 if __name__ == "__main__":
     FOLDER.mkdir(exist_ok=True)
-    figures = {name: draw_kind(features) for name, features in KINDS.items()}
+    figures = {name: draw_kind(schedule_of(features)) for name, features in KINDS.items()}
     figures |= {criterion: draw_criterion(criterion) for criterion in CRITERIA}
-    figures["setup-time"] = draw_kind(KINDS["setups"], "setup-time")
+    figures["setup-time"] = draw_kind(schedule_of(KINDS["setups"]), "setup-time")
+    figures["line"] = draw_kind(line_schedule())
     for name, figure in figures.items():
         figure.savefig(FOLDER / f"{name}.png", dpi=100)

@@ -19,7 +19,7 @@ METHODS = ["auto", "beam", "gomea", "informed-gomea", "ig", "vns4", "mrsils", "n
 EVALUATIONS = 20_000
 
 
-def runs() -> Iterator[tuple[str, pgomea.Result]]:
+def runs() -> Iterator[tuple[str, pgomea.Result | pgomea.PlanResult]]:
     limits = {"seed": 1, "max_evaluations": EVALUATIONS}
     rng = np.random.default_rng(1)
     plain = {"ta041": pgomea.taillard("ta041"), "fractions": pgomea.Instance(rng.random((30, 4)))}
@@ -45,6 +45,13 @@ def runs() -> Iterator[tuple[str, pgomea.Result]]:
         if lane == "u16":
             yield f"{name}, two fixed", pgomea.solve(shop, criterion, fixed=[3, 1], **limits)
 
+    for families, unlike in product([3, 12, 40], [None, 0.2]):
+        line = {"unlike": unlike, "lags": 20, "downtime": 0.1} if unlike else {}
+        shop = pgomea.generate(
+            40, 3, due=0.4, setups=30, families=families, parallel=2, seed=1, **line
+        )
+        yield f"plan, {families=}, {unlike=}", pgomea.plan(shop, "tardiness", **limits)
+
     costs, places = rng.integers(1000, size=(25, 25)), np.arange(25)
     for method in "auto", "gomea":
         result = pgomea.minimize(
@@ -57,8 +64,13 @@ def runs() -> Iterator[tuple[str, pgomea.Result]]:
         yield f"minimize {method}", result
 
 
+def solution_of(result: pgomea.Result | pgomea.PlanResult) -> list:
+    is_plan = isinstance(result, pgomea.PlanResult)
+    return result.schedule.sequences if is_plan else result.order.tolist()
+
+
 def main(action: str, file: str) -> None:
-    found = {name: [x.value, x.evaluations, x.order.tolist()] for name, x in runs()}
+    found = {name: [x.value, x.evaluations, solution_of(x)] for name, x in runs()}
     if action == "write":
         Path(file).write_text(json.dumps(found))
         return

@@ -1,4 +1,4 @@
-"""Random lines, and a checker that walks the wall clock hour by hour. It uses nothing of pgomea's."""
+"""Random lines, and a checker that walks the wall clock hour by hour. It uses none of our code."""
 
 from dataclasses import dataclass, field
 from datetime import datetime, timedelta

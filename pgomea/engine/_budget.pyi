@@ -10,7 +10,7 @@ class Stopped(BaseException): ...
 @disjoint_base
 class Budget:
     component: str
-    listener: Callable[[], bool] | None
+    listener: Callable[[], bool | None] | None
     reason: str | None
     def __init__(
         self,

@@ -26,7 +26,7 @@ class Rule(NamedTuple):
 
 def rule_for(tables: Tables) -> Rule:
     n, m = tables.times.shape
-    are_alike = tables.unit_times is tables.unit_available is tables.pauses is None
+    are_alike = all(x is None for x in (tables.unit_times, tables.unit_available, tables.pauses))
     units = np.minimum(tables.parallel, n) if are_alike else tables.parallel
     if not tables.hybrid:  # every machine keeps to the order
         return Rule(units, np.ones(m, np.int64), np.zeros(m, tables.times.dtype))

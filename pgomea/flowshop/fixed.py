@@ -106,8 +106,8 @@ class _BehindPrefix(ShopProblem):
         self.features = (*whole.features, "fixed jobs")  # which no shortcut knows
         self.plain, self.has_fronts, self.operations = False, False, whole.operations
 
-    def bound(self) -> float:
-        return self.whole.bound()
+    def bound(self, over_sequences: bool = False) -> float:
+        return self.whole.bound(over_sequences)
 
     def evaluator(self, for_search: bool = True) -> Objective:
         return Prefixed(self.whole.evaluator(for_search), self.prefix, self.free)

@@ -241,7 +241,8 @@ class Instance:
     @property
     def families(self) -> Times | None:
         """The number of each job's family, or of its family at each stage if those differ."""
-        return self._features.get("families", self._features.get("stage_families"))
+        found: Times | None = self._features.get("families", self._features.get("stage_families"))
+        return found
 
     @property
     def first_setups(self) -> Times | None:

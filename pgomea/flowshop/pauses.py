@@ -84,7 +84,7 @@ def pauses_of(
     downtime = _periods_by_unit(features.get("downtime"), units)
     unbroken = np.repeat(features.get("unbroken", [False] * len(units.counts)), units.counts)
     clock = None if calendar is None else _Clock(calendar, features)
-    own = calendars or [None] * len(units)
+    own: Sequence[Calendar | None] = calendars or [None] * len(units)
     kinds = list(zip(own, downtime, unbroken.tolist(), strict=True))
     numbers = {kind: at for at, kind in enumerate(dict.fromkeys(kinds))}
     lists = []
@@ -130,7 +130,7 @@ class _Clock:
         """What lies between these, and how many of that come each week."""
         closed = np.column_stack([periods[:-1, 1], periods[1:, 0]])
         closed = closed[closed[:, 0] < self.end]
-        return closed, np.count_nonzero(closed[:, 0] >= self.end - WEEK)
+        return closed, int(np.count_nonzero(closed[:, 0] >= self.end - WEEK))
 
     def time_off(self, calendar: Calendar, with_breaks: bool) -> PauseList:
         periods = self._open_periods(calendar)
@@ -141,7 +141,7 @@ class _Clock:
             self.open, np.vstack([[seconds_of(calendar.start), periods[0, 0]], closed])
         )
         is_kept = (off[:, 0] < off[:, 1]) | (with_breaks & (off[:, 0] > 0))
-        repeated = np.count_nonzero(is_kept[len(is_kept) - repeated :])
+        repeated = int(np.count_nonzero(is_kept[len(is_kept) - repeated :]))
         return PauseList(self._in_units(off[is_kept]), repeated, longest_run)
 
     def breaks(self) -> PauseList:
@@ -175,9 +175,10 @@ def usable_units(
         needed = unit_times[job, units.of_stage(stage)]
         if needed.min() == math.inf:
             raise ValueError(f"{name} can run on no machine of {place}; give it a time, or a skip")
-        unit = int((needed - longest[units.of_stage(stage)].clip(max=1e300)).argmin())
+        runs = longest[units.of_stage(stage)]
+        unit = int((needed - runs.clip(max=1e300)).argmin())
         raise ValueError(
             f"{name} fits in no shift of {place}, which cannot pause: it takes {needed[unit]:g}, "
-            f"and the longest regular run without a break is {longest[units.of_stage(stage)][unit]:g}"
+            f"and the longest regular run without a break is {runs[unit]:g}"
         )
     return None if usable.all() else usable

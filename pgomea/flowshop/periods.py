@@ -46,7 +46,7 @@ def without(periods: Periods, others: Periods) -> Periods:
     is_inside, is_covered = (
         np.searchsorted(x.ravel(), parts[:, 0], "right") % 2 == 1 for x in (periods, others)
     )
-    return parts[is_inside & ~is_covered]
+    return np.asarray(parts[is_inside & ~is_covered])
 
 
 def time_within(periods: Periods, moments: ArrayLike) -> Any:

@@ -15,7 +15,7 @@ def pauses_of_machine(timetable: Timetable, stage: int, unit: int) -> Periods:
         return np.zeros((0, 2))
     listed = pauses.lists[pauses.of_unit[units_of(shop).firsts[stage] + unit]]
     periods = listed.until(timetable.makespan, pauses.week)
-    return np.minimum(periods[periods[:, 0] < periods[:, 1]], timetable.makespan)
+    return np.asarray(np.minimum(periods[periods[:, 0] < periods[:, 1]], timetable.makespan))
 
 
 def setup_starts(timetable: Timetable) -> Times:

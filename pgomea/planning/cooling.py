@@ -32,7 +32,7 @@ TIDYING = Heat(0.002, 0.002), Heat(0.0002, 0.002)
 TIDYING_SHARE = 0.03
 MOST_STEPS = 400  # per operation and job; after that, a new chain gains more
 LEVELS = 100  # of temperature, at least
-# A delay makes a job late about once in this many operations, and lies this often on a longest path.
+# A delay makes a job late once in about this many operations, and is this often on a longest path.
 OPERATIONS_TO_TARDY, ON_LONGEST_PATH = 5, 0.15
 JOBS_PER_PATH = 10
 

@@ -92,7 +92,8 @@ def _lane_and_cap(tables: Tables, makespan: float) -> tuple[str, float]:
 
 
 def _setup_rows(tables: Tables) -> Times:
-    assert tables.setups is not None and tables.first_setups is not None
+    assert tables.setups is not None
+    assert tables.first_setups is not None
     layers, count = max(len(tables.setups), len(tables.first_setups)), tables.setups.shape[-1]
     rows = np.empty((layers, count, count + 1), tables.setups.dtype)
     rows[..., :count], rows[..., count] = tables.setups.transpose(0, 2, 1), tables.first_setups

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from pgomea.engine._budget import Budget, Stopped
+from pgomea.engine.checks import Order
 from pgomea.engine.clock import Clock
 from pgomea.flowshop.problem import ShopProblem
 from pgomea.flowshop.run import ShopRun, clock_pace
@@ -27,7 +28,8 @@ class ListSearch:
         )
         self.budget.listener = run.budget.check  # for its callback, and the other workers
         self.lists = ShopRun(problem, evaluator, self.budget, run.draw_seed(), run.worker)
-        self.booked, self.offered = 0, None
+        self.booked = 0
+        self.offered: Order | None = None
 
     @property
     def has_proved(self) -> bool:

@@ -12,8 +12,8 @@ from pgomea.planning.cooling import HOT, WARM, Cooling
 from pgomea.planning.lists import ListSearch
 from pgomea.planning.run import PlanProblem, PlanRun
 
-# The share of the budget for lists: if only the simulator can time them, if sequences soon gain more
-# than they do, and if sequences can only polish.
+# The share of the budget for lists: if only the simulator can time them, if sequences soon gain
+# more than they do, and if sequences can only polish.
 SLOW_LISTS, COARSE_LISTS, GOOD_LISTS = 0.05, 0.45, 0.9
 TIES_SHARE = 0.1  # of the budget, for the best of equal orders
 TIES_EVALUATIONS = 20  # times the cube of the jobs, at most

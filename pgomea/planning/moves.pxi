@@ -48,7 +48,8 @@ cdef inline Choice draw_choice(const Plan* plan, const int32_t* kinds,
     return choice
 
 
-cdef inline void draw_move(const Plan* plan, Move* move, Choice choice, uint64_t bits) noexcept nogil:
+cdef inline void draw_move(const Plan* plan, Move* move, Choice choice,
+                           uint64_t bits) noexcept nogil:
     cdef int n = plan.line.n, here = choice.stage * n, stage
     cdef int rank = _take(&bits, n), job = plan.by_time[here + rank]
     cdef int near = _neighbour(plan, here, rank, &bits), other = plan.by_time[here + near]
@@ -153,7 +154,7 @@ cdef inline void _move_run(const Plan* plan, Move* move, Choice choice, int sour
 
 
 cdef inline int _batch(const Plan* plan, int index, int* jobs) noexcept nogil:
-    """The jobs of its family around this operation on its machine, from the last. Returns how many."""
+    """Its family's jobs around this operation on its machine, from the last. Returns how many."""
     cdef int count = 0, family = plan.families[index], later = plan.places[index].following
     while later != NOTHING and plan.families[later] == family:
         index, later = later, plan.places[later].following

@@ -54,8 +54,8 @@ def gantt(schedule: Schedule | ShopResult | PlanResult, ax: Axes | None = None) 
     job's name fits on no bar, a strip above the chart names the jobs in their order. If most names
     are too long, the bars show the jobs' positions in that strip.
 
-    Setups are dark, blocked time and downtime are hatched, and late jobs are outlined in red. If the instance has
-    a calendar, the axis shows dates, and a dashed line marks each break.
+    Setups are dark, blocked time and downtime are hatched, and late jobs are outlined in red. If
+    the instance has a calendar, the axis shows dates, and a dashed line marks each break.
 
     Parameters
     ----------
@@ -111,8 +111,8 @@ def gantt(schedule: Schedule | ShopResult | PlanResult, ax: Axes | None = None) 
 
 def figure_size(schedule: Schedule) -> tuple[float, float]:
     shop, rows = schedule.instance, sum(plan.unit_counts(schedule))
-    has_key = schedule.setup.any() or schedule.blocked.any() or schedule.tardiness.any()
-    has_key = has_key or shop.downtime is not None
+    marked = schedule.setup, schedule.blocked, schedule.tardiness
+    has_key = any(x.any() for x in marked) or shop.downtime is not None
     strip = 0.8 if shop.n_jobs > 20 else 0
     margins = 1.8 + strip + (0.9 if shop.calendar else 0.4 if has_key else 0)
     return min(max(9, 5 + 0.15 * shop.n_jobs), 24), min(margins + 0.42 * rows, 16)

@@ -17,6 +17,9 @@ def test_every_feature_changes_the_fingerprint_and_the_identity():
     features += [{"available": [1, 2]}, {"parallel": [1, 2]}, {"first_setups": [1, 0, 1]}, {}]
     features += [{"flow": "blocking"}, {"flow": "no-wait"}, {"due": [1, 0, None]}]
     features += [{"setups": [[1] * 3] * 3}, {"skips": [[0, 1]] * 3}]
+    features += [{"lags": [1, 0]}, {"downtime": [(0, 0, 1, 2)]}, {"downtime": [(1, 0, 1, 2)]}]
+    features += [{"unbroken": [True, False]}, {"available": [[0, 1], 0]}]
+    features += [{"families": [[0, 1], [1, 0], [0, 0]]}]
     shops = [pgomea.Instance(TIMES, **keywords) for keywords in features]
     assert len(set(map(fingerprint, shops))) == len(shops)
     assert len({identify(partial(pgomea.evaluate, shop), []) for shop in shops}) == len(shops)
@@ -44,6 +47,14 @@ def test_a_study_file_takes_features_flows_and_sums(tmp_path):
     assert study._cases[1].instance == wanted
     with pytest.raises(ValueError, match=r"ta001.*needs due dates"):
         Study("ta001", "gomea", Budget(evaluations=1), criterion="tardiness")
+
+
+def test_a_study_runs_on_real_lines(tmp_path):
+    line = {"parallel": 2, "unlike": 0.2, "lags": 9, "downtime": 0.2}
+    instances = {"generate": "taillard", "size": "6x2", "count": 1, **line}
+    study = Study(instances, "ig", Budget(evaluations=50))
+    assert study._cases[0].instance == pgomea.generate(6, 2, seed=1, **line)
+    assert run(study, tmp_path / "runs.db", processes=1).failed == 0
 
 
 def test_no_percent_is_given_above_a_reference_of_zero(tmp_path):
