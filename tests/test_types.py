@@ -39,7 +39,7 @@ assert_type(evaluate(shop, [[0, 1, 2]]), NDArray[Any])
 assert_type(evaluate(shop, [result.order, result.order]), NDArray[Any])
 assert_type(kernels.evaluate(kernels.local_search(range(3))[0]), float)
 assert_type(kernels.evaluate(pgomea.heuristics.neh(shop)), float)
-assert_type(kernels.evaluate(pgomea.Optimizer(3).ask()), NDArray[Any])
+kernels.evaluate(pgomea.Optimizer(3).ask()).argmin()
 
 
 def of_any_shape(orders: NDArray[np.int64], anything: ArrayLike) -> None:

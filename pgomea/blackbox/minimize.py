@@ -37,9 +37,11 @@ MAX_KEPT = 10_000
 GENERAL_METHODS = {"auto": Adaptive(), "gomea": Gomea(), "substructural": Substructural()}
 
 GeneralMethodName = Literal["auto", "gomea", "substructural"]
-ObjectiveFunction = Callable[
-    Concatenate[NDArray[Any], ...], SupportsFloat | Iterable[SupportsFloat] | NDArray[Any]
-]
+Values = SupportsFloat | Iterable[SupportsFloat] | NDArray[Any]
+# A type checker can infer a lambda only with the first.
+ObjectiveFunction = (
+    Callable[[NDArray[Any]], Values] | Callable[Concatenate[NDArray[Any], ...], Values]
+)
 
 
 def minimize(

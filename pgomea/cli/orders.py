@@ -47,6 +47,8 @@ def _jobs_in_file(option: str, path: str, instance: Instance) -> list[int]:
     order = (
         stored.versioned(fields, stored.newest_version()) if "version" in fields else fields
     ).get("order")
+    if order is None and "sequences" in fields:
+        raise ReadError("it is from `pgomea plan`, with a sequence for each machine but no order")
     if not isinstance(order, list):
         raise ReadError('the JSON must be a list of jobs, or have one as "order"')
     names = _saved_names(fields) if instance.jobs else []

@@ -41,7 +41,7 @@ def summary(
         "gap": 100 * ((value - reference) / reference) if reference else None if value else 0.0,
     }
     if schedule.order is None:
-        facts |= {"order": None, "sequences": schedule.sequences}
+        facts |= {"order": None, "jobs": None, "sequences": schedule.sequences}
     if fixed:
         facts["fixed"] = list(fixed)
     if facts["version"] != stored.VERSION:

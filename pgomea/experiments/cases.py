@@ -24,7 +24,10 @@ from pgomea.flowshop.instance import Instance, features_of
 SIZE = re.compile(r"([0-9]+)x([0-9]+)")
 RANGE = re.compile(r"ta([0-9]{1,3})-ta([0-9]{1,3})")
 # The keywords that a generator's table passes on.
-SETTINGS = ("low", "high", "due", "release", "weights", "setups", "families", "parallel", "skips")
+SETTINGS = (
+    *("low", "high", "due", "release", "weights", "setups", "families", "parallel", "skips"),
+    *("unlike", "lags", "downtime", "unbroken"),
+)
 GENERATOR_KEYS = ("generate", "size", "alpha", "count", "seed", *SETTINGS, "flow")
 FILE_KEYS = ("files", *list(signature(read).parameters)[1:], "flow")
 MAX_GENERATED = 100_000

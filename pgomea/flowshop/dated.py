@@ -2,6 +2,7 @@
 
 import datetime
 from contextlib import suppress
+from numbers import Integral
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -10,6 +11,7 @@ from pgomea.engine import checks
 from pgomea.flowshop.calendar import Calendar
 from pgomea.flowshop.dates import as_date
 from pgomea.flowshop.features import DEADLINE, EXACT, FEATURES, MOMENT, Given, each
+from pgomea.flowshop.times import is_row
 
 DueDates: TypeAlias = tuple[datetime.date | None, ...]
 
@@ -49,6 +51,31 @@ def checked_moment(name: str, given: object, calendar: Calendar | None, end: boo
     return max(calendar.time(as_date(name, given), end=end), 0)
 
 
+def typed_dates(keywords: Given, downtime: Any) -> dict[str, Any]:
+    """Those of these checked keywords that have dates, which mean more than their working time.
+
+    `downtime` has its rows with numbers for names.
+    """
+    found = {}
+    for feature, value in each(keywords):
+        if feature.kind in (MOMENT, DEADLINE) and (entries := _with_dates(value)):
+            found[feature.name] = _as_typed(entries)
+    if any(is_date(x) for row in keywords.get("downtime", ()) for x in list(row)[2:]):
+        rows = zip(downtime, keywords["downtime"], strict=True)
+        found["downtime"] = [(*row[:2], *_as_typed(list(typed)[2:])) for row, typed in rows]
+    return found
+
+
+def _as_typed(entry: Any) -> Any:
+    if is_row(entry):
+        return list(map(_as_typed, entry))
+    if entry is None or entry != entry:  # no due date
+        return np.inf
+    if is_date(entry):
+        return as_date("a date", entry)
+    return int(entry) if isinstance(entry, Integral) else float(entry)
+
+
 def with_dates(keywords: Given, calendar: Calendar) -> dict[str, Any]:
     """The same keywords with dates for their moments, which other working hours then leave be."""
 
@@ -64,7 +91,7 @@ def with_dates(keywords: Given, calendar: Calendar) -> dict[str, Any]:
         if feature.kind in (MOMENT, DEADLINE) and feature.name in keywords:
             found[feature.name] = as_dates(keywords[feature.name], feature.kind is DEADLINE)
     found["downtime"] = [
-        (stage, unit, as_dates(start, False), as_dates(end, start < end))
+        (stage, unit, as_dates(start, False), as_dates(end, start != end))
         for stage, unit, start, end in keywords.get("downtime", ())
     ]
     return found
@@ -84,7 +111,7 @@ def _with_dates(value: Any) -> list[Any]:
         days = moments.astype("datetime64[D]")
         value = days if np.array_equal(days, moments, equal_nan=True) else moments
     entries = list(value)
-    return entries if any(map(is_date, entries)) else []
+    return entries if any(is_date(x) or (is_row(x) and _with_dates(x)) for x in entries) else []
 
 
 def _is_lost(day: datetime.date, calendar: Calendar) -> bool:

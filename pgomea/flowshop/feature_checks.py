@@ -95,7 +95,8 @@ def _numbers(feature: Feature, given: Any) -> Numbers:
         if is_time or not (kind is FLAG if is_flag else isinstance(cell, Real | Decimal)):
             what = "a date or a duration" if is_time else shown(cell)
             remedy = "; a list of dates needs calendar=" if kind in (MOMENT, DEADLINE) else ""
-            raise TypeError(f"{name} must hold numbers, not {what}{remedy}")
+            wanted = "True or False" if kind is FLAG else "numbers"
+            raise TypeError(f"{name} must hold {wanted}, not {what}{remedy}")
         if isinstance(cell, Integral) and abs(int(cell)) >= 2**63:
             raise ValueError(f"{name} has {shown(cell)}, which would overflow 64 bits")
     if all(isinstance(x, Integral) for x in cells.flat):
@@ -140,9 +141,8 @@ def _check_shape(
     if len(extents) == 1:
         found = f"{len(array)} values" if array.ndim == 1 else f"shape {array.shape}"
         found = found if array.ndim else "a single value"
-        raise ValueError(
-            f"{name} has {found}, but needs {wanted[0]}: one per {extents[0].axis}{remedy}"
-        )
+        axis = "stage" if feature.name in ("parallel", "lags", "unbroken") else extents[0].axis
+        raise ValueError(f"{name} has {found}, but needs {wanted[0]}: one per {axis}{remedy}")
     layout = "".join(f"[{extent.axis}]" for extent in extents)
     raise ValueError(f"{name} has shape {array.shape}, but needs {wanted}: {layout}{remedy}")
 

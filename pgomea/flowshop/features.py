@@ -113,6 +113,7 @@ FEATURES = [
     _of_lines("unit_available", "machines free later", MOMENT, UNIT, form_of="available"),
     _of_lines("stage_families", "families by stage", LABEL, JOB, MACHINE, form_of="families"),
 ]
+BY_JOB = {feature.name for feature in FEATURES if feature.axes == (JOB,)}
 
 
 def each(given: Given) -> list[tuple[Feature, Any]]:

@@ -12,7 +12,7 @@ from pgomea.engine import checks
 from pgomea.engine.checks import MaybeNone, shown
 from pgomea.flowshop.calendar import Calendar, DateLike
 from pgomea.flowshop.dated import DueDates, with_dates
-from pgomea.flowshop.features import FEATURES, FLOW, FlowName, Given, taken_features
+from pgomea.flowshop.features import BY_JOB, FEATURES, FLOW, FlowName, Given, taken_features
 from pgomea.flowshop.lines import Labels, Line, as_keywords, checked_line
 from pgomea.flowshop.times import Times
 from pgomea.flowshop.unit_times import nested_times, split_times, unlike_stages
@@ -24,7 +24,7 @@ _KEPT: Any = ...
 
 Moment: TypeAlias = float | DateLike
 Period: TypeAlias = tuple[int | str | None, int | str | None, Moment, Moment]
-TimesLike: TypeAlias = ArrayLike | Sequence[Sequence[float | Sequence[float | None]]]
+TimesLike: TypeAlias = ArrayLike | Sequence[Sequence[object]]  # a cell may be a list
 
 
 class Instance:
@@ -317,9 +317,8 @@ class Instance:
             raise ValueError("jobs is empty: an instance needs at least one job")
         taken, units = taken_features(self._features, chosen), units_of(self)
         changes, times = as_keywords(taken, units), self.times[chosen]
-        if due_dates_of(self) is not None:
-            due = keywords_of(self)["due"]
-            changes["due"] = [due[job] for job in chosen]
+        for name, dates in (self._line.typed or {}).items():
+            changes[name] = [dates[job] for job in chosen] if name in BY_JOB else dates
         changes["jobs"] = self.jobs and [self.jobs[job] for job in chosen]
         if "unit_times" in taken:
             return self.replace(times=nested_times(times, taken["unit_times"], units), **changes)
@@ -335,6 +334,7 @@ class Instance:
             changes["flow"] = flow
         kept = keywords_of(self)
         if changes.get("calendar", self.calendar) in (self.calendar, self._given_calendar):
+            kept = typed_keywords_of(self)
             changes.pop("calendar", None)
             if self.calendar is not None and changes.keys() & {"hours", "overtime"}:
                 kept = with_dates(kept, self.calendar)
@@ -364,7 +364,7 @@ class Instance:
 
     def __reduce__(self) -> tuple[Any, ...]:
         # The public constructor is the stored format, so every release can read it.
-        keywords = keywords_of(self)
+        keywords = typed_keywords_of(self)
         make = partial(Instance, **keywords) if keywords else Instance
         return make, (given_times(self), self.name, self.jobs, self.machines)
 
@@ -416,6 +416,11 @@ def keywords_of(instance: Instance) -> dict[str, Any]:
     if instance._given_calendar is not None:
         keywords["calendar"] = instance._given_calendar
     return keywords
+
+
+def typed_keywords_of(instance: Instance) -> dict[str, Any]:
+    """With all dates as they were given, so that other working hours find them unchanged."""
+    return {**keywords_of(instance), **(instance._line.typed or {})}
 
 
 def _frame_labels(table: Any) -> tuple[Any, Any]:

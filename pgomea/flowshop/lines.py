@@ -12,7 +12,7 @@ import numpy as np
 from pgomea.engine import checks
 from pgomea.engine.checks import shown
 from pgomea.flowshop import dated, unit_times
-from pgomea.flowshop.calendar import Calendar, joined_calendars
+from pgomea.flowshop.calendar import Calendar, joined_calendars, seconds_in
 from pgomea.flowshop.feature_checks import check_flow, checked_features, frozen
 from pgomea.flowshop.features import FEATURES, Given, each, is_whole
 from pgomea.flowshop.hours import week_of
@@ -42,6 +42,7 @@ class Line(NamedTuple):
     features: Given
     calendar: Calendar | None = None  # it runs while any machine works
     due_dates: dated.DueDates | None = None
+    typed: Given | None = None  # the keywords that have dates, with those dates
     pauses: Pauses | None = None
     usable: Times | None = None  # [job][unit], if some machine cannot run some job
 
@@ -52,13 +53,17 @@ def checked_line(
     (n, m), given = times.shortest.shape, {name: x for name, x in keywords.items() if x is not None}
     if unknown := keywords.keys() - {feature.name for feature in FEATURES if not feature.form_of}:
         raise TypeError(f"Instance has no keyword {shown(min(unknown))}")
+    as_given = dict(given)
     if has_lists(given.get("families")):
         _take_stage_families(given, n, m)
+    else:
+        _fill_missing_tables(given)
     listed = _lists_by_stage(times, labels.units, given)
     if not listed and not {"downtime", "overtime", "lags", "unbroken"} & given.keys():
         given, due_dates = dated.in_working_time(given, calendar)
         check_flow(features := checked_features(n, m, given))
-        return Line(features, calendar, due_dates)
+        typed = dated.typed_dates(as_given, ()) if calendar else None
+        return Line(features, calendar, due_dates, typed)
 
     units = _units(listed, labels, given, m)
     found = _working_hours(given, listed.get("hours"), units, calendar)
@@ -74,9 +79,31 @@ def checked_line(
     given, due_dates = dated.in_working_time(given, calendar)
     features = {x.name: value for x, value in each({**checked_features(n, m, given), **found})}
     check_flow(features)
+    _check_lags(features, calendar)
     pauses = pauses_of(times.shortest, features, units, calendar, calendars)
     usable = usable_units(times.shortest, features, units, pauses, labels.jobs)
-    return Line(features, calendar, due_dates, pauses, usable)
+    downtime = as_keywords(features, units).get("downtime")
+    typed = dated.typed_dates(as_given, downtime) if calendar else None
+    return Line(features, calendar, due_dates, typed, pauses, usable)
+
+
+def _fill_missing_tables(given: dict[str, Any]) -> None:
+    """A stage whose table is None has no setups."""
+    for name, depth in ("setups", 2), ("first_setups", 1):
+        tables = given.get(name)
+        if isinstance(tables, list | tuple) and _depth(tables) > depth:
+            size = next(len(table) for table in tables if table is not None)
+            given[name] = [np.zeros((size,) * depth, int) if x is None else x for x in tables]
+
+
+def _check_lags(features: Given, calendar: Calendar | None) -> None:
+    if calendar is None or not np.any(features.get("lags", 0)):
+        return
+    if seconds_in(calendar.unit, calendar) != seconds_in(calendar.unit, None):
+        raise ValueError(
+            "lags run on the clock, whose days are longer than working days, so give times in "
+            "hours, not in days"
+        )
 
 
 def _take_stage_families(given: dict[str, Any], n: int, m: int) -> None:

@@ -114,6 +114,8 @@ def _from_objects(table: Any) -> Times:
         for machine, time in enumerate(row):
             place = f"the time of job {job} on machine {machine}"
             if isinstance(time, bool | np.timedelta64) or not isinstance(time, Real | Decimal):
+                if time is None and not is_frame:
+                    remedy = "; if the job does not go there, give 0 and skips="
                 raise TypeError(f"{place} is {shown(time)}, which is not a number{remedy}")
             if isinstance(time, Integral):
                 check_total(abs(int(time)), place)

@@ -6,9 +6,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from pgomea.engine.checks import shown
+from pgomea.engine.checks import MAX_ITEMS, shown
 from pgomea.flowshop.features import EXACT
-from pgomea.flowshop.times import Times, check_size, checked_times, is_row
+from pgomea.flowshop.times import MAX_MACHINES, Times, check_size, checked_times, is_row
 from pgomea.flowshop.units import Units, has_lists
 
 MAX_UNIT_TIMES = 10**8
@@ -24,9 +24,8 @@ def split_times(given: Any) -> GivenTimes:
         return GivenTimes(checked_times(given), {})
     except (TypeError, ValueError):
         rows = given.to_numpy(object) if hasattr(given, "columns") else given
-        if not is_row(rows) or not all(map(is_row, rows)) or not any(map(has_lists, rows)):
+        if not _may_list_machines(rows):
             raise
-    check_size(len(rows), len(rows[0]))
     table, listed = [list(row) for row in rows], {}
     if len(set(map(len, table))) == 1:  # or else `checked_times` names the short row
         for stage, cells in enumerate(zip(*table, strict=True)):
@@ -37,12 +36,23 @@ def split_times(given: Any) -> GivenTimes:
     return GivenTimes(checked_times(table), listed)
 
 
+def _may_list_machines(rows: Any) -> bool:
+    """The size comes first, since a huge table would take long to look through."""
+    if not is_row(rows) or not len(rows) or not is_row(first := next(iter(rows))):
+        return False
+    check_size(len(rows), len(first))
+    is_table = all(is_row(row) and len(row) <= MAX_MACHINES for row in rows)
+    return is_table and any(map(has_lists, rows))
+
+
 def _times_of_stage(stage: int, cells: tuple[Any, ...]) -> Times:
     first = next(job for job, cell in enumerate(cells) if is_row(cell))
     count, found = len(cells[first]), []
+    if count > MAX_ITEMS or count * len(cells) > MAX_UNIT_TIMES:
+        raise ValueError(f"job {first} lists {count} times at stage {stage}, which is too many")
     for job, cell in enumerate(cells):
-        times = list(cell) if is_row(cell) else [cell] * count
-        if not times:
+        times = cell if is_row(cell) else [cell] * count
+        if not len(times):
             raise ValueError(f"job {job} lists no time at stage {stage}")
         if len(times) != count:
             raise ValueError(

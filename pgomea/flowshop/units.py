@@ -68,6 +68,8 @@ def _number(what: str, given: object, count: int, names: Sequence[str] | None) -
     is_whole = isinstance(given, Integral) or (isinstance(given, float) and given.is_integer())
     if is_whole and not isinstance(given, bool) and 0 <= (number := int(given)) < count:  # type: ignore[call-overload]
         return int(number)
+    if isinstance(given, str) and names and given not in names:
+        raise ValueError(f"{what} {shown(given)}, which is not among {shown(list(names))}")
     by_name = ", or a name that only one has" if names else ""
     raise ValueError(f"{what} {shown(given)}; give a number from 0 to {count - 1}{by_name}")
 

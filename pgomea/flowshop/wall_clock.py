@@ -49,12 +49,18 @@ def _due_date(calendar: Calendar, due: float) -> datetime | None:
 
 
 def days_late(timetable: Timetable) -> list[int]:
-    """By job, the calendar days from its due date to the day on which it is done, if it is late."""
-    jobs = zip(completion_dates(timetable), due_dates(timetable.instance), strict=True)
-    return [
-        max(_day(end) - _day(due), 0) if due and is_late else 0
-        for (end, due), is_late in zip(jobs, timetable.tardiness > 0, strict=True)
-    ]
+    """By job, the calendar days from its due date to the day on which it is done, if it is late.
+
+    A last lag can make a job late while the shop is closed, and so without any tardiness.
+    """
+    shop, found = timetable.instance, []
+    times = [np.inf] * shop.n_jobs if shop.due is None else shop.due.tolist()
+    jobs = zip(completion_dates(timetable), due_dates(shop), times, strict=True)
+    for (end, due, time), tardiness in zip(jobs, timetable.tardiness, strict=True):
+        last_work = _due_date(shop.calendar, time)
+        is_late = tardiness > 0 or (shop.lags is not None and last_work and end > last_work)
+        found.append(max(_day(end) - _day(due), 0) if due and is_late else 0)
+    return found
 
 
 def _day(moment: date) -> int:

@@ -45,7 +45,7 @@ class PlanResult:
 
     @cached_property
     def schedule(self) -> Schedule:
-        """The best plan: each machine's sequence, and the start and end of every operation."""
+        """The best plan, with each machine's sequence and the start and end of every operation."""
         try:
             return self._make_schedule()
         except KeyboardInterrupt as interrupt:  # or else `plan(...).schedule` would lose the plan

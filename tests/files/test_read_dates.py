@@ -184,4 +184,4 @@ def test_the_plan_shows_a_due_date_as_it_was_typed(tmp_path):
         assert shown == ["2027-01-09", "2027-01-05 18:30", "2027-01-05 16:00", None]
     pgomea.Schedule(noted(FAULTS / "overdue.xlsx")[0], range(3)).write(tmp_path / "plan.xlsx")
     orders = list(openpyxl.load_workbook(tmp_path / "plan.xlsx")["Orders"].values)
-    assert orders[2][-1] == datetime(2027, 3, 6)
+    assert orders[2][orders[0].index("due_date")] == datetime(2027, 3, 6)

@@ -16,8 +16,8 @@ from pgomea import Instance
         ([[]], "empty"),
         (np.empty((0, 3)), "empty"),
         ([1, 2], "2-D"),
-        (np.ones((2, 2, 2)), "2-D"),
-        ([[[1]]], "not a number"),
+        (np.ones((2, 2, 2, 2)), "give a number"),
+        ([[[[1]]]], "give a number"),
         ([[1, 2], [3]], "ragged: job 1 has 1 times"),
         ([[1, -2]], "job 0 on machine 1 is negative"),
         ([[1], [np.nan]], "job 1 on machine 0 is NaN"),
@@ -35,6 +35,8 @@ from pgomea import Instance
         (None, "table"),
         (np.broadcast_to(1, (10**9, 10**3)), "limit is 10000 jobs and 1000 machines"),
         ([range(10**9)], "too large"),
+        ([[1], range(10**9)], "ragged"),
+        ([[range(20_000), 1]], "lists 20000 times"),
     ],
 )
 def test_bad_times_are_named(times, message):

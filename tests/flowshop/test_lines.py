@@ -126,3 +126,42 @@ def test_a_fault_is_named(keywords, message):
 def test_a_machine_gets_no_job_that_it_cannot_run():
     with pytest.raises(ValueError, match="job 1 on machine 1 of stage 0, which cannot run it"):
         Schedule.from_sequences(Instance(**EXAMPLE), [[[3], [0, 1, 2]], SEQUENCES[1]])
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        {"hours": ["Mon-Fri 06:00-22:00"]},
+        {"overtime": [(0, None, "2027-03-06 08:00", "2027-03-06 16:00")]},
+    ],
+)
+def test_dates_outside_the_hours_count_once_those_hours_are_worked(change, tmp_path):
+    keywords = {
+        "calendar": WEEKDAYS,
+        "release": ["2027-03-01 20:00", "2027-03-06 09:00"],
+        "due": ["2027-03-01", None],
+        "available": [["2027-03-01 18:00", "2027-03-01 19:00"]],
+        "downtime": [(0, 0, "2027-03-02", "2027-03-02"), (0, 1, "2027-03-06 10:00", "2027-03-07")],
+    }
+    shop, wanted = Instance([[20], [9]], **keywords), Instance([[20], [9]], **keywords, **change)
+    pgomea.write(shop, tmp_path / "shop.json")
+    copies = pgomea.read(tmp_path / "shop.json"), pickle.loads(pickle.dumps(shop))
+    for same in (shop, *copies, shop.take([1, 0]).take([1, 0]), shop.replace(name="other")):
+        assert same.replace(**change) == wanted
+
+
+def test_a_lag_that_ends_on_a_sunday_is_late_by_the_calendar(tmp_path):
+    shop = Instance([[40]], calendar=WEEKDAYS, lags=[48], due=["2027-03-05"])
+    Schedule(shop, [0]).write(tmp_path / "plan.json")
+    plan = json.loads((tmp_path / "plan.json").read_text())
+    assert (plan["tardiness"], plan["orders"][0]["days_late"]) == (0, 2)
+
+
+def test_a_lag_cannot_be_in_working_days():
+    with pytest.raises(ValueError, match="lags run on the clock"):
+        Instance([[1, 1]], calendar=Calendar("2027-03-01", "days", WEEKDAYS.hours), lags=[2, 0])
+
+
+def test_a_stage_may_have_no_table_of_setups():
+    shop = Instance(np.ones((3, 2)), families=[0, 1, 0], setups=[[[0, 1], [2, 0]], None])
+    assert shop.setups.tolist() == [[[0, 1], [2, 0]], [[0, 0], [0, 0]]]

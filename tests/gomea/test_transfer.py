@@ -1,5 +1,7 @@
 """Mixing of positions, edges and arcs."""
 
+import math
+
 import numpy as np
 import pytest
 
@@ -82,7 +84,7 @@ def test_they_work_with_knowledge_at_any_size(transfer, n):
     search = LocalSearch(heuristics.swap, probability=0.1, depth=1)
     method = Gomea(transfer=transfer, seeding=Seeding(range(n)), local_search=search)
     assert minimize(first, n, method=method, max_evaluations=500, seed=1).value < 0
-    assert seen == [True] * 500
+    assert seen == [True] * min(500, math.factorial(n))
 
 
 def test_settings_of_keys_are_refused_with_another_transfer():

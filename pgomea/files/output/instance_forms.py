@@ -15,7 +15,14 @@ from pgomea.files.parsed import MAX_BYTES, ReadError
 from pgomea.files.reading import to_instance
 from pgomea.flowshop import benchmarks
 from pgomea.flowshop._plain_bounds import makespan_bound
-from pgomea.flowshop.instance import Instance, due_dates_of, features_of, given_times, keywords_of
+from pgomea.flowshop.instance import (
+    Instance,
+    due_dates_of,
+    features_of,
+    given_times,
+    keywords_of,
+    typed_keywords_of,
+)
 
 TAILLARD_HEADER = "number of jobs, number of machines, initial seed, upper bound and lower bound :"
 
@@ -119,7 +126,8 @@ def _json(instance: Instance) -> str:
         "machines": instance.machines,
         "times": stored.as_json(given_times(instance)),
     }
-    keywords = keywords_of(instance)
+    is_line = fields["version"] == stored.LINES_VERSION  # the others have working times for dates
+    keywords = typed_keywords_of(instance) if is_line else keywords_of(instance)
     fields |= {name: stored.as_json(value) for name, value in keywords.items()}
     if instance.due is not None:
         fields["due"] = [None if x == math.inf else x for x in fields["due"]]
