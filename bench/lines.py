@@ -144,7 +144,8 @@ def mixed(tables: Tables, plans: list[pgomea.Schedule], seed: int) -> float:
         jobs, donor = subsets[at % len(subsets)], donors[at // len(subsets) % len(donors)]
         keys, machines = starts.copy(), units.copy()
         keys[:, jobs], machines[:, jobs] = donor.start.T[:, jobs], donor.unit.T[:, jobs]
-        found = simulator.time_sequences(keys.argsort(kind="stable"), machines)
+        turns = np.lexsort((keys, machines < 0))  # jobs that skip a stage come last
+        found = simulator.time_sequences(turns, machines)
         if found <= score:
             score, starts, units = found, simulator.arrays["start"].copy(), machines
     return simulator.value(score)

@@ -15,8 +15,10 @@
 
 #ifdef _MSC_VER
 #define PRIMITIVE static __forceinline
+#define UNROLLED
 #else
 #define PRIMITIVE static inline __attribute__((always_inline, unused))
+#define UNROLLED _Pragma("GCC unroll 8") /* with 512 bits, GCC finds some bodies too long */
 #endif
 #define PASTE_(a, b) a##b
 #define PASTE(a, b) PASTE_(a, b)
@@ -81,13 +83,13 @@ PRIMITIVE void transpose(vec *v) {
 
 PRIMITIVE void load_rows(vec *out, const lane_t *table, const int32_t *rows) {
     vec block[STRIP]; /* apart from `out`, so that it stays in registers */
-    for (int i = 0; i < STRIP; i++) block[i] = load_blocks(table, rows + i);
+    UNROLLED for (int i = 0; i < STRIP; i++) block[i] = load_blocks(table, rows + i);
     transpose(block);
     for (int i = 0; i < STRIP; i++) out[i] = block[i];
 }
 
 PRIMITIVE void load_job_rows(vec *out, const lane_t *table, const int32_t *jobs) {
-    for (size_t i = 0; i < STRIP; i++) out[i] = load_job_blocks(table, jobs, i);
+    UNROLLED for (size_t i = 0; i < STRIP; i++) out[i] = load_job_blocks(table, jobs, i);
     transpose(out);
 }
 

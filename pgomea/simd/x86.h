@@ -232,8 +232,8 @@ PRIMITIVE vec load_job_blocks(const lane_t *table, const int32_t *jobs, size_t i
 
 /* GCC sees a vector and its cast to the lanes' type as two values, and a loop would copy one. */
 PRIMITIVE vec carried(vec v) {
-#if defined(__GNUC__) && BITS < 512
-    __asm__("" : "+x"(v));
+#ifdef __GNUC__
+    __asm__("" : "+v"(v));
 #endif
     return v;
 }
