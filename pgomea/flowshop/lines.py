@@ -181,9 +181,8 @@ def _working_hours(
     given: dict[str, Any], hours: list[Any] | None, units: Units, calendar: Calendar | None
 ) -> dict[str, Any]:
     found: dict[str, Any] = {}
-    texts = (
-        _by_unit("hours", hours, units) if given.pop("hours", None) is not None and hours else []
-    )
+    given.pop("hours", None)
+    texts = _by_unit("hours", hours or [], units)
     for name, text in texts:
         if text is not None:
             with checks.within(name):

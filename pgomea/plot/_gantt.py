@@ -69,10 +69,8 @@ def gantt(schedule: Schedule | ShopResult | PlanResult, ax: Axes | None = None) 
     if not isinstance(schedule, Schedule):
         raise TypeError(f"gantt() needs a Schedule or a result of solve(), not {shown(schedule)}")
     instance, order, bars = schedule.instance, listed_jobs(schedule), _bars(schedule)
-    n, rows = (
-        instance.n_jobs,
-        [one_line(x.name) + one_line(x.suffix) for x in plan.machines(schedule)],
-    )
+    n = instance.n_jobs
+    rows = [one_line(x.name) + one_line(x.suffix) for x in plan.machines(schedule)]
     ax = axes(ax, figure_size(schedule))
     jobs = np.array(names(instance.jobs, n))[order].tolist()
     colours = _colours(n)

@@ -112,10 +112,8 @@ class Machine(NamedTuple):
 def machines(schedule: Timetable) -> list[Machine]:
     units, found = units_of(schedule.instance), []
     for stage, count in enumerate(unit_counts(schedule)):
-        name, total = (
-            units.stage_names[stage] if units.stage_names else str(stage),
-            units.counts[stage],
-        )
+        name = units.stage_names[stage] if units.stage_names else str(stage)
+        total = units.counts[stage]
         for unit in range(count):
             own = names[unit] if (names := units.names[stage]) else f"{unit + 1} of {total}"
             has_suffix = total > 1 or (names is not None and own != name)
