@@ -6,7 +6,7 @@ import sys
 from port import PYTHON_VERSION, Port, require
 
 # Emulation is slow, so these are the tests of the kernels, the simulator and the stored formats.
-TESTS = ["flowshop", "beam", "heuristics", "test_stored.py", "test_stored_formats.py"]
+TESTS = ["flowshop", "beam", "heuristics", "planning", "test_stored.py", "test_stored_formats.py"]
 SYSTEM = "/usr/aarch64-linux-gnu"
 
 require(
