@@ -32,6 +32,9 @@ CELLS = [
     *(b"", b"-", b"0", b"1.250", b"1e308", b"26:30", b"#N/A", b"03/04/2027", b"0001-01-01"),
     *(b"9999-12-31 23:59", b"Total", b"Due (days)", b"Setup", b"Qty", b"Machines", b"Machine"),
     *(b"Step", b"Product", b"From/To", b"Start", b"Family", b"Available from", b"Weight"),
+    *(b"Stage", b"Speed", b"80%", b"Hours", b"Mon-Fri 6-22", b"Can pause", b"no", b"Wait", b"*"),
+    *(b"From", b"Until", b"Overtime", b"Date", b"2027-01-05 09:00", b"09:00", b"45 min", b"Line"),
+    *(b"Saw (1 of 2)", b"pcs/h", b"Base quantity", b"Status", b"Closed", b"Priority", b"Count"),
 ]
 OPTIONS = [
     {},
@@ -43,6 +46,9 @@ OPTIONS = [
     {"roles": {"column 2": "due"}, "start": "2027-01-04"},
     {"roles": {"column 1": "name", "column 2": "machine", "column 3": "time"}},
     {"roles": {"column 3": "parallel", "line 3": "count"}},
+    {"leave_out": {"column 2": ["0", "Door"]}, "day_first": True, "start": "2027-01-04"},
+    {"priorities": {"High": 3, "Medium": 2, "Low": 1}},
+    {"roles": {"column 2": "stage"}},
 ]
 
 
@@ -69,6 +75,10 @@ def packed(data: bytes) -> bytes:
 def samples(folder: Path) -> list[bytes]:
     planner = sorted((TESTS / "files" / "planner").iterdir())
     groups = [sorted(path.iterdir()) if path.is_dir() else [path] for path in planner]
+    sys.path += [str(TESTS), str(TESTS / "files")]
+    exports = import_module("test_read_companies")
+    groups += [exports.paths_of(names) for names, *_ in exports.READ + exports.REFUSED]
+    groups += [[path] for path in TESTS.glob("files/planner/exports/*.xlsx")]
     others = [*TESTS.glob("stored/*.csv"), *TESTS.glob("stored/*.json"), TESTS / "files/shop.xls"]
     cli.main(["template", str(folder / "template.xlsx")])
     pgomea.write(pgomea.read(folder / "template.xlsx"), folder / "shop.json")
@@ -76,7 +86,6 @@ def samples(folder: Path) -> list[bytes]:
         pgomea.write(pgomea.generate(4, 3, seed=1), folder / f"shop.{suffix}")
     groups += [[path] for path in (*others, *folder.iterdir())]
     found = [NEXT_FILE.join(unpacked(path.read_bytes()) for path in group) for group in groups]
-    sys.path += [str(TESTS), str(TESTS / "files")]
     blocks, books = import_module("test_read_blocks"), import_module("test_workbooks")
     found.append(f"6 3\n{blocks.MATRIX}{blocks.SSD}{blocks.RELDUE}".encode())
     table = books.ods_row("Job", "Cut") + books.ods_row(
@@ -96,7 +105,7 @@ def mutated(data: bytes, most: int, seed: int) -> bytes:
 
 def read(data: bytes, folder: Path) -> None:
     paths = []
-    for at, content in enumerate(data[1:].split(NEXT_FILE)[:4]):
+    for at, content in enumerate(data[1:].split(NEXT_FILE)[:6]):
         paths.append(folder / f"table{at}")
         paths[-1].write_bytes(packed(content))
     with warnings.catch_warnings(), contextlib.suppress(pgomea.ReadError):

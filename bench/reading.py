@@ -19,6 +19,7 @@ import pgomea
 SIZES = (800, 8000)
 N_MACHINES = 60
 OPERATIONS = (10_000, 100_000)
+SPEEDS = (("a", 1), ("b", 0.8))
 
 
 def seconds(work: Callable[[], object], repeats: int) -> float:
@@ -83,6 +84,23 @@ def operations(suffix: str, path: Path) -> list[str]:
     return cells
 
 
+def line(path: Path) -> list[str]:
+    """Two rows for each operation, since a job has a time on either machine of each stage."""
+    cells, machines = ["csv, with alternative machines and waits"], path.with_name("machines.csv")
+    rows = (f"Cell {k},Unit {k}{unit},{speed}\n" for k in range(5) for unit, speed in SPEEDS)
+    machines.write_text("Stage,Machine,Speed\n" + "".join(rows))
+    for count in OPERATIONS:
+        times = pgomea.generate(count // 10, 5, seed=1).times
+        rows = (
+            f"J{job},{k},Unit {k}{unit},{time} min,{job % 3}\n"
+            for (job, k), time in np.ndenumerate(times)
+            for unit, _ in SPEEDS
+        )
+        path.write_text("Job,Step,Machine,Time,Wait after\n" + "".join(rows))
+        cells.append(f"{seconds(lambda: pgomea.read([path, machines]), 2):.3f}")
+    return cells
+
+
 def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "instance")
@@ -96,7 +114,7 @@ def main() -> None:
         print_table(
             "The same for a shuffled row per operation, joined to dated orders",
             header,
-            (operations(x, path) for x in ("csv", "xlsx")),
+            [operations("csv", path), operations("xlsx", path), line(path)],
         )
 
 

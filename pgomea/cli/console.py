@@ -52,6 +52,7 @@ class Console:
     def __init__(self, caught: list[WarningMessage]) -> None:
         self.caught = caught
         self.account: Sequence[tuple[str, str]] = ()  # what the tables were taken to mean
+        self.why_no_due = ""
 
     def show_warnings(self) -> None:
         for message in dict.fromkeys(str(warning.message) for warning in self.caught):

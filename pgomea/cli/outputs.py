@@ -27,10 +27,10 @@ def criterion_of(options: argparse.Namespace) -> str:
 
 def check_criterion(criterion: str, instance: Instance, console: Console) -> None:
     if as_criterion(criterion).needs_due and instance.due is None:
-        console.show_warnings()  # one of them may say why the due dates were left out
+        remedy = console.why_no_due or "give them in a column Due date"
         raise ValueError(
             f"--criterion {criterion} needs due dates, and none were read from {instance.name}; "
-            "due dates that are calendar dates need --start"
+            + remedy
         )
     lower_bound(instance, criterion)  # refuses times whose value would overflow
 

@@ -10,6 +10,8 @@ from datetime import datetime, time, timedelta
 from pgomea.engine.checks import shown
 from pgomea.files.guards import unguarded
 from pgomea.files.parsed import ReadError, Row, place
+from pgomea.flowshop.dates import narrow
+from pgomea.flowshop.time_units import UNIT_SPELLINGS
 
 SPACERS = " \xa0\u202f\u2009'\u2019"
 PLAIN = r"(?:[0-9]{1,30}(?:[.,][0-9]*)?|[.,][0-9]+)(?:[eE][+-]?[0-9]{1,3})?"
@@ -25,7 +27,11 @@ SIMPLE = r"[0-9]{1,30}(?:[.,](?:[0-9]{4,}|[0-9]{1,2}))?"
 ALL_SIMPLE = re.compile(rf"{SIMPLE}(?:;{SIMPLE})*")
 MOST_REMEMBERED = 20_000  # beyond so many different cells, converting each anew is quicker
 WITHOUT_SPACERS = str.maketrans("", "", SPACERS)
-DURATION = re.compile(r"([0-9]{1,9}):([0-5][0-9])(?::([0-5][0-9](?:\.[0-9]{1,9})?))?")
+AMOUNT = r"([0-9]{1,9}(?:[.,][0-9]{1,9})?)(\s?)([^\W\d_]+)\.?\s*"
+SPELLED = re.compile(f"(?:{AMOUNT}){{1,4}}")
+UNIT_OF = {word: unit for unit, spellings in UNIT_SPELLINGS.items() for word in spellings}
+UNIT_OF["時間"] = "hours"  # in a heading it is just "time"
+CLOCK = re.compile(r"([0-9]{1,9}):([0-5][0-9])(?::([0-5][0-9](?:\.[0-9]{1,9})?))?")
 DASHES = ("-", "--", "\u2013", "\u2014", "\u2212")
 # In place of a formula that has no value. It looks like a spreadsheet's own errors.
 UNCALCULATED = "#UNCALCULATED!"
@@ -36,19 +42,45 @@ RECALCULATE = (
 
 
 def is_whole(cell: str) -> bool:
-    return cell.isdigit() and cell.isascii() and len(cell) <= 30
+    return cell.isdecimal() and len(cell) <= 30
 
 
 def is_number(cell: str) -> bool:
-    return is_whole(cell) or NUMBER.fullmatch(cell) is not None
+    return is_whole(cell) or NUMBER.fullmatch(narrow(cell)) is not None
 
 
 def is_dash(cell: str) -> bool:
     return cell in DASHES
 
 
+def is_clock(cell: str) -> bool:
+    return CLOCK.fullmatch(narrow(cell)) is not None
+
+
 def is_duration(cell: str) -> bool:
-    return DURATION.fullmatch(cell) is not None
+    """Whether this is like 0:45, "45 min" or "1 h 30 min"."""
+    return cell[:1].isdecimal() and (is_clock(cell) or bool(spelled_duration(cell)))
+
+
+def spelled_duration(cell: str) -> dict[str, float]:
+    """The amount of each unit, or nothing if the cell is no such duration."""
+    text = narrow(cell) if len(cell) < 40 else ""
+    text = re.sub(r"(?<=[0-9]h)([0-5][0-9])$|(?<=[0-9]h) ?([0-9]+) ?m\b", r" \1\2 min ", text)
+    if not SPELLED.fullmatch(text):
+        return {}
+    found: dict[str, float] = {}
+    for number, space, word in re.findall(AMOUNT, text):
+        unit = UNIT_OF.get(word.lower())
+        is_name = len(word) == 1 and word.isupper() and not space  # such as 3D or 5S
+        if (
+            unit is None
+            or unit in found
+            or is_name
+            or re.fullmatch(r"[1-9][0-9]*,[0-9]{3}", number)
+        ):
+            return {}
+        found[unit] = _value(number, _decimal_mark(number))
+    return found
 
 
 def is_timelike(cell: str) -> bool:
@@ -57,7 +89,7 @@ def is_timelike(cell: str) -> bool:
 
 def seconds(cell: str, short: bool = False) -> float:
     """Of a duration such as 26:30 or 0:45:30. A `short` one of two parts is minutes:seconds."""
-    first, second, *third = cell.split(":")
+    first, second, *third = narrow(cell).split(":")
     whole = int(first) * 60 + int(second)
     return whole * 60 + _value(third[0], ".") if third else whole if short else whole * 60
 
@@ -147,6 +179,9 @@ def numbers(
     """What separates the cells hints at the decimal mark, and so do the numbers of `context`."""
     present = set[str]().union(*cells)
     unusual = unusual_cells(present)
+    if wide := {cell: narrow(cell) for cell in unusual if cell != narrow(cell) and is_number(cell)}:
+        narrowed = [[wide.get(cell, cell) for cell in row] for row in cells]
+        return numbers(narrowed, place_of, separator, notes, signed, context)
 
     def first(wanted: set[str]) -> tuple[str, str]:
         found = ((i, k, cell) for i, row in enumerate(cells) for k, cell in enumerate(row))

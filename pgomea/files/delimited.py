@@ -22,7 +22,7 @@ BLANKS = " \t\r\n\f\v\xa0\u2007\u2009\u202f\u3000\u200b\u200e\u200f\ufeff"
 DECORATION = re.compile(r'"?sep=."?[,;\s]*$|```|[|+: ]*[-=]{3}[-=|+: ]*$')
 # Not "#17,5,3" or "Order #17,5,3", which are jobs.
 SURELY_COMMENT = re.compile(r"(^\s*#(?![^\s,;|]*[\t,;|])|(?<=[0-9]) *#(?![0-9])|(?<=[0-9])\t#\s).*")
-DIGIT = re.compile("[0-9]")
+DIGIT = re.compile(r"\d")
 
 
 def split_lines(text: str) -> list[str]:

@@ -5,12 +5,12 @@ from functools import partial
 
 from pgomea.engine.checks import shown
 from pgomea.files import headings
-from pgomea.files.options import Options
+from pgomea.files.options import CALENDAR, Options, with_dates_settled
 from pgomea.files.parsed import Parsed, ReadError, placed, within
 from pgomea.files.parts import Part
 from pgomea.files.roles import OF_A_JOB
 from pgomea.files.tables.calendar_table import tells_of_time
-from pgomea.files.tables.joining import sort_tables
+from pgomea.files.tables.joining import sort_tables, spare_numbers
 from pgomea.files.tables.shop import read_shop
 from pgomea.files.tables.table import Table
 from pgomea.flowshop.time_units import as_unit
@@ -68,7 +68,7 @@ def _dated(parsed: Parsed, title: str, options: Options) -> Parsed:
     notes: list[str] = []
     with within(title):
         if parsed.calendar is not None:
-            if any((options.start, options.unit, options.hours, options.holidays)):
+            if any(getattr(options, name) for name in CALENDAR):
                 raise ReadError("it has a calendar of its own, in which its times are counted")
             return parsed
         calendar = options.calendar(options.unit, notes)
@@ -87,7 +87,7 @@ def _with_calendar(parts: Sequence[Part], options: Options) -> Options:
                 wanted |= {"unit": as_unit(wanted["unit"])} if "unit" in wanted else {}
             except ValueError as error:
                 raise ReadError(str(error)) from None
-            options = options._replace(**wanted)
+            options = with_dates_settled(options._replace(**wanted))
             options.calendar(options.unit, [])
     return options
 
@@ -139,9 +139,10 @@ def _joined(files: Sequence[Sequence[Part]], options: Options) -> Parsed:
     kinds = sort_tables(tables)
     if len(kinds.times) > 1:
         first, second = (table.title for table, _ in kinds.times[:2])
+        spare = min((spare_numbers(table) for table, _ in kinds.times[:2]), key=len)
+        remedy = f"; if {spare[0]} holds none, {spare[0].remedy('ignored')}" if spare else ""
         raise ReadError(
-            f"both {first} and {second} have columns that look like processing times; if one has "
-            "none, say what its numbers are with roles= (--role)"
+            f"both {first} and {second} have columns that look like processing times{remedy}"
         )
     return read_shop(tables, kinds)
 

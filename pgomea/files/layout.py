@@ -132,8 +132,14 @@ def _packed(rows: Iterable[Row], separator: str) -> Iterator[Row]:
 
 
 def _refuse_table_options(options: Options, what: str) -> None:
-    given = {"columns= (--columns)": options.columns, "roles= (--role)": options.roles}
-    for name, value in (given | {"per_piece= (--per-piece)": options.per_piece}).items():
+    given = {
+        "columns= (--columns)": options.columns,
+        "roles= (--role)": options.roles,
+        "per_piece= (--per-piece)": options.per_piece,
+        "priorities= (--priority)": options.priorities,
+        "leave_out= (--leave-out)": options.leave_out,
+    }
+    for name, value in given.items():
         if value:
             raise ReadError(f"{name} is for tables, and this is {what}")
 

@@ -54,6 +54,8 @@ class Parsed(NamedTuple):
     features: dict[str, Any] | None = None  # keywords of `Instance`
     calendar: Calendar | None = None
     account: Sequence[tuple[str, str]] = ()  # what was understood, as labelled lines
+    title: str = ""  # of the table that lists the jobs
+    why_no_due: str = ""  # with its remedy, if a column might have been the due dates
 
 
 def place(line: int, column: int) -> str:

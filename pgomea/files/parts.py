@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 from pgomea.files import cells, layout, loading
 from pgomea.files.layout import Grid
-from pgomea.files.options import Key, Options
+from pgomea.files.options import Options
 from pgomea.files.output.plan import HEADER
 from pgomea.files.parsed import Parsed, ReadError, Row, within
 from pgomea.files.tables import frames
@@ -38,17 +38,15 @@ def stem_of(given: Any) -> str | None:
     return PurePath("stdin" if given == "-" else given).stem if isinstance(given, str) else None
 
 
-def parts_of(
-    given: Any, title: str, sheets: Sequence[Key] | None, encoding: str | None, options: Options
-) -> list[Part]:
+def parts_of(given: Any, title: str, options: Options) -> list[Part]:
     if not isinstance(given, str):
         found = frames.from_frame(given)
         return [_typed_part(found, title, title, [])]
     data = loading.load(given)
     if workbook.is_workbook(data):
-        return _sheets(workbook.read_sheets(data, sheets), title)
+        return _sheets(workbook.read_sheets(data, options.sheet), title)
     notes: list[str] = []
-    return text_parts(loading.decode(data, encoding, notes), given, title, notes, options)
+    return text_parts(loading.decode(data, options.encoding, notes), given, title, notes, options)
 
 
 def text_parts(text: str, path: str, title: str, notes: list[str], options: Options) -> list[Part]:

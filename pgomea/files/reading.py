@@ -11,6 +11,8 @@ from pgomea.flowshop.instance import Instance
 
 if TYPE_CHECKING:
     from pgomea.files.options import Options
+    from pgomea.files.parts import Part
+    from pgomea.files.tables.table import Table
 
 FilePath: TypeAlias = "str | os.PathLike[str]"
 Sheets: TypeAlias = "str | int | Sequence[str | int] | None"
@@ -30,6 +32,11 @@ def read(
     unit: str | None = None,
     hours: str | None = None,
     holidays: DateLike | Iterable[DateLike] | None = None,
+    overtime: str | Iterable[str | Sequence[DateLike]] | None = None,
+    day_first: bool | None = None,
+    priorities: Mapping[Any, float] | None = None,
+    leave_out: Mapping[str, Any] | None = None,
+    settings: "FilePath | None" = None,
 ) -> Instance:
     """Read an instance from a file, or from several tables that belong together.
 
@@ -55,18 +62,27 @@ def read(
         The text's encoding. This is needed if it is neither Unicode nor Western European.
     roles
         What a column or row holds, if its heading is not recognised, as in `{"Needed by": "due"}`.
-        The roles are name, product, machine, step, time, setup, due, release, weight, quantity,
-        family, count, available, parallel, from, to and ignored. Write "column 3" or "line 3" for
-        one without a heading.
+        The roles are name, product, line, machine, stage, step, time, rate, base, unit, setup, lag,
+        due, release, weight, quantity, family, count, available, speed, hours, pause, unbroken,
+        parallel, from, to, downtime, overtime, until and ignored. Write "column 3" or "line 3" for
+        one without a heading, and "orders: Date" for the column of one table.
     per_piece
         Whether the times are per piece, and so must be multiplied by the quantities. By default
         their heading decides.
-    start, hours, holidays
+    start, hours, holidays, overtime
         As for `Calendar`. With a start, the file's dates are turned into working time, and the
         instance gets a `calendar`, so that its plans and charts have dates.
     unit
         The unit of the instance's times, as for `Calendar`. It is also assumed for numbers whose
         heading states no unit.
+    day_first
+        Whether 05/01/2027 is in January. By default the file's other dates decide.
+    priorities
+        The weight of each word or number in the column Priority, as in `{"High": 3, "Low": 1}`.
+    leave_out
+        The rows to leave out, by a column's values, as in `{"Status": ["Closed", "On hold"]}`.
+    settings
+        The path of a TOML file with any of these keywords. Those given here come first.
 
     Raises
     ------
@@ -78,8 +94,7 @@ def read(
     ReadWarning
         If something was left out, or could have meant something else.
     """
-    how = rows, columns, roles, per_piece, start, unit, hours, holidays
-    return Reader(path, sheet, encoding, *how).one(instance)[0]
+    return Reader(**locals()).one()[0]
 
 
 def read_all(
@@ -95,13 +110,17 @@ def read_all(
     unit: str | None = None,
     hours: str | None = None,
     holidays: DateLike | Iterable[DateLike] | None = None,
+    overtime: str | Iterable[str | Sequence[DateLike]] | None = None,
+    day_first: bool | None = None,
+    priorities: Mapping[Any, float] | None = None,
+    leave_out: Mapping[str, Any] | None = None,
+    settings: "FilePath | None" = None,
 ) -> list[Instance]:
     """Read every instance in a file, as a list. The arguments are those of `read`.
 
     A workbook gives an instance for each sheet that has processing times of its own.
     """
-    how = rows, columns, roles, per_piece, start, unit, hours, holidays
-    return Reader(path, sheet, encoding, *how).every()
+    return Reader(**locals()).every()
 
 
 def as_path(path: object) -> str:
@@ -115,22 +134,15 @@ def is_frame(source: object) -> bool:
     return is_pandas or hasattr(source, "iter_columns")  # as in Polars
 
 
-def _key(what: str, key: object) -> str | int:
-    if isinstance(key, str):
-        return key
-    return checks.whole(f"{what} (a name, or a position)", key, least=-(2**63))
-
-
 class Reader:
-    """Files or DataFrames, and how to read them."""
+    """Files or DataFrames, and how to read them. It takes the keywords of `read`."""
 
-    def __init__(self, sources: Any, sheet: object, encoding: object, *how: Any) -> None:
+    def __init__(self, path: Any, settings: object = None, **keywords: Any) -> None:
         from pgomea.files import parts
-        from pgomea.files.options import checked_options
+        from pgomea.files.options import checked_options, key_of
+        from pgomea.files.settings import with_settings
 
-        sources = (
-            checks.several("path", sources) if isinstance(sources, list | tuple) else [sources]
-        )
+        sources = checks.several("path", path) if isinstance(path, list | tuple) else [path]
         self.sources = [x if is_frame(x) else as_path(x) for x in sources]
         self.titles = list(map(parts.title_of, self.sources))
         if len(sources) > 1:
@@ -138,18 +150,17 @@ class Reader:
                 x if isinstance(x, str) else f"DataFrame {at}" for at, x in enumerate(self.sources)
             ]
         self.title, self.stem = " and ".join(self.titles), parts.stem_of(self.sources[0])
-        self.sheets = (
-            None if sheet is None else [_key("sheet", x) for x in checks.several("sheet", sheet)]
-        )
-        if not isinstance(encoding, str | None):
-            raise TypeError(f"encoding must be text, not {checks.shown(encoding)}")
-        self.encoding = encoding
-        self.options: Options = checked_options(*how)
+        self.keywords = keywords if settings is None else with_settings(as_path(settings), keywords)
+        how = dict(self.keywords)
+        wanted = how.pop("instance", None)
+        self.wanted = None if wanted is None else key_of("instance", wanted)
+        self.options: Options = checked_options(how)
         self.is_workbook = False
+        self.tables: dict[str, Table] = {}  # by title: all that were read, even before an error
 
-    def one(self, instance: object) -> tuple[Instance, Sequence[tuple[str, str]]]:
-        """The instance, and an account of what its tables were taken to mean."""
-        wanted = None if instance is None else _key("instance", instance)
+    def one(self) -> tuple[Instance, Parsed]:
+        """The instance, and what its file was taken to mean."""
+        wanted = self.wanted
         with within(self.title):
             entries = self._entries(by_sheet=wanted not in (None, 0, "0", self.stem))
             names = [name or "" for name, _ in entries]
@@ -162,7 +173,7 @@ class Reader:
                 )
             name, get = entries[0 if wanted is None else choose("instance", wanted, names)]
             parsed = get()
-            return self._finish(name, parsed), parsed.account
+            return self._finish(name, parsed), parsed
 
     def every(self) -> list[Instance]:
         with within(self.title):
@@ -175,17 +186,32 @@ class Reader:
         files = []
         for source, title in zip(self.sources, self.titles, strict=True):
             with within(title):
-                files.append(parts_of(source, title, self.sheets, self.encoding, self.options))
+                files.append(list(map(self._watched, parts_of(source, title, self.options))))
         self.is_workbook = any(file[0].is_sheet for file in files)
-        if self.sheets is not None and not self.is_workbook:
+        if self.options.sheet is not None and not self.is_workbook:
             raise ReadError("sheet= (--sheet) is for workbooks such as xlsx, and this is none")
         found = entries_of(files, self.options, by_sheet)
         if len(found) > 1:
             return [(name or f"{self.stem}-{at}", get) for at, (name, get) in enumerate(found)]
         name, get = found[0]
-        return [(self.stem if self.is_workbook and self.sheets is None else name or self.stem, get)]
+        is_whole_workbook = self.is_workbook and self.options.sheet is None
+        return [(self.stem if is_whole_workbook else name or self.stem, get)]
+
+    def _watched(self, part: "Part") -> "Part":
+        def content(options: "Options") -> "Table | list[Parsed]":
+            found = part.content(options)
+            if not isinstance(found, list):
+                self.tables[part.title] = found
+            return found
+
+        return part._replace(content=content)
 
     def _finish(self, name: str | None, parsed: Parsed) -> Instance:
+        from pgomea.files.parts import stem_of
+
+        if len(self.sources) > 1:  # the file of the orders names the shop
+            files = zip(self.sources, self.titles, strict=True)
+            name = next((stem_of(x) for x, title in files if parsed.title.startswith(title)), name)
         instance = to_instance(parsed, name)
         notes, is_stated = list(parsed.notes), parsed.stated or self.options.rows or not self.stem
         if instance.n_machines > instance.n_jobs and not is_stated:

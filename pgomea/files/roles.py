@@ -24,6 +24,9 @@ class Holds(Enum):
     AMOUNTS = auto()  # a blank means 1
     PIECES = auto()  # which may multiply the times
     COUNTS = auto()  # of machines
+    SPEEDS = auto()  # factors or percentages
+    HOURS = auto()  # such as Mon-Fri 08:00-16:00
+    FLAGS = auto()  # yes or no
     NOTHING = auto()
 
 
@@ -42,8 +45,13 @@ ROLES = {
         Role("name", Of.ROW, Holds.NAMES),
         Role("product", Of.ROW, Holds.NAMES),
         Role("machine", Of.ROW, Holds.NAMES),
+        Role("stage", Of.ROW, Holds.NAMES),
         Role("step", Of.ROW, Holds.NAMES),
+        Role("line", Of.ROW, Holds.NAMES),
         Role("time", Of.OPERATION, Holds.TIMES),
+        Role("rate", Of.OPERATION, Holds.PIECES),
+        Role("base", Of.OPERATION, Holds.PIECES),
+        Role("unit", Of.OPERATION, Holds.NAMES),
         Role("setup", Of.OPERATION, Holds.TIMES),
         Role("due", Of.JOB, Holds.DUE_DATES, "due"),
         Role("release", Of.JOB, Holds.MOMENTS, "release", counterpart="available"),
@@ -52,9 +60,17 @@ ROLES = {
         Role("family", Of.JOB, Holds.NAMES),
         Role("count", Of.MACHINE, Holds.COUNTS, "parallel"),
         Role("available", Of.MACHINE, Holds.MOMENTS, "available", counterpart="release"),
+        Role("lag", Of.MACHINE, Holds.TIMES),
+        Role("speed", Of.MACHINE, Holds.SPEEDS),
+        Role("hours", Of.MACHINE, Holds.HOURS),
+        Role("pause", Of.MACHINE, Holds.FLAGS),
+        Role("unbroken", Of.MACHINE, Holds.FLAGS),
         Role("parallel", Of.OPERATION, Holds.TIMES),
         Role("from", Of.ROW, Holds.NAMES),
         Role("to", Of.ROW, Holds.NAMES),
+        Role("downtime", Of.ROW, Holds.MOMENTS),
+        Role("overtime", Of.ROW, Holds.MOMENTS),
+        Role("until", Of.ROW, Holds.DUE_DATES),
         Role(IGNORED, Of.NOTHING, Holds.NOTHING),
     ]
 }
@@ -65,10 +81,10 @@ VAGUE = ("priority", "availability")
 OF_A_JOB = tuple(name for name, role in ROLES.items() if role.of is Of.JOB)
 OF_A_MACHINE = tuple(name for name, role in ROLES.items() if role.of is Of.MACHINE)
 # The roles of a column whose cells may name a job or a machine.
-LABELS = ("name", "product", "machine", "step")
+LABELS = ("name", "product", "machine", "stage", "step")
 # With a row per job, a row or column of these roles holds processing times, and of those none.
-WORK = ("machine", "time", "parallel", "name")
-NO_WORK = (*OF_A_JOB, *OF_A_MACHINE, *VAGUE, "setup", IGNORED)
+WORK = ("machine", "time", "rate", "parallel", "name")
+NO_WORK = (*OF_A_JOB, *OF_A_MACHINE, *VAGUE, "setup", "base", IGNORED)
 
 
 def keywords(names: tuple[str, ...]) -> dict[str, str]:

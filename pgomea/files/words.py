@@ -4,6 +4,7 @@ import re
 import unicodedata
 from collections.abc import Sequence
 
+from pgomea.flowshop.dates import narrow
 from pgomea.flowshop.time_units import UNIT_SPELLINGS
 
 
@@ -17,7 +18,7 @@ JOB = vocabulary("""
     tache taches travail commande produit piece trabajo trabajos tarea tareas pedido orden producto
     tarefa ordem produto lavoro ordine commessa prodotto taak opdracht zadanie zadania zlecenie
     uloha zakazka jobb задание задача заказ работа изделие деталь 工件 作业 订单 任务 ジョブ
-    siparis pesanan 工单
+    siparis pesanan 工单 单 注文
 """)
 MACHINE = vocabulary("""
     machine machines mach mc stage stages station stations workstation operation operations op
@@ -26,7 +27,7 @@ MACHINE = vocabulary("""
 """)
 IDENTIFIER = vocabulary("""
     id no nr num number nummer numero name names naam nom nombre nome nazwa code index idx
-    ref reference lp unnamed номер
+    ref reference lp unnamed номер 号 编号 番号 名称
 """)
 TOTAL = vocabulary("""
     total totals subtotal sum summe gesamt gesamtzeit insgesamt totale totaal totalt somme somma
@@ -48,7 +49,7 @@ RARELY_WORK = vocabulary("""
     maximum max makespan flowtime tardiness lateness slack start end completion sequence position
     note notes remark remarks comment comments description customer client status gewicht menge
     datum kunde bemerkung durchschnitt mittelwert poids quantite delai moyenne peso cantidad fecha
-    entrega promedio prazo waga ilosc вес
+    entrega promedio prazo waga ilosc вес 客户
 """)
 # What else tables tell of a job. It is only doubted, since "Length cut" may be a machine.
 PROPERTIES = vocabulary("""
@@ -70,11 +71,23 @@ FILLERS = vocabulary("""
     kg eur usd pcs
 """)
 MISSING = vocabulary("- -- ? x na n/a nan null none inf infinity tbd true false")
+YES = vocabulary("yes y true 1 x ja j oui si sim tak ano evet wahr vrai да 是 ✓ ✔")
+NO = vocabulary("no n false 0 - nein nee nej non nao nie ne hayir falsch faux нет 否")
+# What stands for all machines, or for every family or product that is not named.
+ANY = vocabulary("""
+    * any all other others else default rest alle andere sonstige tous toutes autres todos todas
+    otros outros tutti altri overige inne все 其他 全部
+""")
+# Which kind of order it is, as in "Work order".
+OF_ORDERS = vocabulary("work production prod manufacturing mfg sales shop planned")
+# Chinese and Japanese have no spaces. A heading's last word says what it is.
+LAST_WORD = re.compile(r"(?<=[\u3040-\u9fff])(编号|番号|名称|数量|日期|时间|時間|(?<![编番])号)$")
 
 
 def plain(label: str) -> str:
     """In lower case and without accents, with a space where camelCase had a capital."""
     if not label.isascii():
+        label = narrow(label)
         letters = (c for c in unicodedata.normalize("NFD", label) if not "\u0300" <= c <= "\u036f")
         label = unicodedata.normalize("NFC", "".join(letters)).replace("\u0131", "i")
     return re.sub(r"(?<=[a-z])(?=[A-Z])", " ", label).lower()
@@ -89,7 +102,8 @@ def fold(name: str) -> str:
 
 def split(label: str) -> list[str]:
     """The words of a label in lower case, without accents, numbers or anything in brackets."""
-    return re.findall(r"[^\W\d_]+", re.sub(r"(?<=.)[(\[][^()\[\]]*[)\]]", " ", plain(label)))
+    text = re.sub(r"(?<=.)[(\[][^()\[\]]*[)\]]", " ", plain(label)).strip()
+    return re.findall(r"[^\W\d_]+", text if text.isascii() else LAST_WORD.sub(r" \1", text))
 
 
 def _has_digit(label: str) -> bool:
@@ -98,7 +112,7 @@ def _has_digit(label: str) -> bool:
 
 def is_axis(label: str) -> bool:
     """Whether this heads a column of names, as "Job", "Order no." and "Job \\ Machine" do."""
-    found = set(split(label)) - {"work", "production", "sales"}  # as in "Work order"
+    found = set(split(label)) - OF_ORDERS
     if label in ("#", "№", "N°", "Nº", "j", "i", "J", "J/M", "J\\M") or label[:8] == "Unnamed:":
         return True
     return bool(found) and found <= JOB | MACHINE | IDENTIFIER and not _has_digit(label)

@@ -41,12 +41,19 @@ FORMS = [
         f"{NAME} {DAY},? {YEAR}",
     )
 ]
+# Full-width forms, as East Asian keyboards type them, and Arabic and Persian digits.
+TO_ASCII = {wide: wide - 0xFEE0 for wide in range(0xFF01, 0xFF5F)} | {0x3000: ord(" ")}
+TO_ASCII |= {zero + digit: ord("0") + digit for zero in (0x660, 0x6F0) for digit in range(10)}
+
+
+def narrow(text: str) -> str:
+    return text if text.isascii() else text.translate(TO_ASCII)
 
 
 def _fields(text: str) -> dict[str, str] | None:
     if not 6 <= len(text) <= 50:
         return None
-    text = " ".join(text.split())
+    text = " ".join(narrow(text).split())
     for form in FORMS:
         match = form.fullmatch(text)
         if match and ("name" not in form.groupindex or _month(match["name"])):
@@ -76,6 +83,10 @@ def shows_day_first(text: str) -> bool | None:
     return int(found["a"]) > 12
 
 
+class AmbiguousDateError(ValueError):
+    """The day or the month could come first."""
+
+
 def parse(text: str, day_first: bool | None = None) -> date:
     """A date, or a datetime if the text has a time of day. Messages go on from "... is"."""
     found = _fields(text)
@@ -89,7 +100,7 @@ def parse(text: str, day_first: bool | None = None) -> date:
         day_first = next((x for x in (shows_day_first(text), day_first) if x is not None), None)
         # Nobody who writes dates with points puts the month first.
         if day_first is None and day != month and max(day, month) <= 12 and found["mark"] != ".":
-            raise ValueError(
+            raise AmbiguousDateError(
                 f"{shown(text)}, where the day or the month could come first, and no other date "
                 f"settles it; write it as {year}-{month:02}-{day:02} or {year}-{day:02}-{month:02}"
             )
@@ -105,6 +116,18 @@ def parse(text: str, day_first: bool | None = None) -> date:
         clock = time(hour, int(found["minute"]), int(found["second"] or 0))
         return datetime.combine(date(year, month, day), clock)
     raise ValueError(f"{shown(text)}, which is no day or time that exists")
+
+
+def with_year_first(text: str, day_first: bool) -> str:
+    """The same text, with each date such as 05/01/2027 written as 2027-01-05."""
+
+    def rewritten(match: re.Match[str]) -> str:
+        with suppress(ValueError):
+            return parse(match[0], day_first).isoformat()
+        return match[0]
+
+    numeric = r"(?<![0-9:/-])[0-9]{1,2}([-/.])[0-9]{1,2}\1(?:[0-9]{4}|[0-9]{2})(?![0-9:])"
+    return re.sub(numeric, rewritten, text)
 
 
 def as_date(name: str, given: object) -> date:

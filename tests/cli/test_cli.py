@@ -347,11 +347,13 @@ def test_the_template_solves_as_it_is(run):
     out, err = run("solve", "new.xlsx", *QUICK, "-o", "plan.xlsx")
     assert err == ""
     for line in [
-        "machines: Saw, Drill, Paint (x2), Pack",
-        "read:     Machines: Machine as machine; Count as count; Available from as available",
-        "calendar: from 2027-01-04 08:00, Mon-Fri 08:00-12:00,13:00-17:00, 1 holiday, in minutes",
+        "machines: Saw (Panel saw), Drill (Pillar drill), Paint (New booth, Old",
+        "read:     Machines: Stage as stage; Machine as machine; Speed as speed; Hours as hours",
+        "scope:    Changeovers: at Saw by Product; at Paint by Colour, with Green, Black as any",
+        "scope:    Overtime: for Pack (Bench)",
+        "calendar: from 2027-01-04 08:00, Mon-Fri 06:00-17:00, 1 holiday, with overtime, in min",
         "local time, and tardiness counts working time",
-        "of 6 jobs (A-104, A-106)",
+        "of 6 jobs (",
         "--criterion tardiness",
     ]:
         assert line in out

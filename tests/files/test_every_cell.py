@@ -7,8 +7,10 @@ import warnings
 from datetime import date, datetime, timedelta
 from pathlib import Path
 
+import openpyxl
 import pytest
 import xlsxwriter
+from test_read_companies import READ, paths_of
 
 import pgomea
 from pgomea.cli.template import SHEETS
@@ -23,6 +25,10 @@ OPTIONS = {
     "sentinel": WEEK,
     "ties_durations": {"start": "2027-03-01 06:00"},
 }
+NEVER = datetime(9999, 12, 31, 23, 59, 59)
+REPEATED = ("Due", "Input Quantity", "Order", "Stage", "Machine", "Can pause")
+STEPS = ("Step", "Op", "Operation", "Operation No.", "Operation Sequence", "Sequence")
+STEPS += ("Sequence_Order",)
 # Layouts that the sample files lack, with a | between rows.
 MORE = {
     "facts": {
@@ -64,8 +70,14 @@ def samples():
     """Each sample's tables by their names."""
     found = {path.stem: {path.stem: rows_of(path)} for path in sorted(FOLDER.glob("*.csv"))}
     found |= {path.stem: {path.stem: rows_of(path)} for path in sorted(FOLDER.glob("faults/*.csv"))}
-    for folder in ("products", "two_tables"):
+    for folder in ("products", "two_tables", "joinery"):
         found[folder] = {x.stem: rows_of(x) for x in sorted(FOLDER.glob(f"{folder}/*.csv"))}
+    for names, how, *_ in READ:
+        name = f"{names} with options" if how else names
+        found[name], OPTIONS[name] = {x.stem: rows_of(x) for x in paths_of(names)}, how
+    for path in sorted(FOLDER.glob("exports/*.xlsx")):
+        sheets = openpyxl.load_workbook(path)
+        found[path.stem] = {x.title: [list(row) for row in x.values] for x in sheets}
     found["template"] = {x.title: [list(row) for row in (x.header, *x.rows)] for x in SHEETS}
     for name, tables in MORE.items():
         found[name] = {title: rows_in(text) for title, text in tables.items()}
@@ -125,15 +137,23 @@ def changes(value, rng):
 def is_excused(rows, line, column, new):
     """The changes that rightly leave the shop as it is."""
     old, heading, label = rows[line][column], rows[0][column], rows[line][0]
+    others = rows[line + 1 :] + rows[1:line]
+    same_job = [row[column] for row in others if row[0] == label]
     if line == 0:  # the cells show what the column is, or other headings state its unit
-        is_text = all(isinstance(row[column], str | date) for row in rows[1:])
-        return column == 0 or is_text or heading == "Minutes"
-    same_job = [row[column] for row in rows[line + 1 :] + rows[1:line] if row[0] == label]
+        is_text = all(isinstance(row[column], str | date | None) for row in rows[1:])
+        return column == 0 or is_text or heading in ("Minutes", "Line", "Setup")
+    if heading in ("From", "To") and rows[line][-1] == 0:  # no changeover, and none listed
+        return True
+    if heading == "Colour" and old == "Black":  # only the catch-all has it
+        return True
     if new is None:  # a blank means the same, or another cell says it too
-        is_repeated = label == "Unit" or (heading == "Due" and old in same_job)
-        return old in (0, datetime(9999, 12, 31, 23, 59, 59)) or is_repeated
-    if heading in ("Step", "Op") and isinstance(new, int):  # the route stays the same
-        return all((step < old) == (step < new) for step in same_job)
+        is_repeated = heading in REPEATED and old in [row[column] for row in others]
+        is_default = old in (0, NEVER) or (heading, old) in [("Speed", 1), ("Can pause", "yes")]
+        return is_default or is_repeated or label == "Unit"
+    if heading in STEPS and (isinstance(new, int) or new.startswith("80#")):
+        number = new if isinstance(new, int) else 80
+        route = same_job or [row[column] for row in others if len(row) == 2]
+        return all((step < old) == (step < number) for step in route)  # the route stays the same
     return False
 
 

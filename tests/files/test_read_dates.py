@@ -112,10 +112,10 @@ def test_a_job_that_ends_when_it_is_due_is_not_late():
     assert pgomea.solve(shop, criterion="tardy-jobs", max_evaluations=100, seed=1).value == 0
 
 
-def test_an_unknown_row_of_the_calendar_is_named():
-    shop, notes = noted(FAULTS / "calendar_extra_row.xlsx")
+def test_overtime_is_a_row_of_the_calendar():
+    shop = noted(FAULTS / "calendar_extra_row.xlsx")[0]
     assert shop.calendar.hours == "Mon-Fri 06:00-14:00"
-    assert "left out line 5 ('Overtime')" in notes
+    assert len(shop.calendar.overtime) == 1
 
 
 @pytest.mark.parametrize(

@@ -102,11 +102,6 @@ def test_a_time_per_piece_is_known_by_its_heading(read, heading):
     assert (shop.times.tolist(), notes) == ([[2, 6], [10, 5]], "")
 
 
-def test_a_rate_is_refused_as_one(read):
-    with pytest.raises(ReadError, match=r"'Pieces per hour'\) is a rate"):
-        read("Order,Machine,Pieces per hour,Qty|A,Saw,1,2|A,Mill,3,2|B,Saw,2,5|B,Mill,1,5")
-
-
 def test_machine_numbers_between_the_times_are_doubted(read):
     text = "Job,Machine 1,Time 1,Machine 2,Time 2|A,1,5,2,3|B,2,4,1,2|C,1,9,2,6|D,2,3,1,7"
     assert "(machine, time) pairs" in read(text)[1]

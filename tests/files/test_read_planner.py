@@ -25,17 +25,6 @@ WIDE = "Job,Saw,Paint\nA,5,3\nB,4,6\nC,2,7\n"
 WEEK = {"start": "2027-01-04 08:00", "hours": "Mon-Fri 08:00-16:00", "unit": "hours"}
 
 
-@pytest.fixture
-def files(tmp_path):
-    def save(*texts):
-        paths = [tmp_path / f"t{at}.csv" for at in range(len(texts))]
-        for path, text in zip(paths, texts, strict=True):
-            path.write_text(text.replace("|", "\n"), "utf-8")
-        return paths
-
-    return save
-
-
 def best(shop, criterion="cmax"):
     orders = list(itertools.permutations(range(shop.n_jobs)))
     if criterion == "cmax":
@@ -384,7 +373,7 @@ def test_a_release_is_the_start_of_its_day_and_settles_other_dates(files):
         ([LONG.replace("B,10", "B,30")], {}, "'[AB]' visits .* and '[AB]' after it.*job shop"),
         (["Job,Machine,Time|A,x,1|A,y,1|B,y,1|B,z,1|C,z,1|C,x,1"], {}, "circle.*job shop"),
         ([LONG + "C,30,Saw,1"], {}, "lines 6 and 8 both put 'C' on 'Saw'"),
-        ([LONG + "C,20,Oven,1"], {}, "same step; if they are parallel"),
+        ([LONG + "C,20,Oven,1|A,30,Oven,1"], {}, "'A' on both 'Paint' and 'Oven'.*re-entry"),
         ([LONG + "#REF!,30,Saw,1"], {}, "line 8, column 1 is #REF!"),
         ([LONG + "C,30,,1"], {}, "line 8, column 3 is empty"),
         (["Job,Machine,Kesto,Jono|A,x,1,2|A,y,3,4"], {}, 'both.*--role "Kesto=time"'),
@@ -407,7 +396,7 @@ def test_a_release_is_the_start_of_its_day_and_settles_other_dates(files):
         ([WIDE], {"per_piece": True}, "needs quantities"),
         ([WIDE], {"roles": {"Sew": "due"}}, "'sew', which is no column.*'Saw', 'Paint'"),
         ([WIDE], {"roles": {"Saw": "step"}}, "cannot have the role step"),
-        ([WIDE], {"roles": {"Paint": "parallel"}}, "same times"),
+        ([WIDE], {"roles": {"Saw": "parallel"}}, "no machine before it"),
         ([WIDE.replace("Saw", "Saw (pcs/h)")], {}, "is a rate"),
         (["Job,Qty,Saw|A,,1|B,2,1"], {"per_piece": True}, "line 2, column 2 is empty"),
         (['[{"job": "A", "times": ' + str([1] * 999) + "}]"], {}, "'times' in record 1 is nested"),

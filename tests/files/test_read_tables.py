@@ -249,7 +249,7 @@ def test_an_unlabelled_table_has_a_job_per_row(read_table):
     assert read_table(BY_MACHINE, rows="machines").times.tolist() == TIMES
 
 
-@pytest.mark.parametrize("fault", ["n/a", "abc", "5 min", "#DIV/0!", "nan", "-4", "1e999"])
+@pytest.mark.parametrize("fault", ["n/a", "abc", "5 mm", "#DIV/0!", "nan", "-4", "1e999"])
 @pytest.mark.parametrize(
     "clean", [TABLE, TIMES, TABLE[1:], [MACHINES, *TIMES]], ids=["both", "none", "jobs", "machines"]
 )
@@ -270,7 +270,7 @@ def test_any_faulty_cell_is_an_error_with_its_place(tmp_path, clean, fault):
         ([TABLE[0], ["Desk", "a", "b", "c"], *TABLE[1:]], "line 2, column 2 is 'a'"),
         ([*TABLE, ["Desk", 1, 2, 3, 4]], "column 5 is empty"),
         ([*TABLE, ["", 1, 2, 3]], "line 8, column 1 is empty"),
-        (with_column("Pack", ["5 min"] * 6), "line 2, column 5 is '5 min'"),
+        (with_column("Pack", ["5 mm"] * 6), "line 2, column 5 is '5 mm'"),
         ([*TIMES, [1, "", 3]], "line 7, column 2 is empty; give a time, or -"),
         (TABLE[:1], "no times"),
         ([TABLE[0], ["Desk", "0:05", "0:70", "0:15"]], "line 2, column 3 is '0:70'"),

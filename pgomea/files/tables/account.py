@@ -3,38 +3,99 @@
 from collections.abc import Collection, Sequence
 
 from pgomea.engine.checks import shown
-from pgomea.files import words
+from pgomea.files import unsupported, words
+from pgomea.files.options import GIVE_START
 from pgomea.files.parsed import ReadError, few
 from pgomea.files.roles import IGNORED
+from pgomea.files.tables import statuses
 from pgomea.files.tables.calendar_table import tells_of_time
 from pgomea.files.tables.ledger import Decision
 from pgomea.files.tables.table import Column, Table
+from pgomea.files.unsupported import Unsupported
 
 
 def leave_out(column: Column, remedy: str = "") -> None:
     """Say why a column or row that has found no use is not in the shop."""
-    name = column.name
     if column.given not in (None, IGNORED):
         raise column.table.error(f"{column} cannot have the role {column.given} in this table")
-    if column.given or (column.table.options.columns is not None and not column.turned):
+    is_filter = column.at in column.table.filters and not column.turned
+    is_unchosen = column.table.options.columns is not None and not column.turned
+    if statuses.is_status(column) and statuses.closed_values(column):
+        column.leave_out(statuses.advice(column))
+    elif column.given or is_unchosen or (is_filter and not _is_of_several_lines(column)):
         column.take(IGNORED)
-    elif column.proposed == "priority":
-        column.leave_out(
-            "a priority is no weight, since 1 may be the highest or the lowest; if its numbers "
-            f"are weights, {column.remedy('weight')}"
-            if column.kind == "numbers"
-            else "a priority is no weight; for one, add a column Weight, with more for more urgent"
-        )
-    elif column.kind == "dates":
-        column.leave_out(f"it holds dates; if they are due dates, {column.remedy('due')}")
-    elif column.kind == "numbers":
-        is_known = column.proposed == IGNORED or words.is_extra(name)
-        cause = "it is no machine and no job" if is_known or remedy else "it has no role here"
-        if remedy:
-            cause += f"; {remedy}"
-        column.leave_out(f"{cause}; to use it, {column.remedy('ROLE')}")
     else:
-        column.leave_out("it is empty" if column.kind == "nothing" else "it holds text")
+        column.leave_out(_particular_reason(column) or _general_reason(column, remedy))
+
+
+def _particular_reason(column: Column) -> str | None:
+    if column.kind == "nothing":
+        return None
+    if statuses.is_status(column):
+        return statuses.advice(column)
+    if _is_of_several_lines(column):
+        others = [x for x in dict.fromkeys(column.labels) if x][1:]
+        return f"{unsupported.LINES}; to plan one, {statuses.give_leave_out(column, others)}"
+    if (feature := unsupported.mentioned_in(column.name)) not in (None, unsupported.LINES):
+        is_of_jobs = any(x.decided == "name" for x in column.table.columns)
+        if feature is unsupported.SPLIT_LOTS and not (is_of_jobs or column.is_unsupported):
+            feature = unsupported.BATCHES  # a machine's "Batch size"
+        return f"{feature}; if it is something else, {column.remedy('ROLE')}"
+    if column.proposed == "priority" and column.kind == "numbers":
+        return (
+            "a priority is no weight, since 1 may be the highest or the lowest; if its numbers are "
+            f"weights, {column.remedy('weight')}, and if they are ranks, priorities= (--priority)"
+        )
+    if column.proposed == "priority":
+        return f"a priority is no weight; {give_priorities(column)}"
+    return None
+
+
+def _is_of_several_lines(column: Column) -> bool:
+    is_titled = unsupported.meant_by(column.name) is unsupported.LINES
+    return is_titled and not column.given and len(column.distinct - {""}) > 1
+
+
+def _general_reason(column: Column, remedy: str) -> str:
+    if column.kind == "dates":
+        return f"it holds dates; if they are due dates, {column.remedy('due')}"
+    if column.kind != "numbers":
+        return "it is empty" if column.kind == "nothing" else "it holds text"
+    if "queue" in words.split(column.name):
+        return f"a plan works out its own queues; for a fixed wait, {column.remedy('lag')}"
+    is_known = column.proposed == IGNORED or words.is_extra(column.name)
+    cause = "it is no machine and no job" if is_known or remedy else "it has no role here"
+    if remedy:
+        cause += f"; {remedy}"
+    return f"{cause}; to use it, {column.remedy('ROLE')}"
+
+
+def give_priorities(column: Column) -> str:
+    word = next(filter(None, column.labels), "High")
+    return (
+        f'to give each its weight, give priorities={{"{word}": 3, ...}} (--priority "{word}=3" and '
+        "so on)"
+    )
+
+
+def unsupported_in(table: Table) -> Unsupported | None:
+    """What a table is about, by its name or its headings."""
+    titles = (table.name, *table.headings)
+    found = (unsupported.meant_by(title) for title in titles)
+    return next((x for x in found if x not in (None, unsupported.LINES)), None)
+
+
+def why_no_due(tables: Sequence[Table]) -> str:
+    """The remedy for a shop that was read without due dates, if a column might hold them."""
+    unused = [x for table in tables for x in table.columns if x.decided == IGNORED and not x.given]
+    for column in sorted(unused, key=lambda x: x.proposed != "due"):
+        where, has_start = f"{column.table.title}: {column}", column.table.options.start is not None
+        if column.proposed == "due":
+            return f"{where} was left out: {column.table.ledger.reason(column.key) or 'not chosen'}"
+        if column.kind == "dates" or unsupported.meant_by(column.name) is unsupported.DEADLINES:
+            more = "" if has_start or column.kind != "dates" else f", and {GIVE_START}"
+            return f"if {where} holds them, {column.remedy('due')}{more}"
+    return ""
 
 
 def finish(tables: Sequence[Table], unrelated: Collection[Table]) -> list[str]:
@@ -46,13 +107,16 @@ def finish(tables: Sequence[Table], unrelated: Collection[Table]) -> list[str]:
     for table in related:
         _leave_out_the_rest(table)
     _check_given_roles(tables, related)
+    is_weighted = any(x.role == "weight" for table in related for x in table.ledger.taken())
+    if tables[0].options.priorities and not is_weighted:
+        raise ReadError("no column is headed Priority; give the one that is the role weight")
     notes = {x: _why_unrelated(x) if x in unrelated else x.notes for x in tables}
     return [f"{table.title}: {note}" for table in tables for note in dict.fromkeys(notes[table])]
 
 
 def _leave_out_the_rest(table: Table) -> None:
     wordy = [x for x in table.free() if x.kind in ("text", "nothing")]
-    quiet = [x for x in wordy if not x.given and x.proposed != "priority"]
+    quiet = [x for x in wordy if not (x.given or x.at in table.filters or _particular_reason(x))]
     if len(quiet) > 1 and table.options.columns is None:
         table.note(f"left out {few(list(map(str, quiet)))}: they hold text or nothing")
         for column in quiet:
@@ -74,6 +138,8 @@ def _check_given_roles(tables: Sequence[Table], related: Sequence[Table]) -> Non
 
 def _why_unrelated(table: Table) -> list[str]:
     """Only a sheet with numbers or dates is worth a warning."""
+    if feature := unsupported_in(table):
+        return [f"left out: {feature}"]
     if not any(tells_of_time(cell) for row in table.body for cell in row.cells):
         return []
     reason = "left out: it matches no job and no machine, or says nothing of them"
@@ -87,7 +153,7 @@ def _described(decision: Decision) -> str:
     return f"{text}, {decision.reason}" if decision.reason else text
 
 
-def account(
+def report(
     tables: Sequence[Table], unrelated: Collection[Table], unit: str | None, has_zeros: bool
 ) -> list[tuple[str, str]]:
     """What each column and row was taken for, apart from the machines."""
@@ -96,6 +162,8 @@ def account(
         where = f"{table.name}: " if len(tables) > 1 else ""
         if taken := table.ledger.taken():
             lines.append(("read", where + "; ".join(map(_described, taken))))
+        if table.scope:
+            lines.append(("scope", where + "; ".join(table.scope)))
         left = ["all of it"] if table in unrelated else [x.label for x in table.ledger.ignored()]
         if left:
             ignored.append(("ignored", where + few(left, 20)))

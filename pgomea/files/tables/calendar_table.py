@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from pgomea.engine.checks import shown
-from pgomea.files import cells, words
+from pgomea.files import cells, headings, words
 from pgomea.files.parsed import ReadError, Row
 from pgomea.flowshop import dates
 from pgomea.flowshop.hours import week_of
@@ -16,6 +16,7 @@ LABELS = {
     "unit": ("unit", "time unit"),
     "hours": ("hours", "working hours", "shift", "shifts"),
     "holidays": ("holiday", "holidays", "public holidays"),
+    "overtime": ("overtime", "extra hours", "extra shift"),
 }
 SETTINGS = {label: setting for setting, labels in LABELS.items() for label in labels}
 SHIFT = re.compile(
@@ -51,7 +52,8 @@ class _Entry(NamedTuple):
 def calendar_in(rows: Sequence[Row], name: str) -> CalendarTable | None:
     """None if these rows are something else. `name` is that of their sheet or file."""
     entries = _entries(rows) if len(rows) <= MAX_ROWS else []
-    if not _is_calendar(entries, name):
+    is_of_machines = any(headings.role(cell) == "machine" for row in rows[:1] for cell in row.cells)
+    if is_of_machines or not _is_calendar(entries, name):
         return None
     values: dict[str, list[str]] = {}
     notes = []
@@ -61,7 +63,7 @@ def calendar_in(rows: Sequence[Row], name: str) -> CalendarTable | None:
             if not is_title:
                 notes.append(
                     f"left out line {entry.line} ({shown(entry.label)}): a calendar has Start, "
-                    "Unit, Hours and Holidays"
+                    "Unit, Hours, Holidays and Overtime"
                 )
         elif entry.values:
             found = values.setdefault(entry.setting, [])
@@ -74,7 +76,7 @@ def calendar_in(rows: Sequence[Row], name: str) -> CalendarTable | None:
 
 def _without_remarks(entry: _Entry, notes: list[str]) -> list[str]:
     """Words beside a date are a remark. Those beside a holiday are its name."""
-    if entry.setting not in ("start", "holidays") or not entry.is_sure:
+    if entry.setting not in ("start", "holidays", "overtime") or not entry.is_sure:
         return entry.values
     remarks = [cell for cell in entry.values if not any(map(str.isdigit, cell))]
     # "to" between two holidays is no name, and gets its error later.
@@ -98,7 +100,8 @@ def tells_of_time(cell: str) -> bool:
 
 
 def _starts_with_date(cell: str) -> bool:
-    return dates.is_date(cell) or dates.is_date(re.split(rf"[,;\n]|{dates.UNTIL}", cell)[0].strip())
+    first = re.split(rf"[,;\n]|{dates.UNTIL}|(?<=:[0-9]{{2}})[-\u2013]", cell)[0].strip()
+    return dates.is_date(cell) or dates.is_date(first)
 
 
 def _entries(rows: Sequence[Row]) -> list[_Entry]:
@@ -106,8 +109,8 @@ def _entries(rows: Sequence[Row]) -> list[_Entry]:
     for row in rows:
         label, *values = [cell for cell in row.cells if cell] or [""]
         above = entries[-1].setting if entries else None
-        # Hours and holidays may go on in the rows below their label.
-        goes_on = (above == "holidays" and _starts_with_date(label)) or (
+        # Hours, holidays and overtime may go on in the rows below their label.
+        goes_on = (above in ("holidays", "overtime") and _starts_with_date(label)) or (
             above == "hours" and not _starts_with_date(label) and _is_hours([label, *values])
         )
         if goes_on:
@@ -145,8 +148,28 @@ def _is_calendar(entries: Sequence[_Entry], name: str) -> bool:
 def _joined(setting: str, values: list[str]) -> Any:
     if setting == "holidays":
         return values
+    if setting == "overtime":
+        return _overtime(values)
     if setting == "start" and len(values) > 1:  # the date and the time, in a cell each
         return " ".join([values[0].removesuffix(" 00:00:00"), *values[1:]])
     if setting == "hours":  # a shift may have a cell for its start and one for its end
         return SPLIT_SHIFT.sub(r"\1-\2", ",".join(values))
     return " ".join(values)
+
+
+def _overtime(values: list[str]) -> list[str]:
+    """A period may be in one cell, or have a cell for its day, its start and its end."""
+    found: list[str] = []
+    for cell in values:
+        last = found[-1].removesuffix(" 00:00:00") if found else ""
+        clock = ":".join(cell.split(":")[:2]) if cells.is_clock(cell) else cell
+        has_start = ":" in last and dates.is_date(last) and SHIFT.search(last) is None
+        if has_start and dates.is_date(cell) and SHIFT.search(cell) is None:
+            found[-1] = f"{last}..{cell}"
+        elif has_start and cells.is_clock(cell):
+            found[-1] = f"{re.sub(CLOCK + '$', lambda x: x[1], last)}-{clock}"
+        elif last and not _starts_with_date(cell):
+            found[-1] = f"{last}{' ' if dates.is_date(last) and ':' not in last else ', '}{clock}"
+        else:
+            found.append(cell)
+    return found

@@ -8,7 +8,7 @@ from pgomea.engine.checks import shown
 from pgomea.files import cells, headings, words
 from pgomea.files.tables.ledger import TIMES
 from pgomea.files.tables.table import Column, Table
-from pgomea.files.tables.values import Units, is_absent, stated_unit
+from pgomea.files.tables.values import Units, durations_in, is_absent, stated_unit
 from pgomea.files.words import fold
 from pgomea.flowshop.times import MAX_MACHINES
 
@@ -22,7 +22,10 @@ class Changeovers:
     def __init__(self, before: Column, after: Column | None, times: Sequence[Column]) -> None:
         """A matrix has no `after`, but a column of times for each family."""
         self.table, self._before, self._after, self._times = before.table, before, after, times
-        self._machine = next((x for x in self.table.with_role("machine") if x not in times), None)
+        places = self.table.with_role("machine", "stage", "step")
+        places = [x for x in places if x not in (before, after, *times) and x.kind != "nothing"]
+        places.sort(key=lambda x: ("" in x.distinct, x.proposed != "machine"))
+        self._machine = places[0] if places else None
 
     def roles(self) -> dict[Column, str]:
         found = {self._before: "from"}
@@ -35,10 +38,22 @@ class Changeovers:
         return found
 
     def entries(self, units: Units, machines: Sequence[str]) -> list[Entry]:
+        """`machines` are all the names that the shop's stages and machines have."""
         found = self._rows(units)
+        self._doubt_shares([entry[-1] for entry in found])
         if self._machine is None:
             return [(name, *x[1:]) for name in self._named(machines) for x in found]
         return [(self._machine.labels[x[0]], *x[1:]) for x in found]
+
+    def _doubt_shares(self, times: list[float]) -> None:
+        table = self.table
+        texts = (table.name, table.text_above, *table.headings)
+        has_unit = any(map(headings.unit, texts)) or any(map(durations_in, self._times))
+        if not has_unit and all(time <= 1 for time in times) and any(time % 1 for time in times):
+            table.note(
+                "its numbers lie between 0 and 1, so they seem to be shares and not times, but "
+                "were read as times; to confirm, put their unit, such as (h), in the first heading"
+            )
 
     def _named(self, machines: Sequence[str]) -> list[str]:
         """The machines in a name or title such as "Changeovers Paint", or "" for all."""
@@ -143,7 +158,8 @@ def _as_matrix(table: Table, alone: bool) -> Changeovers | None:
         len(corner) > 1 or before.name.lower() == "from"
     )
     is_titled = is_titled or (headings.mentions_setup(table.name) and not alone)
-    families = set(down) - (START - set(across))
+    families = set(down) - ((START | words.ANY) - set(across))
+    across = {name: x for name, x in across.items() if name in down or name not in words.ANY}
     if is_titled and families & set(across):
         return Changeovers(before, None, times)
     if families != set(across):

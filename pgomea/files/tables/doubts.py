@@ -1,6 +1,5 @@
 """Signs in a table's content that a row or a column is not what it was taken for."""
 
-import re
 from bisect import bisect
 from collections import Counter
 from collections.abc import Sequence
@@ -9,9 +8,9 @@ from itertools import pairwise
 import numpy as np
 from numpy.typing import NDArray
 
-from pgomea.engine.checks import shown
 from pgomea.files import cells, headings, words
 from pgomea.files.roles import OF_A_JOB
+from pgomea.files.tables import alternatives
 from pgomea.files.tables.table import Column
 from pgomea.files.tables.values import stated_unit
 
@@ -57,6 +56,9 @@ def doubt(columns: Sequence[Column], times: NDArray[np.float64], what: str) -> N
             exceeds = (2 * times[longest] >= times.sum(axis=0)).all()
         if is_unknown and exceeds:
             causes.setdefault(longest, "it exceeds all the rest together, as due dates do")
+    if not of_jobs and times.shape[1] > 2 and times.mean() > 2:
+        for at in (at for at in alone if set(times[at]) == {0, 1} and not _is_work(columns[at])):
+            causes.setdefault(at, "it holds only 0 and 1, as a flag does")
     for at, cause in sorted(causes.items()):
         column = columns[at]
         if not column.given and not any(note.startswith(str(column)) for note in table.notes):
@@ -78,7 +80,7 @@ def _unlike(columns: Sequence[Column], stems: list[str], of_jobs: bool) -> list[
     letters = [column.name for column in columns if len(column.name) == 1]
     if "p" in letters and "a" not in letters:  # scheduling's own notation
         return [at for at, column in enumerate(columns) if column.name in ("d", "r", "w", "q")]
-    if count < max(2, len(strays)) or "0" not in series or not _is_generic(series):
+    if count < max(2, len(strays)) or "0" not in series or not alternatives.is_generic(series):
         return []
     return [
         at for at in strays if "0" not in stems[at] and not headings.is_process(columns[at].name)
@@ -123,12 +125,6 @@ def _out_of_scale(times: NDArray[np.float64], what: str) -> list[int]:
     return []
 
 
-def _is_generic(name: str) -> bool:
-    """Whether machines are numbered so along a line, as M1 and Station 2 are."""
-    known = words.MACHINE | words.JOB | headings.STEP | headings.WORKPLACE | headings.TIME
-    return all(word in known or len(word) <= 2 for word in words.split(name))
-
-
 def doubt_pairs(columns: Sequence[Column]) -> None:
     """Every other column may number the machines, each before its time."""
     count, table = len(columns) // 2, columns[0].table
@@ -145,12 +141,10 @@ def doubt_pairs(columns: Sequence[Column]) -> None:
 
 def doubt_series(columns: Sequence[Column], times: NDArray[np.float64]) -> None:
     """Oven 1 and Oven 2 may stand side by side, and not one after the other."""
-    kinds = [re.sub(r"[\s_#-]*(\d+|\b[A-Z])\b", "", column.name, count=1) for column in columns]
+    is_one_series = len({alternatives.series_of(column.name) for column in columns}) == 1
     for at, (first, second) in enumerate(pairwise(columns)):
-        alike = kinds[at] == kinds[at + 1] and not _is_generic(kinds[at])
-        is_whole_line = len(set(kinds)) == 1 and not np.array_equal(times[at], times[at + 1])
-        if alike and not is_whole_line and not second.given:
-            first.table.note(
-                f"{shown(first.name)} and {shown(second.name)} were put one after the other; if "
-                f"they are parallel machines, and a job needs only one, {second.remedy('parallel')}"
-            )
+        is_whole_line = is_one_series and not np.array_equal(times[at], times[at + 1])
+        is_alike = alternatives.may_be_parallel(first.name, second.name)
+        if is_alike and not is_whole_line and not second.given:
+            remedy = second.remedy("parallel")
+            first.table.note(alternatives.advice(first.name, second.name, remedy))

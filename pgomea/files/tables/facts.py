@@ -1,58 +1,58 @@
-"""The columns that tell of jobs or machines: which one serves each role, and what it says."""
+"""Which column serves each role, and what those that tell of jobs say."""
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
 
 from pgomea.engine.checks import shown
+from pgomea.files import unsupported
 from pgomea.files.parsed import ReadError
-from pgomea.files.roles import IGNORED, OF_A_JOB, OF_A_MACHINE, ROLES, Holds, Role
+from pgomea.files.roles import OF_A_JOB, ROLES, Holds, Role
 from pgomea.files.tables import values
-from pgomea.files.tables.account import leave_out
+from pgomea.files.tables.account import give_priorities, leave_out
 from pgomea.files.tables.moments import moments, why_no_moments
-from pgomea.files.tables.routings import Facts, Work
-from pgomea.files.tables.table import Column, Table
-from pgomea.files.tables.values import Units, Values
-from pgomea.flowshop.times import MAX_JOBS
+from pgomea.files.tables.routings import Facts
+from pgomea.files.tables.table import Column
+from pgomea.files.tables.values import Units, Values, is_absent
+from pgomea.files.words import fold
 
 Features = dict[str, Any]  # by the keyword of `Instance`
 
 
 def of_jobs(columns: Sequence[Column]) -> Facts:
-    return _choose({x: _meaning(x, OF_A_JOB) for x in columns}, OF_A_JOB)
-
-
-def of_machines(columns: Sequence[Column], counts: Collection[Column] = ()) -> Facts:
-    """`counts` are those that count machines, whatever their heading proposes."""
-    meanings = {x: "count" if x in counts else _meaning(x, OF_A_MACHINE) for x in columns}
-    return _choose(meanings, OF_A_MACHINE)
+    usable = [x for x in columns if not x.is_unsupported]
+    # With priorities given, their column comes before a Weight.
+    usable.sort(key=lambda x: x.proposed != "priority")
+    return choose({x: meaning(x, OF_A_JOB) for x in usable}, OF_A_JOB)
 
 
 def with_role(columns: Sequence[Column], role: str) -> Facts:
-    return _choose({x: x.proposed for x in columns}, [role])
+    return choose({x: x.proposed for x in columns}, [role])
 
 
-def _meaning(column: Column, wanted: Sequence[str]) -> str | None:
+def meaning(column: Column, wanted: Sequence[str]) -> str | None:
     """Beside machines a quantity is a count, and beside jobs "Available from" is a release."""
     name = column.proposed
     if name == "availability" and column.kind == "dates":
         name = "available"
+    if name == "priority" and column.table.options.priorities:
+        name = "weight"
     return ROLES[name].counterpart if name in ROLES and name not in wanted else name
 
 
-def _choose(meanings: Mapping[Column, str | None], wanted: Sequence[str]) -> Facts:
-    """Reserve a column for each wanted role that has one: the user's, or else the first."""
+def choose(meanings: Mapping[Column, str | None], wanted: Sequence[str]) -> Facts:
+    """Reserve a column for each wanted role that has one: the user's, or else the first.
+
+    A Deadline gives way to a Due date, and a Lot size to a Quantity.
+    """
     found: Facts = {}
-    for column in sorted(meanings, key=lambda x: not x.given):
+    for column in sorted(meanings, key=lambda x: (not x.given, _could_be_unsupported(x))):
         role = meanings[column] or ""
         if role not in wanted or (column.table.options.columns is not None and not column.given):
             continue
         if role in found:
-            if column.given:
-                raise column.table.error(f"{found[role]} and {column} both have the role {role}")
-            if column.kind != "nothing":
-                column.leave_out(f"{found[role]} is the {role}; to swap, {column.remedy(role)}")
+            _pass_over(column, role, found[role])
         elif column.given or _could_hold(column, ROLES[role]):
             column.reserve()
             found[role] = column
@@ -61,8 +61,26 @@ def _choose(meanings: Mapping[Column, str | None], wanted: Sequence[str]) -> Fac
     return found
 
 
+def _could_be_unsupported(column: Column) -> bool:
+    return unsupported.mentioned_in(column.name) is not None
+
+
+def _pass_over(column: Column, role: str, chosen: Column) -> None:
+    if role == "family" and column.given:  # another stage's changeovers may go by it
+        return
+    if column.given:
+        raise column.table.error(f"{chosen} and {column} both have the role {role}")
+    if column.kind != "nothing":
+        cause = unsupported.mentioned_in(column.name)
+        rival = f"{cause}, and {chosen} is the {role}" if cause else f"{chosen} is the {role}"
+        column.leave_out(f"{rival}; to swap, {column.remedy(role)}")
+
+
 def _could_hold(column: Column, role: Role) -> bool:
-    return role.holds is Holds.NAMES if column.kind == "text" else column.kind != "nothing"
+    if column.kind != "text":
+        return column.kind != "nothing"
+    is_mapped = role.name == "weight" and bool(column.table.options.priorities)
+    return is_mapped or role.holds in (Holds.NAMES, Holds.HOURS, Holds.FLAGS)
 
 
 def merged(groups: Sequence[Facts]) -> Facts:
@@ -75,70 +93,16 @@ def merged(groups: Sequence[Facts]) -> Facts:
     return found
 
 
-def multiplied(times: Values, work: Work, quantity: Column | None, table: Table) -> Values:
-    """The times of whole jobs, where those of the table are per piece."""
-    per_piece, pieces = table.options.per_piece, work.pieces
-    if per_piece:
-        pieces = [1 if count is None else count for count in pieces]
-    elif per_piece is not None:
-        pieces = [0] * len(pieces)
-    if quantity is None:
-        if per_piece:
-            raise table.error(
-                "per_piece= (--per-piece) needs quantities; head a column Quantity, or give it "
-                "that role with roles= (--role)"
-            )
-        if any(pieces):
-            table.note(
-                "its times are per piece, but there are no quantities, so each job is one piece"
-            )
-        return times
-    if None in pieces:
-        which = f" of {shown(work.machines[pieces.index(None)])}" if any(pieces) else ""
-        quantity.table.note(
-            f"the times{which} were not multiplied by {quantity}; if they are per piece, give "
-            "per_piece=True (--per-piece), and if not, per_piece=False (--no-per-piece)"
-        )
-    if not any(pieces):
-        quantity.take("quantity", "not multiplied")
-        return times
-    quantity.take("quantity", "times the time per piece")
-    quantities = values.amounts(quantity, "quantity")
-    for machine, count in enumerate(pieces):
-        if count:
-            times[:, machine] = values.scaled(times[:, machine], quantities, count)
-    return times
-
-
 def job_features(facts: Facts, units: Units, alone: bool) -> Features:
     found: Features = {}
     for name, column in facts.items():
         try:
             found |= _read(column, ROLES[name], units)
         except ReadError as error:
-            if column.given or units.calendar or not alone:
+            if column.given or column.proposed == "priority" or units.calendar or not alone:
                 raise
             # Nobody has asked for this column, so its fault must not cost the times.
             column.leave_out(str(error).removeprefix(f"{column.table.title}: "))
-    return found
-
-
-def machine_features(work: Work, listed: Sequence[tuple[Facts, list[int]]]) -> Features:
-    """`listed` has the facts of each table of machines, and which machines their cells are for."""
-    count = work.times.shape[1]
-    found: Features = {"parallel": work.parallel}
-    for facts, places in [(work.of_machines, list(range(count))), *listed]:
-        for name, column in facts.items():
-            role = ROLES[name]
-            if not places:  # no job visits these machines
-                column.take(name)
-                continue
-            if found.get(role.keyword or name) is not None:
-                raise column.table.error(f"{column} gives the machines' {name} for the second time")
-            unlisted = 1 if role.holds in (Holds.COUNTS, Holds.AMOUNTS) else 0
-            for keyword, read in _read(column, role, work.units).items():
-                found[keyword] = np.full(count, unlisted, object)
-                found[keyword][places] = read
     return found
 
 
@@ -147,27 +111,34 @@ def _read(column: Column, role: Role, units: Units) -> Features:
     if role.keyword is None:  # quantities and families are taken where they are used
         return {}
     found: Features = {}
-    if role.holds is Holds.COUNTS:
-        found[role.keyword] = _counts(column)
-    elif role.holds is Holds.AMOUNTS:
-        found[role.keyword] = values.amounts(column, role.name, 1)
+    reason = ""
+    if role.holds is Holds.AMOUNTS:
+        found[role.keyword] = _weights(column)
+        reason = "by the priorities" if column.table.options.priorities else ""
     elif role.holds is Holds.TIMES:
         found[role.keyword] = units.times([column])[0]
-    elif reason := why_no_moments(column, role.name, units):
-        column.leave_out(reason)
+    elif why_not := why_no_moments(column, role.name, units):
+        column.leave_out(why_not)
         return {}
     else:
         found[role.keyword] = moments(column, units, role.holds is Holds.DUE_DATES)
-    column.take(role.name)
+        is_deadline = unsupported.mentioned_in(column.name) is unsupported.DEADLINES
+        reason = "which a plan may miss" if is_deadline else ""
+    column.take(role.name, reason)
     return found
 
 
-def _counts(column: Column) -> Values:
-    counts = values.amounts(column, "count", 1)
-    for at, count in enumerate(counts):
-        if count % 1 or not 1 <= count <= MAX_JOBS:
-            raise column.table.error(
-                f"{column.place(at)} is {shown(column.cells[at])}, which is no count of machines; "
-                f"correct it, or {column.remedy(IGNORED)}"
+def _weights(column: Column) -> Values:
+    table, priorities = column.table, column.table.options.priorities
+    if not priorities:
+        if column.kind == "text":
+            raise table.error(f"{column} holds words; {give_priorities(column)}")
+        return values.amounts(column, "weight", 1)
+    for at, label in enumerate(column.labels):
+        if fold(label) not in priorities and not is_absent(label):
+            raise table.error(
+                f"{column.place(at)} is {shown(label)}; give that priority a weight too"
             )
-    return counts
+    if blanks := [x for x in column.distinct if is_absent(x) and x not in priorities]:
+        table.note(f"{column.place_of(blanks[0])} has no priority, so its weight is 1")
+    return np.array([priorities.get(fold(label), 1) for label in column.labels], object)

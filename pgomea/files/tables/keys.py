@@ -7,32 +7,34 @@ from typing import NamedTuple
 from pgomea.files import cells, headings, words
 from pgomea.files.roles import LABELS
 from pgomea.files.tables.table import Column, Table
+from pgomea.files.tables.values import is_rate
 
 # Headings are no help beyond so many columns, and trying all pairs would be slow.
 MAX_SEARCHED = 12
 
 
 class Keys(NamedTuple):
-    job: Column
+    job: Column | None  # None if all products have this one route
     machine: Column | None  # None if the rows are simply a job's operations in turn
     step: Column | None
     time: Column
+    stage: Column | None = None  # it may yet prove to be a mere description
 
     def roles(self) -> dict[Column, str]:
-        found = {self.job: "name"}
+        found = {self.job: "name"} if self.job else {}
         if self.machine:
             found[self.machine] = "machine"
         if self.step:  # numbered steps may stand for the machines too
             found.setdefault(self.step, "step")
-        return found | {self.time: "time"}
+        return found | {self.time: "rate" if is_rate(self.time) else "time"}
 
 
 def find_keys(table: Table) -> Keys | None:
     """None for a table that has a row per job."""
     options = table.options
-    places = table.with_role("machine", "step")
+    places = table.with_role("machine", "stage", "step")
     if options.rows and not any(
-        x.given == "step" or (x.given and x.kind == "text") for x in places
+        x.given in ("stage", "step") or (x.given and x.kind == "text") for x in places
     ):
         return None
     pair = _by_headings(table) or (None if options.columns else _by_content(table))
@@ -41,8 +43,12 @@ def find_keys(table: Table) -> Keys | None:
     job, machine = pair
     if machine is not None and machine.proposed == "step" and machine.kind == "numbers":
         machine = _named_machine(table, job) or machine
+    if machine is not None:
+        machine = _finest(table, job, machine)
+        job = _order_of(table, job, machine) or job
     step = _step(table, job, machine) if machine else None
-    keys = Keys(job, machine, step, _time(table, job, [job, machine, step]))
+    time = _time(table, job, [job, machine, step])
+    keys = Keys(job, machine, step, time, _stage(table, machine, [job, step, time]))
     roles = {"name": job, "machine": machine, "step": step, "time": keys.time}
     if guessed := [(x, role) for role, x in roles.items() if x and not _is_titled(x, role)]:
         what = ", ".join(f"{column} as the {role}" for column, role in guessed)
@@ -59,10 +65,59 @@ def find_keys(table: Table) -> Keys | None:
     return keys
 
 
+def one_route(table: Table) -> Keys | None:
+    """The keys of a table that has a time for each machine, and names no job or product."""
+    places = [x for x in table.with_role("machine", "stage", "step") if _names_machines(x)]
+    times = [x for x in table.columns if x.kind == "numbers" and _holds_work(x)]
+    if not places or len(times) != 1 or table.with_role("name", "product") or table.options.rows:
+        return None
+    steps = [x for x in table.with_role("step") if x.kind == "numbers" and x is not places[0]]
+    step = steps[0] if steps else None
+    return Keys(None, places[0], step, times[0], _stage(table, places[0], [step]))
+
+
+def _names_machines(column: Column) -> bool:
+    return column.kind == "text" or column.proposed != "step"
+
+
+def _holds_work(column: Column) -> bool:
+    return column.proposed in ("time", "rate") or (not column.proposed and is_rate(column))
+
+
+def _finest(table: Table, job: Column, machine: Column) -> Column:
+    """Of a work centre and its machine, the machine."""
+    if machine.given == "machine" or _tells_apart(job, machine):
+        return machine
+    others = (x for x in table.with_role("machine") if len(x.distinct) > len(machine.distinct))
+    return next((x for x in others if x.kind == "text"), machine)
+
+
+def _order_of(table: Table, product: Column, machine: Column) -> Column | None:
+    """Where a product visits a machine twice, a column that tells its orders apart."""
+    if product.proposed != "product" or product.given or _tells_apart(product, machine):
+        return None
+    possible = [x for x in table.columns if x.proposed in (None, "name") and _repeats(x)]
+    for column in possible[:MAX_SEARCHED]:
+        has_one_product = not _varies_within(column, product)
+        if has_one_product and _tells_apart(column, machine) and not _holds_work(column):
+            return column
+    return None
+
+
+def _stage(table: Table, machine: Column | None, taken: list[Column | None]) -> Column | None:
+    """A column that may say of which stage each machine is."""
+    rest = [x for x in table.with_role("stage", "step", "machine") if x not in (machine, *taken)]
+    rest = [x for x in rest if x.given == "stage" or (x.kind == "text" and not x.given)]
+    # Of Stage and Operation, the one that joins more machines.
+    rest.sort(key=lambda x: (not x.given, x.proposed == "machine", len(x.distinct)))
+    return rest[0] if rest and machine else None
+
+
 def _is_titled(column: Column, role: str) -> bool:
-    same = {"name": "product", "machine": "step"}
+    same = {"name": ["product"], "machine": ["stage", "step"], "step": ["stage"]}
     is_chosen = column.table.options.columns is not None
-    return is_chosen or column.proposed in (role, same.get(role, role))
+    is_work = role == "time" and (_holds_work(column) or is_rate(column))
+    return is_chosen or is_work or column.proposed in (role, *same.get(role, ()))
 
 
 def filled_down(column: Column) -> list[str]:
@@ -94,15 +149,18 @@ def _varies_within(job: Column, other: Column) -> bool:
 def _by_headings(table: Table) -> tuple[Column, Column] | None:
     jobs = table.with_role("name", "product")
     jobs.sort(key=lambda x: (not x.given, x.proposed == "name" and not is_of_jobs(x)))
-    places = [x for x in table.with_role("machine", "step") if x.kind != "nothing"]
+    places = [x for x in table.with_role("machine", "stage", "step") if x.kind != "nothing"]
     # Of "Op no." and "Operation", the one with words names the machine.
     places.sort(key=lambda x: (x.proposed != "machine", not x.given, x.kind != "text"))
     chosen = table.chosen() or []
     if chosen:  # it says that the table has a row per job, unless that cannot be
-        places = [x for x in places if x not in chosen and _repeats(x) and words.is_axis(x.name)]
+        places = [x for x in places if x not in chosen and (x.given or _is_repeated_axis(x))]
+    has_time = any(map(_holds_work, table.columns))
+    if not jobs and has_time and any(x.proposed == "machine" for x in places):
+        jobs = _untitled_jobs(table, places[0])
     if not jobs or not places:
         return None
-    place, has_time = places[0], bool(table.with_role("time"))
+    place = places[0]
     job = (
         jobs[0]
         if jobs[0].given
@@ -117,10 +175,24 @@ def _by_headings(table: Table) -> tuple[Column, Column] | None:
     return (job, place) if is_long else None
 
 
+def _is_repeated_axis(column: Column) -> bool:
+    return _repeats(column) and words.is_axis(column.name)
+
+
+def _untitled_jobs(table: Table, machine: Column) -> list[Column]:
+    """Beside machines and times under plain headings, the columns that could name the jobs."""
+    possible = [x for x in table.columns if x.proposed is None and not is_rate(x)]
+    possible = [x for x in possible[:MAX_SEARCHED] if x.kind == "text" or _is_whole(x)]
+    named = [x for x in possible if headings.mentions(x.name, words.JOB | headings.PRODUCT)]
+    if not named and not _repeats(machine):  # it may be a table of machines
+        return []
+    return [x for x in named or possible if _repeats(x) and _tells_apart(x, machine)][:1]
+
+
 def _by_content(table: Table) -> tuple[Column, Column | None] | None:
     """Two columns that repeat, but never together, and that have most of their combinations."""
     stems = Counter(words.stem(x.name) for x in table.columns)
-    possible = [x for x in table.columns if x.proposed in (None, *LABELS)]
+    possible = [x for x in table.free() if x.proposed in (None, *LABELS)]
     possible = [x for x in possible if not x.name or stems[words.stem(x.name)] == 1]
     titled = [x for x in possible if x.proposed in ("name", "product")]
     if len(possible) > MAX_SEARCHED or any(is_of_jobs(x) and not _repeats(x) for x in titled):
@@ -152,7 +224,7 @@ def _is_grid(job: Column, place: Column) -> bool:
     return (
         min(sizes) > 1
         and rows >= max(least_rows, least_share * sizes[0] * sizes[1])
-        and job.proposed not in ("machine", "step")
+        and job.proposed not in ("machine", "stage", "step")
         and (place.kind == "text" or place.proposed is not None or _is_numbering(place))
         and _tells_apart(job, place)
     )
@@ -192,17 +264,20 @@ def is_numbered(column: Column) -> bool:
 
 
 def _step(table: Table, job: Column, machine: Column) -> Column | None:
-    rest = [x for x in table.columns if x not in (job, machine)]
+    rest = [x for x in table.free() if x not in (job, machine)]
     titled = [x for x in rest if x.proposed == "step"]
     titled = [x for x in titled if x.given or x.kind == "numbers" or is_numbered(x)]
     # "Sequence" may be the order of the jobs.
     titled = [x for x in titled if x.given or _varies_within(job, x)]
     titled.sort(key=lambda x: (not x.given, not _tells_apart(job, x)))
+    if titled and not (titled[0].given or _tells_apart(job, titled[0])):
+        return max(titled, key=lambda x: len(x.distinct))  # a step may have alternatives
     if titled:
         return titled[0]
-    if machine.proposed == "step" and is_numbered(machine):
+    if machine.proposed in ("stage", "step") and is_numbered(machine):
         return machine
     numbers = [x for x in rest if x.proposed in (None, "name") and x.kind == "numbers"]
+    numbers = [x for x in numbers if not is_rate(x)]
     if len(numbers) + len(table.with_role("time")) > 1:
         few = (x for x in numbers if len(x.distinct) <= len(machine.distinct))
         return next((x for x in few if _is_numbering(x) and _tells_apart(job, x)), None)
@@ -210,7 +285,9 @@ def _step(table: Table, job: Column, machine: Column) -> Column | None:
 
 
 def _time(table: Table, job: Column, labels: list[Column | None]) -> Column:
-    found = table.chosen() or [x for x in table.with_role("time") if x.given or x.kind != "text"]
+    titled = [x for x in table.with_role("time", "rate") if x.given or x.kind != "text"]
+    rates = [x for x in table.columns if is_rate(x) and x.kind == "numbers" and not x.given]
+    found = table.chosen() or titled or rates
     found = [x for x in found if x.given] or found
     if not found:
         words_above = {word for x in table.columns for word in words.split(x.name)}
@@ -218,8 +295,10 @@ def _time(table: Table, job: Column, labels: list[Column | None]) -> Column:
             raise table.error(
                 "it has starts and ends but no times, so it is a schedule and no shop"
             )
-        numbers = [x for x in table.columns if x.kind == "numbers" and not (x.given or x in labels)]
+        numbers = [x for x in table.free() if x.kind == "numbers" and not (x.given or x in labels)]
         found = [x for x in numbers if x.proposed is None and not words.is_extra(x.name)]
+        found = [x for x in found if not x.is_unsupported]
+        found = [x for x in found if not headings.is_rest(x.name)] or found
         found = [x for x in found if _varies_within(job, x)] or found
         if not found:
             remedy = f"; if one does, {numbers[-1].remedy('time')}" if numbers else ""

@@ -18,14 +18,18 @@ class Decision(NamedTuple):
 class Ledger:
     """A decision for each key, such as "column 3" or "line 7". It is made once, and stands."""
 
-    def __init__(self, given: Mapping[str, str]) -> None:
-        self._given = given
+    def __init__(self, given: Mapping[str, str], table: str = "") -> None:
+        self._given, self._table = given, table.casefold()
         self._decisions: dict[str, Decision | None] = {}
         self.given_keys: set[str] = set()  # those of the user's that have named something here
 
     def given_role(self, key: str, heading: str) -> str | None:
-        """The user's role, by place or else by heading."""
-        keys = [x for x in (key, heading.casefold()) if x in self._given]
+        """The user's role, by place or else by heading. One for this table alone comes first."""
+        if not self._given:
+            return None
+        prefixes = (f"{self._table}: ", f"{self._table}:", "")
+        keys = [prefix + x for prefix in prefixes for x in (key, heading.casefold())]
+        keys = [x for x in keys if x in self._given]
         self.given_keys.update(keys)
         return self._given[keys[0]] if keys else None
 
@@ -43,6 +47,10 @@ class Ledger:
     def role(self, key: str) -> str | None:
         decision = self._decisions.get(key)
         return decision.role if decision else None
+
+    def reason(self, key: str) -> str:
+        decision = self._decisions.get(key)
+        return decision.reason if decision else ""
 
     def taken(self) -> list[Decision]:
         return [x for x in self._decisions.values() if x and x.role not in (TIMES, IGNORED)]

@@ -9,8 +9,8 @@ import numpy as np
 
 from pgomea.engine.checks import shown
 from pgomea.files import cells
-from pgomea.files.options import GIVE_START
-from pgomea.files.tables.table import Column
+from pgomea.files.options import GIVE_DAY_FIRST, GIVE_START
+from pgomea.files.tables.table import Column, Table
 from pgomea.files.tables.values import Units, Values, durations_in, is_absent, numbers, stated_unit
 from pgomea.flowshop import dates
 
@@ -101,13 +101,7 @@ def _spelled_out(compact: str) -> str:
 
 def _parsed(column: Column, texts: dict[str, str]) -> Dates:
     table = column.table
-    shows = {dates.shows_day_first(cell): cell for cell in sorted(table.file_texts())}
-    if True in shows and False in shows:
-        raise table.error(
-            f"it has the dates {shown(shows[True])} and {shown(shows[False])}, with the day and "
-            "the month in either order; write dates as 2027-01-31"
-        )
-    day_first = next((order for order in shows if order is not None), None)
+    day_first = _is_day_first(table)
     parsed: Dates = {}
     for cell in (cell for cell in dict.fromkeys(column.cells) if not is_absent(cell)):
         if cell == cells.UNCALCULATED:
@@ -115,9 +109,29 @@ def _parsed(column: Column, texts: dict[str, str]) -> Dates:
         try:
             is_zero = ZEROS.fullmatch(cell)
             parsed[cell] = date.max if is_zero else dates.parse(texts.get(cell, cell), day_first)
+        except dates.AmbiguousDateError:
+            raise table.error(
+                f"{column.place_of(cell)} is {shown(cell)}, where the day or the month could come "
+                f"first; {GIVE_DAY_FIRST}"
+            ) from None
         except ValueError as error:
             raise table.error(f"{column.place_of(cell)} is {error}") from None
     return parsed
+
+
+def _is_day_first(table: Table) -> bool | None:
+    """As the user says, or else as the file's dates show."""
+    given = table.options.day_first
+    shows = {dates.shows_day_first(cell): cell for cell in sorted(table.file_texts())}
+    if True in shows and False in shows:
+        raise table.error(
+            f"it has the dates {shown(shows[True])} and {shown(shows[False])}, with the day and "
+            "the month in either order; write dates as 2027-01-31"
+        )
+    if given is not None and (not given) in shows:
+        first = "day" if given else "month"
+        raise table.error(f"it has the date {shown(shows[not given])}, whose {first} is not first")
+    return next((order for order in (given, *shows) if order is not None), None)
 
 
 def _counted(column: Column, start: datetime) -> Dates:
@@ -162,7 +176,7 @@ def _meant(column: Column, found: Dates, start: datetime) -> Dates:
 
 def _doubt_numbers(column: Column, values: Values, dated: bool) -> None:
     table = column.table
-    if durations_in(column) and dated:
+    if dated and any(map(cells.is_clock, durations_in(column))):
         raise table.error(f"{column} has times of day without dates; write 2027-01-04 14:30")
     if durations_in(column):
         table.note(f"{column} was read as time since the start, and not as times of day")

@@ -11,7 +11,7 @@ from pgomea.files.tables.table import GIVE_COLUMNS, Column, Table
 
 def naming_column(table: Table, taken: list[Column], notes: list[str]) -> Column | None:
     """Words make better names than numbers. The columns that are `taken` hold something else."""
-    present = table.columns
+    present = [x for x in table.columns if x.decided != "line"]
     if given := [x for x in table.with_role("name", "product") if x.given]:
         return given[0]
     free = [x for x in present if x not in taken and x.given in (None, "machine")]
@@ -77,7 +77,12 @@ def _holds_no_times(row: Column, is_word: bool) -> bool:
         return row.given not in WORK
     # With columns=, a row that may be a job stays one, and is doubted.
     may_guess = row.table.options.columns is None
-    if may_guess and (row.counts_machines or (is_word and row.proposed in NO_WORK)):
+    is_fact = row.proposed in NO_WORK or row.is_unsupported
+    # A job may well be called Transport or Tool.
+    could_be_a_job = len(words.split(row.name)) == 1 and (
+        row.proposed in ("lag", "speed") or (row.is_unsupported and not row.proposed)
+    )
+    if may_guess and (row.counts_machines or (is_word and is_fact and not could_be_a_job)):
         return True
     return is_word and words.is_extra(row.name, of_a_job=True)
 

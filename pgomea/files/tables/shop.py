@@ -1,137 +1,193 @@
 """From a shop's tables to the parts of its instance."""
 
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
+from pgomea.engine.checks import shown
 from pgomea.files import cells
-from pgomea.files.parsed import Parsed, ReadError, too_large
-from pgomea.files.tables import facts, joining, values
-from pgomea.files.tables.account import account, finish
+from pgomea.files.parsed import Parsed, ReadError, few, too_large
+from pgomea.files.tables import account, facts, machine_facts, orders, quantities, values
+from pgomea.files.tables.facts import Features
 from pgomea.files.tables.families import families_in, setups_by_family
-from pgomea.files.tables.joining import Jobs, Sorted
+from pgomea.files.tables.joining import Sorted
+from pgomea.files.tables.machines import MachineTable, layout_of, machine_table
+from pgomea.files.tables.orders import Jobs
 from pgomea.files.tables.routings import Facts, Routings, Work
+from pgomea.files.tables.setups import add_fixed_setups
+from pgomea.files.tables.stages import Stages
 from pgomea.files.tables.table import Column, Table
-from pgomea.files.tables.values import Values
 from pgomea.files.tables.wide import Wide
 from pgomea.flowshop.times import MAX_JOBS
 
-# Beyond so many entries, a table of setups costs more than it is worth.
-MAX_FIXED_SETUPS = 4_000_000
+Routes = NDArray[np.intp]  # each job's routing, among those that were read
 
 
 def read_shop(tables: Sequence[Table], kinds: Sorted) -> Parsed:
-    if not kinds.times:
-        if kinds.changeovers and len(tables) == 1:
-            raise tables[0].error(
-                "it is a table of changeovers, with the same labels on both axes or a From and a "
-                "To; give it together with the table of the jobs' times"
-            )
-        raise ReadError("none of the tables holds processing times")
-    source = kinds.routings()
-    machine_keys = [joining.machine_table(x, source.machines, source.names) for x in kinds.others]
-    rest = [x for x, key in zip(kinds.others, machine_keys, strict=True) if key is None]
-    jobs, rest = joining.job_tables(rest, source)
-    routes: Any = jobs.routes if jobs else range(len(source))
-    if len(routes) > MAX_JOBS:
-        raise (jobs or source).table.error(too_large(f"it has {len(routes)} jobs"))
-    used, routes = np.unique(routes, return_inverse=True)
-    work = source.read(used.tolist(), len(tables) == 1)
+    alone, source = len(tables) == 1, _routings(tables, kinds)
+    of_machines, rest = _machine_tables(kinds, source)
+    jobs, rest = orders.job_tables(rest, source)
+    wanted = jobs.routes if jobs else range(len(source))
+    if len(wanted) > MAX_JOBS:
+        raise (jobs or source).table.error(too_large(f"it has {len(wanted)} jobs"))
+    used, routes = np.unique(wanted, return_inverse=True)
+    work = source.read(used.tolist(), alone, layout_of(of_machines, source.machines))
     keys = _keys(source, jobs)
-    of_jobs, unrelated = _job_facts(work, routes.tolist(), jobs, rest, keys)
+    of_jobs, details, unrelated = _job_facts(work, routes.tolist(), jobs, rest, keys)
 
-    times = facts.multiplied(work.times[routes], work, of_jobs.get("quantity"), source.table)
-    features = facts.job_features(of_jobs, work.units, len(tables) == 1)
-    listed = [joining.machine_facts(x, work.machines, source.machines) for x in machine_keys if x]
-    features |= facts.machine_features(work, listed)
-    family = of_jobs.get("family")
+    quantity = of_jobs.get("quantity") or quantities.likely_quantity(details, work)
+    times = quantities.multiplied(work, routes, quantity, source.table)
+    features = facts.job_features(of_jobs, work.units, alone)
+    stages = Stages(work, {*source.machines, *source.labels} - {*work.machines})
+    periods = _read_machines(of_machines, work, stages)
+    skips = stages.skips(work.skips[routes])
     if kinds.changeovers:
-        texts = [x for x in (jobs or source).table.free() if x.kind == "text"]
-        others = [*reversed(keys), *(x for x in texts if len(x.cells) == len(times))]
-        families = [family] if family else others
-        if not families:
-            raise source.table.error("its jobs have no names, so the changeovers cannot be matched")
-        features |= setups_by_family(
-            kinds.changeovers, families, others, work.machines, source.machines, work.units
-        )
-    elif family:
-        features["families"] = families_in(family)
-    if work.setups is not None and work.setups.any():
-        times = _add_fixed_setups(features, times, work.setups[routes], source.table)
-    if (skips := work.skips[routes]).any():
+        features |= _changeovers(kinds, of_jobs.get("family"), keys, details, stages, skips, work)
+        _doubt_idle_jobs(keys, times)
+    elif "family" in of_jobs:
+        features["families"] = families_in(of_jobs["family"])
+    extra = add_fixed_setups(features, work, routes, stages, source.table)
+    if skips.any():
         features["skips"] = skips
+    features = _tidied(features | _lags(work, routes, stages, source.table))
+    rows = stages.times(times, extra, work.skips[routes])
+    features |= stages.features(bool(periods)) | periods
 
-    notes = finish(tables, unrelated)
-    names = jobs.names.labels if jobs else source.names
-    is_stated = not isinstance(source, Wide) or len(tables) > 1 or source.turned
-    parsed = Parsed(
-        times.tolist(), "jobs", notes, is_stated, None, _labels(names), _labels(work.machines)
-    )
+    notes = account.finish(tables, unrelated)
+    is_stated = not isinstance(source, Wide) or not alone or source.turned
     calendar, has_zeros = work.units.calendar, bool(((work.times == 0) & ~work.skips).any())
-    told = account(tables, unrelated, None if calendar else work.units.unit, has_zeros)
-    return parsed._replace(features=_tidied(features), calendar=calendar, account=told)
+    return Parsed(
+        rows,
+        "jobs",
+        notes,
+        is_stated,
+        row_labels=_labels(keys[0].labels if keys else []),
+        column_labels=_labels([stage.name for stage in stages]),
+        features=features,
+        calendar=calendar,
+        account=account.report(tables, unrelated, None if calendar else work.units.unit, has_zeros),
+        title=(jobs or source).table.title,
+        why_no_due=account.why_no_due(tables),
+    )
+
+
+def _routings(tables: Sequence[Table], kinds: Sorted) -> Routings:
+    if kinds.times:
+        return kinds.routings()
+    if kinds.changeovers and len(tables) == 1:
+        raise tables[0].error(
+            "it is a table of changeovers, with the same labels on both axes or a From and a To; "
+            "give it together with the table of the jobs' times"
+        )
+    raise ReadError("none of the tables holds processing times")
+
+
+def _machine_tables(kinds: Sorted, source: Routings) -> tuple[list[MachineTable], list[Table]]:
+    """Those that list a stage's machines come first, since others may name them. And the rest."""
+    found = {x: machine_table(x, source) for x in kinds.others}
+    found |= {x.table: machine_table(x.table, source, x) for x in kinds.periods}
+    tables = sorted(filter(None, found.values()), key=lambda x: not x.lists_machines)
+    return tables, [table for table, kind in found.items() if kind is None]
 
 
 def _labels(names: list[str]) -> list[str] | None:
     """Numbers from 0 are how jobs and machines are known anyway."""
-    return names if names and not cells.counts_up(names, [0]) else None
+    return names if any(names) and not cells.counts_up(names, [0]) else None
 
 
 def _keys(source: Routings, jobs: Jobs | None) -> list[Column]:
-    """The jobs' names, and their products if they have any."""
-    if jobs is not None:
-        return [jobs.names] if jobs.names is jobs.key else [jobs.names, jobs.key]
-    return [source.name_column()] if source.names else []
+    """The jobs' names; their products if they have any; and their orders if they are lines."""
+    if jobs is None:
+        return list(filter(None, [source.name_column() if source.names else None]))
+    found = [jobs.names] if jobs.names is jobs.key else [jobs.names, jobs.key]
+    return [*found, *filter(None, [jobs.table.whole_orders])]
 
 
 def _job_facts(
     work: Work, routes: list[int], jobs: Jobs | None, rest: Sequence[Table], keys: list[Column]
-) -> tuple[Facts, list[Table]]:
-    """What all tables tell of the jobs, and the sheets that tell nothing."""
+) -> tuple[Facts, list[Column], list[Table]]:
+    """What all tables tell of the jobs, their other columns, and the sheets that tell nothing."""
     groups = [facts.of_jobs(jobs.table.free())] if jobs else []
+    details = jobs.table.free() if jobs else []
     groups.append({role: column.taking(routes) for role, column in work.of_jobs.items()})
+    details += [column.taking(routes) for column in work.details]
     unrelated = []
     for table in rest:
-        if (more := joining.more_facts(table, keys)) is not None:
-            groups.append(more)
-        elif len(table.file) == 1:
+        if (more := orders.more_facts(table, keys)) is not None:
+            groups.append(more[0])
+            details += more[1]
+        elif len(table.file) == 1 and not account.unsupported_in(table):
             raise table.error(
                 "it matches no job, product or machine of the other tables, or says nothing of them"
             )
         else:
             unrelated.append(table)
-    return facts.merged(groups), unrelated
+    return facts.merged(groups), details, unrelated
 
 
-def _add_fixed_setups(
-    features: dict[str, Any], times: Values, fixed: Values, table: Table
-) -> Values:
-    """A setup that a job always needs, whatever came before. Jobs that are alike share a family."""
-    families = features.get("families", [0] * len(times))
-    kinds = list(zip(families, map(tuple, fixed.tolist()), strict=True))
-    numbers = {kind: at for at, kind in enumerate(dict.fromkeys(kinds))}
-    if times.shape[1] * len(numbers) ** 2 > MAX_FIXED_SETUPS:
-        table.note(
-            "with so many different setups, they were added to the times, so none runs before its "
-            "job arrives"
+def _read_machines(tables: Sequence[MachineTable], work: Work, stages: Stages) -> Features:
+    """Tell the stages of their machines, and return the periods of downtime and overtime."""
+    places = {table: table.places(stages) for table in tables if table.lists_machines}
+    beside_times = [stages.of_column(column) for column in range(len(work.machines))]
+    machine_facts.give_facts(work.of_machines, beside_times, stages, work.units)
+    periods: Features = {}
+    for table in tables:
+        rows = places.get(table) or table.places(stages)
+        table.give_facts(rows, stages, work.units)
+        if table.periods is not None:
+            for name, found in table.periods.read(rows, stages, work.units).items():
+                periods.setdefault(name, []).extend(found)
+        titles = dict.fromkeys(stages.title(place) for row in rows for place in row)
+        table.table.scope.append(f"for {few(list(titles), 12) or 'no machine in use'}")
+    return periods
+
+
+def _changeovers(
+    kinds: Sorted,
+    family: Column | None,
+    keys: list[Column],
+    details: list[Column],
+    stages: Stages,
+    skips: NDArray[np.bool_],
+    work: Work,
+) -> Features:
+    texts = [x for x in details if x.given == "family" or (x.kind == "text" and not x.given)]
+    others = [*reversed(keys[:2]), *(x for x in texts if x.is_free)]
+    if not (family or others):
+        raise kinds.times[0][0].error(
+            "its jobs have no names, so the changeovers cannot be matched"
         )
-        return values.scaled(times + fixed, 1)
-    first, old = np.array([kind[1] for kind in numbers], object).T, [kind[0] for kind in numbers]
-    setups = first[:, None, :].repeat(len(old), axis=1)
-    if "setups" in features:
-        setups = values.scaled(setups + features["setups"][:, old][:, :, old], 1)
-        first = values.scaled(first + features["first_setups"][:, old], 1)
-    features.update(families=[numbers[x] for x in kinds], setups=setups, first_setups=first)
-    return times
+    likeliest = [family] if family else others
+    return setups_by_family(kinds.changeovers, likeliest, others, stages, skips, work.units)
 
 
-def _tidied(features: dict[str, Any]) -> dict[str, Any]:
+def _doubt_idle_jobs(keys: list[Column], times: values.Values) -> None:
+    """Some models have a job without work, whose changeovers are those before the first job."""
+    for job in np.flatnonzero(~times.astype(bool).any(axis=1))[:1] if keys else ():
+        keys[0].table.note(
+            f"{shown(keys[0].labels[job])} takes no time, but was planned as a job; if it only "
+            "holds the first setups, delete its row, and call it Start in the changeovers"
+        )
+
+
+def _lags(work: Work, routes: Routes, stages: Stages, table: Table) -> Features:
+    """Those of the routings, and those of the stages."""
+    lags = np.array([max(stage.each("lag", 0)) for stage in stages], object)
+    if work.lags is not None:
+        longest, least = (stages.by_stage(work.lags, work.skips, x) for x in (max, min))
+        if (longest != least).any():
+            table.note("a job's wait is the same after all machines of a stage, and so the longest")
+        lags = values.scaled(longest[routes] + lags, 1)
+    return {"lags": lags} if lags.any() else {}
+
+
+def _tidied(features: Features) -> Features:
     """Without what changes nothing, and with one table of setups if it serves all machines."""
     for name in ("setups", "first_setups"):
         if name in features and len(features[name]) == 1:
             features[name] = features[name][0]
     if "first_setups" in features and not features["first_setups"].any():
         del features["first_setups"]
-    given = {name: np.asarray(x) for name, x in features.items() if x is not None}
+    given = {name: np.asarray(x) for name, x in features.items()}
     return {name: x.tolist() if x.dtype.hasobject else x for name, x in given.items()}

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 from pgomea.engine.checks import shown
-from pgomea.files import cells, headings, parsed, words
+from pgomea.files import cells, headings, parsed, unsupported, words
 from pgomea.files.options import Options
 from pgomea.files.parsed import ReadError, Row, choose
 from pgomea.files.roles import IGNORED
@@ -15,6 +15,10 @@ from pgomea.files.tables.ledger import Decision, Ledger
 from pgomea.flowshop import dates
 
 GIVE_COLUMNS = "to choose the columns, give columns= (--columns)"
+
+
+def give_role(key: str, role: str) -> str:
+    return f'give roles={{"{key}": "{role}"}} (--role "{key}={role}")'
 
 
 @dataclass(eq=False)
@@ -65,6 +69,15 @@ class Column:
         """Whether it is a row such as "Machines, 1, 2, 1"."""
         return self.turned and self.name.lower() in headings.SEVERAL
 
+    @property
+    def is_unsupported(self) -> bool:
+        """Whether its heading is that of something that we do not model."""
+        return not self.given and unsupported.meant_by(self.name) is not None
+
+    @property
+    def title(self) -> str:
+        return f"{self.name} {self.subheading}".strip()
+
     @cached_property
     def distinct(self) -> set[str]:
         return set(self.cells)
@@ -113,10 +126,16 @@ class Column:
         self.take(IGNORED, reason)
         self.table.note(f"left out {self}: {reason}")
 
+    @property
+    def handle(self) -> str:
+        """What the user can call it in an option."""
+        is_unique = self.turned or self.table.headings.count(self.name) < 2
+        is_plain = 0 < len(self.name) <= 30 and '"' not in self.name
+        return self.name if is_plain and is_unique else self.key
+
     def remedy(self, role: str) -> str:
         """How to give it this role."""
-        key = self.name if 0 < len(self.name) <= 30 and '"' not in self.name else self.key
-        return f'give roles={{"{key}": "{role}"}} (--role "{key}={role}")'
+        return give_role(self.handle, role)
 
 
 class Table:
@@ -134,7 +153,11 @@ class Table:
         self.title, self.separator, self.options = title, separator, options
         self.header, self.body, self.texts = found.header, found.body, found.texts
         self.notes, self.text_above = notes, found.title
-        self.ledger = Ledger(options.roles)
+        self.ledger = Ledger(options.roles, name)
+        self.scope: list[str] = []  # the jobs or stages that it applies to, for the report
+        self.filters: set[int] = set()  # the columns by which the user left rows out
+        self.has_job_rows = False  # whether its columns of times are machines
+        self.whole_orders: Column | None = None  # if its rows are the lines of orders
         self.name = name  # of its sheet or file
         self.file = [self]  # the tables that its file has
         self.headings = found.header.cells if found.header else [""] * len(self.body[0].cells)
@@ -160,7 +183,9 @@ class Table:
         labels = [next(filter(None, row.cells), "") for row in self.body]
         totals = set(filter(words.is_total, set(labels) & self.texts))
         # With a row per operation, a job's subtotal stands where a machine would.
-        for column in self.with_role("machine", "step") if self.options.columns is None else ():
+        for column in (
+            self.with_role("machine", "stage", "step") if self.options.columns is None else ()
+        ):
             subtotals = set(filter(words.is_total, column.distinct & self.texts))
             labels = [
                 x if x in subtotals else old for x, old in zip(column.cells, labels, strict=True)
@@ -182,6 +207,14 @@ class Table:
     def set_aside(self, rows: Iterable[Column]) -> None:
         if lines := {row.at for row in rows}:
             self._keep([row for row in self.body if row.line not in lines])
+
+    def rewrite(self, column: Column, texts: Sequence[str]) -> Column:
+        """Give a column other cells. All columns are new afterwards."""
+        at = column.at
+        self.texts = self.texts | cells.texts_in([texts])
+        rows = zip(self.body, texts, strict=True)
+        self._keep([Row(line, [*old[:at], text, *old[at + 1 :]]) for (line, old), text in rows])
+        return self.every_column[at]
 
     def with_role(self, *roles: str) -> list[Column]:
         """The columns of these roles that are still free: the user's first, then by role."""

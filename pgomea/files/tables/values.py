@@ -1,18 +1,25 @@
 """From columns to numbers: times in one unit, and plain counts."""
 
+import re
 from collections.abc import Sequence
+from copy import copy
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from pgomea.files import cells, headings
+from pgomea.engine.checks import shown
+from pgomea.files import cells, headings, words
 from pgomea.files.options import GIVE_START, GIVE_UNIT
 from pgomea.files.tables.table import Column, Table
 from pgomea.flowshop.calendar import seconds_in
+from pgomea.flowshop.dates import narrow
+from pgomea.flowshop.time_units import DAY
 
 # Python's own numbers, so that a whole time stays exact beside a fractional one.
 Values = NDArray[np.object_]
+COUNTED = re.compile(rf"(\d[\d.,]*) ?(?:{headings.PIECE}|stück|个|個)\.?", re.IGNORECASE)
 
 
 def is_absent(cell: str) -> bool:
@@ -46,6 +53,8 @@ def numbers(columns: Sequence[Column], signed: bool = False, clocks: bool = Fals
 
 def amounts(column: Column, what: str, default: float | None = None) -> Values:
     """Weights, quantities or counts. Without a default, each cell needs a number."""
+    if counted := {x: m[1] for x in column.distinct if (m := COUNTED.fullmatch(x))}:
+        column = replace(column, cells=[counted.get(cell, cell) for cell in column.cells])
     values: Values = numbers([column])[0]
     for cell in filter(cells.TWO_FACED.fullmatch, column.distinct):
         if (value := values[at := column.cells.index(cell)]) < 1000:
@@ -59,19 +68,36 @@ def amounts(column: Column, what: str, default: float | None = None) -> Values:
     return values
 
 
-def scaled(values: Values, times: Any, over: float = 1) -> Values:
+def flags(column: Column) -> list[bool | None]:
+    """Yes or no, and None for a blank."""
+    known = {"": None} | dict.fromkeys(words.YES, True) | dict.fromkeys(words.NO, False)
+    for at, cell in enumerate(column.cells):
+        if words.plain(cell) not in known:
+            raise column.table.error(f"{column.place(at)} is {shown(cell)}; write yes or no")
+    return [known[words.plain(cell)] for cell in column.cells]
+
+
+def scaled(values: Values, times: Any, over: Any = 1) -> Values:
     """Without the noise that makes 0.1 x 3 more than 0.3."""
 
-    def tidy(value: float) -> float:
-        if isinstance(value, int) and value % over == 0:
+    def tidy(value: float, over: float) -> float:
+        if isinstance(value, int) and isinstance(over, int) and value % over == 0:
             return value // over
         return cells.without_noise(value / over)
 
     with np.errstate(all="ignore"):  # an infinite time is refused later
-        return np.frompyfunc(tidy, 1, 1)(values * times)  # type: ignore[no-any-return]
+        return np.frompyfunc(tidy, 2, 1)(values * times, over)  # type: ignore[no-any-return]
+
+
+def is_rate(column: Column) -> bool:
+    """Whether a column of work holds pieces per time."""
+    is_titled = headings.is_rate(column.title) or column.proposed == "speed"
+    return column.given == "rate" or (is_titled and column.given != "time")
 
 
 def stated_unit(column: Column) -> str | None:
+    if is_rate(column) and (unit := headings.rate_unit(column.title)):
+        return unit
     return headings.unit(column.name) or headings.unit(f"({column.subheading.strip('()[]')})")
 
 
@@ -108,13 +134,22 @@ class Units:
                 f"they are in {above}, add ({above}) to their headings"
             )
         self._times = set(times)
+        self._day: int | None = None  # its seconds, if it is not a working day
         self._is_mixed = len(known) > 1 and self.unit is not None and not options.unit
+
+    def lags(self, column: Column) -> Values:
+        """They run on the clock, so a day has 24 hours."""
+        on_the_clock = copy(self)
+        on_the_clock._day = DAY
+        found: Values = on_the_clock.times([column])[0]
+        self.unit = on_the_clock.unit
+        return found
 
     def times(self, columns: Sequence[Column], values: Values | None = None) -> Values:
         """By column and cell, with 0 for a blank or a dash. `values` are its plain numbers."""
         values = numbers(columns, clocks=True) if values is None else values
         for times, column in zip(values, columns, strict=True):
-            if headings.is_rate(column.name) and not (column.given or column.table.options.columns):
+            if column not in self._times and headings.is_rate(column.name) and not column.given:
                 raise column.table.error(
                     f"{column} is a rate; give the time per piece in its place, or to leave it "
                     f"out, {column.remedy('ignored')}"
@@ -139,6 +174,8 @@ class Units:
         return values
 
     def _seconds(self, unit: str, column: Column) -> int:
+        if unit == "days" and self._day:
+            return self._day
         if unit == "days" and self.calendar is None:
             column.table.note(
                 f"for {column}, a day was taken as 24 hours; for others, {GIVE_START}"
@@ -152,7 +189,7 @@ class Units:
         self, times: Values, column: Column, found: set[str], unit: str | None
     ) -> None:
         short = "mm:ss" in column.name.lower() and "h:mm" not in column.name.lower()
-        doubtful = unit in ("minutes", "seconds") and any(x.count(":") == 1 for x in found)
+        doubtful = unit in ("minutes", "seconds") and any(narrow(x).count(":") == 1 for x in found)
         if doubtful and not short:
             column.table.note(
                 f"{column} was read as hours:minutes; if not, put mm:ss in its heading"
@@ -160,5 +197,12 @@ class Units:
         if times.any() and not unit and not column.table.options.unit:
             column.table.note(f"{column} has durations and plain numbers, taken as {self.unit}")
         where = [at for at, cell in enumerate(column.cells) if cell in found]
-        seconds = np.array([cells.seconds(column.cells[at], short) for at in where], object)
+        known = {cell: self._seconds_of(cell, short, column) for cell in found}
+        seconds = np.array([known[column.cells[at]] for at in where], object)
         times[where] = scaled(seconds, 1, self._seconds(self.unit or "minutes", column))
+
+    def _seconds_of(self, duration: str, short: bool, column: Column) -> float:
+        if cells.is_clock(duration):
+            return cells.seconds(duration, short)
+        parts = cells.spelled_duration(duration).items()
+        return sum(amount * self._seconds(unit, column) for unit, amount in parts)

@@ -7,18 +7,20 @@ from dataclasses import replace
 from itertools import repeat
 
 import numpy as np
+from numpy.typing import NDArray
 
 from pgomea.engine.checks import shown
 from pgomea.files import cells, headings, words
 from pgomea.files.parsed import place
 from pgomea.files.roles import NO_WORK, OF_A_JOB, WORK
-from pgomea.files.tables import doubts, facts, values
+from pgomea.files.tables import alternatives, doubts, facts, lags, machine_facts, quantities, values
 from pgomea.files.tables.account import leave_out
+from pgomea.files.tables.alternatives import Group
 from pgomea.files.tables.header import check_table_size
 from pgomea.files.tables.ledger import TIMES
 from pgomea.files.tables.naming import naming_column, set_rows_aside
 from pgomea.files.tables.orientation import orientation
-from pgomea.files.tables.routings import Work
+from pgomea.files.tables.routings import Layout, Work
 from pgomea.files.tables.table import GIVE_COLUMNS, Column, Table
 from pgomea.files.tables.values import Units, Values, is_absent
 
@@ -31,11 +33,12 @@ class Wide:
         chosen = table.chosen()
         self.key = naming = naming_column(table, chosen or [], [] if chosen else table.notes)
         down = naming.labels if naming else []
-        others = [x for x in table.columns if x is not naming]
+        others = [x for x in table.free() if x is not naming]
         across = [x.name for x in others if not (words.is_extra(x.name) or x.proposed in NO_WORK)]
         corner = naming.name if naming else ""
         rows = options.rows or orientation(corner, down, across, table.notes, bool(chosen))
         self.turned = rows == "machines"
+        table.has_job_rows = not self.turned
         if naming and naming not in (chosen or ()):
             naming.take("machine" if self.turned else "name")
 
@@ -56,7 +59,9 @@ class Wide:
             (side_rows, side_columns) if self.turned else (side_columns, side_rows)
         )
         self._drop_totals()
+        self._lags = self._take_lags()
         self._setups = self._take_setups()
+        self.labels: list[str] = []
         self.names, self.machines = _labels(self._jobs), _labels(self._machines)
 
     def __len__(self) -> int:
@@ -95,6 +100,8 @@ class Wide:
             return column.given in WORK and (self.turned or column.given != "name")
         name = column.name
         if words.is_extra(name, self.turned) or words.is_axis(name) or column.proposed in NO_WORK:
+            return False
+        if column.is_unsupported and not self.turned:
             return False
         if column.kind == "numbers" or column.distinct - self.table.texts:
             return True
@@ -169,66 +176,113 @@ class Wide:
         self._machines, self._plain = [self._machines[at] for at in kept], self._plain[kept]
         self._beside_machines = [x.taking(kept) for x in self._beside_machines]
 
-    def _merge_parallel(self) -> list[int] | None:
+    def _take_lags(self) -> list[Column]:
+        machines = self._machines if self.table.options.columns is None else []
+        named = [x for x in machines if lags.names_a_machine(x, machines)]
+        self._keep_machines([at for at, x in enumerate(self._machines) if x not in named])
+        return [*named, *filter(lags.is_lag, self._beside_jobs)]
+
+    def _stages(self, layout: Layout, skips: NDArray[np.bool_]) -> list[Group]:
         """A column with the role "parallel" is one more machine of the stage before it."""
-        machines, kept, counts = self._machines, list[int](), list[int]()
-        for at, machine in enumerate(machines):
-            if machine.given != "parallel":
-                kept, counts = [*kept, at], [*counts, 1]
-            elif not kept or not self._are_alike(at, kept[-1]):
-                raise self.table.error(
-                    f"{machine} must have the same times as the machine before it, since parallel "
-                    "machines are identical"
-                )
-            else:
-                counts[-1] += 1
-                machine.take("parallel")
-        if len(kept) == len(machines):
-            return None
-        self._keep_machines(kept)
+        names, labels = [x.name for x in self._machines], layout.labels(self.machines)
+        pairs = layout.pairs(names)
         for at, machine in enumerate(self._machines):
-            stage = re.sub(r"[\s_#-]*(\d+|\b[A-Z])$", "", machine.name) if counts[at] > 1 else ""
-            self._machines[at] = replace(machine, name=stage or machine.name)
-        return counts
+            if machine.given == "parallel" and not at:
+                raise self.table.error(f"{machine} has no machine before it to be parallel to")
+            if machine.given == "parallel":
+                pairs.add((at - 1, at))
+        visits = (np.flatnonzero(~row).tolist() for row in skips)
+        has_choices = bool(pairs) or alternatives.has_choices(names, labels, visits)
+        groups = alternatives.groups_of(names, labels if has_choices else {}, pairs)
+        self._check_each_machine_once(groups)
+        if steps := layout.steps_of(groups, names):
+            return [groups[at] for at in sorted(range(len(groups)), key=steps.__getitem__)]
+        return groups
 
-    def _are_alike(self, *positions: int) -> bool:
-        """In their numbers, and in their durations and dashes."""
-        texts, machines = self.table.texts, [self._machines[at] for at in positions]
-        first, second = ([cell for cell in machine.cells if cell in texts] for machine in machines)
-        return first == second and np.array_equal(*self._plain[list(positions)])
+    def _check_each_machine_once(self, groups: list[Group]) -> None:
+        first: dict[str, tuple[int, Column]] = {}
+        for stage, group in enumerate(groups):
+            column = self._machines[group.members[0]]
+            name = re.sub(r"\.[1-9]$", "", column.name)  # as pandas tells two headings apart
+            before, other = first.setdefault(words.fold(name), (stage, column))
+            is_named = not alternatives.is_generic(name) and not words.is_unit(name)
+            if stage > before + 1 and is_named and other.name == name and not column.given:
+                raise self.table.error(
+                    f"{other} and {column} are one machine; that is re-entry, which pgomea does "
+                    "not model, so if there are two, give each its own name"
+                )
 
-    def read(self, used: Sequence[int], alone: bool) -> Work:
-        table = self.table
-        parallel = self._merge_parallel()
-        for column in self._jobs if self.turned else self._machines:
-            column.take(TIMES)
-        units = Units(table, self._machines, alone)
-        times = units.times(self._machines, self._plain)
-        floats = times.astype(float)
-        if table.options.columns is None:
-            doubts.doubt(self._machines, floats, "machine")
-            doubts.doubt_series(self._machines, floats)
-        doubts.doubt(self._jobs, floats.T, "job")
-        times, skips = times.T[used], self._skips()[used]
-        setups = self._read_setups(units)
-        of_jobs = facts.of_jobs(self._beside_jobs)
-        of_machines = facts.of_machines(self._beside_machines)
+    def read(self, used: Sequence[int], alone: bool, layout: Layout) -> Work:
+        table, machines = self.table, self._machines
+        absent = self._absent()
+        stages = self._stages(layout, absent)
+        self._note_blanks(absent, stages)
+        for column in self._jobs if self.turned else machines:
+            if column.given != "parallel":
+                column.take(TIMES)
+        for column in (x for x in machines if x.given == "parallel"):
+            column.take("parallel")
+        quantities.check_names_a_machine(machines)
+        units = Units(table, machines, alone)
+        times, pieces = self._times(units)
+        self._doubt(stages, times.T.astype(float))
+        setups, waits = self._read_setups(units), self._read_lags(units)
+        lagged = lags.after_operations(waits, stages, absent)
+        of_jobs = facts.of_jobs([x for x in self._beside_jobs if x.is_free])
+        of_machines = machine_facts.of_machines(self._beside_machines)
+        details = [x.taking(used) for x in self._beside_jobs if x.is_free]
         for column in (*self._beside_jobs, *self._beside_machines):
             if column.is_free and column.turned:
                 leave_out(column)
             elif column.is_free and column.kind == "numbers":
                 leave_out(column, GIVE_COLUMNS)
         return Work(
-            _labels(self._machines),
-            times,
-            skips,
+            [x.name for x in machines],
+            stages,
+            layout.labels(self.machines),
+            times[used],
+            pieces[used],
+            absent[used],
             None if setups is None else setups[used],
-            [headings.pieces(f"{x.name} {x.subheading}") for x in self._machines],
+            None if lagged is None else lagged[used],
             units,
             {role: column.taking(used) for role, column in of_jobs.items()},
             of_machines,
-            parallel,
+            details,
+            next(filter(values.is_rate, machines), None),
+            names_alike_units=all(x.given != "parallel" for x in machines),
         )
+
+    def _times(self, units: Units) -> tuple[Values, Values]:
+        """By job and machine, with the pieces that they are for."""
+        base = facts.with_role(self._beside_jobs, "base").get("base")
+        if base is not None:
+            base.take("base")
+        pairs = zip(self._machines, self._plain, strict=True)
+        found = [quantities.times_and_pieces(x, units, base, plain) for x, plain in pairs]
+        times, pieces = np.array(found, object).transpose(1, 2, 0)
+        return times, pieces
+
+    def _doubt(self, stages: list[Group], times: NDArray[np.float64]) -> None:
+        """`times` has a row for each machine."""
+        firsts = sorted(group.members[0] for group in stages)
+        machines = [self._machines[at] for at in firsts]
+        if self.table.options.columns is None:
+            doubts.doubt(machines, times[firsts], "machine")
+            single = [group.members[0] for group in stages if not group.units]
+            doubts.doubt_series([self._machines[at] for at in single], times[single])
+        doubts.doubt(self._jobs, times[firsts].T, "job")
+
+    def _read_lags(self, units: Units) -> list[tuple[Column, Values]]:
+        found = []
+        for column in self._lags:
+            if (machine := lags.machine_of(column, self._machines)) is None:
+                column.leave_out("it follows no machine; put it after that machine's times")
+                continue
+            waits = np.zeros(self._plain.T.shape, object)
+            waits[:, machine] = units.lags(column)
+            found.append((column, waits))
+        return found
 
     def _read_setups(self, units: Units) -> Values | None:
         for_all = list(filter(_is_setup, self._beside_machines))
@@ -242,16 +296,24 @@ class Wide:
             setups += units.times([row])
         return values.scaled(setups, 1)
 
-    def _skips(self) -> "np.typing.NDArray[np.bool_]":
-        table, skips = self.table, np.zeros(self._plain.shape, bool)
-        blanks = []
-        for skipped, machine in zip(skips, self._machines, strict=True):
-            if any(map(is_absent, machine.distinct & table.texts)):
-                skipped[:] = list(map(is_absent, machine.cells))
-                blanks += [(machine, at) for at, cell in enumerate(machine.cells) if not cell]
+    def _absent(self) -> NDArray[np.bool_]:
+        """By job and machine, whether the cell is a blank or a dash."""
+        absent = np.zeros(self._plain.shape, bool)
+        for of_machine, machine in zip(absent, self._machines, strict=True):
+            if any(map(is_absent, machine.distinct & self.table.texts)):
+                of_machine[:] = list(map(is_absent, machine.cells))
+        return absent.T
+
+    def _note_blanks(self, absent: NDArray[np.bool_], stages: list[Group]) -> None:
+        """Beside the time of an alternative machine, a blank is plain enough."""
+        table, blanks = self.table, list[tuple[Column, int]]()
+        for group in stages:
+            skipping = np.flatnonzero(absent[:, group.members].all(axis=1)).tolist()
+            machine = self._machines[group.members[0]]
+            blanks += [(machine, at) for at in skipping if not machine.cells[at]]
         if not blanks:
-            return skips.T
-        idle = [(machine, at) for machine, at in blanks if skips[:, at].all()]
+            return
+        idle = [(machine, at) for machine, at in blanks if absent[at].all()]
         # Without a header, or between spaces, nothing tells which cell a short row lacks.
         if idle or not table.header or table.separator == " ":
             machine, at = (idle or blanks)[0]
@@ -264,7 +326,6 @@ class Wide:
             f"{machine.place(at)} is empty, which means that {job} skips "
             f"{shown(machine.name)}{more}; write - to say so"
         )
-        return skips.T
 
 
 def _is_setup(column: Column) -> bool:
