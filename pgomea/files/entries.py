@@ -24,7 +24,10 @@ def entries_of(files: Sequence[Sequence[Part]], options: Options, by_sheet: bool
     parts = [part for file in files for part in file]
     options = _with_calendar(parts, options)
     notes = [note for part in parts if part.calendar for note in part.calendar.notes]
-    files = [rest for file in files if (rest := [x for x in file if x.calendar is None])]
+    blank = [part for part in parts if part.is_blank and len(files) > 1]
+    notes += [f"{part.title}: left out: it has only headings" for part in blank]
+    kept = ([x for x in file if x.calendar is None and x not in blank] for file in files)
+    files = list(filter(None, kept))
     return [(name, partial(_noted, get, notes)) for name, get in _entries(files, options, by_sheet)]
 
 
@@ -35,7 +38,7 @@ def _noted(get: Callable[[], Parsed], notes: list[str]) -> Parsed:
 
 def _entries(files: Sequence[Sequence[Part]], options: Options, by_sheet: bool) -> list[Entry]:
     if not files:
-        raise ReadError("it holds a calendar, but no times")
+        raise ReadError("it holds a calendar or headings, but no times")
     if len(files) > 1:
         return [(None, partial(_joined, files, options))]
     parts = files[0]

@@ -34,13 +34,13 @@ COUNT = vocabulary("""
 """)
 TIME = vocabulary("""
     time times duration durations dur processing proc run runtime cycle pt pij zeit dauer laufzeit
-    bearbeitungszeit stuckzeit vorgabezeit te temps duree tiempo duracion tempo duracao durata tijd
-    duur czas cas doba tid sure suresi waktu durasi время длительность 时间 工时 加工 時間
+    bearbeitungszeit stuckzeit vorgabezeit te tj temps duree tiempo duracion tempo duracao durata
+    tijd duur czas cas doba tid sure suresi waktu durasi время длительность 时间 工时 加工 時間
 """)
 DATE = vocabulary("date dates day datum fecha data tarih tarihi tanggal дата 日期")
 SETUP = vocabulary("""
     setup setups changeover changeovers rustzeit ruestzeit rusten rustzeiten umrustzeit reglage
-    changement preparacion attrezzaggio omsteltijd przezbrojenie наладка переналадка
+    tpz changement preparacion attrezzaggio omsteltijd przezbrojenie наладка переналадка
 """)
 FROM = vocabulary("from von de desde da van od z previous prev before predecessor vorganger")
 TO = vocabulary("to nach zu vers a hasta para naar do na next after successor nachfolger")

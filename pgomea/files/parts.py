@@ -1,12 +1,13 @@
 """What a source holds: a part for a text file or a DataFrame, and one for each sheet."""
 
 import os
+import re
 from collections.abc import Callable, Sequence
 from functools import partial
 from pathlib import PurePath
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, NoReturn
 
-from pgomea.files import cells, layout, loading
+from pgomea.files import cells, headings, layout, loading
 from pgomea.files.layout import Grid
 from pgomea.files.options import Options
 from pgomea.files.output.plan import HEADER
@@ -26,6 +27,7 @@ class Part(NamedTuple):
     has_numbers: bool = True
     calendar: CalendarTable | None = None
     rows: Sequence[Row] = ()  # of a sheet
+    is_blank: bool = False  # a table with headings alone, which a shop can do without
 
 
 def title_of(given: Any) -> str:
@@ -40,6 +42,8 @@ def stem_of(given: Any) -> str | None:
 
 def parts_of(given: Any, title: str, options: Options) -> list[Part]:
     if not isinstance(given, str):
+        if not given.shape[0] and _is_dispensable(list(map(str, given.columns))):
+            return [Part(title, title, _refuse_as_empty, is_blank=True)]
         found = frames.from_frame(given)
         return [_typed_part(found, title, title, [])]
     data = loading.load(given)
@@ -58,14 +62,20 @@ def text_parts(text: str, path: str, title: str, notes: list[str], options: Opti
             for key, found in content.items()
         ]
     calendar = _calendar(content.rows, name, title, notes) if isinstance(content, Grid) else None
-    return [
-        Part(
-            name,
-            title,
-            lambda how: _interpreted(content, title, name, notes, how),
-            calendar=calendar,
-        )
-    ]
+    rows = content.rows if isinstance(content, Grid) else []
+    is_blank = len(rows) == 1 and _is_dispensable(re.split(r"[,;\t|]", ",".join(rows[0].cells)))
+    interpret = partial(_interpreted, content, title, name, notes)
+    return [Part(name, title, interpret, calendar=calendar, is_blank=is_blank)]
+
+
+def _is_dispensable(header: list[str]) -> bool:
+    """Whether it is of machines, as a week's downtime is, and not of jobs."""
+    roles = set(map(headings.role, header))
+    return bool(roles & {"machine", "step"}) and not roles & {"name", "product"}
+
+
+def _refuse_as_empty(options: Options) -> NoReturn:
+    raise ReadError("it is empty")
 
 
 def _typed_part(found: Found, name: str, title: str, notes: list[str]) -> Part:

@@ -77,6 +77,8 @@ ROLES = {
 SYNONYMS = {"job": "name", "ignore": IGNORED, "weights": "weight", "count of machines": "count"}
 # Headings propose these too, but they are too vague to be used.
 VAGUE = ("priority", "availability")
+# The headings of these are also names of other things, as Transport is.
+COMMON_WORDS = ("lag", "speed", "base")
 
 OF_A_JOB = tuple(name for name, role in ROLES.items() if role.of is Of.JOB)
 OF_A_MACHINE = tuple(name for name, role in ROLES.items() if role.of is Of.MACHINE)

@@ -91,6 +91,8 @@ def _role_of(column: Column) -> str | None:
     role = column.decided or column.proposed
     if column.given or statuses.is_status(column):  # next week, that may hold closed orders
         return column.given
+    if _doubt_of(column) or (role == IGNORED and column.proposed == "priority"):
+        return None
     if role == TIMES:
         return (
             ("rate" if values.is_rate(column) else "machine") if column.table.has_job_rows else None
@@ -102,6 +104,12 @@ def _role_of(column: Column) -> str | None:
     if role == IGNORED and column.kind != "text" and column.proposed in ROLES:
         return None  # another option may give it its use, or next week's cells
     return {"changeover": "time"}.get(role or "", role if role in ROLES else None)
+
+
+def _doubt_of(column: Column) -> str:
+    """The warning about a column that was used."""
+    notes = (note for note in column.table.notes if str(column) in note)
+    return "" if column.decided == IGNORED else next((x for x in notes if "left out" not in x), "")
 
 
 def as_toml(keywords: Mapping[str, Any], tables: Sequence[Table], is_tried: bool) -> str:
@@ -131,8 +139,10 @@ def _role_lines(given: Mapping[str, str], tables: Sequence[Table], is_tried: boo
     for table, keys in groupby(_keys(roles).items(), lambda x: x[0].table):
         lines += ["", _comment(table.title)]
         for column, key in keys:
-            role = roles[column] or (column.proposed if column.proposed in ROLES else IGNORED)
-            reason = table.ledger.reason(column.key) if column.decided == IGNORED else ""
+            used = "machine" if column.decided == TIMES else column.decided
+            likely = (x for x in (roles[column], column.proposed, used) if x in ROLES)
+            role, is_unused = next(likely, IGNORED), column.decided == IGNORED
+            reason = table.ledger.reason(column.key) if is_unused else _doubt_of(column)
             line = _line(key, role) + (f"  {_comment(reason.partition(';')[0])}" if reason else "")
             is_active = bool(roles[column]) and (is_tried or bool(column.given))
             lines.append(line if is_active else f"# {line}")

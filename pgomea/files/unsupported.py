@@ -80,6 +80,8 @@ def meant_by(heading: str) -> Unsupported | None:
     """What this heading is, if it can hardly be a machine."""
     text = _core(heading)
     found = next((x for x in ALL if re.fullmatch(x.whole, text)), None)
+    if found is BATCHES and headings.unit(heading):  # the hours in a day
+        return None
     # "Line 1" and "Worker 2" are machines.
     return None if found in (LINES, OPERATORS) and re.search(r"\d", heading) else found
 
@@ -87,8 +89,9 @@ def meant_by(heading: str) -> Unsupported | None:
 def mentioned_in(heading: str) -> Unsupported | None:
     """What a heading that is known to be no machine's is about."""
     text = _core(heading)
-    found = (x for x in ALL if x is not LINES and re.search(rf"\b(?:{x.whole}|{x.part})\b", text))
-    return meant_by(heading) or next(found, None)
+    unlikely = (LINES, BATCHES) if headings.unit(heading) else (LINES,)
+    found = (x for x in ALL if re.search(rf"\b(?:{x.whole}|{x.part})\b", text))
+    return meant_by(heading) or next((x for x in found if x not in unlikely), None)
 
 
 def _core(heading: str) -> str:

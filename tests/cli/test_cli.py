@@ -349,7 +349,7 @@ def test_the_template_solves_as_it_is(run):
     for line in [
         "machines: Saw (Panel saw), Drill (Pillar drill), Paint (New booth, Old",
         "read:     Machines: Stage as stage; Machine as machine; Speed as speed; Hours as hours",
-        "scope:    Changeovers: at Saw by Product; at Paint by Colour, with Green, Black as any",
+        "scope:    Changeovers: at Saw by Product, with Chair as any other; at Paint by Colour",
         "scope:    Overtime: for Pack (Bench)",
         "calendar: from 2027-01-04 08:00, Mon-Fri 06:00-17:00, 1 holiday, with overtime, in min",
         "local time, and tardiness counts working time",

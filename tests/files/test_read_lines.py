@@ -3,6 +3,7 @@
 from datetime import datetime
 
 import numpy as np
+import pandas as pd
 import pytest
 from samples import noted
 
@@ -250,6 +251,7 @@ def test_machines_whose_setups_or_changeovers_differ(files):
         ([BOOTHS + "|Paint,East"], r"'Paint \(East\)' twice"),
         (["Machine,Count|Paint,3", "Machine,Speed|Paint (1 of 2),2"], "2 machines, but it has 3"),
         (["Stage,Machine|Saw,A|Saw,B|Paint,A|Paint,B", "Machine,Speed|A,2"], "several stages"),
+        ([BOOTHS + "|Pant,North"], "line 5, column 1 is 'Pant', which is no machine"),
         (["Machine,Speed|Saw,0"], "line 2, column 2 is 0, which is no speed"),
         (["Machine,Can pause|Saw,maybe"], "'maybe'; write yes or no"),
         (["Machine,Hours|Saw,8-16|Paint,two shifts"], "line 3, column 2 is 'two shifts'"),
@@ -270,3 +272,18 @@ def test_a_speed_that_is_no_factor_is_left_out(files, speeds):
     shop, notes = noted(files(LONG, f"Machine,{speeds}"))
     assert shop == with_()
     assert "left out column 2" in notes
+
+
+def test_an_efficiency_that_is_given_as_the_speed_is_a_percentage(files):
+    paths = files(LONG, "Machine,Efficiency|Saw,50|Paint,100")
+    shop, notes = noted(paths, roles={"Efficiency": "speed"})
+    assert shop.times.tolist() == [[10, 3], [8, 6], [4, 7]]
+    assert "read as percentages" in notes
+
+
+def test_a_week_without_downtime(files):
+    paths = files(WIDE, downtime="Machine,From,Until")
+    for tables in paths, list(map(pd.read_csv, paths)):
+        shop, notes = noted(tables)
+        assert shop == with_()
+        assert "only headings" in notes

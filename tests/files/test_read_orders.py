@@ -153,7 +153,7 @@ def test_priorities(files):
         pgomea.read(paths, priorities={"hoch": 5})
     ranks = files("Job,Saw,Priority|A,5,1|B,4,2")
     assert pgomea.read(ranks, priorities={1: 10, 2: 1}).weights.tolist() == [10, 1]
-    with pytest.raises(ReadError, match="no column is headed Priority"):
+    with pytest.raises(ReadError, match="no column of them"):
         pgomea.read(files(WIDE), priorities={"High": 2})
 
 
@@ -242,3 +242,43 @@ def test_cells_with_units_or_other_digits(files, cell, minutes):
 def test_names_that_look_like_durations_or_numbers_stay_as_they_are(files):
     shop = pgomea.read(files("Job,3D,5S|2H,1,2|\uff17,3,4|4H,1,1"))
     assert (shop.machines, shop.jobs) == (("3D", "5S"), ("2H", "\uff17", "4H"))
+
+
+def test_a_rows_own_unit_says_whether_a_run_rate_is_a_time(files):
+    rows = (
+        "A,Fill,100,100,Parts/Hr|A,Pack,100,2,Min/Part|B,Fill,50,25,Parts/Hr|B,Pack,50,3,Min/Part"
+    )
+    shop = pgomea.read(files(f"Job,Machine,Qty,Run Rate,Run Method|{rows}"))
+    assert shop.times.tolist() == [[60, 200], [120, 150]]
+
+
+@pytest.mark.parametrize("heading", ["Line No.", "Pos"])
+def test_the_numbers_of_components_are_no_lines_and_no_steps(files, heading):
+    rows = "A,1,Saw,5,1,Oak|A,1,Saw,5,2,Glue|A,2,Paint,3,3,Red|B,1,Saw,4,1,Oak|B,2,Paint,6,2,Red"
+    shop, notes = noted(files(f"Job,Step,Machine,Time,{heading},Component|{rows}"))
+    assert shop.times.tolist() == TIMES[:2]
+    assert "line 3 repeats" in notes
+
+
+def test_times_for_each_of_several_lines(files):
+    paths = files("Job,Line,Saw,Paint|A,1,5,3|A,2,9,9|B,1,4,6|B,2,8,8")
+    assert "several lines" in noted(paths)[1]
+    assert pgomea.read(paths, leave_out={"Line": 2}).times.tolist() == TIMES[:2]
+    with pytest.raises(ReadError, match="several lines"):
+        pgomea.read(files("Job,Line,Saw (h),Paint (h)|A,X,5,3|A,Y,9,9|B,X,4,6|B,Y,8,8"))
+
+
+@pytest.mark.parametrize(
+    "orders", ["Reference,Status|A,Open|B,Open|C,Done", "Job,Status|C,Done|B,|A,"]
+)
+def test_a_table_of_statuses_alone(files, orders):
+    rows = "|".join(f"Op {at % 2},{row}" for at, row in enumerate(LONG.split("|")[1:]))
+    paths = files(orders, f"Work order,Job,Machine,Time|{rows}")
+    how = {"roles": {"t1: Job": "name"}}
+    assert "C (Done)" in noted(paths, **how)[1]
+    assert noted(paths, leave_out={"Status": "Done"}, **how)[0].times.tolist() == TIMES[:2]
+
+
+def test_a_bare_setup_beside_hours_is_doubted(files):
+    table = "Job,Machine,Setup,Run time (h)|A,Saw,30,2|A,Paint,15,1|B,Saw,30,1|B,Paint,15,3"
+    assert "('Setup') was taken to be in hours" in noted(files(table))[1]

@@ -102,3 +102,11 @@ def test_a_role_may_be_for_one_table(files):
     paths = files(orders="Job,Date|A,5|B,6", more="Job,Date|A,1|B,2", times="Job,Saw|A,1|B,2")
     shop = pgomea.read(paths, roles={"orders: Date": "due", "More:column 2": "release"})
     assert (shop.due.tolist(), shop.release.tolist()) == ([5, 6], [1, 2])
+
+
+def test_a_saved_file_leaves_room_for_priorities_and_keeps_doubts_alive(files, settings):
+    paths = files("Job,Saw,Paint,Margin,Priority|A,5,3,4,High|B,4,6,2,Low|C,1,2,3,Low")
+    assert main(["evaluate", str(*paths), "--save-settings", str(settings)]) == 0
+    shop, notes = noted(paths, settings=settings, priorities={"High": 3, "Low": 1})
+    assert shop.weights.tolist() == [3, 1, 1]
+    assert "('Margin') was read as a machine" in notes

@@ -1,5 +1,6 @@
 """What each column and row was taken for, and why the others were left out."""
 
+import re
 from collections.abc import Collection, Sequence
 
 from pgomea.engine.checks import shown
@@ -40,6 +41,8 @@ def _particular_reason(column: Column) -> str | None:
         is_of_jobs = any(x.decided == "name" for x in column.table.columns)
         if feature is unsupported.SPLIT_LOTS and not (is_of_jobs or column.is_unsupported):
             feature = unsupported.BATCHES  # a machine's "Batch size"
+        if feature is unsupported.BATCHES and not is_of_jobs:
+            return f"{feature}; if it counts the machines, {column.remedy('count')}"
         return f"{feature}; if it is something else, {column.remedy('ROLE')}"
     if column.proposed == "priority" and column.kind == "numbers":
         return (
@@ -58,7 +61,7 @@ def _is_of_several_lines(column: Column) -> bool:
 
 def _general_reason(column: Column, remedy: str) -> str:
     if column.kind == "dates":
-        return f"it holds dates; if they are due dates, {column.remedy('due')}"
+        return f"it holds dates{_use_of_dates(column)}"
     if column.kind != "numbers":
         return "it is empty" if column.kind == "nothing" else "it holds text"
     if "queue" in words.split(column.name):
@@ -68,6 +71,15 @@ def _general_reason(column: Column, remedy: str) -> str:
     if remedy:
         cause += f"; {remedy}"
     return f"{cause}; to use it, {column.remedy('ROLE')}"
+
+
+def _use_of_dates(column: Column) -> str:
+    roles = {x.decided for x in column.table.columns}
+    if "name" not in roles:
+        return ""
+    if "due" in roles or re.search("start|begin|debut|inicio|inizio", words.plain(column.name)):
+        return f"; if no job may start before them, {column.remedy('release')}"
+    return f"; if they are due dates, {column.remedy('due')}"
 
 
 def give_priorities(column: Column) -> str:
@@ -109,7 +121,7 @@ def finish(tables: Sequence[Table], unrelated: Collection[Table]) -> list[str]:
     _check_given_roles(tables, related)
     is_weighted = any(x.role == "weight" for table in related for x in table.ledger.taken())
     if tables[0].options.priorities and not is_weighted:
-        raise ReadError("no column is headed Priority; give the one that is the role weight")
+        raise ReadError("there are priorities, but no column of them; give it the role weight")
     notes = {x: _why_unrelated(x) if x in unrelated else x.notes for x in tables}
     return [f"{table.title}: {note}" for table in tables for note in dict.fromkeys(notes[table])]
 
@@ -139,7 +151,9 @@ def _check_given_roles(tables: Sequence[Table], related: Sequence[Table]) -> Non
 def _why_unrelated(table: Table) -> list[str]:
     """Only a sheet with numbers or dates is worth a warning."""
     if feature := unsupported_in(table):
-        return [f"left out: {feature}"]
+        titled = [x for x in table.columns if unsupported.meant_by(x.name) is feature]
+        remedy = f"; if {titled[0]} is something else, {titled[0].remedy('ROLE')}" if titled else ""
+        return [f"left out: {feature}{remedy}"]
     if not any(tells_of_time(cell) for row in table.body for cell in row.cells):
         return []
     reason = "left out: it matches no job and no machine, or says nothing of them"

@@ -75,7 +75,13 @@ class Changeovers:
             table.note(f"its changeovers were taken to be in {unit}, as its title says")
         timed = [replace(x, subheading=x.subheading or unit or "") for x in self._times]
         if after is not None:
-            return list(zip(itertools.count(), before.labels, after.labels, units.times(timed)[0]))
+            for end in (x for x in (before, after) if "" in x.distinct):
+                raise table.error(
+                    f"{end.place_of('')} is empty; write * for any family, or Start for no job "
+                    "before"
+                )
+            listed = zip(itertools.count(), before.labels, after.labels, units.times(timed)[0])
+            return [entry for entry in listed if timed[0].cells[entry[0]]]
         backwards = headings.end_of_changeover(before.name) == "to"
         # In a matrix the headings are families, and state no unit.
         matrix = units.times([replace(x, name="") for x in timed])

@@ -146,6 +146,11 @@ def _varies_within(job: Column, other: Column) -> bool:
     return len(set(zip(names, other.cells, strict=True))) > len(set(names))
 
 
+def _revisits(job: Column, machine: Column, step: Column) -> bool:
+    visits = list(zip(filled_down(job), machine.cells, strict=True))
+    return len(set(zip(visits, step.cells, strict=True))) > len(set(visits))
+
+
 def _by_headings(table: Table) -> tuple[Column, Column] | None:
     jobs = table.with_role("name", "product")
     jobs.sort(key=lambda x: (not x.given, x.proposed == "name" and not is_of_jobs(x)))
@@ -269,6 +274,8 @@ def _step(table: Table, job: Column, machine: Column) -> Column | None:
     titled = [x for x in titled if x.given or x.kind == "numbers" or is_numbered(x)]
     # "Sequence" may be the order of the jobs.
     titled = [x for x in titled if x.given or _varies_within(job, x)]
+    # "Pos" may number the components of one operation.
+    titled = [x for x in titled if x.given or not _revisits(job, machine, x)] or titled
     titled.sort(key=lambda x: (not x.given, not _tells_apart(job, x)))
     if titled and not (titled[0].given or _tells_apart(job, titled[0])):
         return max(titled, key=lambda x: len(x.distinct))  # a step may have alternatives
@@ -305,6 +312,11 @@ def _time(table: Table, job: Column, labels: list[Column | None]) -> Column:
             raise table.error(
                 f"it has a row per operation, but no column holds their times{remedy}"
             )
+    if len(found) > 1 and (lines := [x for x in labels if x and x.is_unsupported]):
+        raise table.error(
+            f"{lines[0]} gives a job several rows; pgomea does not model several lines, so keep "
+            "one with leave_out= (--leave-out)"
+        )
     if len(found) > 1:
         remedy = (
             "choose one" if table.options.columns or found[0].given else found[0].remedy("time")

@@ -6,6 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from pgomea.engine.checks import shown
 from pgomea.files import headings, words
 from pgomea.files.parsed import too_large
 from pgomea.files.tables import facts, lags, machine_facts, values
@@ -137,8 +138,8 @@ def _holds_units(column: Column, may_count_pieces: bool) -> bool:
     strays = [x for x in column.distinct if x and words.fold(x) not in words.UNIT_WORDS]
     unknown = [x for x in strays if not headings.is_unit_of_work(x)]
     if unknown and column.given:
-        where = column.place_of(min(unknown))
-        raise column.table.error(f"{where} is no unit of time, such as min, h or pcs/h")
+        where = f"{column.place_of(min(unknown))} is {shown(min(unknown))}"
+        raise column.table.error(f"{where}, which is no unit such as min, h, min/pc or pcs/h")
     return not unknown and (may_count_pieces or not strays)
 
 

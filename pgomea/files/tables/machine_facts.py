@@ -162,10 +162,13 @@ def _speeds(column: Column) -> list[float | None] | None:
     has_unit = re.search(r"[(\[][^%]*[)\]]", column.name) is not None
     if not column.given and (has_unit or speeds.max() > FASTEST):
         column.leave_out(
-            "a speed is a factor, such as 0.8 for a slower machine; if it is a percentage, put (%) "
-            "in its heading"
+            "a speed is a factor, such as 0.8 for a slower machine; if it is one, or a percentage, "
+            + column.remedy("speed")
         )
         return None
+    if speeds.max() > FASTEST and not is_percent.any():
+        column.table.note(f"{column} was read as percentages; to confirm, put (%) in its heading")
+        speeds = values.scaled(speeds, 1, 100)
     for at, cell in enumerate(column.cells):
         if not speeds[at] and not is_absent(cell):
             raise column.table.error(f"{column.place(at)} is 0, which is no speed; give a factor")

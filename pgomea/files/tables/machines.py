@@ -37,8 +37,14 @@ class MachineTable:
             self._machine.take("machine")
         elif key:
             key.take("machine")
+        elif texts := [x for x in table.free() if x.kind == "text" and not x.given]:
+            table.note(
+                f"its periods were taken for all machines; if {texts[0]} names theirs, "
+                + texts[0].remedy("machine")
+            )
         self._step = _step_column(table) if key else None
-        self._jobs = next(iter(table.with_role("product", "name")), None) if self._step else None
+        jobs = (x for x in table.with_role("product", "name") if x is not self._step)
+        self._jobs = next(jobs, None) if self._step else None
 
     @property
     def lists_machines(self) -> bool:
@@ -100,10 +106,12 @@ class MachineTable:
                 return []
             if whole and self._is_new_machine(whole, stages.find(machine), stage, stages):
                 return [stages.add_unit(whole[0].stage, machine)]
-        known = stages.find(label)
+        known = stages.find(label) if label else None
         is_for_all = self.periods is not None and (not label or fold(label) in words.ANY)
         if known is None and is_for_all:
             return (stage and stages.find(stage)) or [Place(at) for at in range(len(stages))]
+        if known is None and stage and stages.find(stage) is None:
+            column, label = self._stage, stage
         assert column is not None
         if known is None:
             cause = f"is {shown(label)}, which is no machine of the shop"
@@ -170,7 +178,7 @@ def _stage_and_machine(key: Column, is_list: bool) -> tuple[Column | None, Colum
         finer = [x for x in finer if key.proposed != "machine" or _is_finer(x, key)]
         if repeats and is_list and not finer and not _step_column(table):
             named = (x for x in table.free() if x.proposed in (None, "name") and x.kind == "text")
-            finer = [x for x in named if len(x.distinct) == len(x.cells)]
+            finer = [x for x in named if x is not key and len(x.distinct) == len(x.cells)]
         if finer:
             return key, finer[0]
     coarser = [x for x in others if x.given == "stage" or (x.kind == "text" and not x.given)]

@@ -4,7 +4,7 @@ from collections import Counter
 
 from pgomea.files import cells, words
 from pgomea.files.cells import counts_up, is_whole
-from pgomea.files.roles import NO_WORK, WORK
+from pgomea.files.roles import COMMON_WORDS, NO_WORK, WORK
 from pgomea.files.tables.header import SURELY_NUMBERED
 from pgomea.files.tables.table import GIVE_COLUMNS, Column, Table
 
@@ -80,7 +80,7 @@ def _holds_no_times(row: Column, is_word: bool) -> bool:
     is_fact = row.proposed in NO_WORK or row.is_unsupported
     # A job may well be called Transport or Tool.
     could_be_a_job = len(words.split(row.name)) == 1 and (
-        row.proposed in ("lag", "speed") or (row.is_unsupported and not row.proposed)
+        row.proposed in COMMON_WORDS or (row.is_unsupported and not row.proposed)
     )
     if may_guess and (row.counts_machines or (is_word and is_fact and not could_be_a_job)):
         return True

@@ -11,6 +11,7 @@ from pgomea.files.tables.keys import Keys, filled_down, is_numbered
 from pgomea.files.tables.repeats import without_repeats
 from pgomea.files.tables.routings import EVERY_PRODUCT
 from pgomea.files.tables.table import Column, Table
+from pgomea.flowshop.dates import narrow
 
 Step = tuple[float, ...]
 
@@ -27,7 +28,8 @@ class Operations:
         self.stage_of: dict[str, str] = {}  # by machine, where a column says so
         self.machine_of = self._machine_names()  # by row
         self._merge_spellings()
-        same = [self.machine_of, keys.time.cells, *([keys.step.cells] if keys.step else [])]
+        numbers = (list(map(narrow, x.cells)) for x in (keys.time, keys.step) if x)
+        same = [self.machine_of, *numbers]
         self.rows = without_repeats(table, self.rows, same, keys.step is not None)
 
     def _rows_by_job(self) -> dict[str, list[int]]:

@@ -8,14 +8,21 @@ from pgomea.files.tables.keys import filled_down, is_of_jobs
 from pgomea.files.tables.table import Column, Table
 
 LINE = words.vocabulary("line item pos position zeile ligne linea linha riga regel pozycja 行")
+COMPONENT = words.vocabulary("component components komponente composant componente bom")
 
 
 def name_the_lines(table: Table) -> None:
     orders = next((x for x in table.with_role("name") if x.given or is_of_jobs(x)), None)
     line = orders and _line_column(table, orders)
-    if orders is None or line is None:
+    if orders is None or line is None or line.name in (table.options.columns or ()):
         return
     names = filled_down(orders)
+    is_grid = len(set(names)) > 1 and _count(names, line) == len(set(names)) * len(line.distinct)
+    if is_grid and line.is_unsupported and not _has_products(line):
+        table.note(
+            f"each {line} of an order was read as a job; if they are several lines of machines, "
+            "which pgomea does not model, keep one with leave_out= (--leave-out)"
+        )
     if line.proposed != "product" or line.kind == "numbers":
         line.take("line")
     table.whole_orders = table.rewrite(orders, names)
@@ -49,11 +56,12 @@ def _of_operations(
     """Where an order visits a machine twice, its lines or products may tell the visits apart."""
     if _count(names, machines) == len(names):
         return None
-    products = table.with_role("product")
+    lines, products = list(filter(_is_titled, others)), table.with_role("product")
     # Rows that agree in their times too are the same operation, once for each component.
     if _count(names, machines, *table.with_role("time")) == _count(names, machines):
-        products = []
-    for column in [*filter(_is_titled, others), *products]:
+        is_of_parts = any(headings.mentions(x, COMPONENT) for x in table.headings)
+        lines, products = lines if products and not is_of_parts else [], []
+    for column in [*lines, *products]:
         if _count(names, column) < len(names) == _count(names, column, machines):
             return column
     return None

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from pgomea.engine.checks import shown
 from pgomea.files.roles import OF_A_JOB
-from pgomea.files.tables import facts
+from pgomea.files.tables import facts, statuses
 from pgomea.files.tables.joining import has_dates_or_facts, spare_numbers
 from pgomea.files.tables.keys import is_of_jobs
 from pgomea.files.tables.matching import best_key, check_unique, positions
@@ -125,4 +125,5 @@ def more_facts(table: Table, keys: Sequence[Column]) -> tuple[Facts, list[Column
 
 
 def _has_facts(table: Table) -> bool:
-    return any(facts.meaning(x, OF_A_JOB) in OF_A_JOB for x in table.free())
+    has_roles = any(facts.meaning(x, OF_A_JOB) in OF_A_JOB for x in table.free())
+    return has_roles or bool(table.filters) or any(map(statuses.is_status, table.free()))

@@ -14,7 +14,7 @@ from pgomea.files.tables.keys import is_of_jobs
 from pgomea.files.tables.moments import moments
 from pgomea.files.tables.stages import Place, Stages
 from pgomea.files.tables.table import Column, Table
-from pgomea.files.tables.values import Units, is_absent
+from pgomea.files.tables.values import Units, durations_in, is_absent, stated_unit
 from pgomea.flowshop.calendar import seconds_in
 from pgomea.flowshop.hours import week_of
 from pgomea.flowshop.periods import seconds_of
@@ -86,6 +86,11 @@ class Periods:
         starts = self._moments(self.begin, units, days) or days
         ends = self._moments(self.end, units, days or starts)
         lengths = units.lags(self.length) if self.length else None
+        if self.length and units.calendar and not _states_its_unit(self.length):
+            unit = units.calendar.unit
+            self.table.note(
+                f"{self.length} was taken to be in {unit}; if not, put its unit in its heading"
+            )
         assert starts is not None
         found = {}
         for at in rows:
@@ -158,6 +163,10 @@ class Periods:
             stages.give("hours", place, hours)
 
 
+def _states_its_unit(column: Column) -> bool:
+    return bool(stated_unit(column) or durations_in(column))
+
+
 def _after_midnight(day: date, clock: str) -> datetime:
     return datetime.combine(day, time()) + timedelta(seconds=cells.seconds(clock))
 
@@ -219,6 +228,7 @@ def _columns(table: Table) -> tuple[Column | None, ...]:
     begins, stops = ([x for x in free if ends[x] == end] for end in ("from", "until"))
     begin, end = (next(iter(found), None) for found in (begins, stops))
     dated = [x for x in free if x.kind == "dates" and not ends[x] and not x.proposed]
+    dated = [x for x in dated if not headings.mentions(x.name, headings.AVAILABLE)]
     if not begin and not end and len(dated) == 2:
         return None, *dated, None
     day = next(iter(dated), None) if begin is None or _holds_clocks(begin) else None

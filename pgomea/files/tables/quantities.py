@@ -33,7 +33,7 @@ def times_and_pieces(
     stated = 0 if per_piece is False else headings.pieces(column.title)
     pieces = np.full(len(times), 1 if stated is None and per_piece else stated, object)
     if base is not None and per_piece is not False and stated != 0 and (filled := _filled(column)):
-        pieces[filled] = _positive(base.taking(filled), "quantity")
+        pieces[filled] = _positive(base.taking(filled), "base quantity")
     return times, pieces
 
 
@@ -45,9 +45,12 @@ def _of_rates(column: Column, units: Units) -> tuple[Values, Values]:
     times, rates = np.zeros(len(column.cells), object), np.ones(len(column.cells), object)
     if filled := _filled(column):
         times[filled], rates[filled] = 1, _positive(column.taking(filled), "rate")
-    if values.stated_unit(column) is None and not column.table.options.unit:
-        per = units.unit.removesuffix("s") if units.unit else "unit of time"
-        column.table.note(f"{column} was read as pieces per {per}; to say which, {GIVE_UNIT}")
+    unit = values.stated_unit(column) or units.unit
+    read_as = f"{column} was read as pieces per {unit[:-1] if unit else 'unit of time'}"
+    if not (column.given or headings.is_rate(column.title)):
+        column.table.note(f"{read_as}; if it is a time, {column.remedy('time')}")
+    elif not (values.stated_unit(column) or column.table.options.unit):
+        column.table.note(f"{read_as}; to say which, {GIVE_UNIT}")
     return units.times([column], times[None])[0], rates
 
 

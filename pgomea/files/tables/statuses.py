@@ -17,7 +17,7 @@ STATUS = words.vocabulary("""
 NOT_OPEN = re.compile(
     r"\b(?:cancel|complet|finish|done\b|closed|hold\b|held\b|blocked|deleted|shipped|teco\b|clsd\b"
     r"|storn|erledigt|abgeschlossen|fertig\b|gesperrt|annul|anula|termin[ea]|clotur|cerrad|chius"
-    r"|conclu|gereed|zakoncz|已?完成|已?取消|完了)"
+    r"|stopped|tabg|conclu|gereed|zakoncz|已?完成|已?取消|完了)"
 )
 
 
@@ -67,9 +67,12 @@ def _filter(table: Table, at: int, unwanted: set[str]) -> tuple[Column, set[str]
 
 
 def _drop_orders(table: Table, names: Column, gone: set[str]) -> None:
-    column = _names(table)
-    are_orders = names.proposed == "name" == column.proposed
-    if are_orders or (names.name and fold(names.name) == fold(column.name)):
+    """`names` has the orders that stay."""
+    known = gone | set(map(fold, names.labels))
+    alike = [x for x in table.columns if names.name and fold(x.name) == fold(names.name)]
+    titled = table.with_role("name") if names.proposed in (None, "name") else []
+    matching = (x for x in (*alike, *titled) if not known.isdisjoint(map(fold, x.labels)))
+    if (column := next(matching, None)) is not None:
         rows = [at for at, name in enumerate(filled_down(column)) if fold(name) in gone]
         table.set_aside(table.row(at, "") for at in rows)
 
@@ -93,10 +96,11 @@ def closed_values(column: Column) -> list[str]:
 def advice(column: Column) -> str:
     """Why the column is left out, and how to leave out some of its rows."""
     closed = closed_values(column)
-    listed = closed or [x for x in dict.fromkeys(column.labels) if x][:1]
-    how = f"to leave such rows out, {give_leave_out(column, listed)}"
     if not closed:
-        return f"every row was planned, whatever its status; {how}"
+        listed = few([x for x in dict.fromkeys(column.labels) if x])
+        how = give_leave_out(column, ["VALUE"])
+        return f"every row was planned, whatever its status ({listed}); to leave some out, {how}"
+    how = f"to leave such rows out, {give_leave_out(column, closed)}"
     names = filled_down(_names_of(column))
     rows = (f"{name} ({x})" for name, x in zip(names, column.labels, strict=True) if x in closed)
     return f"it was not used, so the plan includes {few(list(dict.fromkeys(rows)))}; {how}"

@@ -9,7 +9,7 @@ from pgomea.engine.checks import shown
 from pgomea.files import cells, headings, parsed, unsupported, words
 from pgomea.files.options import Options
 from pgomea.files.parsed import ReadError, Row, choose
-from pgomea.files.roles import IGNORED
+from pgomea.files.roles import COMMON_WORDS, IGNORED
 from pgomea.files.tables.header import Found
 from pgomea.files.tables.ledger import Decision, Ledger
 from pgomea.flowshop import dates
@@ -62,7 +62,9 @@ class Column:
         """The user's role, or else that of its heading. Only `take` gives it one."""
         if self.given:
             return self.given
-        return "count" if self.counts_machines else headings.role(self.name)
+        role = "count" if self.counts_machines else headings.role(self.name)
+        is_of_names = role in COMMON_WORDS and not self.turned and self.kind == "text"
+        return None if is_of_names else role
 
     @property
     def counts_machines(self) -> bool:

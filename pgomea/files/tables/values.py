@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 from pgomea.engine.checks import shown
 from pgomea.files import cells, headings, words
 from pgomea.files.options import GIVE_START, GIVE_UNIT
+from pgomea.files.roles import OF_A_JOB
 from pgomea.files.tables.table import Column, Table
 from pgomea.flowshop.calendar import seconds_in
 from pgomea.flowshop.dates import narrow
@@ -91,7 +92,8 @@ def scaled(values: Values, times: Any, over: Any = 1) -> Values:
 
 def is_rate(column: Column) -> bool:
     """Whether a column of work holds pieces per time."""
-    is_titled = headings.is_rate(column.title) or column.proposed == "speed"
+    is_speed = column.proposed == "speed" and not headings.pieces(column.subheading)
+    is_titled = is_speed or headings.is_rate(column.title)
     return column.given == "rate" or (is_titled and column.given != "time")
 
 
@@ -166,12 +168,22 @@ class Units:
                     f"times without a unit were taken to be in {self.unit}, though the machines "
                     "have several; put a unit in their heading"
                 )
+            elif self._is_doubtful(column, times) and not (unit or durations):
+                column.table.note(
+                    f"{column} was taken to be in {self.unit}; if not, put its unit in its heading"
+                )
             if unit and self.unit and unit != self.unit:
                 stated, wanted = self._seconds(unit, column), self._seconds(self.unit, column)
                 times[:] = scaled(times, stated, wanted)
             if durations:
                 self._add_durations(times, column, durations, unit)
         return values
+
+    def _is_doubtful(self, column: Column, times: Values) -> bool:
+        """Where run times are in hours, setups and waits are often still in minutes."""
+        is_moment = column.proposed in (*OF_A_JOB, "available") or not column.name
+        is_assumed = self.unit in ("hours", "days") and not column.table.options.unit
+        return is_assumed and not is_moment and column not in self._times and times.max() >= 5
 
     def _seconds(self, unit: str, column: Column) -> int:
         if unit == "days" and self._day:
