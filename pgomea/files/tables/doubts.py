@@ -56,7 +56,7 @@ def doubt(columns: Sequence[Column], times: NDArray[np.float64], what: str) -> N
             exceeds = (2 * times[longest] >= times.sum(axis=0)).all()
         if is_unknown and exceeds:
             causes.setdefault(longest, "it exceeds all the rest together, as due dates do")
-    if not of_jobs and times.shape[1] > 2 and times.mean() > 2:
+    if not of_jobs and times.shape[1] > 2 and times.max() > 3:
         for at in (at for at in alone if set(times[at]) == {0, 1} and not _is_work(columns[at])):
             causes.setdefault(at, "it holds only 0 and 1, as a flag does")
     for at, cause in sorted(causes.items()):
