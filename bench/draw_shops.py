@@ -69,7 +69,7 @@ def draw_kind(schedule: pgomea.Schedule, criterion: str | None = None) -> Figure
     ax.set_title(title, loc="right", size=10)
     if legend := ax.get_legend():
         labels = [text.get_text() for text in legend.get_texts()]
-        ax.legend(legend.legend_handles, labels, **LEGEND)
+        ax.legend(legend.legend_handles, labels, **LEGEND | {"ncols": 4})
     return figure
 
 

@@ -36,6 +36,10 @@ CELLS = [
     *(b"From", b"Until", b"Overtime", b"Date", b"2027-01-05 09:00", b"09:00", b"45 min", b"Line"),
     *(b"Saw (1 of 2)", b"pcs/h", b"Base quantity", b"Status", b"Closed", b"Priority", b"Count"),
 ]
+# After this first byte, the files are a previous plan of LINE and its progress.
+AGAIN, LINE = b"\xff", pgomea.read(TESTS / "stored" / "line-4.json")
+PROGRESS = b"Job,Machine,Start,End,Left,Status\nA,Old,2027-03-04 06:00,2027-03-04 09:00,,done\n"
+PROGRESS += b"C,New,,,90 min,running\nB,Paint,,,,waiting\n"
 OPTIONS = [
     {},
     {"start": "2027-01-04 08:00", "hours": "Mon-Fri 08:00-16:00", "unit": "hours"},
@@ -103,11 +107,30 @@ def mutated(data: bytes, most: int, seed: int) -> bytes:
     return (data[:1] + b"".join(cells))[:most]
 
 
+def plan_again(previous: Path, actuals: Path | None = None) -> None:
+    """A plan that does not fit the shop is a ValueError."""
+    with warnings.catch_warnings(), contextlib.suppress(ValueError):
+        warnings.simplefilter("error")
+        warnings.simplefilter("ignore", UserWarning)
+        pgomea.plan(LINE, previous=previous, now=6, freeze=3, actuals=actuals, max_evaluations=1)
+
+
+def plans(folder: Path) -> list[bytes]:
+    schedule = pgomea.plan(
+        LINE, previous=pgomea.Schedule(LINE, range(3)), now=2, max_evaluations=1
+    ).schedule
+    for suffix in ("json", "csv", "xlsx"):
+        schedule.write(folder / f"plan.{suffix}")
+    return [unpacked(path.read_bytes()) + NEXT_FILE + PROGRESS for path in folder.glob("plan.*")]
+
+
 def read(data: bytes, folder: Path) -> None:
     paths = []
     for at, content in enumerate(data[1:].split(NEXT_FILE)[:6]):
         paths.append(folder / f"table{at}")
         paths[-1].write_bytes(packed(content))
+    if data[:1] == AGAIN:
+        return plan_again(*paths[:2])
     with warnings.catch_warnings(), contextlib.suppress(pgomea.ReadError):
         warnings.simplefilter("error")
         warnings.simplefilter("ignore", pgomea.ReadWarning)
@@ -122,6 +145,8 @@ def main() -> None:
         for at, sample in enumerate(samples(Path(name))):
             for option in range(3):
                 (corpus / f"sample-{at}-{option}").write_bytes(bytes([option]) + sample)
+        for at, sample in enumerate(plans(Path(name))):
+            (corpus / f"plan-{at}").write_bytes(AGAIN + sample)
         limits = ["-max_len=30000", "-timeout=20", f"-artifact_prefix={corpus.parent}/"]
         atheris.Setup(
             [*sys.argv, *limits], lambda data: read(data, Path(name)), custom_mutator=mutated

@@ -53,6 +53,7 @@ def test_commands(page):
     Path("study.toml").write_text("".join(blocks(page, "toml")), "utf-8")
     if ["template", "shop.xlsx"] in commands(page):
         Path("shop.xlsx").unlink()
+        Path("shop.toml").unlink()
     assert {main(arguments) for arguments in commands(page)} == {0}
 
 
@@ -65,11 +66,13 @@ def test_a_shown_session_is_what_the_command_prints(capsys):
     assert steady("", capsys.readouterr().out.strip()) == steady("", "\n".join(shown))
 
 
-@pytest.mark.parametrize("session", blocks(ROOT / "docs" / "planning.md", "console"), ids=len)
-def test_the_walk_through_shows_what_is_printed(capsys, session):
-    command, *shown = session.replace("\\\n", "").splitlines()
-    assert main(shlex.split(command)[2:]) == 0
-    assert set(shown) - set(capsys.readouterr().out.splitlines()) == {"..."}
+def test_the_walk_through_shows_what_is_printed(capsys):
+    page = ROOT / "docs" / "planning.md"
+    assert blocks(page, "toml") == [Path("shop.toml").read_text("utf-8")]
+    for session in blocks(page, "console"):
+        command, *shown = session.replace("\\\n", "").splitlines()
+        assert main(shlex.split(command)[2:]) == 0
+        assert set(shown) - set(capsys.readouterr().out.splitlines()) == {"..."}
 
 
 @with_any(lambda page: True)

@@ -44,7 +44,7 @@ PUBLIC = {
         neh neh_insertion palmer palmer_dependencies population_dependencies ra racs raes
         random_swaps reversal rz rz_dependencies rz_ls rz_seeds suliman swap swap_then_insert""",
     "pgomea.experiments": "Budget Problem Report Study Summary Sweep Then read_study run",
-    "pgomea.plot": "budget convergence dependencies gantt generations sweep",
+    "pgomea.plot": "budget convergence dependencies gantt gantt_html generations sweep",
     "pgomea.kernels": "Kernels",
 }
 

@@ -51,3 +51,17 @@ def test_the_result(result):
 def test_the_plan_keeps_what_it_said(result, tmp_path):
     result.schedule.write(path := tmp_path / "plan.json")
     assert_kept(json_in(STORED / "line-plan-4.json"), json.loads(path.read_text("utf-8")))
+
+
+@pytest.mark.parametrize("name", ["line-replan-5.json", "line-replan-5.xlsx", "replan-1.bin"])
+def test_a_plan_that_was_made_again_can_be_made_again(name):
+    stored = pickle.loads((STORED / "replan-1.bin").read_bytes())
+    previous = stored if name.endswith("bin") else STORED / name
+    how = {"now": 5, "freeze": 2, "move_cost": 1e9, "max_evaluations": 100}
+    again = pgomea.plan(stored.instance, previous=previous, **how).schedule
+    assert (again.changes, again.end.tolist()) == ((), stored.schedule.end.tolist())
+
+
+def test_an_instance_with_details():
+    shop = pgomea.read(STORED / "line-5.json")
+    assert (shop, shop.details) == (LINE, {"Customer": ("School", None, 7)})

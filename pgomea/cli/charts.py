@@ -6,6 +6,8 @@ from typing import TYPE_CHECKING
 
 from pgomea.cli.console import recorded_warnings
 from pgomea.files.output import atomic
+from pgomea.files.schedule import Schedule
+from pgomea.flowshop.instance import Instance
 
 if TYPE_CHECKING:
     from pgomea.plot.figures import GanttChart, Overview
@@ -16,6 +18,23 @@ FORMATS = {".png": "png", ".svg": "svg", ".pdf": "pdf"}
 def check(path: str) -> None:
     atomic.format_of(path, None, FORMATS)
     import pgomea.plot  # noqa: F401  # it names the install command if it cannot load
+
+
+def check_gantt(path: str, instance: Instance, days: str | None) -> None:
+    is_page = atomic.format_of(path, None, FORMATS | {".html": "html"}) == "html"
+    from pgomea.plot import figures  # it names the install command if it cannot load
+
+    figures.check_gantt(instance, days, is_page)
+
+
+def save_gantt(path: str, schedule: Schedule, days: str | None) -> None:
+    from pgomea.plot import gantt_html
+    from pgomea.plot.figures import GanttChart
+
+    if path.lower().endswith(".html"):
+        gantt_html(schedule, path, days=days)
+    else:
+        save(path, GanttChart(schedule, days))
 
 
 def save(path: str, chart: "GanttChart | Overview") -> None:

@@ -4,6 +4,7 @@ import argparse
 import json
 import os
 import sys
+from functools import partial
 from typing import Any
 
 from pgomea.cli import charts, report
@@ -38,7 +39,10 @@ def check_criterion(criterion: str, instance: Instance, console: Console) -> Non
 def add_outputs(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("output")
     group.add_argument("-o", "--output", metavar="FILE", help="the schedule: .csv, .xlsx or .json")
-    group.add_argument("--gantt", metavar="FILE", help="its Gantt chart: .png, .svg or .pdf")
+    about = "its Gantt chart: .png, .svg or .pdf, or .html for a browser"
+    group.add_argument("--gantt", metavar="FILE", help=about)
+    about = "the days that the chart shows, as in 2027-01-04..2027-01-08"
+    group.add_argument("--days", metavar="DATES", help=about)
     group.add_argument("--json", action="store_true", help="print the result as one JSON object")
 
 
@@ -50,14 +54,19 @@ def check_outputs(options: argparse.Namespace, instance: Instance) -> None:
         schedule_forms.checked_format(instance, options.output, None)
         check_target(options.output, *options.sources)
     if options.gantt is not None:
-        charts.check(options.gantt)
+        charts.check_gantt(options.gantt, instance, options.days)
         check_target(options.gantt, *options.sources)
+    elif options.days is not None:
+        raise ValueError("--days is for the chart; give --gantt too")
+
+
+def is_same_file(*paths: str | None) -> bool:
+    files = [path for path in paths if path is not None and os.path.isfile(path)]
+    return len(files) == 2 and os.path.samefile(*files)
 
 
 def check_target(path: str, *sources: str) -> None:
-    if os.path.isfile(path) and any(
-        os.path.samefile(path, x) for x in sources if os.path.isfile(x)
-    ):
+    if any(is_same_file(path, source) for source in sources):
         raise ValueError(f"{path} is the input, which would be lost; choose another file")
     atomic.check_writable(path)
 
@@ -70,9 +79,10 @@ def deliver(options: argparse.Namespace, schedule: Schedule, facts: dict[str, An
         for line in report.advice(schedule, options.criterion is not None):
             print(line, file=sys.stderr if options.json else sys.stdout, flush=True)
     finally:
-        if options.output is not None:
-            schedule.write(options.output)
+        saves = [partial(schedule.write, options.output)] if options.output is not None else []
         if options.gantt is not None:
-            from pgomea.plot.figures import GanttChart
-
-            charts.save(options.gantt, GanttChart(schedule))
+            saves.append(partial(charts.save_gantt, options.gantt, schedule, options.days))
+        # A run that fails must leave the previous plan as it was.
+        is_replaced = is_same_file(options.output, getattr(options, "previous", None))
+        for save in reversed(saves) if is_replaced else saves:
+            save()

@@ -5,12 +5,14 @@ from typing import Any
 
 import numpy as np
 
+from pgomea.cli import summary_lines
 from pgomea.cli.console import field
 from pgomea.files import stored
 from pgomea.files.output import plan, schedule_forms
+from pgomea.files.output.summary import has_summary
 from pgomea.files.schedule import Schedule
 from pgomea.flowshop.criteria import as_criterion
-from pgomea.flowshop.timetable import listed_jobs
+from pgomea.flowshop.timetable import listed_jobs, past_of
 from pgomea.solvers.values import best_known
 
 # In percent. A wider gap tells of the bound and not of the order, as any gap of a sum does.
@@ -45,9 +47,10 @@ def summary(
     if fixed:
         facts["fixed"] = list(fixed)
     if facts["version"] != stored.VERSION:
+        facts |= schedule_forms.totals(schedule)
+    if facts["version"] != stored.VERSION and past_of(schedule) is None:
         given = _as_given(schedule)
         totals = schedule_forms.totals(given).items()
-        facts |= schedule_forms.totals(schedule)
         facts["given_order"] = {"makespan": given.makespan}
         facts["given_order"] |= {key: x for key, x in totals if key not in ("flow", "calendar")}
     return facts
@@ -72,12 +75,15 @@ def lines(schedule: Schedule, facts: dict[str, Any]) -> list[str]:
     found.append(field("gap", _gap(facts)))
 
     plans = [schedule]
-    if (listed_jobs(schedule) != np.arange(shop.n_jobs)).any() or "stop_reason" in facts:
+    is_another = (listed_jobs(schedule) != np.arange(shop.n_jobs)).any() or "stop_reason" in facts
+    if is_another and past_of(schedule) is None:
         plans.append(_as_given(schedule))
     beside = "; in the file's own order "
     found.append(field("makespan", beside.join(map(_makespan, plans))))
     if shop.due is not None:
         found.append(field("late", beside.join(map(_late, plans))))
+    if has_summary(schedule):
+        found += summary_lines.lines(schedule)
     if "stop_reason" in facts:
         spent = f"{facts['runtime']:.2f} s and {facts['evaluations']} evaluations"
         found.append(field("stopped", f"{facts['stop_reason']}, after {spent}"))
@@ -89,6 +95,7 @@ def _sequences(schedule: Schedule) -> list[str]:
     names, found = schedule.instance.jobs, []
     for machine in plan.machines(schedule):
         jobs = schedule.sequences[machine.stage][machine.unit]
+        jobs = [job for job in jobs if plan.status_of(schedule, job, machine.stage) != "done"]
         listed = ", ".join(names[job] if names else str(job) for job in jobs) or "nothing"
         found.append(field("sequence", f"{machine.title}: {listed}"))
     return found

@@ -7,16 +7,18 @@ from functools import partial
 from pathlib import PurePath
 from typing import Any, NamedTuple, NoReturn
 
-from pgomea.files import cells, headings, layout, loading
+from pgomea.files import cells, delimited, headings, layout, loading, stored
 from pgomea.files.layout import Grid
 from pgomea.files.options import Options
 from pgomea.files.output.plan import HEADER
 from pgomea.files.parsed import Parsed, ReadError, Row, within
 from pgomea.files.tables import frames
 from pgomea.files.tables.calendar_table import CalendarTable, calendar_in, stray_settings
-from pgomea.files.tables.header import Found, find_table
+from pgomea.files.tables.header import Found, find_headed_table, find_table
 from pgomea.files.tables.table import Table
 from pgomea.files.workbooks import workbook
+
+PROGRESS_SHEETS = ("progress", "actuals")  # they are for planning again, and no part of the shop
 
 
 class Part(NamedTuple):
@@ -68,6 +70,26 @@ def text_parts(text: str, path: str, title: str, notes: list[str], options: Opti
     return [Part(name, title, interpret, calendar=calendar, is_blank=is_blank)]
 
 
+def plain_table(path: str, sheet: str | None, options: Options) -> Table | None:
+    """One that has headings, and need have no times. None if it has no rows."""
+    data, notes, separator = loading.load(path), list[str](), ""
+    if sheet is not None:
+        [(rows, notes)] = workbook.read_sheets(data, [sheet]).values()
+    elif stored.is_json(text := loading.decode(data, options.encoding, notes)):
+        records = stored.loads(text)
+        if not isinstance(records, list):
+            raise ReadError("the JSON must be a list of records")
+        return (
+            Table(frames.from_records(records), path, "", "", options, notes) if records else None
+        )
+    else:
+        lines = delimited.split_lines(text)
+        separator = max(delimited.SEPARATORS, key=lambda x: sum(x in line for line in lines[:100]))
+        rows = list(delimited.trimmed(delimited.records(lines, separator, notes)))
+    found = find_headed_table(rows)
+    return found and Table(found, path, "", separator, options, notes)
+
+
 def _is_dispensable(header: list[str]) -> bool:
     """Whether it is of machines, as a week's downtime is, and not of jobs."""
     roles = set(map(headings.role, header))
@@ -114,6 +136,7 @@ def _sheets(sheets: dict[str, tuple[list[Row], list[str]]], file: str) -> list[P
             rows,
         )
         for name, (rows, notes) in sheets.items()
+        if name.casefold() not in PROGRESS_SHEETS or len(sheets) == 1
         for title in [f"{file}: sheet {name!r:.40}"]
         if rows or len(sheets) == 1
     ]

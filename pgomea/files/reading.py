@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 from pgomea.engine import checks
 from pgomea.files.parsed import GIVE_ROWS, Parsed, ReadError, choose, listed, warn, within
 from pgomea.flowshop.calendar import DateLike
-from pgomea.flowshop.instance import Instance
+from pgomea.flowshop.instance import Instance, note_reading
 
 if TYPE_CHECKING:
     from pgomea.files.options import Options
@@ -219,6 +219,7 @@ class Reader:
                 f"{self.title}: read {instance.n_jobs} jobs x {instance.n_machines} machines, "
                 f"which is more machines than jobs; to say what a row holds, {GIVE_ROWS}"
             )
+        note_reading(instance, notes, self.options.day_first)
         for note in notes:
             warn(note)
         return instance

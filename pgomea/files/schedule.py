@@ -5,12 +5,15 @@ from typing import Any, Self
 
 from numpy.typing import ArrayLike
 
-from pgomea.engine.checks import permutation
+from pgomea.engine.checks import check_format, permutation
 from pgomea.files.reading import FilePath, as_path
 from pgomea.files.sources import InstanceLike, as_instance
 from pgomea.flowshop.instance import Instance
+from pgomea.flowshop.past import Past
 from pgomea.flowshop.sequences import Turns, checked_turns
 from pgomea.flowshop.timetable import Timetable
+
+PAST_FORMAT = 1  # of the pickle of a plan that was made again
 
 
 class Schedule(Timetable):
@@ -73,9 +76,14 @@ class Schedule(Timetable):
         atomic.replace(path, data)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        if self.order is None:
-            return Schedule.from_sequences, (self.instance, self.sequences)
-        return Schedule, (self.instance, self.order)
+        if self.order is not None:
+            return Schedule, (self.instance, self.order)
+        state = self._past and {"format": PAST_FORMAT, **vars(self._past)}
+        return Schedule.from_sequences, (self.instance, self.sequences), state
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        check_format("schedule", state.pop("format", None), PAST_FORMAT)
+        Timetable.__init__(self, self.instance, self._turns, Past(**state))
 
     def __repr__(self) -> str:
         return (
@@ -83,7 +91,7 @@ class Schedule(Timetable):
         )
 
 
-def schedule_of(instance: Instance, turns: Turns) -> Schedule:
+def schedule_of(instance: Instance, turns: Turns, past: Past | None = None) -> Schedule:
     schedule = Schedule.__new__(Schedule)
-    Timetable.__init__(schedule, instance, turns)
+    Timetable.__init__(schedule, instance, turns, past)
     return schedule

@@ -34,6 +34,9 @@ SEQUENCES_VERSION = 3
 TABLE_FEATURES_VERSION = 3
 # Instances, schedules and results get this version only if the shop has something of a real line.
 LINES_VERSION = 4
+# An instance gets this version only if it has details or family names, and a schedule or result
+# only if it was planned again.
+DETAILS_VERSION = REPLAN_VERSION = 5
 FEATURE_COLUMNS = {"due": "due", "release": "release", "weights": "weight"}  # with their headings
 COUNTS_LABEL = "number of machines"
 TABLE_FEATURES = (*FEATURE_COLUMNS, "parallel", "skips")
@@ -66,7 +69,7 @@ def version_for(instance: Instance) -> int:
 
 def newest_version() -> int:
     """Of the JSON files."""
-    return max(LINES_VERSION, *(feature.since for feature in FEATURES))
+    return max(DETAILS_VERSION, *(feature.since for feature in FEATURES))
 
 
 def calendar_fields(calendar: Calendar) -> dict[str, Any]:
@@ -153,12 +156,14 @@ def from_json(found: Any, text: str, rows: str | None) -> Parsed:
     _refuse_machine_rows(rows)
     since = {x.name: x.since for x in FEATURES if not x.form_of}
     since |= {"calendar": FEATURES_VERSION, "unit_names": LINES_VERSION}
+    since |= {"details": DETAILS_VERSION, "family_names": DETAILS_VERSION}
     later = {key for key in since if since[key] <= fields["version"]}
     known = {"format", "version", "name", "jobs", "machines", "times", *later}
     unknown = sorted(fields.keys() - known)
     notes = [f"left out the field {shown(key)}, which this format lacks" for key in unknown]
     if needed := max((since.get(key, 0) for key in unknown), default=0):
-        what = "due dates, setups" if needed == FEATURES_VERSION else "lags, downtime"
+        examples = {FEATURES_VERSION: "due dates, setups", DETAILS_VERSION: "details"}
+        what = examples.get(needed, "lags, downtime")
         notes[-1] += f'; {what} and the like need "version": {needed}'
     name = fields.get("name")
     if not isinstance(name, str | None):

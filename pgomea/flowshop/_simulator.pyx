@@ -19,7 +19,7 @@ from pgomea.flowshop._codes import FLOW_CODES
 KNOWN_FEATURES = {
     "release", "available", "setups", "first_setups", "parallel", "skips", "blocking flow",
     "no-wait flow", "lags", "downtime", "unbroken", "hours", "overtime", "unit_times",
-    "unit_available", "stage_families",
+    "unit_available", "stage_families", "past",
 }
 
 ctypedef lane_t number_t  # an int64 or a double, as the numbers of the tables are
@@ -34,6 +34,7 @@ cdef struct Machine:
     job_t last
     int64_t unit             # among the machines of all stages
     const PauseList* pauses  # or NULL
+    bint resumes             # whether it has done only kept work so far
 
 # What happened, by [stage][job].
 cdef struct Operations:
@@ -41,7 +42,24 @@ cdef struct Operations:
     number_t* end
     number_t* setup
     number_t* blocked
+    number_t* arrival
     int64_t* unit  # -1 for a skip
+
+# As in past.py, but by [stage][job].
+cdef struct Past:
+    const unsigned char* is_kept  # NULL if the shop has no past
+    const int64_t* unit
+    const int64_t* turns          # [stage][i]: the jobs whose work is kept
+    const int64_t* counts         # of those, by stage
+    const number_t* start
+    const number_t* end
+    const number_t* setup
+    const number_t* next_setups   # [unit][family]
+    const number_t* setups_left
+    const int64_t* old_unit
+    const number_t* old_end
+    number_t now, near, far
+    double per_move
 
 
 @cython.final
@@ -70,6 +88,7 @@ cdef class Simulator(Objective):
     cdef PauseList* pause_lists        # or NULL
     cdef const int64_t* list_of_unit
     cdef PauseList breaks
+    cdef Past past
     # The rule, by stage.
     cdef const int64_t* units
     cdef const int64_t* windows
@@ -94,10 +113,12 @@ cdef class Simulator(Objective):
             if name not in KNOWN_FEATURES:
                 raise NotImplementedError(f"the simulator does not know the feature {name}")
         n, self.m = tables.times.shape
-        super().__init__(n, FLOATING)
+        super().__init__(n, FLOATING or tables.per_move > 0)
         self.takes_partial, self.dtype, self.arrays = True, tables.times.dtype, {}
         self._read_shop(tables)
         self._read_line(tables)
+        if tables.past is not None:
+            self._read_past(tables.past, tables.per_move)
         self.units, self.windows = self._whole(rule.units), self._whole(rule.windows)
         self.waits = self._numbers(rule.waits)
         self._read_criterion(tables)
@@ -145,6 +166,22 @@ cdef class Simulator(Objective):
             pauses.week = self._numbers(week)[0]
         return 0
 
+    cdef int _read_past(self, given, double per_move) except -1:
+        cdef Past* past = &self.past
+        past.is_kept = <unsigned char*>self.scratch.hold(np.ascontiguousarray(given.state.T, bool))
+        turns = [given.kept_turns(stage) for stage in range(self.m)]
+        past.turns = self._whole([np.resize(jobs, self.n) for jobs in turns])
+        past.counts, past.unit = self._whole(list(map(len, turns))), self._whole(given.unit.T)
+        past.start, past.end = self._numbers(given.start.T), self._numbers(given.end.T)
+        past.setup = self._numbers(given.setup.T)
+        if given.next_setups is not None:
+            past.next_setups = self._numbers(given.next_setups)
+            past.setups_left = self._numbers(given.setups_left)
+        past.old_unit, past.old_end = self._whole(given.old_unit.T), self._numbers(given.old_end.T)
+        past.now, past.near = self._numbers(given.now)[0], self._numbers(given.near)[0]
+        past.far, past.per_move = self._numbers(given.far)[0], per_move
+        return 0
+
     cdef int _read_criterion(self, tables) except -1:
         self.due, self.flow_from = self._numbers(tables.due), self._numbers(tables.flow_from)
         self.per_flow = self._numbers(tables.per_flow)
@@ -163,6 +200,7 @@ cdef class Simulator(Objective):
         self.operations.end = <number_t*>self._array("end", shape, self.dtype)
         self.operations.setup = <number_t*>self._array("setup", shape, self.dtype)
         self.operations.blocked = <number_t*>self._array("blocked", shape, self.dtype)
+        self.operations.arrival = <number_t*>self._array("arrival", shape, self.dtype)
         self.operations.unit = <int64_t*>self._array("unit", shape, np.int64)
         self.turns = <job_t*>self._array("turns", shape, np.int32)
         self.arrivals = <number_t*>self._array("completion", self.n, self.dtype)
@@ -181,11 +219,11 @@ cdef class Simulator(Objective):
         return self.scratch.hold(self.arrays[name])
 
     def time_order(self, order):
-        """Fill `arrays` with the schedule of a checked order, and return its score."""
+        """Fill `arrays` with the schedule of a checked order or a part. Return its score."""
         cdef const int32_t[::1] jobs = np.ascontiguousarray(order, np.int32)
         with nogil:
-            self._time_order(&jobs[0], self.n)
-        return self._score(&jobs[0], self.n)
+            self._time_order(&jobs[0], jobs.shape[0])
+        return self._score(&jobs[0], jobs.shape[0])
 
     def time_sequences(self, turns, units):
         """The same for checked sequences, given as the arrays "turns" and "unit" hold them."""
@@ -198,6 +236,19 @@ cdef class Simulator(Objective):
         for stage in range(self.m):
             self._follow(stage)
         return self._score(self.jobs, self.n)
+
+    def work(self, int stage, int unit, moment, time, bint unbroken):
+        """When work of this length starts and ends on that machine, if it may start then."""
+        cdef Machine machine
+        self._open(&machine, stage, unit)
+        if machine.pauses == NULL:
+            return moment, moment + time
+        cdef Period work = work_from(machine.pauses, moment, time, unbroken)
+        return work.begin, work.end
+
+    def after_lag(self, int job, int stage, start, end):
+        """When the job can go on after this operation."""
+        return self._after_lag(self._cell(stage, job), Period(start, end))
 
     cdef int compute_partial(self, const job_t* batch, int length, uint32_t lanes,
                              score_t* scores) except -1 nogil:
@@ -214,6 +265,8 @@ cdef class Simulator(Objective):
         cdef int i, stage
         for i in range(length):
             self.arrivals[jobs[i]] = self.release[jobs[i]]
+        for i in range(self.n if self.past.is_kept != NULL else 0):
+            self.arrivals[i] = self.release[i]
         if self.flow != BUFFERED:
             self._run_without_buffers(jobs, length)
             return
@@ -225,11 +278,20 @@ cdef class Simulator(Objective):
     cdef inline size_t _cell(self, int stage, job_t job) noexcept nogil:
         return <size_t>stage * self.n + job
 
-    cdef inline void _open(self, Machine* machine, int stage, int unit) noexcept nogil:
-        machine.free, machine.last = self.available[stage], NOBODY
-        machine.unit, machine.pauses = self.first_units[stage] + unit, NULL
+    cdef inline bint _is_kept(self, int stage, job_t job) noexcept nogil:
+        return self.past.is_kept != NULL and self.past.is_kept[self._cell(stage, job)]
+
+    cdef inline number_t _free(self, int stage, int64_t unit) noexcept nogil:
+        """When a machine can first take up work that is not kept."""
+        cdef number_t free = self.available[stage]
         if self.unit_available != NULL:
-            machine.free = self.unit_available[machine.unit]
+            free = self.unit_available[unit]
+        return free if self.past.is_kept == NULL else max(free, self.past.now)
+
+    cdef inline void _open(self, Machine* machine, int stage, int unit) noexcept nogil:
+        machine.last, machine.resumes = NOBODY, self.past.next_setups != NULL
+        machine.unit, machine.pauses = self.first_units[stage] + unit, NULL
+        machine.free = self._free(stage, machine.unit)
         if self.pause_lists != NULL and self.pause_lists[self.list_of_unit[machine.unit]].count:
             machine.pauses = self.pause_lists + self.list_of_unit[machine.unit]
 
@@ -238,6 +300,10 @@ cdef class Simulator(Objective):
         if self.setups == NULL:
             return 0
         cdef const int64_t* families = self.families + self._cell(stage, 0)
+        if machine.resumes:
+            if self._is_kept(stage, job):
+                return self.past.setup[self._cell(stage, job)]
+            return self.past.next_setups[machine.unit * count + families[job]]
         if machine.last == NOBODY:
             row = 0 if self.shared_first_setups else stage
             return self.first_setups[row * count + families[job]]
@@ -246,7 +312,12 @@ cdef class Simulator(Objective):
 
     cdef inline number_t _ready(self, const Machine* machine, int stage, job_t job) noexcept nogil:
         """A setup may run before its job arrives, and may always pause."""
+        if self._is_kept(stage, job):
+            return self.past.start[self._cell(stage, job)]
         cdef number_t setup = self._setup(machine, stage, job)
+        if machine.resumes:
+            setup = self.past.setups_left[
+                machine.unit * self.n_families + self.families[self._cell(stage, job)]]
         if machine.pauses == NULL or setup == 0:
             return machine.free + setup
         return work_from(machine.pauses, machine.free, setup, False).end
@@ -254,6 +325,8 @@ cdef class Simulator(Objective):
     cdef inline Period _work(self, const Machine* machine, int stage, job_t job,
                              number_t ready) noexcept nogil:
         """start = max(arrival, ready), and end = start + time, but for the machine's pauses"""
+        if self._is_kept(stage, job):
+            return Period(ready, self.past.end[self._cell(stage, job)])
         cdef number_t start = max(self.arrivals[job], ready), time
         if self.unit_times == NULL:
             time = self.times[self._cell(stage, job)]
@@ -268,15 +341,19 @@ cdef class Simulator(Objective):
         cdef Period work = self._work(machine, stage, job, self._ready(machine, stage, job))
         self.operations.start[cell], self.operations.end[cell] = work.begin, work.end
         self.operations.setup[cell] = self._setup(machine, stage, job)
-        self.arrivals[job], machine.last = work.end, job
-        if self.lags != NULL and self.lags[cell]:
-            self.arrivals[job] = after_lag(&self.breaks, work.end, self.lags[cell],
-                                           work.begin == work.end)
+        self.operations.arrival[cell] = self.arrivals[job]
+        self.arrivals[job], machine.last = self._after_lag(cell, work), job
+        machine.resumes = machine.resumes and self._is_kept(stage, job)
         self._vacate(machine, stage, work.end)
 
+    cdef inline number_t _after_lag(self, size_t cell, Period work) noexcept nogil:
+        if self.lags == NULL or not self.lags[cell]:
+            return work.end
+        return after_lag(&self.breaks, work.end, self.lags[cell], work.begin == work.end)
+
     cdef inline void _vacate(self, Machine* machine, int stage, number_t moment) noexcept nogil:
-        """The job leaves the machine."""
-        machine.free = moment
+        """The job leaves the machine. Kept work may have left it before it is free again."""
+        machine.free = max(machine.free, moment)
 
     cdef inline bint _passes(self, int stage, job_t job) noexcept nogil:
         """Whether the job skips the stage. It then starts and ends there as it arrives."""
@@ -306,17 +383,26 @@ cdef class Simulator(Objective):
         """The rule of dispatching.py makes the sequences from the list of jobs."""
         cdef job_t* queue = self.turns + self._cell(stage, 0)
         cdef int i, unit, count = 0
-        for i in range(length):
-            if not self._passes(stage, jobs[i]):
-                queue[count] = jobs[i]
-                count += 1
         for unit in range(self.units[stage]):
             self._open(self.machines + unit, stage, unit)
+        for i in range(self._count_kept(stage)):
+            queue[0] = self.past.turns[self._cell(stage, i)]
+            unit = self.past.unit[self._cell(stage, queue[0])]
+            self.operations.unit[self._cell(stage, queue[0])] = unit
+            self._operate(self.machines + unit, stage, queue[0])
+            queue += 1
+        for i in range(length):
+            if not (self._passes(stage, jobs[i]) or self._is_kept(stage, jobs[i])):
+                queue[count] = jobs[i]
+                count += 1
         for i in range(count):
             self._bring_forward(stage, queue + i, min(self.windows[stage], count - i))
             unit = self._first_to_end(stage, queue[i])
             self.operations.unit[self._cell(stage, queue[i])] = unit
             self._operate(self.machines + unit, stage, queue[i])
+
+    cdef inline int _count_kept(self, int stage) noexcept nogil:
+        return 0 if self.past.is_kept == NULL else self.past.counts[stage]
 
     cdef inline void _bring_forward(self, int stage, job_t* queue, int window) noexcept nogil:
         """Of the next jobs, the first that arrives by this moment goes ahead of the others.
@@ -353,17 +439,25 @@ cdef class Simulator(Objective):
     # Blocking and no-wait, where a later stage holds up an earlier one.
 
     cdef void _run_without_buffers(self, const job_t* jobs, int length) noexcept nogil:
-        cdef int i, stage
+        cdef int i, stage, turn = self._count_kept(0)
         for stage in range(self.m):
             self._open(self.machines + stage, stage, 0)
+        for i in range(turn):
+            self._run_through(self.past.turns[i], i)
         for i in range(length):
-            if self.flow == NO_WAIT:
-                self._hold_back(jobs[i])
-            for stage in range(self.m):
-                self.turns[self._cell(stage, i)] = jobs[i]
-                self._operate(self.machines + stage, stage, jobs[i])
-                if self.flow == BLOCKING and stage + 1 < self.m:
-                    self._block(stage, jobs[i])
+            if not self._is_kept(0, jobs[i]):
+                self._run_through(jobs[i], turn)
+                turn += 1
+
+    cdef inline void _run_through(self, job_t job, int turn) noexcept nogil:
+        cdef int stage
+        if self.flow == NO_WAIT and not self._is_kept(0, job):
+            self._hold_back(job)
+        for stage in range(self.m):
+            self.turns[self._cell(stage, turn)] = job
+            self._operate(self.machines + stage, stage, job)
+            if self.flow == BLOCKING and stage + 1 < self.m:
+                self._block(stage, job)
 
     cdef inline void _hold_back(self, job_t job) noexcept nogil:
         """From the last stage back, start[k] = max(start[k + 1] - time[k], ready[k])"""
@@ -406,4 +500,22 @@ cdef class Simulator(Objective):
         if makespan - self.horizon > (1e-6 * self.horizon if FLOATING else 0):
             with gil:  # a job without a due date would be late, and a sum could overflow
                 raise AssertionError("a schedule is longer than flowshop/horizon.py allows for")
+        if self.past.per_move:
+            return encode_double(total + self.past.per_move * self._moves(jobs, length))
         return encode_double(total) if FLOATING else <score_t>total
+
+    cdef double _moves(self, const job_t* jobs, int length) noexcept nogil:
+        cdef const Past* past = &self.past
+        cdef number_t total = 0, shift
+        cdef size_t cell
+        cdef int i, stage
+        for stage in range(self.m):
+            for i in range(length):
+                cell = self._cell(stage, jobs[i])
+                if not past.is_kept[cell] and past.old_unit[cell] >= 0:
+                    shift = self.operations.end[cell] - past.old_end[cell]
+                    shift = max(shift, -shift)
+                    if shift > past.near or self.operations.unit[cell] != past.old_unit[cell]:
+                        shift = past.far
+                    total += shift
+        return total

@@ -211,9 +211,9 @@ def seconds_in(unit: str, calendar: Calendar | None) -> int:
     return lengths.pop()
 
 
-def shifts_until(calendar: Calendar, last_day: int) -> Periods:
-    """When each shift and overtime opens and closes, from the day before the start."""
-    days = np.arange(max(calendar.start.toordinal() - 1, 1), last_day + 1)
+def shifts_until(calendar: Calendar, last_day: int, first_day: int | None = None) -> Periods:
+    """When each shift and overtime opens and closes, from the day before the first or the start."""
+    days = np.arange(max((first_day or calendar.start.toordinal()) - 1, 1), last_day + 1)
     found = np.vstack([_shifts_on(calendar, days), *calendar._extra])
     return found[found[:, 0].argsort()]
 

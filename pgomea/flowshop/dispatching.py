@@ -26,7 +26,8 @@ class Rule(NamedTuple):
 
 def rule_for(tables: Tables) -> Rule:
     n, m = tables.times.shape
-    are_alike = all(x is None for x in (tables.unit_times, tables.unit_available, tables.pauses))
+    differences = tables.unit_times, tables.unit_available, tables.pauses, tables.past
+    are_alike = all(x is None for x in differences)
     units = np.minimum(tables.parallel, n) if are_alike else tables.parallel
     if not tables.hybrid:  # every machine keeps to the order
         return Rule(units, np.ones(m, np.int64), np.zeros(m, tables.times.dtype))

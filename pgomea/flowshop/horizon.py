@@ -53,6 +53,9 @@ def serial_horizon(numbers: Mapping[str, Times], pauses: Pauses | None) -> Any:
     highest = {x: numbers[x.name].max().item() for x in FEATURES if x.name in numbers}
     latest = max(number for x, number in highest.items() if x.kind is MOMENT)
     delay = sum(number for x, number in highest.items() if x.kind is DURATION)
+    if "past_now" in numbers:
+        latest = max(latest, numbers["past_now"].item(), numbers["past_end"].max().item())
+        delay += numbers.get("past_next_setups", np.array(0)).max().item()
     count, times = numbers["times"].size, numbers.get("unit_times", numbers["times"])
     work = sum(times.sum(axis=1).tolist()) + count * delay
     if pauses is None:

@@ -1,6 +1,6 @@
 """A flowshop, checked once so that nothing after it has to."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from datetime import datetime
 from functools import partial
 from typing import Any, TypeAlias, cast
@@ -12,6 +12,13 @@ from pgomea.engine import checks
 from pgomea.engine.checks import MaybeNone, shown
 from pgomea.flowshop.calendar import Calendar, DateLike
 from pgomea.flowshop.dated import DueDates, with_dates
+from pgomea.flowshop.descriptions import (
+    Descriptions,
+    Details,
+    FamilyNames,
+    checked_details,
+    checked_family_names,
+)
 from pgomea.flowshop.features import BY_JOB, FEATURES, FLOW, FlowName, Given, taken_features
 from pgomea.flowshop.lines import Labels, Line, as_keywords, checked_line
 from pgomea.flowshop.times import Times
@@ -21,6 +28,7 @@ from pgomea.flowshop.units import UnitNames, Units, checked_unit_names
 # The model knows no headings. The readers add the check that warns of a column such as "Due".
 FRAME_CHECKS: list[Callable[[Any], None]] = []
 _KEPT: Any = ...
+UNDESCRIBED = Descriptions()
 
 Moment: TypeAlias = float | DateLike
 Period: TypeAlias = tuple[int | str | None, int | str | None, Moment, Moment]
@@ -31,8 +39,8 @@ class Instance:
     """A flowshop: jobs that each visit the same machines in the same order.
 
     An instance cannot be changed. Each parameter can be read as an attribute, which is None if it
-    was not given. Two instances are equal if they differ in nothing but `name` and a `calendar`
-    that only dates their plans.
+    was not given. Two instances are equal if they differ in nothing but `name`, `details`,
+    `family_names` and a `calendar` that only dates their plans.
 
     Parameters
     ----------
@@ -90,9 +98,14 @@ class Instance:
     calendar
         The working hours in which the times count. Plans and charts then have dates, and `due`,
         `release`, `available` and `downtime` may hold dates, which are converted to working time.
+    details
+        Columns for work lists and charts, by heading, each with a value for each job.
+    family_names
+        The name of each family; or for each stage such a list, or None.
     """
 
     __slots__ = (
+        "_descriptions",
         "_features",
         "_given_calendar",
         "_jobs",
@@ -127,13 +140,16 @@ class Instance:
         overtime: Sequence[Period] | None = None,
         unit_names: Sequence[Sequence[object] | None] | None = None,
         calendar: Calendar | None = None,
+        details: Mapping[str, Iterable[object]] | None = None,
+        family_names: Sequence[object] | None = None,
     ) -> None:
         arguments = locals()
         names = (x.name for x in FEATURES if not x.form_of)
         features = {name: given for name in names if (given := arguments.get(name)) is not None}
         if isinstance(flow, str) and flow == FLOW.neutral:  # which spares a plain shop all checks
             del features["flow"]
-        self._set_up(times, name, jobs, machines, calendar, unit_names, **features)
+        labels = unit_names, details, family_names
+        self._set_up(times, name, jobs, machines, calendar, *labels, **features)
 
     def _set_up(
         self,
@@ -143,6 +159,8 @@ class Instance:
         machines: Iterable[object] | None,
         calendar: Calendar | None = None,
         unit_names: Any = None,
+        details: Any = None,
+        family_names: Any = None,
         **features: Any,
     ) -> None:
         if name is not None and not isinstance(name, str):
@@ -165,7 +183,14 @@ class Instance:
             self._line = checked_line(checked, labels, calendar, features)
         else:
             self._line = Line({}, calendar)
-        self._features = self._line.features
+        self._features, self._descriptions = self._line.features, UNDESCRIBED
+        if details is not None or family_names is not None:
+            self._descriptions = Descriptions(
+                None if details is None else checked_details(details, n),
+                None
+                if family_names is None
+                else checked_family_names(family_names, self.families, m),
+            )
 
     @property
     def times(self) -> Times:
@@ -214,6 +239,16 @@ class Instance:
     def unit_names(self) -> UnitNames | MaybeNone:
         """For each stage, the names of its machines, or None."""
         return self._unit_names
+
+    @property
+    def details(self) -> Details | MaybeNone:
+        """The jobs' own columns, by heading."""
+        return self._descriptions.details and dict(self._descriptions.details)
+
+    @property
+    def family_names(self) -> FamilyNames | MaybeNone:
+        """For each stage, the names of the families, or None."""
+        return self._descriptions.family_names
 
     @property
     def due(self) -> Times | None:
@@ -319,7 +354,10 @@ class Instance:
         changes, times = as_keywords(taken, units), self.times[chosen]
         for name, dates in (self._line.typed or {}).items():
             changes[name] = [dates[job] for job in chosen] if name in BY_JOB else dates
+        changes["family_names"] = self.family_names
         changes["jobs"] = self.jobs and [self.jobs[job] for job in chosen]
+        if self.details:
+            changes["details"] = {k: [x[job] for job in chosen] for k, x in self.details.items()}
         if "unit_times" in taken:
             return self.replace(times=nested_times(times, taken["unit_times"], units), **changes)
         return self.replace(times=times, **changes)
@@ -343,8 +381,10 @@ class Instance:
         kept.update(name=self.name, jobs=self.jobs, machines=self.machines)
         if "times" not in changes:
             kept["times"] = given_times(self)
+        kept |= _descriptions_that_fit(self, changes)
         found = Instance.__new__(Instance)
         found._set_up(**kept | changes)
+        note_reading(found, self._descriptions.warnings, self._descriptions.day_first)
         return found
 
     def __eq__(self, other: object) -> bool:
@@ -364,7 +404,7 @@ class Instance:
 
     def __reduce__(self) -> tuple[Any, ...]:
         # The public constructor is the stored format, so every release can read it.
-        keywords = typed_keywords_of(self)
+        keywords = typed_keywords_of(self) | described_keywords_of(self)
         make = partial(Instance, **keywords) if keywords else Instance
         return make, (given_times(self), self.name, self.jobs, self.machines)
 
@@ -376,6 +416,31 @@ class Instance:
 
 def features_of(instance: Instance) -> Given:
     return instance._features
+
+
+def descriptions_of(instance: Instance) -> Descriptions:
+    return instance._descriptions
+
+
+def note_reading(instance: Instance, warnings: Sequence[str], day_first: bool | None) -> None:
+    if warnings or day_first is not None:
+        described = instance._descriptions
+        instance._descriptions = described._replace(warnings=tuple(warnings), day_first=day_first)
+
+
+def described_keywords_of(instance: Instance) -> dict[str, Any]:
+    found = {"details": instance.details, "family_names": instance.family_names}
+    return {name: x for name, x in found.items() if x is not None}
+
+
+def _descriptions_that_fit(instance: Instance, changes: dict[str, Any]) -> dict[str, Any]:
+    """Other jobs or families have none, unless `changes` gives them."""
+    found = described_keywords_of(instance)
+    if "times" in changes and found and len(changes["times"]) != instance.n_jobs:
+        found.pop("details", None)
+    if "families" in changes or "times" in changes:
+        found.pop("family_names", None)
+    return found
 
 
 def due_dates_of(instance: Instance) -> DueDates | None:

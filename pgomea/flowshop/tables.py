@@ -23,6 +23,7 @@ from pgomea.flowshop.features import (
 )
 from pgomea.flowshop.horizon import HORIZON_FEATURES, horizon, serial_horizon
 from pgomea.flowshop.instance import Instance, features_of, line_of, units_of
+from pgomea.flowshop.past import Past
 from pgomea.flowshop.pauses import PauseList, Pauses
 from pgomea.flowshop.times import Times, check_total
 
@@ -36,6 +37,9 @@ class Tables:
         sum of (per_flow * (C - flow_from) + per_late * T + per_tardy * (T > 0))
             + per_makespan * (max C - origin) + per_max_late * max(max T - tolerated, 0)
             + per_setup * all setups
+
+    With a `past`, each waiting operation of the earlier plan adds per_move * its shift, which is
+    the distance from its old end. One beyond `near`, or to another machine, counts as `far`.
     """
 
     features: tuple[str, ...]  # the names of those in effect
@@ -68,6 +72,8 @@ class Tables:
     horizon: Any  # no order has a later moment
     time_scale: int  # moments are this many times the instance's, to make fractions whole
     divisor: int  # and the value is this many times the criterion's
+    past: Past | None = None
+    per_move: float = 0
 
     @property
     def floating(self) -> bool:
@@ -117,7 +123,11 @@ class Tables:
 
 
 def tables_for(
-    instance: Instance, criterion: Criterion, for_sequences: bool = False, exact: bool = True
+    instance: Instance,
+    criterion: Criterion,
+    for_sequences: bool = False,
+    exact: bool = True,
+    past: Past | None = None,
 ) -> Tables:
     """A schedule that no order gives can be longer, so it needs tables `for_sequences`."""
     given, (n, m) = features_of(instance), instance.times.shape
@@ -131,6 +141,8 @@ def tables_for(
     if "setups" in features or "first_setups" in features:
         numbers |= _setups(instance)
     numbers |= _of_line(instance, skips)
+    if past is not None:
+        features, numbers = (*features, "past"), numbers | past.exact_times()
     timing = list(numbers)
     numbers |= _factors(instance, criterion)
     due = instance.due if criterion.needs_due else None
@@ -140,23 +152,25 @@ def tables_for(
     kind = np.int64 if exact and all(map(is_whole, numbers.values())) else np.float64
     numbers = {name: x.astype(kind, copy=False) for name, x in numbers.items()}
 
+    is_timing_whole = all(is_whole(numbers[name]) for name in timing)
     pauses = _scaled_pauses(line_of(instance).pauses, numbers)
     if for_sequences or not HORIZON_FEATURES.issuperset(features):
         span = serial_horizon(numbers, pauses)
     else:
         span = horizon(instance, features, numbers)
     origin = max(-numbers["due"].min().item(), 0) if kind is np.int64 else 0
+    if past is not None:  # it may have begun before the shop's start
+        origin = max(-numbers["past_start"].min().item(), origin)
     check_total(origin + span, "the makespan")
     numbers["due"] = np.where(dated, np.minimum(numbers["due"], span), span)
     numbers["tolerated"] = np.minimum(numbers["tolerated"], span - numbers["due"].min())
-    ends_round = kind is np.float64 and not (
-        span < EXACT and all(is_whole(numbers[name]) for name in timing)
-    )
+    ends_round = kind is np.float64 and not (span < EXACT and is_timing_whole)
     if ends_round and numbers["per_tardy"].any():
         numbers["due"] = with_rounding_margin(numbers["due"], (n, m))
     for name in ["due", *(x.name for x in FEATURES if x.kind is MOMENT and x.name in numbers)]:
         numbers[name] = numbers[name] + origin
 
+    in_units = past and past.in_units(numbers, time_scale, origin)
     found: dict[str, Any] = filled | {
         name: x if x.ndim else x.item() for name, x in numbers.items()
     }
@@ -178,9 +192,10 @@ def tables_for(
         horizon=origin + span,
         time_scale=time_scale,
         divisor=divisor,
+        past=in_units,
     )
     if exact and divisor > 1 and tables.highest_value >= EXACT:
-        return tables_for(instance, criterion, for_sequences, exact=False)
+        return tables_for(instance, criterion, for_sequences, exact=False, past=past)
     check_total(tables.highest_value, f"the {criterion.title}")
     return tables
 

@@ -11,30 +11,34 @@ from pgomea.flowshop.criteria import MAKESPAN, Criterion
 from pgomea.flowshop.decimals import common_denominator, scaled, unscaled, with_rounding_margin
 from pgomea.flowshop.features import is_whole, split_due
 from pgomea.flowshop.instance import Instance
+from pgomea.flowshop.past import Change, Past, changes_of
 from pgomea.flowshop.sequences import Sequences, Turns, as_sequences, checked_turns, unit_counts
-from pgomea.flowshop.tables import tables_for
+from pgomea.flowshop.tables import Tables, tables_for
 from pgomea.flowshop.times import Times
 
 
 class Timetable:
     """A sequence for each machine, as the simulator times it. Users get it as a `Schedule`."""
 
-    def __init__(self, instance: Instance, source: Order | Turns) -> None:
+    def __init__(self, instance: Instance, source: Order | Turns, past: Past | None = None) -> None:
         """An order is one way to make the sequences."""
-        self.instance = instance
+        self.instance, self._past = instance, past
         self.order: Order | MaybeNone = None if isinstance(source, Turns) else source
-        tables = tables_for(instance, MAKESPAN, for_sequences=self.order is None)
+        tables = tables_for(instance, MAKESPAN, for_sequences=self.order is None, past=past)
         simulator = evaluators.simulator(tables)
         if isinstance(source, Turns):
             simulator.time_sequences(source.jobs, source.units)
         else:
             simulator.time_order(source)
-        arrays, scale = simulator.arrays, tables.time_scale
+        arrays, scale = dict(simulator.arrays), tables.time_scale
+        for name in ("start", "end", "arrival", "completion") if tables.origin else ():
+            arrays[name] = arrays[name] - tables.origin
         self.start: Times = unscaled(arrays["start"].T, scale)
         self.end: Times = unscaled(arrays["end"].T, scale)
         self.setup: Times = unscaled(arrays["setup"].T, scale)
         self.blocked: Times = unscaled(arrays["blocked"].T, scale)
         self.unit: Times = arrays["unit"].T
+        self._arrivals: Times = unscaled(arrays["arrival"].T, scale)
         self._turns = Turns(arrays["turns"], arrays["unit"])
         # Sums and differences are exact only in the whole units, of which `scale` make one.
         self._ends, self._scale = arrays["completion"], scale
@@ -45,6 +49,15 @@ class Timetable:
     def sequences(self) -> Sequences:
         """For each stage and each of its machines, the jobs in the order in which it does them."""
         return as_sequences(self._turns, unit_counts(self.instance))
+
+    @cached_property
+    def changes(self) -> tuple[Change, ...]:
+        """The operations whose machine or start differs from the previous plan, if it had one.
+
+        Each has a `job`, `stage`, `old_unit`, `old_start`, `unit` and `start`. For new work, the
+        old ones are None.
+        """
+        return () if self._past is None else changes_of(self._past, self.unit, self.start)
 
     @property
     def makespan(self) -> float:
@@ -89,6 +102,15 @@ class Timetable:
         return moments.astype(np.int64) if is_whole(moments) else moments
 
 
+def past_of(timetable: Timetable) -> Past | None:
+    return timetable._past
+
+
+def arrivals(timetable: Timetable) -> Times:
+    """By job and stage, from when the job could have started there."""
+    return timetable._arrivals
+
+
 def completions(timetable: Timetable) -> Times:
     return unscaled(timetable._ends, timetable._scale)
 
@@ -111,10 +133,19 @@ def listed_jobs(timetable: Timetable) -> Order:
 
 
 def value_of(timetable: Timetable, instance: Instance, criterion: Criterion) -> float:
-    """Of its sequences, which must fit this instance."""
-    simulator = evaluators.simulator(tables_for(instance, criterion, for_sequences=True))
-    turns = checked_turns(instance, timetable.sequences)
+    """Of its sequences and its past, which must fit this instance."""
+    turns, past = checked_turns(instance, timetable.sequences), timetable._past
+    tables = tables_for(instance, criterion, for_sequences=True, past=past)
+    if past is not None and _setups_by_unit(tables) != getattr(past.next_setups, "shape", ()):
+        raise ValueError(
+            "this schedule keeps work that has started, whose setups are another shop's"
+        )
+    simulator = evaluators.simulator(tables)
     return simulator.value(simulator.time_sequences(turns.jobs, turns.units))
+
+
+def _setups_by_unit(tables: Tables) -> tuple[int, ...]:
+    return () if tables.setups is None else (tables.parallel.sum(), tables.setups.shape[-1])
 
 
 def lateness(timetable: Timetable) -> list[float | None]:

@@ -5,6 +5,7 @@ from numpy.typing import NDArray
 from pgomea.planning.layout import Layout
 
 KINDS: NDArray[Any]
+KINDS_NEAR_A_PLAN: NDArray[Any]
 MOVES_PER_STEP: int
 QUANTILES: NDArray[Any]
 

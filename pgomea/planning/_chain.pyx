@@ -63,6 +63,8 @@ cdef class Chain:
         self._read_jobs()
         self._read_machines()
         self._read_operations()
+        if layout.old_ends is not None:
+            self._read_old_plan()
 
     cdef int _make_room(self) except -1:
         cdef Plan* plan = &self.plan
@@ -127,7 +129,7 @@ cdef class Chain:
             for unit in range(self.plan.first_units[stage], self.plan.first_units[stage + 1]):
                 machine = line.machines + unit
                 machine.head = line.operations + self.plan.n_cells + unit
-                machine.head.facts.family = self._key(self.setup_size - 1)
+                machine.head.facts.family = self._key(layout.first_families[unit])
                 machine.available = available[unit]
                 machine.setup_kind = kind if has_setups else NO_SETUPS
                 machine.unbroken = tables.more["unbroken"][stage]
@@ -138,12 +140,7 @@ cdef class Chain:
     cdef int _read_operations(self) except -1:
         cdef Plan* plan = &self.plan
         plan.families = <int32_t*>self.scratch.hold(self.layout.families)
-        cdef const lane_t* given = <lane_t*>self.scratch.hold(self.layout.times)
-        cdef size_t at, size = self.layout.times.size
-        cdef spread_t* times = <spread_t*>self.scratch.zeros(size * sizeof(spread_t))
-        for at in range(size):
-            times[at] = spread(given[at])
-        plan.times = times
+        plan.times = self._spread(self.layout.times)
         plan.usable = <unsigned char*>self.scratch.hold(self.layout.usable)
         cdef const lane_t* lags = <lane_t*>self.scratch.hold(self.layout.lags)
         cdef bint by_stage = self.layout.setups is not None and len(self.layout.setups) > 1
@@ -152,11 +149,32 @@ cdef class Chain:
         for index in range(plan.n_cells):
             operation, row = plan.line.operations + index, plan.families[index]
             if by_stage:
-                row += index // plan.line.n * (self.setup_size - 1)
+                row += index // plan.line.n * self.layout.setups.shape[1]
             operation.lanes = ALL_LANES
             operation.facts = Facts(index % plan.line.n, row * self.setup_size,
                                     self._key(plan.families[index]), spread(lags[index]))
         return 0
+
+    cdef int _read_old_plan(self) except -1:
+        cdef Line* line = &self.plan.line
+        cdef const spread_t* old_ends = self._spread(self.layout.old_ends)
+        cdef int unit
+        for unit in range(line.n_units):
+            line.machines[unit].old_ends = old_ends + <size_t>unit * line.n
+        line.per_move = self.layout.tables.per_move
+        self.plan.old_places = <OldPlace*>self.scratch.hold(self.layout.old_places)
+        self.kinds = <int32_t*>self.scratch.hold(KINDS_NEAR_A_PLAN)
+        cdef const lane_t* shifts = <lane_t*>self.scratch.hold(self.layout.shifts)
+        line.near, line.far = shifts[0], shifts[1]
+        return 0
+
+    cdef const spread_t* _spread(self, numbers) except NULL:
+        cdef const lane_t* given = <lane_t*>self.scratch.hold(numbers)
+        cdef size_t at, size = numbers.size
+        cdef spread_t* found = <spread_t*>self.scratch.zeros(size * sizeof(spread_t))
+        for at in range(size):
+            found[at] = spread(given[at])
+        return found
 
     cdef int _read_setups(self) except -1:
         """Return how they are looked up."""

@@ -26,6 +26,7 @@ class Heat(NamedTuple):
 
 # The first temperature at so many steps per operation, from a good plan and from a poor one.
 USUAL_STEPS, WARM, HOT = 800, 0.7, 2.5
+NEAR = 0.5  # from a previous plan
 GROWTH = 0.4  # the first temperature goes with this power of the steps
 HOTTEST, FIRST_GUIDE, COLD = 3, 0.03, Heat(0.12, 0.005)
 TIDYING = Heat(0.002, 0.002), Heat(0.0002, 0.002)
@@ -65,20 +66,20 @@ class Cooling:
 
     def __init__(self, run: PlanRun) -> None:
         self.run, self.clock, self.scale = run, Clock(run), Scale.of(run.problem.tables)
-        layout = lay_out(run.problem.tables, run.best.makespan)
+        layout = lay_out(run.problem.chain_tables, run.best.makespan)
         kernel = dispatch.kernel("chain", layout.lane)
         self.chain, self.moves = kernel.Chain(layout, run.draw_seed()), kernel.MOVES_PER_STEP
         self.n_operations = run.problem.instance.times.size
         self.turn = run.step // self.moves + 1  # the steps between two looks at the budget
 
-    def anneal(self, allowance: float, temperature: float) -> Iterator[None]:
+    def anneal(self, allowance: float, temperature: float, guide: float = 1) -> Iterator[None]:
         """The more steps there are for each operation, the more of the plan it can melt."""
         run, end = self.run, self.clock.now + allowance
         self.chain.start(run.best_turns())
         steps = min(self._steps_in(allowance), MOST_STEPS * run.n * self.n_operations)
         temperature *= _power(steps / self.n_operations / USUAL_STEPS, GROWTH)
-        hot = Heat(min(temperature, HOTTEST) + 1e-3, FIRST_GUIDE)
-        cold = COLD._replace(temperature=min(COLD.temperature, hot.temperature / 4))
+        hot = Heat(min(temperature, HOTTEST) + 1e-3, guide * FIRST_GUIDE)
+        cold = Heat(min(COLD.temperature, hot.temperature / 4), guide * COLD.guide)
         # The steps are an estimate, so the clock decides unless they are far off.
         for _ in self._cool(hot, cold, 1.5 * steps, end - TIDYING_SHARE * allowance):
             yield
@@ -117,5 +118,5 @@ class Cooling:
         chain.anneal(steps, temperature, heat.guide * scale.per_completion)
         if chain.best != before:
             budget.component = "sequences"
-            self.run.offer(chain.best_turns())
+            self.run.offer(self.run.problem.from_chain(chain.best_turns()))
         budget.check()

@@ -18,11 +18,14 @@ cdef enum:
     PERCENT_ONE_STAGE = 12
 
 cdef enum:
-    INSERT, SHIFT, SWAP, INSERT_RUN, SHIFT_RUN, SWAP_BATCHES  # at any range of stages
+    INSERT, SHIFT, SWAP, INSERT_RUN, SHIFT_RUN, SWAP_BATCHES, RESTORE  # at any range of stages
     EXCHANGE_PIECES, EXCHANGE_TAILS, CHANGE_MACHINE           # at one
 
 # Each as often as it should be drawn.
-KINDS = np.repeat(np.arange(CHANGE_MACHINE + 1, dtype=np.int32), [14, 12, 28, 10, 10, 12, 7, 4, 3])
+KINDS = np.repeat(np.arange(CHANGE_MACHINE + 1, dtype=np.int32),
+                  [14, 12, 28, 10, 10, 12, 0, 7, 4, 3])
+KINDS_NEAR_A_PLAN = np.repeat(np.arange(CHANGE_MACHINE + 1, dtype=np.int32),
+                              [12, 12, 18, 8, 8, 6, 22, 7, 4, 3])
 
 # What the moves of a step share.
 cdef struct Choice:
@@ -68,6 +71,8 @@ cdef inline void draw_move(const Plan* plan, Move* move, Choice choice,
         _move_run(plan, move, choice, here + job, other, behind, near > rank)
     elif choice.kind == SWAP_BATCHES:
         _swap_batches(plan, move, choice, here + job, here + other)
+    elif choice.kind == RESTORE:
+        _restore(plan, move, choice, rank)
     elif choice.kind == CHANGE_MACHINE:
         _change_machine(plan, move, choice.stage, job, &bits)
     else:
@@ -178,6 +183,38 @@ cdef inline void _swap_batches(const Plan* plan, Move* move, Choice choice, int 
                     _shift(plan, move, stage * n, jobs[side][i], jobs[1 - side][0], True)
                 else:
                     _insert(plan, move, stage * n, jobs[side][i], jobs[1 - side][0], True)
+
+
+cdef inline void _restore(const Plan* plan, Move* move, Choice choice, int rank) noexcept nogil:
+    """Some jobs that are near in time go back to their places in the previous plan.
+
+    Each goes behind the last of its old predecessors that is still on that machine and stays there.
+    """
+    cdef int n = plan.line.n, count = min(choice.length - 1, n - rank), stage, i, at, job, anchor
+    cdef const int32_t* jobs = plan.by_time + choice.stage * n + rank
+    cdef int sources[LONGEST_RUN]
+    for stage in range(choice.first, choice.last):
+        for i in range(count):  # by their old turns, from the last
+            job, at = stage * n + jobs[i], i
+            while at and plan.old_places[sources[at - 1]].turn < plan.old_places[job].turn:
+                sources[at], at = sources[at - 1], at - 1
+            sources[at] = job
+        for i in range(count):
+            anchor = plan.old_places[sources[i]].previous
+            while 0 <= anchor < plan.n_cells and (
+                    plan.places[anchor].unit != plan.old_places[anchor].unit
+                    or _is_among(anchor, sources, count)):
+                anchor = plan.old_places[anchor].previous
+            if anchor != NOTHING:
+                _edit(plan, move, stage * n, sources[i] - stage * n, anchor)
+
+
+cdef inline bint _is_among(int index, const int* indices, int count) noexcept nogil:
+    cdef bint found = False
+    cdef int i
+    for i in range(count):
+        found |= indices[i] == index
+    return found
 
 
 cdef inline void _change_machine(const Plan* plan, Move* move, int stage, int job,

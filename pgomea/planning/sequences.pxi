@@ -10,6 +10,10 @@ cdef struct Place:
     int32_t previous, following
     int32_t unit  # among the machines of all stages
 
+# In the previous plan. One that was not in it has NOTHING before it.
+cdef struct OldPlace:
+    int32_t previous, unit, turn
+
 # An operation goes directly behind another, or behind a machine's head. So of several that go
 # behind the same one, the last comes first.
 cdef struct Edit:
@@ -24,6 +28,7 @@ cdef struct Plan:
     Line line
     int n_cells                  # jobs times stages, and so the index of the first head
     Place* places
+    const OldPlace* old_places   # if moves have a price
     const int32_t* first_units   # by stage, with one more for the end
     const int32_t* families      # [stage][job]
     const unsigned char* usable  # [unit][job]

@@ -34,6 +34,7 @@ cdef struct Machine:
     const Period* pauses
     const Period* last_pause  # just after it
     bint unbroken
+    const spread_t* old_ends  # by job, and far away for one that was not on this machine
 
 cdef struct JobTerms:
     spread_t release, due, per_flow, per_late, per_tardy
@@ -46,7 +47,8 @@ cdef struct Line:
     const Break* last_break
     const JobTerms* terms
     bint has_flow, has_late, has_tardy
-    double per_makespan, per_max_late, per_setup, origin, tolerated, cap
+    double per_makespan, per_max_late, per_setup, per_move, origin, tolerated, cap
+    lane_t near, far
     vec* arrivals       # by job, when it can go on
     Operation* operations  # [stage][job], then a head for each machine, then the copies
     float* ends         # of `operations`, as last recorded
@@ -59,27 +61,34 @@ cdef struct Outcome:
 cdef void time_lanes(Line* line, Outcome* outcomes, bint record) noexcept nogil:
     """Fill an outcome for each of WIDTH lanes. `record` keeps the ends of the first."""
     cdef const Machine* machine
-    cdef sums setups = no_sums()
+    cdef sums setups = no_sums(), moves = no_sums()
     cdef bint is_rare = record or line.per_setup != 0 or line.breaks != line.last_break
     cdef int unit, kind
     for unit in range(line.n_units):
         machine = line.machines + unit
         kind = machine.setup_kind
         # With constants for arguments, each of the usual kinds of machine gets a loop of its own.
-        if is_rare or kind >= SOME_FAMILIES:
-            _walk(line, machine, kind, True, is_rare, &setups, record)
+        if line.per_move:
+            _walk(line, machine, kind, True, is_rare, &setups, &moves, record)
+        elif is_rare or kind >= SOME_FAMILIES:
+            _walk(line, machine, kind, True, is_rare, &setups, NULL, record)
         elif machine.pauses != machine.last_pause:
-            _walk(line, machine, kind == FEW_FAMILIES, True, False, NULL, False)
+            _walk(line, machine, kind == FEW_FAMILIES, True, False, NULL, NULL, False)
         elif kind == FEW_FAMILIES:
-            _walk(line, machine, FEW_FAMILIES, False, False, NULL, False)
+            _walk(line, machine, FEW_FAMILIES, False, False, NULL, NULL, False)
         else:
-            _walk(line, machine, NO_SETUPS, False, False, NULL, False)
+            _walk(line, machine, NO_SETUPS, False, False, NULL, NULL, False)
     _rate(line, setups, outcomes)
+    if line.per_move:
+        _add_moves(line, moves, outcomes)
 
 
 cdef inline void _walk(Line* line, const Machine* machine, int kind, bint may_pause, bint is_rare,
-                       sums* setups, bint record) noexcept nogil:
-    """end = max(free + setup, arrival) + time, and the job's next arrival = end + lag"""
+                       sums* setups, sums* moves, bint record) noexcept nogil:
+    """end = max(free + setup, arrival) + time, and the job's next arrival = end + lag
+
+    move = |end - old end|, or `far` if that is above `near`
+    """
     cdef const Operation* operation = machine.head.next
     cdef const lane_t* table = line.setups
     cdef vec* arrivals = line.arrivals
@@ -87,7 +96,7 @@ cdef inline void _walk(Line* line, const Machine* machine, int kind, bint may_pa
     cdef const Break* next_break = line.breaks
     cdef vec free = splat(machine.available), last = splat_spread(machine.head.facts.family)
     cdef vec pause_begins = _beginning(machine, pause)
-    cdef vec setup, ready, arrival, time, end, over
+    cdef vec setup, ready, arrival, time, end, over, old_end, shift
     cdef mask lanes
     while operation != NULL:
         lanes, arrival = lanes_in(operation.lanes), arrivals[operation.facts.job]
@@ -105,6 +114,11 @@ cdef inline void _walk(Line* line, const Machine* machine, int kind, bint may_pa
             end = _end_of_work(pause, machine.last_pause, vmax(ready, arrival), time,
                                machine.unbroken)
         over = add_capped(end, splat_spread(operation.facts.lag))
+        if moves != NULL:
+            old_end = splat_spread(machine.old_ends[operation.facts.job])
+            shift = sub(vmax(end, old_end), vmin(end, old_end))
+            shift = choose(less(splat(line.near), shift), splat(line.far), shift)
+            accumulate(moves, keep(lanes, shift))
         if is_rare:
             accumulate(setups, keep(lanes, setup))
             if operation.facts.lag:
@@ -221,3 +235,11 @@ cdef inline void _rate(Line* line, sums setups, Outcome* outcomes) noexcept nogi
             + line.per_max_late * max(max_lates[lane] - line.tolerated, 0.0))
         if makespans[lane] >= line.cap:
             outcomes[lane].value = INFINITY
+
+
+cdef inline void _add_moves(const Line* line, sums moves, Outcome* outcomes) noexcept nogil:
+    cdef total_t totals[MOST_LANES]
+    cdef int lane
+    store_sums(totals, moves)
+    for lane in range(min(<int>WIDTH, <int>MOVES)):
+        outcomes[lane].value += line.per_move * totals[lane]

@@ -17,13 +17,15 @@ STEPS = [timedelta(minutes=x) for x in (1, 5, 15, 30, 60, 120, 240, 360, 720)]
 DATE_WIDTH, CLOCK_WIDTH, LINE_GAP = 66, 38, 20
 
 
-def date_axis(ax: Axes, calendar: Calendar, end: float) -> bool:
+def date_axis(ax: Axes, calendar: Calendar, start: float, end: float) -> bool:
     """Breaks take no room, so a line marks each. Returns whether there are any."""
-    scale = points(ax)[0] / ax.get_xlim()[1]
-    first, last = calendar.date(0), calendar.date(end, end=True)
+    scale = points(ax)[0] / (ax.get_xlim()[1] - start)
+    first, last = calendar.date(start), calendar.date(end, end=True)
     shifts = [
         (max(opens, first), min(closes, last))
-        for opens, closes in (map(moment_at, x) for x in shifts_until(calendar, last.toordinal()))
+        for opens, closes in (
+            map(moment_at, x) for x in shifts_until(calendar, last.toordinal(), first.toordinal())
+        )
         if closes > first and opens < last
     ] or [(first, first)]
     pauses = [(b[0] - a[1], calendar.time(b[0])) for a, b in pairwise(shifts) if b[0] > a[1]]

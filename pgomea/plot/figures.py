@@ -1,25 +1,72 @@
 """Whole figures for the commands to save. Each has a size in `inches`, and can `draw` itself."""
 
 import math
+from datetime import date
 from functools import partial
-from itertools import product
+from itertools import pairwise, product
 from typing import Any
 
+import numpy as np
 from matplotlib.figure import Figure
 
 from pgomea.experiments.reports import Report, observations_of
+from pgomea.files.output import plan
 from pgomea.files.schedule import Schedule
+from pgomea.flowshop.instance import Instance
+from pgomea.plot._bars import Days, Window, bars_of, chosen_days, window_of
 from pgomea.plot._common import legend
-from pgomea.plot._gantt import figure_size, gantt
+from pgomea.plot._gantt import draw_key, draw_title, draw_window, figure_size, has_one_order
+from pgomea.plot._page import plotly_script
 from pgomea.plot._studies import budget, generations, sweep
+
+PANEL_INCHES, ROW_INCHES, BAR_INCHES = 16, 0.3, 0.4  # the last is for a bar of median length
+MOST_PANELS = 4
+
+
+def check_gantt(instance: Instance, days: Days, is_page: bool) -> None:
+    chosen_days(instance, days)
+    if is_page:
+        plotly_script()
 
 
 class GanttChart:
-    def __init__(self, schedule: Schedule) -> None:
+    """A dated plan whose bars would be too short to read goes on in panels below each other."""
+
+    def __init__(self, schedule: Schedule, days: Days = None) -> None:
         self.schedule, self.inches = schedule, figure_size(schedule)
+        self.windows = _panels(schedule, window_of(schedule, days))
+        if len(self.windows) > 1:
+            height = 1 + ROW_INCHES * sum(plan.unit_counts(schedule))
+            self.inches = PANEL_INCHES, 0.8 + height * len(self.windows)
 
     def draw(self, figure: Figure) -> None:
-        gantt(self.schedule, figure.subplots())
+        panels, key = figure.subplots(len(self.windows), squeeze=False)[:, 0], dict[str, Any]()
+        for ax, window in zip(panels, self.windows, strict=True):
+            key |= draw_window(ax, self.schedule, window)
+        for ax in panels[:-1]:
+            ax.set_xlabel("")
+        draw_key(panels[-1], self.schedule, key)
+        draw_title(panels[0], self.schedule)
+
+
+def _panels(schedule: Schedule, window: Window) -> list[Window]:
+    """Each has as many whole days as the others."""
+    calendar, bars, (start, end) = schedule.instance.calendar, bars_of(schedule), window
+    is_tall = sum(plan.unit_counts(schedule)) > 30
+    if calendar is None or is_tall or not len(bars.job) or has_one_order(schedule):
+        return [window]
+    usual = np.median(bars.end - bars.start)
+    count = min(
+        math.ceil((end - start) * BAR_INCHES / (usual or end or 1) / PANEL_INCHES), MOST_PANELS
+    )
+    first, last = calendar.date(start).toordinal(), calendar.date(end, end=True).toordinal()
+    if count < 2 or last - first > 1000:
+        return [window]
+    mornings = (calendar.time(date.fromordinal(day)) for day in range(first + 1, last + 1))
+    cuts = sorted({start, *(x for x in mornings if start < x < end)})
+    cuts = cuts[:: math.ceil(len(cuts) / count)]
+    longest = max(np.diff([*cuts, end]).tolist())
+    return list(pairwise([*cuts, cuts[-1] + longest if window[1] == schedule.makespan else end]))
 
 
 class Overview:

@@ -70,7 +70,7 @@ def test_a_plan_has_units_and_dates_and_no_skipped_operation(tmp_path):
 
     book = openpyxl.load_workbook(tmp_path / "plan.xlsx")
     ovens = ["Oven (1 of 2)", "Oven (2 of 2)"]
-    assert book.sheetnames == ["Schedule", "Orders", "Cut", *ovens, "Pack ship"]
+    assert book.sheetnames[:7] == ["Schedule", "Orders", "Cut", *ovens, "Pack ship", "Summary"]
     header, first, *_ = book["Orders"].values
     order = dict(zip(header, first, strict=True))
     assert (order["due_date"], order["end_date"]) == (

@@ -46,10 +46,13 @@ def naive_value(shop, transport, order, criterion):
     return shops.value_of_ends(shop, {job: row[-1][1] for job, row in rows.items()}, criterion)
 
 
+LABELS = "unit_names", "calendar", "details", "family_names"
+
+
 def test_each_feature_is_a_keyword_and_an_attribute_of_instance():
     keywords = inspect.signature(pgomea.Instance).parameters
     wanted = [x.name for x in keywords.values() if x.kind is x.KEYWORD_ONLY]
-    assert wanted == [*(x.name for x in FEATURES if not x.form_of), "unit_names", "calendar"]
+    assert wanted == [*(x.name for x in FEATURES if not x.form_of), *LABELS]
     shop = pickle.loads(pickle.dumps(random_shop(5, 3, setups="families")))
     for name, value in pgomea.flowshop.instance.features_of(shop).items():
         assert getattr(shop, name) is value

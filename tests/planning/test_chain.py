@@ -5,11 +5,13 @@ import pytest
 from real_lines import random_line
 from shops import CRITERIA, SETUPS, random_shop
 
+from pgomea import Schedule
 from pgomea.flowshop import evaluators
 from pgomea.flowshop.criteria import as_criterion
 from pgomea.flowshop.sequences import Turns, as_sequences, checked_turns, unit_counts
 from pgomea.flowshop.tables import tables_for
 from pgomea.planning.layout import lay_out
+from pgomea.planning.plan import problem_of
 from pgomea.simd import dispatch
 
 
@@ -58,3 +60,28 @@ def test_every_instruction_set_takes_one_path(monkeypatch):
         monkeypatch.setattr(dispatch, "active", name)
         found.append(walk(shop, "weighted-tardiness", 1))
     assert found == found[:1] * len(found)
+
+
+@pytest.mark.parametrize(
+    ("scale", "dated"), [(1, False), (1, True), (10**4, False), (np.pi, False)]
+)
+@pytest.mark.parametrize("seed", range(8))
+def test_the_work_that_waits_after_a_past(simd, scale, dated, seed):
+    """Its values differ from the simulator's by one amount."""
+    shop = random_line(12, 1 + seed % 4, seed, dated, n_families=[3, 12, 40][seed % 3]).instance(
+        scale
+    )
+    old = Schedule(shop.take(range(10)), range(10))
+    criterion = as_criterion(["tft", "cmax", "weighted-tardiness", "tardy-jobs"][seed % 4])
+    problem = problem_of(shop, criterion, old, old.makespan // 4, None, None, 0.5 * scale)
+    simulator = evaluators.simulator(problem.tables)
+    simulator.time_order(np.arange(12))
+    layout = lay_out(problem.chain_tables, simulator.arrays["completion"].max())
+    chain = dispatch.kernel("chain", layout.lane).Chain(layout, seed)
+    chain.start(problem.to_chain(np.array([simulator.arrays["turns"], simulator.arrays["unit"]])))
+    offsets = []
+    for _ in range(12):
+        score = simulator.time_sequences(*problem.from_chain(chain.turns()))
+        offsets.append(simulator.value(score) * problem.tables.divisor - chain.current["value"])
+        chain.anneal(7, 2.0 * problem.tables.times.max(), 0.1)
+    assert offsets == pytest.approx(offsets[:1] * 12, abs=1e-9 * chain.current["value"])

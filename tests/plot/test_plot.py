@@ -1,17 +1,22 @@
 import dataclasses
 import io
 import itertools
+import re
+from datetime import date
+from pathlib import Path
 
 import matplotlib
 import numpy as np
 import pytest
 from matplotlib import pyplot
+from matplotlib.colors import rgb_to_hsv
 from matplotlib.figure import Figure
-from samples import TIMES
+from samples import TIMES, noted
 
 import pgomea
 from pgomea import plot
 from pgomea.engine.result import Improvement
+from pgomea.plot.figures import GanttChart
 
 NAMES = ["$x_1", "$x_1$", r"$\bad{$", "=1+1", "_a", "a<b"]
 
@@ -167,3 +172,40 @@ def test_a_given_tree_sets_the_order_of_the_jobs():
     assert len(ax.collections[0].get_segments()) == 3
     with pytest.raises(ValueError, match=r"no tree: \[1, 2\] has only a part of another"):
         plot.dependencies(np.eye(3), Figure().subplots(), subsets=[[0, 1], [1, 2]])
+
+
+@pytest.fixture
+def sixty():
+    tables = sorted(Path(__file__).parents[1].glob("files/planner/sixty_orders/*"))
+    shop = noted(tables, start="2027-01-04 06:00", hours="Mon-Fri 06:00-14:00")[0]
+    return pgomea.Schedule(shop, range(60))
+
+
+def test_sixty_orders_are_named_on_most_bars_and_coloured_by_family(sixty):
+    chart = GanttChart(sixty)
+    chart.draw(figure := Figure(chart.inches, layout="constrained"))
+    figure.draw_without_rendering()
+    assert figure.axes[0].get_title().startswith("orders: done by")
+    texts = [text for ax in figure.axes for text in ax.texts]
+    assert len(texts) > 0.8 * np.count_nonzero(sixty.unit >= 0)
+    assert all(re.fullmatch("(WO-2701|…)[0-9]{2}", text.get_text()) for text in texts)
+    assert len(np.unique(figure.axes[0].collections[0].get_facecolor(), axis=0)) == 4
+    key = [text.get_text() for text in figure.axes[-1].get_legend().get_texts()]
+    assert key[:4] == ["Black", "Blue", "Grey", "White"]
+
+
+def test_no_job_is_red():
+    ax = plot.gantt(pgomea.Schedule(np.ones((40, 1)), range(40)))
+    hues = rgb_to_hsv(ax.collections[0].get_facecolor()[:, :3])[:, 0]
+    assert ((hues > 0.08) & (hues < 0.8)).all()
+
+
+@pytest.mark.parametrize("days", ["2027-01-05..2027-01-06", ("2027-01-05", date(2027, 1, 6))])
+def test_a_range_of_days(sixty, days):
+    ax = plot.gantt(sixty, days=days)
+    assert ax.get_xlim() == pytest.approx((480, 1440), abs=5)
+    assert all(480 <= text.get_position()[0] <= 1445 for text in ax.texts)
+    with pytest.raises(ValueError, match="holds no working time"):
+        plot.gantt(sixty, days="2027-01-09")
+    with pytest.raises(ValueError, match="needs a shop with dates"):
+        plot.gantt(pgomea.Schedule(TIMES, range(6)), days=days)

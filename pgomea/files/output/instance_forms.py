@@ -17,6 +17,7 @@ from pgomea.flowshop import benchmarks
 from pgomea.flowshop._plain_bounds import makespan_bound
 from pgomea.flowshop.instance import (
     Instance,
+    described_keywords_of,
     due_dates_of,
     features_of,
     given_times,
@@ -133,6 +134,8 @@ def _json(instance: Instance) -> str:
         fields["due"] = [None if x == math.inf else x for x in fields["due"]]
     if due_dates_of(instance):
         fields["version"] = max(stored.version_for(instance), stored.DUE_DATES_VERSION)
+    if described := described_keywords_of(instance):
+        fields |= described | {"version": max(stored.version_for(instance), stored.DETAILS_VERSION)}
     if instance.calendar:
         fields["calendar"] = stored.calendar_fields(keywords["calendar"])
     return stored.dumps(fields)

@@ -7,12 +7,23 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from pgomea.flowshop import sequences, wall_clock
-from pgomea.flowshop.instance import Instance, units_of
+from pgomea.flowshop.instance import Instance
+from pgomea.flowshop.labels import family_labels, job_names, machine_suffix, stage_names
+from pgomea.flowshop.past import FROZEN, NEXT, WAITING
 from pgomea.flowshop.times import Times
-from pgomea.flowshop.timetable import Timetable, completions, first_starts, lateness, listed_jobs
+from pgomea.flowshop.timetable import (
+    Timetable,
+    completions,
+    first_starts,
+    lateness,
+    listed_jobs,
+    past_of,
+)
 
 Columns = dict[str, Sequence[Any]]
 HEADER = ("position", "job", "machine", "start", "end")
+STATE_SHEET, STATE_VERSION = "State", 1
+STATE = ("job", "machine", "unit", "family", "status", "work", "end", "end_date")
 
 
 def _names(labels: Sequence[str] | None, which: Times, spell: Callable[[str], str]) -> list[Any]:
@@ -80,7 +91,7 @@ def _in_order(by_job: Sequence[Any], order: Times) -> list[Any]:
 
 def plain(number: float) -> float | None:
     """A due date as it was given: one job without any makes floats of all."""
-    return None if number == math.inf else int(number) if number % 1 == 0 else number
+    return None if not math.isfinite(number) else int(number) if number % 1 == 0 else number
 
 
 def _dates(shop: Instance, starts: Sequence[float], ends: Sequence[float]) -> Columns:
@@ -110,12 +121,45 @@ class Machine(NamedTuple):
 
 
 def machines(schedule: Timetable) -> list[Machine]:
-    units, found = units_of(schedule.instance), []
-    for stage, count in enumerate(unit_counts(schedule)):
-        name = units.stage_names[stage] if units.stage_names else str(stage)
-        total = units.counts[stage]
-        for unit in range(count):
-            own = names[unit] if (names := units.names[stage]) else f"{unit + 1} of {total}"
-            has_suffix = total > 1 or (names is not None and own != name)
-            found.append(Machine(stage, unit, name, f" ({own})" if has_suffix else ""))
-    return found
+    shop = schedule.instance
+    return [
+        Machine(stage, unit, name, machine_suffix(shop, stage, unit))
+        for stage, (name, count) in enumerate(
+            zip(stage_names(shop), unit_counts(schedule), strict=True)
+        )
+        for unit in range(count)
+    ]
+
+
+def state(schedule: Timetable) -> Columns:
+    """What planning again needs beyond the operations. It is empty if there is nothing.
+
+    A row without a job has the family that a machine ran last, if that job is gone.
+    """
+    shop, past = schedule.instance, past_of(schedule)
+    if past is None and shop.setups is None:
+        return {}
+    _, jobs, stages = visits(schedule)
+    names, titles = job_names(shop), stage_names(shop)
+    families = [family_labels(shop, stage) for stage in range(shop.n_machines)]
+    rows: list[tuple[Any, ...]] = []
+    for job, stage in zip(jobs.tolist(), stages.tolist(), strict=True):
+        work = math.nan if past is None else past.work[job, stage].item()
+        unit, family = int(schedule.unit[job, stage]), families[stage][job]
+        status = status_of(schedule, job, stage) or None
+        rows.append((names[job], titles[stage], unit, family, status, plain(work), None, None))
+    for (stage, unit, job), (family, end) in past.gone_work.items() if past else ():
+        if job == NEXT:
+            day = shop.calendar and shop.calendar.date(end, end=True)
+            rows.append((None, titles[stage], unit, family, "gone", None, end, day))
+    return dict(zip(STATE, zip(*rows, strict=True), strict=False))
+
+
+def status_of(schedule: Timetable, job: int, stage: int) -> str:
+    """Done, running or frozen, in a plan that was made again; and "" for work that waits."""
+    past = past_of(schedule)
+    if past is None or past.state[job, stage] == WAITING:
+        return ""
+    if past.state[job, stage] == FROZEN:
+        return "frozen"
+    return "done" if past.end[job, stage] <= past.now else "running"

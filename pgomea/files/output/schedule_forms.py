@@ -8,12 +8,12 @@ import numpy as np
 
 from pgomea.files import stored
 from pgomea.files.guards import guarded
-from pgomea.files.output import atomic, plan, sheets
+from pgomea.files.output import atomic, handouts, plan, sheets, summary
 from pgomea.files.output.sheets import Sheet
 from pgomea.files.output.text import csv_bytes, csv_text, json_bytes
 from pgomea.flowshop import dates
 from pgomea.flowshop.instance import Instance
-from pgomea.flowshop.timetable import Timetable, total_tardiness
+from pgomea.flowshop.timetable import Timetable, past_of, total_tardiness
 from pgomea.flowshop.wall_clock import end_date
 
 FORMATS = {".csv": "csv", ".xlsx": "xlsx", ".json": "json"}
@@ -25,6 +25,9 @@ def checked_format(instance: Instance, path: str, format: str | None) -> str:
     format = atomic.format_of(path, format, FORMATS)
     names = (instance.jobs or ()) + (instance.machines or ())
     names += tuple(name for of_stage in instance.unit_names or () for name in of_stage or ())
+    names += tuple(
+        x for cells in (instance.details or {}).values() for x in cells if type(x) is str
+    )
     longest = max((len(sheets.escaped(name)) for name in names), default=0)
     count = instance.times.size - (0 if instance.skips is None else instance.skips.sum())
     if format == "xlsx" and (count >= sheets.MAX_ROWS or longest > sheets.MAX_CHARACTERS):
@@ -58,7 +61,7 @@ def _records(columns: plan.Columns) -> list[dict[str, Any]]:
 
 
 def totals(schedule: Timetable) -> dict[str, Any]:
-    """What version 2 of a stored schedule or result adds."""
+    """What later versions of a stored schedule or result add to the first."""
     shop, calendar = schedule.instance, schedule.instance.calendar
     found: dict[str, Any] = {"flow": shop.flow}
     if shop.due is not None:
@@ -67,11 +70,18 @@ def totals(schedule: Timetable) -> dict[str, Any]:
     if calendar is not None:
         found["calendar"] = stored.calendar_fields(calendar)
         found["end_date"] = dates.written(end_date(schedule))
+    if (past := past_of(schedule)) is not None:
+        found |= {
+            "now": past.now,
+            "changes": _records(summary.changes(schedule)),
+            "gone": past.gone,
+        }
     return found
 
 
 def version_for(schedule: Timetable) -> int:
     least = stored.SEQUENCES_VERSION if schedule.order is None else stored.VERSION
+    least = least if past_of(schedule) is None else stored.REPLAN_VERSION
     return max(stored.version_for(schedule.instance), least)
 
 
@@ -89,15 +99,33 @@ def _json(schedule: Timetable) -> bytes:
     if fields["version"] != stored.VERSION:
         fields |= totals(schedule) | {"orders": _records(plan.jobs(schedule, str))}
     fields["operations"] = _records(plan.operations(schedule, str))
+    if state := plan.state(schedule):
+        fields["state"] = _records(state)
     return json_bytes(stored.dumps(fields))
 
 
 def _xlsx(schedule: Timetable) -> bytes:
     operations, jobs = plan.operations(schedule, str), plan.jobs(schedule, str)
     first = Sheet("Schedule", list(operations), _rows(operations))
-    return sheets.workbook(
-        [first, Sheet("Orders", list(jobs), _rows(jobs)), *_work_lists(schedule, first)]
-    )
+    for_programs = [first, Sheet("Orders", list(jobs), _rows(jobs)), *_work_lists(schedule, first)]
+    return sheets.workbook([*for_programs, *_for_people(schedule), *_for_planning_again(schedule)])
+
+
+def _for_people(schedule: Timetable) -> Iterator[Sheet]:
+    if not summary.has_summary(schedule):
+        return
+    yield handouts.summary_sheet(schedule)
+    if past_of(schedule) is not None:
+        changes = summary.changes(schedule)
+        yield Sheet("Changes", list(changes), _rows(changes))
+    if len(machines := plan.machines(schedule)) <= MAX_WORK_LISTS:
+        yield from map(handouts.WorkLists(schedule).sheet, machines)
+
+
+def _for_planning_again(schedule: Timetable) -> Iterator[Sheet]:
+    if state := plan.state(schedule):
+        state["version"] = [plan.STATE_VERSION] * len(state["job"])
+        yield Sheet(plan.STATE_SHEET, list(state), _rows(state), is_hidden=True)
 
 
 def _work_lists(schedule: Timetable, operations: Sheet) -> list[Sheet]:

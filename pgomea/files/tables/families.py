@@ -38,8 +38,8 @@ def setups_by_family(
     stages: Stages,
     skips: NDArray[np.bool_],
     units: Units,
-) -> dict[str, Any]:
-    """Each job's family, and by stage the setups between families and before the first job.
+) -> tuple[dict[str, Any], list[Column | None]]:
+    """The families and their setups as `Instance` takes them, and the column that each stage uses.
 
     `keys` are the columns that could hold the families, the likeliest first. A stage may go by
     one of the `other_keys`, such as the colour. Jobs are then of one family if they agree in both.
@@ -64,7 +64,9 @@ def setups_by_family(
         _note_scopes(key, found)
         setups += _setups(found, [kind[at] for kind in families], layers)
     numbers = [families[kind] for kind in kinds]
-    return {"families": numbers, "setups": setups[:, :-1], "first_setups": setups[:, -1]}
+    used = {x.stage: key for key, found in by_key.items() for x in found}
+    by_stage = [used.get(stage, used.get(None)) for stage in range(len(stages))]
+    return {"families": numbers, "setups": setups[:, :-1], "first_setups": setups[:, -1]}, by_stage
 
 
 def families_in(column: Column) -> list[int]:

@@ -88,6 +88,17 @@ def find_table(grid: list[Row], notes: list[str]) -> Found:
     return Found(Row(line, names), body, texts, units, title)
 
 
+def find_headed_table(grid: list[Row]) -> Found | None:
+    """Its header is the first row that has a job's heading. None if no row follows it."""
+    grid = _padded(grid)
+    has_job = (any(headings.role(cell) == "name" for cell in row.cells) for row in grid[:MARGIN])
+    at = next((at for at, found in enumerate(has_job) if found), 0)
+    if not (body := grid[at + 1 :]):
+        return None
+    header = Row(grid[at].line, list(map(label, grid[at].cells)))
+    return Found(header, body, texts_in(row.cells for row in body))
+
+
 def _without_numbers(grid: list[Row], texts: set[str], notes: list[str]) -> Found:
     """A list of orders may have only names and dates. Its header is its first full row."""
     filled = [sum(map(bool, row.cells)) for row in grid]

@@ -9,6 +9,7 @@ from pgomea.engine.checks import shown
 from pgomea.files import cells
 from pgomea.files.parsed import Parsed, ReadError, few, too_large
 from pgomea.files.tables import account, facts, machine_facts, orders, quantities, values
+from pgomea.files.tables.details import details_of, family_names
 from pgomea.files.tables.facts import Features
 from pgomea.files.tables.families import families_in, setups_by_family
 from pgomea.files.tables.joining import Sorted
@@ -42,12 +43,17 @@ def read_shop(tables: Sequence[Table], kinds: Sorted) -> Parsed:
     stages = Stages(work, {*source.machines, *source.labels} - {*work.machines})
     periods = _read_machines(of_machines, work, stages)
     skips = stages.skips(work.skips[routes])
+    by_stage: list[Column | None] = [of_jobs.get("family")] * len(stages)
     if kinds.changeovers:
-        features |= _changeovers(kinds, of_jobs.get("family"), keys, details, stages, skips, work)
+        found, by_stage = _changeovers(
+            kinds, of_jobs.get("family"), keys, details, stages, skips, work
+        )
+        features |= found
         _doubt_idle_jobs(keys, times)
     elif "family" in of_jobs:
         features["families"] = families_in(of_jobs["family"])
     extra = add_fixed_setups(features, work, routes, stages, source.table)
+    names = family_names(features.get("families"), by_stage)
     if skips.any():
         features["skips"] = skips
     features = _tidied(features | _lags(work, routes, stages, source.table))
@@ -55,6 +61,9 @@ def read_shop(tables: Sequence[Table], kinds: Sorted) -> Parsed:
     features |= stages.features(bool(periods)) | periods
 
     notes = account.finish(tables, unrelated)
+    product = jobs.key if jobs and jobs.key is not jobs.names else None
+    others = [*filter(None, [of_jobs.get("family")]), *details]
+    features |= {"details": details_of(product, quantity, others) or None, "family_names": names}
     is_stated = not isinstance(source, Wide) or not alone or source.turned
     calendar, has_zeros = work.units.calendar, bool(((work.times == 0) & ~work.skips).any())
     return Parsed(
@@ -151,7 +160,7 @@ def _changeovers(
     stages: Stages,
     skips: NDArray[np.bool_],
     work: Work,
-) -> Features:
+) -> tuple[Features, list[Column | None]]:
     texts = [x for x in details if x.given == "family" or (x.kind == "text" and not x.given)]
     others = [*reversed(keys[:2]), *(x for x in texts if x.is_free)]
     if not (family or others):

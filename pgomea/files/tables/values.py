@@ -31,7 +31,7 @@ def numbers(columns: Sequence[Column], signed: bool = False, clocks: bool = Fals
     """By column and cell, with 0 for a blank or a dash; and for a duration, with `clocks`."""
     table, rows = columns[0].table, []
     for column in columns:
-        texts = column.distinct & table.texts
+        texts = (column.distinct & table.texts) | (column.distinct & {""})
         others = {x for x in texts if is_absent(x) or (clocks and cells.is_duration(x))}
         rows.append(
             [x if x not in others else "0" for x in column.cells] if others else column.cells

@@ -2,7 +2,8 @@
 
 import io
 import zipfile
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 
 from pgomea.files.delimited import trimmed
 from pgomea.files.parsed import ReadError, Row, choose, few
@@ -21,7 +22,7 @@ def read_sheets(
     data: bytes, wanted: Sequence[str | int] | None
 ) -> dict[str, tuple[list[Row], list[str]]]:
     """The rows and warnings of the chosen sheets, or else of every visible one, by name."""
-    try:
+    with _as_damage():
         tabs = _tabs(data)
         if wanted is None:
             tabs = [tab for tab in tabs if tab.visible]
@@ -29,6 +30,17 @@ def read_sheets(
             tabs = [tabs[choose("sheet", key, [tab.name for tab in tabs])] for key in wanted]
         allowance = Allowance()
         return {tab.name: _rows(tab.content(allowance), allowance) for tab in tabs}
+
+
+def sheet_names(data: bytes) -> list[str]:
+    with _as_damage():
+        return [tab.name for tab in _tabs(data)]
+
+
+@contextmanager
+def _as_damage() -> Iterator[None]:
+    try:
+        yield
     except (ReadError, KeyboardInterrupt, SystemExit, ImportError):
         raise
     except BaseException as error:  # damage shows in any way, even as a panic of compiled code
