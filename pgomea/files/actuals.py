@@ -123,7 +123,10 @@ def _columns(table: Table) -> dict[str, Column]:
         if name and (name not in found or is_actual or column.kind == "dates" != found[name].kind):
             found[name] = column
     if not found:
-        raise table.error("a table of progress needs a column Start, End, Left or Status")
+        others = few([x.name for x in table.columns], 8)
+        raise table.error(
+            f"a table of progress needs a column Start, End, Left or Status, but it has {others}"
+        )
     return found
 
 
@@ -191,7 +194,14 @@ def _in_working_time(moment: Any, column: Column, row: int, shop: Instance) -> f
     exact = (
         moment if isinstance(moment, datetime) else datetime.combine(moment, datetime.min.time())
     )
-    return float(shop.calendar.time(exact))
+    time = shop.calendar.time(exact)
+    stopped, resumed = shop.calendar.date(time, end=True), shop.calendar.date(time)
+    if stopped < exact.replace(microsecond=0) < resumed:
+        column.table.note(
+            f"{column.place(row)} is outside the working hours, and was taken as when work "
+            "stopped; give that overtime to the shop, or a wait after it ends too early"
+        )
+    return float(time)
 
 
 def _status(said: dict[str, Any], where: str) -> str:

@@ -31,6 +31,7 @@ class OldOperation(NamedTuple):
     setup: float
     family: str | None
     work: float | None  # if it was reported to differ from the shop's time
+    has_started: bool  # when that plan was made
 
 
 class OldPlan(NamedTuple):
@@ -141,6 +142,7 @@ def _operation(
         max(_number(record, "setup", 0), 0),
         _name(more, "family"),
         None if math.isnan(work) else work,
+        more.get("status") in ("done", "running"),
     )
 
 

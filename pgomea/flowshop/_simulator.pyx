@@ -53,6 +53,7 @@ cdef struct Past:
     const int64_t* counts         # of those, by stage
     const number_t* start
     const number_t* end
+    const number_t* lag_end
     const number_t* setup
     const number_t* next_setups   # [unit][family]
     const number_t* setups_left
@@ -173,7 +174,7 @@ cdef class Simulator(Objective):
         past.turns = self._whole([np.resize(jobs, self.n) for jobs in turns])
         past.counts, past.unit = self._whole(list(map(len, turns))), self._whole(given.unit.T)
         past.start, past.end = self._numbers(given.start.T), self._numbers(given.end.T)
-        past.setup = self._numbers(given.setup.T)
+        past.lag_end, past.setup = self._numbers(given.lag_end.T), self._numbers(given.setup.T)
         if given.next_setups is not None:
             past.next_setups = self._numbers(given.next_setups)
             past.setups_left = self._numbers(given.setups_left)
@@ -349,6 +350,8 @@ cdef class Simulator(Objective):
     cdef inline number_t _after_lag(self, size_t cell, Period work) noexcept nogil:
         if self.lags == NULL or not self.lags[cell]:
             return work.end
+        if self.past.is_kept != NULL and self.past.is_kept[cell]:
+            return self.past.lag_end[cell]  # the breaks before the shop's start are not known here
         return after_lag(&self.breaks, work.end, self.lags[cell], work.begin == work.end)
 
     cdef inline void _vacate(self, Machine* machine, int stage, number_t moment) noexcept nogil:

@@ -66,7 +66,8 @@ def causes_of(timetable: Timetable) -> list[Cause]:
         is_new = ((past.old_unit == NEW) & (past.state == 0)).all(axis=1)
         ready[is_new] = np.maximum(ready[is_new], past.now)
     waits = np.where(timetable.unit >= 0, timetable.start - ready, -1)
-    hopeless = _late_alone(timetable, late, is_new, past)
+    # An empty shop would start now what has begun before the shop's start.
+    hopeless = _late_alone(timetable, late[timetable.start[late].min(axis=1) >= 0], is_new, past)
     stages = waits.argmax(axis=1).tolist()
     return [
         Cause(job, job in hopeless, stages[job], max(waits[job, stages[job]].item(), 0))

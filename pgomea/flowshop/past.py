@@ -28,6 +28,7 @@ class Past:
     turn: Times  # the order on its machine; for waiting work, that of the earlier plan
     start: Times
     end: Times
+    lag_end: Times  # when the job can go on
     setup: Times
     work: Times  # the working time that it really takes, or nan if that is the shop's time
     # By unit and family, the setup before the first job that is not kept, and what is left of it.
@@ -52,6 +53,7 @@ class Past:
     def exact_times(self) -> dict[str, Times]:
         """Those that must stay exact when times are scaled to whole numbers."""
         found = {"now": self.now, "start": self.start, "end": self.end, "setup": self.setup}
+        found |= {"lag_end": self.lag_end}
         found |= {"next_setups": self.next_setups, "setups_left": self.setups_left}
         return {f"past_{name}": np.asarray(x) for name, x in found.items() if x is not None}
 
@@ -66,6 +68,7 @@ class Past:
             now=found["now"].item() + origin,
             start=found["start"] + origin,
             end=found["end"] + origin,
+            lag_end=found["lag_end"] + origin,
             setup=found["setup"],
             next_setups=found.get("next_setups"),
             setups_left=found.get("setups_left"),

@@ -13,6 +13,9 @@ from pgomea.flowshop.timetable import Timetable, completions
 def span(calendar: Calendar, start: float, end: float) -> tuple[datetime, datetime]:
     """Work of no length that falls on a break would otherwise end before it starts."""
     opens = calendar.date(start)
+    if start < 0 == end:  # the calendar takes 0 for its own start, even as an end
+        last_second = calendar.date(-1 / seconds_in(calendar.unit, calendar))
+        return opens, last_second + timedelta(seconds=1)
     return opens, max(calendar.date(end, end=True), opens)
 
 

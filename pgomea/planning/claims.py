@@ -1,7 +1,7 @@
 """The work that a new plan may have to keep, by the previous plan and by the table of progress."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 from pgomea.engine.checks import shown
@@ -22,6 +22,7 @@ class Claim:
     planned: Planned | None
     actual: Actual | None = None
     ends_by: float = math.inf  # if it is known to be done
+    is_guess: bool = False  # done, but nobody says when. It takes no time from other work
 
     @property
     def is_fact(self) -> bool:
@@ -107,6 +108,18 @@ def _follow_the_route(
         if actual and actual.end is not None:
             ends_by = actual.end
         later = claims[job, stage] = _claim(shop, job, stage, planned, actual, ends_by, now)
+        if later.is_guess:
+            _fit_between(later, claims.values())
+
+
+def _fit_between(guess: Claim, claims: Iterable[Claim]) -> None:
+    """Shorten it to the last gap that the machine's planned work leaves, which may be none."""
+    place = guess.stage, guess.unit
+    others = [x.planned for x in claims if (x.stage, x.unit) == place and x.actual is None]
+    spans = [(x.start, x.end) for x in others if x and x is not guess.planned]
+    ends_by = min((a for a, b in spans if a < guess.ends_by < b), default=guess.ends_by)
+    guess.start = max([min(guess.start, ends_by), *(b for _, b in spans if b <= ends_by)])
+    guess.ends_by = ends_by
 
 
 def _begun_by(claim: Claim) -> float:
@@ -141,6 +154,8 @@ def _claim(
         start = planned.start
     elif ends_by < math.inf:
         start = max(ends_by - time, min(ends_by, 0))
+        is_guess = actual is None or actual.end is None
+        return Claim(job, stage, unit, start, planned, actual, ends_by, is_guess)
     else:
         left = (
             actual.left

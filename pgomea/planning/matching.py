@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from datetime import date
 from typing import NamedTuple
 
@@ -12,6 +12,7 @@ from pgomea.engine.checks import shown
 from pgomea.files import cells
 from pgomea.files.parsed import few
 from pgomea.files.previous import OldOperation, OldPlan
+from pgomea.files.words import fold
 from pgomea.flowshop.calendar import seconds_in
 from pgomea.flowshop.instance import Instance, line_of, units_of
 from pgomea.flowshop.labels import families_at, family_labels, job_names, stage_names
@@ -40,8 +41,13 @@ class Previous:
         self._jobs = self._numbers(job_names(shop), "jobs")
         self._stages = self._numbers(stage_names(shop), "machines")
         names = dict.fromkeys(x.job for x in old.operations if x.job is not None)
+        self._match_other_case(names)
         self.gone = tuple(name for name in names if name not in self._jobs)
-        self._check_names(old.operations, len(names))
+        self._check_names(old.operations, len(names), now)
+        # As when `now` was forgotten.
+        self.undoes_work = any(
+            x.has_started and self._moment(x.start, x.start_date) > now for x in old.operations
+        )
         planned = (self._planned(x, now) for x in old.operations)
         self.operations = sorted(filter(None, planned), key=lambda x: (x.start, x.end))
         self._check_times()
@@ -56,12 +62,21 @@ class Previous:
             raise self.mismatch(f"two {what} are called {shown(twice)}, so they cannot be matched")
         return {name: at for at, name in enumerate(labels)}
 
-    def _check_names(self, operations: list[OldOperation], count: int) -> None:
+    def _match_other_case(self, names: Collection[str]) -> None:
+        """As the tables do, where no job has the very name."""
+        unmatched = {fold(x): job for x, job in self._jobs.items() if x not in names}
+        for name in (x for x in names if x not in self._jobs and fold(x) in unmatched):
+            self._jobs[name] = unmatched.pop(fold(name))
+
+    def _check_names(self, operations: list[OldOperation], count: int, now: float) -> None:
         visits = Counter((x.job, x.stage) for x in operations if x.job is not None)
         for (job, stage), times in visits.most_common(1):
             if times > 1:
                 raise self.mismatch(f"it has {shown(job)} on {shown(stage)} twice")
-        if count and len(self.gone) == count:
+        is_new_week = all(
+            x.stage in self._stages and self._moment(x.end, x.end_date) <= now for x in operations
+        )
+        if count and len(self.gone) == count and not is_new_week:
             theirs, ours = few(self.gone, 3), few(list(self._jobs), 3)
             raise self.mismatch(f"they share no job. It has {theirs}, and the shop has {ours}")
         for operation in (x for x in operations if x.job in self._jobs):
@@ -81,7 +96,8 @@ class Previous:
         if job is not None and shop.skips is not None and shop.skips[job, stage]:
             why_not = "which it now skips"
         elif job is not None and unit == LOST:
-            why_not = "on a machine that the shop no longer has"
+            machine = shown(old.unit_name) if old.unit_name else "a machine"
+            why_not = f"on {machine} that the shop no longer has; keep it, with downtime"
         elif job is not None and not can_run(shop, job, self._units.firsts[stage] + unit):
             why_not, unit = "on a machine that can no longer run it", LOST
         if why_not and start < now:

@@ -11,8 +11,8 @@ from pgomea.files.actuals import Actual, read_actuals
 from pgomea.files.reading import as_path
 from pgomea.flowshop.calendar import seconds_in
 from pgomea.flowshop.criteria import Criterion
-from pgomea.flowshop.dated import checked_moment
-from pgomea.flowshop.dates import with_year_first
+from pgomea.flowshop.dated import checked_moment, is_date
+from pgomea.flowshop.dates import as_date, with_year_first
 from pgomea.flowshop.features import EXACT
 from pgomea.flowshop.instance import Instance, descriptions_of
 from pgomea.flowshop.tables import tables_for
@@ -47,6 +47,11 @@ def running_problem(
     reports: list[Actual] = []
     if actuals is not None:
         reports, notes = read_actuals(actuals, shop, matched.gone if matched else ())
+    if matched and matched.undoes_work:
+        notes.append(
+            f"{matched.title} has work that had started, but only after now; it was planned anew. "
+            "Check now= (--now)"
+        )
     cost = (
         _default_cost(shop, criterion)
         if move_cost is None
@@ -71,7 +76,10 @@ def _old_plan(given: Any) -> previous.OldPlan:
 def _now(given: Any, shop: Instance) -> float:
     if isinstance(given, str) and (day_first := descriptions_of(shop).day_first) is not None:
         given = with_year_first(given, day_first)
-    return checked_moment("now", given, shop.calendar)
+    moment = checked_moment("now", given, shop.calendar)
+    if is_date(given) and shop.calendar.time(as_date("now", given)) < 0:
+        warnings.warn(f"now is {given}, before the shop's start, which was taken", stacklevel=5)
+    return moment
 
 
 def _duration(given: Any, shop: Instance) -> float:

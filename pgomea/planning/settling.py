@@ -49,22 +49,26 @@ def settled_past(
     freeze: float,
     notes: list[str],
 ) -> Past:
-    return _Settling(shop, previous, now, now + freeze, notes).past(actuals)
+    planned = previous.operations if previous else []
+    claims = claims_of(shop, planned, actuals, now, now + freeze)
+    clockwork = Clockwork(shop, min((x.start for x in claims if x.job is not None), default=0))
+    return _Settling(shop, previous, clockwork, now, freeze, notes).past(actuals, claims)
 
 
 class _Settling:
     def __init__(
-        self, shop: Instance, previous: Previous | None, now: float, until: float, notes: list[str]
+        self,
+        shop: Instance,
+        previous: Previous | None,
+        clockwork: Clockwork,
+        now: float,
+        freeze: float,
+        notes: list[str],
     ) -> None:
-        self.shop, self.previous, self.now, self.until, self.notes = (
-            shop,
-            previous,
-            now,
-            until,
-            notes,
-        )
+        self.shop, self.previous, self.clockwork = shop, previous, clockwork
+        self.now, self.until, self.notes = now, now + freeze, notes
         self.planned = previous.operations if previous else []
-        self.clockwork, self.units, self.times = Clockwork(shop), units_of(shop), unit_times(shop)
+        self.units, self.times = units_of(shop), unit_times(shop)
         tables = tables_for(shop, MAKESPAN, for_sequences=True, exact=False)
         self.setups, self.first_setups = (
             None if x is None else x / tables.time_scale
@@ -75,15 +79,15 @@ class _Settling:
         self.arrival = np.full(shop.n_jobs, -math.inf)  # after its kept work
         self.is_delayed = np.zeros(shop.n_jobs, bool)
         self.state, self.unit, self.turn = np.zeros((3, *shop.times.shape), np.int64)
-        self.start, self.end, self.setup = np.zeros((3, *shop.times.shape))
+        self.start, self.end, self.lag_end, self.setup = np.zeros((4, *shop.times.shape))
         self.work = np.full(shop.times.shape, math.nan)
         self.gone_work: dict[tuple[int, int, int], tuple[str, float]] = {}
         self.reported: set[tuple[int, int]] = set()
 
-    def past(self, actuals: Sequence[Actual]) -> Past:
+    def past(self, actuals: Sequence[Actual], all_claims: list[Claim]) -> Past:
         self.reported = {(x.job, x.stage) for x in actuals}
         claims, planned = defaultdict(list), defaultdict(list)
-        for claim in claims_of(self.shop, self.planned, actuals, self.now, self.until):
+        for claim in all_claims:
             claims[claim.stage, claim.unit].append(claim)
         for operation in self.planned:
             planned[operation.stage, operation.unit].append(operation)
@@ -95,6 +99,7 @@ class _Settling:
                 self._settle(machine, claims[stage, unit])
                 rows += [] if self.setups is None else [self._next_setups(machine)]
         self._note_delays()
+        self._note_early_ends()
         next_setups, setups_left = np.array(rows).transpose(1, 0, 2) if rows else (None, None)
         return Past(
             now=self.now,
@@ -103,6 +108,7 @@ class _Settling:
             turn=self.turn,
             start=self.start,
             end=self.end,
+            lag_end=self.lag_end,
             setup=self.setup,
             work=self.work,
             next_setups=next_setups,
@@ -130,7 +136,9 @@ class _Settling:
         return float(self.times[x.job, self.units.firsts[x.stage] + x.unit])
 
     def _settle(self, machine: Machine, claims: list[Claim]) -> None:
-        claims.sort(key=lambda x: (x.start, x.planned.end if x.planned else x.ends_by))
+        claims.sort(
+            key=lambda x: (x.start, min(x.planned.end if x.planned else math.inf, x.ends_by))
+        )
         facts = deque(x for x in claims if x.is_fact)
         for claim in (x for x in claims if not x.is_fact):
             span = self._span(machine, claim)
@@ -158,7 +166,8 @@ class _Settling:
             earliest = max(
                 earliest, self.arrival[job], self.release[job] if is_frozen else earliest
             )
-        if is_frozen or not self._is_as_planned(machine, claim):
+        follows_guess = machine.last is not None and machine.last.is_guess
+        if is_frozen or not (follows_guess or self._is_as_planned(machine, claim)):
             earliest = max(earliest, self._ready(machine, claim, is_frozen))
         is_unbroken = is_frozen and self.shop.unbroken is not None and self.shop.unbroken[stage]
         earliest = max(earliest, machine.free)
@@ -263,6 +272,11 @@ class _Settling:
             end = work(claim.stage, claim.unit, self.now, left)[1]
         else:
             end = work(claim.stage, claim.unit, claim.start, self._length(claim))[1]
+            if actual.status == "running" and end <= self.now:
+                self.notes.append(
+                    f"{actual.where} is still running, though its time is over; it was taken to "
+                    "end now, so say what is Left"
+                )
             end = max(end, self.now) if actual.status == "running" else min(end, claim.ends_by)
         start = (
             claim.start
@@ -291,7 +305,9 @@ class _Settling:
             usual_end = self.clockwork.work(stage, claim.unit, start, self._time(claim))[1]
             if is_later(end, usual_end) or is_later(usual_end, end):
                 self.work[cell] = self.clockwork.running_time(stage, claim.unit, start, end)
-            self.arrival[job] = self.clockwork.after_lag(job, stage, start, end)
+            self.arrival[job] = self.lag_end[cell] = self.clockwork.after_lag(
+                job, stage, start, end
+            )
             self.is_delayed[job] = planned is None or is_later(end, planned.end)
             self._remember_gone(machine, job)
         machine.free, machine.last = max(machine.free, end), claim
@@ -319,11 +335,9 @@ class _Settling:
 
     def _note_delays(self) -> None:
         """Of the work that should have kept its start, and of which no report tells."""
-        jobs, stages = job_names(self.shop), stage_names(self.shop)
         moved = [
-            f"{shown(jobs[x.job])} at {stages[x.stage]}"
-            for x in self.planned
-            if x.job is not None and x.start < self.until and (x.job, x.stage) not in self.reported
+            self._title(x)
+            for x in self._unreported()
             if not self.state[x.job, x.stage] or self.start[x.job, x.stage] != x.start
         ]
         if moved and self.shop.flow != "buffered" and self.previous:
@@ -333,6 +347,28 @@ class _Settling:
                 "downtime, progress or other times leave no room for some started or frozen work, "
                 f"which was moved: {few(moved, 3)}"
             )
+
+    def _note_early_ends(self) -> None:
+        early = [
+            self._title(x)
+            for x in self._unreported()
+            if x.start < self.now < x.end and self.state[x.job, x.stage]
+            if is_later(x.end, self.end[x.job, x.stage] + 0.01 * (x.end - x.start))
+        ]
+        if early:
+            self.notes.append(
+                f"running work ends earlier than in the previous plan: {few(early, 3)}. If that is "
+                "because the shop no longer lists downtime that is over, say what is Left"
+            )
+
+    def _unreported(self) -> list[Planned]:
+        kept = (x for x in self.planned if x.job is not None and x.start < self.until)
+        return [x for x in kept if (x.job, x.stage) not in self.reported]
+
+    def _title(self, work: Planned) -> str:
+        return (
+            f"{shown(job_names(self.shop)[work.job or 0])} at {stage_names(self.shop)[work.stage]}"
+        )
 
 
 def _near(shop: Instance) -> float:

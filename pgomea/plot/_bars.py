@@ -1,6 +1,7 @@
 """What both Gantt charts show: the bars, their colours, the title and the range of time."""
 
 import re
+import warnings
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -114,4 +115,7 @@ def chosen_days(shop: Instance, days: Days) -> Window | None:
 
 def window_of(schedule: Schedule, days: Days) -> Window:
     whole = min(schedule.start[schedule.unit >= 0].min(initial=0).item(), 0), schedule.makespan
-    return chosen_days(schedule.instance, days) or whole
+    window = chosen_days(schedule.instance, days) or whole
+    if days is not None and (window[0] >= whole[1] or window[1] <= whole[0]):
+        warnings.warn(f"the plan has no work on the days {shown(days)}", stacklevel=4)
+    return window

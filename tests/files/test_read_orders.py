@@ -282,3 +282,9 @@ def test_a_table_of_statuses_alone(files, orders):
 def test_a_bare_setup_beside_hours_is_doubted(files):
     table = "Job,Machine,Setup,Run time (h)|A,Saw,30,2|A,Paint,15,1|B,Saw,30,1|B,Paint,15,3"
     assert "('Setup') was taken to be in hours" in noted(files(table))[1]
+
+
+def test_a_stage_that_differs_between_repeated_rows_is_left_out(files):
+    routes = "Product,Step,Stage,Time|A,Saw,Cut,5|A,Saw,Trim,5|B,Paint,Coat,3|B,Pack,End,4"
+    _, notes = noted(files("Order,Product|1,A|2,B", routes))
+    assert "('Stage'): it differs between the rows of one operation" in notes

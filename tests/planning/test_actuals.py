@@ -141,3 +141,17 @@ def test_any_true_history_is_kept(seed):
     assert (new.start[:, 1:] >= new.end[:, :-1]).all()
     for stage, jobs in ((k, jobs) for k, machines in enumerate(new.sequences) for jobs in machines):
         assert (new.start[jobs[1:], stage] >= new.end[jobs[:-1], stage]).all()
+
+
+def test_an_order_that_is_done_at_no_known_time_moves_no_started_work():
+    shop = Instance([[4, 1], [5, 1], [6, 1]], jobs=list("ABC"), machines=["Saw", "Pack"])
+    how = {"now": 6, "actuals": [{"Order": "C", "Status": "done"}], "max_evaluations": 300}
+    new = pgomea.plan(shop, previous=Schedule(shop, [0, 1, 2]), **how).schedule
+    assert spans(new, 0) == [(0, 4), (4, 5)]
+    assert spans(new, 1) == [(4, 9), (9, 10)]
+    assert new.end[2].max() <= 6
+
+
+def test_running_work_whose_time_is_over_asks_what_is_left(again):
+    with pytest.warns(UserWarning, match="still running, though its time is over"):
+        again("Order,Machine,Status|A,East,running", now=11)

@@ -9,7 +9,7 @@ import numpy as np
 from pgomea.flowshop import sequences, wall_clock
 from pgomea.flowshop.instance import Instance
 from pgomea.flowshop.labels import family_labels, job_names, machine_suffix, stage_names
-from pgomea.flowshop.past import FROZEN, NEXT, WAITING
+from pgomea.flowshop.past import FROZEN, WAITING
 from pgomea.flowshop.times import Times
 from pgomea.flowshop.timetable import (
     Timetable,
@@ -134,7 +134,7 @@ def machines(schedule: Timetable) -> list[Machine]:
 def state(schedule: Timetable) -> Columns:
     """What planning again needs beyond the operations. It is empty if there is nothing.
 
-    A row without a job has the family that a machine ran last, if that job is gone.
+    A row without a job has the family and end of the work of a job that is gone.
     """
     shop, past = schedule.instance, past_of(schedule)
     if past is None and shop.setups is None:
@@ -148,10 +148,9 @@ def state(schedule: Timetable) -> Columns:
         unit, family = int(schedule.unit[job, stage]), families[stage][job]
         status = status_of(schedule, job, stage) or None
         rows.append((names[job], titles[stage], unit, family, status, plain(work), None, None))
-    for (stage, unit, job), (family, end) in past.gone_work.items() if past else ():
-        if job == NEXT:
-            day = shop.calendar and shop.calendar.date(end, end=True)
-            rows.append((None, titles[stage], unit, family, "gone", None, end, day))
+    for (stage, unit, _), (family, end) in past.gone_work.items() if past else ():
+        day = shop.calendar and shop.calendar.date(end, end=True)
+        rows.append((None, titles[stage], unit, family, "gone", None, end, day))
     return dict(zip(STATE, zip(*rows, strict=True), strict=False))
 
 

@@ -117,7 +117,10 @@ def _for_people(schedule: Timetable) -> Iterator[Sheet]:
     yield handouts.summary_sheet(schedule)
     if past_of(schedule) is not None:
         changes = summary.changes(schedule)
-        yield Sheet("Changes", list(changes), _rows(changes))
+        unit = f" ({calendar.unit})" if (calendar := schedule.instance.calendar) else ""
+        header = ["Job", "Old machine", "Machine", "Old start", "Start", f"Later by{unit}"]
+        rows = [(job, old or "new", *rest) for job, old, *rest in _rows(changes)]
+        yield Sheet("Changes", header, rows)
     if len(machines := plan.machines(schedule)) <= MAX_WORK_LISTS:
         yield from map(handouts.WorkLists(schedule).sheet, machines)
 

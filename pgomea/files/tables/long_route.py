@@ -70,7 +70,9 @@ class Route:
         visits = ([self.machine_of[row] for row in rows] for rows in self._rows.values())
         has_choices = bool(pairs) or alternatives.has_choices(self.machines, self.labels, visits)
         column = self._keys.stage
-        if column is not None and self.labels:
+        if column is not None and column.decided:  # it was left out with the repeated rows
+            self.labels = {}
+        elif column is not None and self.labels:
             is_sure = column.proposed != "machine" or headings.mentions(column.name, {"group"})
             if has_choices and not (is_sure or pairs):
                 column.leave_out(
