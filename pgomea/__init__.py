@@ -20,6 +20,9 @@ from pgomea.gomea.knowledge import LocalSearch, Prior, Seeding
 from pgomea.gomea.method import Gomea
 from pgomea.gomea.population import Population
 from pgomea.gomea.substructural import Substructural
+from pgomea.pareto.front import Front
+from pgomea.pareto.function import minimize_pareto
+from pgomea.pareto.shop import solve_pareto
 from pgomea.planning.plan import plan
 from pgomea.planning.result import PlanResult
 from pgomea.solvers.auto import Auto
@@ -40,6 +43,7 @@ __all__ = [
     "Beam",
     "Calendar",
     "Construct",
+    "Front",
     "Generation",
     "Gomea",
     "Improvement",
@@ -69,10 +73,12 @@ __all__ = [
     "heuristics",
     "lower_bound",
     "minimize",
+    "minimize_pareto",
     "plan",
     "read",
     "read_all",
     "solve",
+    "solve_pareto",
     "taillard",
     "write",
 ]

@@ -4,6 +4,7 @@ from numpy.typing import NDArray
 from typing_extensions import disjoint_base
 
 from pgomea.engine._budget import Budget
+from pgomea.engine._criteria import Criteria
 from pgomea.engine._objective import Objective
 from pgomea.engine._solution import Solution
 
@@ -20,3 +21,7 @@ class FlowtimeSolution(PlainSolution): ...
 
 @final
 class MakespanSolution(PlainSolution): ...
+
+@final
+class PlainCriteria(Criteria):
+    def __init__(self, evaluator: PlainEvaluator, flowtime_at: int, budget: Budget) -> None: ...

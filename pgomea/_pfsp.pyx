@@ -21,6 +21,7 @@ from pgomea.engine._base cimport (
     BATCH, encode_double, first_lanes, job_t, round_up, score_t,
 )
 from pgomea.engine._budget cimport Budget
+from pgomea.engine._criteria cimport Criteria
 from pgomea.simd.lanes cimport (
     FLOATING, LANE_MAX, STRIP, WIDTH, accumulate, add, carried, choose, high_half, keep, lane_t,
     lanes_in, load, load_job_rows, load_rows, low_half, mask, no_sums, splat, splat_spread, spread,
@@ -34,6 +35,7 @@ include "flowshop/kernel/completion_times.pxi"
 include "flowshop/kernel/plain_moves.pxi"
 include "flowshop/kernel/plain_solutions.pxi"
 include "flowshop/kernel/taillard_acceleration.pxi"
+include "flowshop/kernel/both_criteria.pxi"
 
 
 cdef inline score_t _score(total_t total) noexcept nogil:

@@ -23,7 +23,7 @@ LAYERS = [
     ["beam"],
     ["heuristics", "kernels"],
     ["solvers"],
-    ["planning"],
+    ["planning", "pareto"],
     ["experiments"],
     ["plot"],
     ["__init__"],
@@ -35,16 +35,16 @@ INCLUDE = re.compile(r"""^ *include ["'](.+?)["']""", re.MULTILINE)
 SOURCES = [x for x in PACKAGE.rglob("*") if x.suffix in (".py", ".pyx", ".pxd", ".pxi", ".pyi")]
 
 PUBLIC = {
-    "pgomea": """Auto Beam Calendar Construct Generation Gomea Improvement InformedGomea Instance
-        IteratedGreedy LocalSearch Mrsils Optimizer PlanResult Population Prior ReadError
+    "pgomea": """Auto Beam Calendar Construct Front Generation Gomea Improvement InformedGomea
+        Instance IteratedGreedy LocalSearch Mrsils Optimizer PlanResult Population Prior ReadError
         ReadWarning Result Schedule Search Seeding ShopResult StopReason Substructural Vns4
-        __version__ best_known evaluate generate heuristics lower_bound minimize plan read read_all
-        solve taillard write""",
+        __version__ best_known evaluate generate heuristics lower_bound minimize minimize_pareto
+        plan read read_all solve solve_pareto taillard write""",
     "pgomea.heuristics": """beam bpe cds cut_and_repair fpe ho_chang insertion johnson lr model_swap
         neh neh_insertion palmer palmer_dependencies population_dependencies ra racs raes
         random_swaps reversal rz rz_dependencies rz_ls rz_seeds suliman swap swap_then_insert""",
     "pgomea.experiments": "Budget Problem Report Study Summary Sweep Then read_study run",
-    "pgomea.plot": "budget convergence dependencies gantt gantt_html generations sweep",
+    "pgomea.plot": "budget convergence dependencies front gantt gantt_html generations sweep",
     "pgomea.kernels": "Kernels",
 }
 

@@ -200,6 +200,7 @@ def test_every_public_class_has_a_stored_pickle(things):
     stored += [*things["settings"], *things["records"], *things["errors"]]
     stored += pickle.loads((STORED.parent / "research-1.bin").read_bytes())
     stored += [pickle.loads((STORED.parent / "plan-result-1.bin").read_bytes())]
+    stored += [pickle.loads((STORED.parent / "front-1.bin").read_bytes())]
     public = [getattr(module, name) for module in (pgomea, experiments) for name in module.__all__]
     missing = {Kernels, *filter(inspect.isclass, public)} - set(map(type, stored))
     assert missing == {pgomea.Search}  # it lives only as long as its run

@@ -83,10 +83,10 @@ class PooledFunction(DelegatedObjective):
                 ).copy()
                 future = self.executor.submit(DistinctCall(self.function), argument)
                 tasks.append(Task(part, future))
-            _await([task.future for task in tasks], budget)
+            await_calls([task.future for task in tasks], budget)
             for part, future in tasks:
                 if not future.done():  # a later call has failed, but an earlier failure goes first
-                    _await([future], budget)
+                    await_calls([future], budget)
                 scores |= self._scores_of(future.result(), orders, part)
         except BaseException as error:
             for part, future in tasks:
@@ -117,7 +117,7 @@ class PooledFunction(DelegatedObjective):
         self.record(orders[rows], found, budget, finder and (lambda index: finder(rows[index])))
 
 
-def _await(futures: list[Future[Any]], budget: Budget) -> None:
+def await_calls(futures: list[Future[Any]], budget: Budget) -> None:
     """Until all have ended or one has failed. The budget may stop it once there is a value."""
     while True:
         left = budget.time_limit - budget.elapsed

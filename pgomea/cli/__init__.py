@@ -9,7 +9,7 @@ from collections.abc import Sequence
 from typing import NoReturn
 
 import pgomea
-from pgomea.cli import convert, evaluate, experiment, generate, plan, solve, template
+from pgomea.cli import convert, evaluate, experiment, generate, pareto, plan, solve, template
 from pgomea.cli.console import (
     BAD_INPUT,
     BROKEN_PIPE,
@@ -24,6 +24,7 @@ from pgomea.simd import dispatch
 COMMANDS = {
     "solve": solve,
     "plan": plan,
+    "pareto": pareto,
     "evaluate": evaluate,
     "generate": generate,
     "convert": convert,

@@ -8,9 +8,10 @@ from pgomea.cli.console import recorded_warnings
 from pgomea.files.output import atomic
 from pgomea.files.schedule import Schedule
 from pgomea.flowshop.instance import Instance
+from pgomea.pareto.front import Front
 
 if TYPE_CHECKING:
-    from pgomea.plot.figures import GanttChart, Overview
+    from pgomea.plot.figures import FrontChart, GanttChart, Overview
 
 FORMATS = {".png": "png", ".svg": "svg", ".pdf": "pdf"}
 
@@ -37,7 +38,13 @@ def save_gantt(path: str, schedule: Schedule, days: str | None) -> None:
         save(path, GanttChart(schedule, days))
 
 
-def save(path: str, chart: "GanttChart | Overview") -> None:
+def save_front(path: str, front: Front, point: int | None) -> None:
+    from pgomea.plot.figures import FrontChart
+
+    save(path, FrontChart(front, point))
+
+
+def save(path: str, chart: "FrontChart | GanttChart | Overview") -> None:
     from matplotlib import rc_context
     from matplotlib.figure import Figure
 

@@ -1,5 +1,6 @@
 """An order that a command is given: as numbers, as names, or in a file."""
 
+import argparse
 import os
 import re
 from collections import Counter
@@ -104,3 +105,19 @@ def _named_jobs(option: str, names: Sequence[str], instance: Instance) -> list[i
             raise ValueError(f"{option} {fault.format(checks.shown(faulty[0]))}")
     jobs = {name: job for job, name in enumerate(instance.jobs or ())}
     return [jobs[name] for name in names]
+
+
+def add_start(group: Any) -> None:
+    group.add_argument("--initial", metavar="ORDER", help=f"start here: {ORDER_HELP}")
+    about = "these jobs come first, in this order; given as for --initial"
+    group.add_argument("--fixed", action="append", default=[], metavar="JOBS", help=about)
+
+
+def start_of(options: argparse.Namespace, instance: Instance) -> tuple[Order | None, list[int]]:
+    """The initial order and the fixed jobs."""
+    lists = (load_order("--fixed", x, instance, partial=True) for x in options.fixed)
+    fixed = [int(job) for jobs in lists for job in jobs]
+    checks.some_jobs("--fixed", fixed, instance.n_jobs)
+    if options.initial is None:
+        return None, fixed
+    return load_order("--initial", options.initial, instance, partial=True), fixed

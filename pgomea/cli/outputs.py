@@ -79,10 +79,14 @@ def deliver(options: argparse.Namespace, schedule: Schedule, facts: dict[str, An
         for line in report.advice(schedule, options.criterion is not None):
             print(line, file=sys.stderr if options.json else sys.stdout, flush=True)
     finally:
-        saves = [partial(schedule.write, options.output)] if options.output is not None else []
-        if options.gantt is not None:
-            saves.append(partial(charts.save_gantt, options.gantt, schedule, options.days))
-        # A run that fails must leave the previous plan as it was.
-        is_replaced = is_same_file(options.output, getattr(options, "previous", None))
-        for save in reversed(saves) if is_replaced else saves:
-            save()
+        save(options, schedule)
+
+
+def save(options: argparse.Namespace, schedule: Schedule) -> None:
+    saves = [partial(schedule.write, options.output)] if options.output is not None else []
+    if options.gantt is not None:
+        saves.append(partial(charts.save_gantt, options.gantt, schedule, options.days))
+    # A run that fails must leave the previous plan as it was.
+    is_replaced = is_same_file(options.output, getattr(options, "previous", None))
+    for step in reversed(saves) if is_replaced else saves:
+        step()

@@ -71,7 +71,7 @@ def lines(schedule: Schedule, facts: dict[str, Any]) -> list[str]:
     if fixed := facts.get("fixed"):
         found.append(field("fixed", f"the first {len(fixed)}; only the others were searched"))
     title = as_criterion(facts["criterion"]).title
-    found.append(field("value", _number(facts["value"]), f"({title})"))
+    found.append(field("value", number(facts["value"]), f"({title})"))
     found.append(field("gap", _gap(facts)))
 
     plans = [schedule]
@@ -102,9 +102,9 @@ def _sequences(schedule: Schedule) -> list[str]:
 
 
 def _gap(facts: dict[str, Any]) -> str:
-    gap, bound = facts["gap"], _number(facts["lower_bound"])
+    gap, bound = facts["gap"], number(facts["lower_bound"])
     if facts["best_known"] is not None:
-        return f"{gap:.2f}% to the best known, {_number(facts['best_known'])}"
+        return f"{gap:.2f}% to the best known, {number(facts['best_known'])}"
     widest = 0 if as_criterion(facts["criterion"]).summed else WIDEST_GAP
     if gap is None or gap > widest:
         return f"not proved optimal; the lower bound is {bound}"
@@ -123,7 +123,7 @@ def advice(schedule: Schedule, criterion_given: bool) -> list[str]:
 
 def _makespan(schedule: Schedule) -> str:
     end = schedule_forms.totals(schedule).get("end_date")
-    return _number(schedule.makespan) + (f", until {end}" if end else "")
+    return number(schedule.makespan) + (f", until {end}" if end else "")
 
 
 def _late(schedule: Schedule, most: int = 5) -> str:
@@ -136,6 +136,6 @@ def _late(schedule: Schedule, most: int = 5) -> str:
     return f"{len(late)} of {shop.n_jobs} jobs{which}"
 
 
-def _number(value: float) -> str:
+def number(value: float) -> str:
     """Without the noise that summing decimals leaves."""
     return str(value) if isinstance(value, int) else f"{value:.12g}"

@@ -16,9 +16,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     outputs.add_criterion(parser)
     group = search.add_limits(parser, SECONDS_PER_OPERATION)
     group.add_argument("--method", default="auto", help=f"one of {', '.join(METHODS)}")
-    group.add_argument("--initial", metavar="ORDER", help=f"start here: {orders.ORDER_HELP}")
-    about = "these jobs come first, in this order; given as for --initial"
-    group.add_argument("--fixed", action="append", default=[], metavar="JOBS", help=about)
+    orders.add_start(group)
     outputs.add_outputs(parser)
     inputs.add_instance(parser)
 
@@ -28,12 +26,7 @@ def run(options: argparse.Namespace, console: Console) -> int:
     limits, criterion = search.limits_of(options), outputs.criterion_of(options)
     instance = inputs.load_instance(options, console)
     outputs.check_criterion(criterion, instance, console)
-    lists = (orders.load_order("--fixed", x, instance, partial=True) for x in options.fixed)
-    fixed = [int(job) for jobs in lists for job in jobs]
-    checks.some_jobs("--fixed", fixed, instance.n_jobs)
-    initial = None
-    if options.initial is not None:
-        initial = orders.load_order("--initial", options.initial, instance, partial=True)
+    initial, fixed = orders.start_of(options, instance)
     outputs.check_outputs(options, instance)
     console.announce(instance, aside=options.json)
 

@@ -179,7 +179,7 @@ def _take_steps(method: Method, run: Run, fork: Callable[[Budget, int], Run], wo
 def _listening(budget: Budget, reporter: Reporter[Any], options: Options) -> Iterator[None]:
     """Connect the callback and the progress bar to the budget."""
     callback = options.callback
-    bar = _progress_bar(budget) if options.progress else None
+    bar = progress_bar(budget) if options.progress else None
 
     def listener() -> bool:
         if not budget.history and reporter.run.completion is None:
@@ -209,7 +209,7 @@ def wants_to_stop(callback: Callable[[Any], object], result: object) -> bool:
     return answer is True or answer is np.True_
 
 
-def _progress_bar(budget: Budget) -> Any:
+def progress_bar(budget: Budget) -> Any:
     from tqdm import tqdm
 
     ends = budget.counted or budget.time_limit < math.inf

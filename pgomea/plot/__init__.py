@@ -12,9 +12,19 @@ except ImportError as error:
 from pgomea.engine import pickles as _pickles
 from pgomea.plot._convergence import convergence
 from pgomea.plot._dependencies import dependencies
+from pgomea.plot._front import front
 from pgomea.plot._gantt import gantt
 from pgomea.plot._page import gantt_html
 from pgomea.plot._studies import budget, generations, sweep
 
-__all__ = ["budget", "convergence", "dependencies", "gantt", "gantt_html", "generations", "sweep"]
+__all__ = [
+    "budget",
+    "convergence",
+    "dependencies",
+    "front",
+    "gantt",
+    "gantt_html",
+    "generations",
+    "sweep",
+]
 _pickles.publish(__name__)

@@ -13,6 +13,8 @@ from pgomea.experiments.reports import Report, observations_of
 from pgomea.files.output import plan
 from pgomea.files.schedule import Schedule
 from pgomea.flowshop.instance import Instance
+from pgomea.pareto.front import Front
+from pgomea.plot import _front
 from pgomea.plot._bars import Days, Window, bars_of, chosen_days, window_of
 from pgomea.plot._common import legend
 from pgomea.plot._gantt import draw_key, draw_title, draw_window, figure_size, has_one_order
@@ -67,6 +69,16 @@ def _panels(schedule: Schedule, window: Window) -> list[Window]:
     cuts = cuts[:: math.ceil(len(cuts) / count)]
     longest = max(np.diff([*cuts, end]).tolist())
     return list(pairwise([*cuts, cuts[-1] + longest if window[1] == schedule.makespan else end]))
+
+
+class FrontChart:
+    inches = _front.INCHES
+
+    def __init__(self, front: Front, point: int | None) -> None:
+        self.front, self.point = front, point
+
+    def draw(self, figure: Figure) -> None:
+        _front.front(self.front, figure.add_subplot(), point=self.point)
 
 
 class Overview:

@@ -1,0 +1,28 @@
+from libc.stdint cimport int64_t, uint32_t
+
+from pgomea.engine._archive cimport Archive
+from pgomea.engine._base cimport Scratch, job_t
+from pgomea.engine._budget cimport Budget
+from pgomea.engine._solution cimport Solution
+
+
+# What an Objective is for one criterion. Each method sets values[index * k + criterion].
+cdef class Criteria:
+    cdef readonly int n, k
+    cdef readonly Archive archive
+    cdef readonly Budget budget
+    cdef Solution solution  # the order whose neighbours are valued
+    cdef Scratch scratch
+    cdef job_t* batch
+    cdef int64_t reported   # the archive's gains that the budget knows of
+
+    # By lane.
+    cdef int compute(self, const job_t* batch, uint32_t lanes, double* values) except -1 nogil
+    # The same, booked and offered to the archive.
+    cdef int spend(self, const job_t* batch, uint32_t lanes, double* values) except -1 nogil
+    # For `count` positions from `first`, at most BATCH: the job that is taken out goes there.
+    cdef int compute_insertions(self, int first, int count, double* values) except -1 nogil
+    # The same for swaps with `position`, which is none of them.
+    cdef int compute_swaps(self, int position, int first, int count,
+                           double* values) except -1 nogil
+    cpdef int report(self) except -1

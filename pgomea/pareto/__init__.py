@@ -1,0 +1,1 @@
+"""The best compromises between several criteria."""

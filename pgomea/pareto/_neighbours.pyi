@@ -1,0 +1,16 @@
+from typing import final
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from pgomea.engine._criteria import Criteria
+
+@final
+class Neighbours:
+    def __init__(self, criteria: Criteria, seed: int) -> None: ...
+    def values_of_row(
+        self, order: ArrayLike, position: int, swaps: bool
+    ) -> tuple[int, NDArray[np.float64]]: ...
+    def explore(self, evaluations: int) -> bool: ...
+    def start_walk(self, order: ArrayLike, point: ArrayLike, weights: ArrayLike) -> None: ...
+    def walk(self, rows: int, heat: float) -> None: ...
