@@ -14,7 +14,7 @@ MAX_MEMBERS = 1000
 def spans_of(points):
     """By criterion, the unit in which distances between points are measured."""
     spans = np.ptp(points, axis=0)
-    return np.where(spans > 0, spans, np.maximum(abs(points[0]), 1) / 100)
+    return np.where(spans > 1e-300, spans, np.maximum(abs(points[0]), 1) / 100)
 
 
 def spread_out(points, count):

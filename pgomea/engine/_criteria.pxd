@@ -1,9 +1,20 @@
 from libc.stdint cimport int64_t, uint32_t
 
 from pgomea.engine._archive cimport Archive
-from pgomea.engine._base cimport Scratch, job_t
+from pgomea.engine._base cimport Scratch, job_t, score_t
 from pgomea.engine._budget cimport Budget
+from pgomea.engine._objective cimport Objective
 from pgomea.engine._solution cimport Solution
+
+
+# An objective that first finds when the jobs end, and can score the ends that another has found.
+cdef class Timed(Objective):
+    cdef int group  # the lanes that it times at once, and whose ends it then still has
+
+    # The score of each lane of the group from `first`, which `other` has just computed. That is of
+    # the same class, and has the same times.
+    cdef int score_ends(self, Timed other, const job_t* batch, int first,
+                        score_t* scores) except -1 nogil
 
 
 # What an Objective is for one criterion. Each method sets values[index * k + criterion].

@@ -11,6 +11,9 @@ from pgomea.engine._objective import Objective
 from pgomea.engine._solution import Solution
 
 @disjoint_base
+class Timed(Objective): ...
+
+@disjoint_base
 class Criteria:
     def __init__(self, solution: Solution, k: int, budget: Budget) -> None: ...
     @property
@@ -26,7 +29,9 @@ class Criteria:
 
 @final
 class Objectives(Criteria):
-    def __init__(self, objectives: Sequence[Objective], budget: Budget) -> None: ...
+    def __init__(
+        self, objectives: Sequence[Objective], budget: Budget, timer: int | None = None
+    ) -> None: ...
 
 @final
 class Delegated(Criteria):

@@ -4,10 +4,16 @@ cimport cython
 
 import numpy as np
 
-from pgomea.engine._base cimport BATCH, count_bits, first_lanes, lowest_bit, score_t
-from pgomea.engine._objective cimport Objective
+from pgomea.engine._base cimport BATCH, count_bits, first_lanes, lowest_bit
 
 from pgomea.engine._budget import Stopped
+
+
+cdef class Timed(Objective):
+    cdef int score_ends(self, Timed other, const job_t* batch, int first,
+                        score_t* scores) except -1 nogil:
+        with gil:
+            raise NotImplementedError
 
 
 cdef class Criteria:
@@ -94,24 +100,43 @@ cdef class Criteria:
 
 @cython.final
 cdef class Objectives(Criteria):
-    """Each criterion by an objective of its own."""
+    """Each criterion by an objective of its own. If `timer` is the number of one, all are `Timed`,
+    and that one times the orders for all.
+    """
 
     cdef tuple objectives
     cdef void** each  # the same, for use without the GIL
+    cdef int timer, group
 
-    def __init__(self, objectives, Budget budget):
+    def __init__(self, objectives, Budget budget, timer=None):
         self.objectives = tuple(objectives)
         super().__init__(Solution(self.objectives[0], budget, 0), len(objectives), budget)
         self.each = <void**>self.scratch.zeros(self.k * sizeof(void*))
         for criterion in range(self.k):
             self.each[criterion] = <void*><Objective?>self.objectives[criterion]
+        self.timer = -1 if timer is None else timer
+        self.group = BATCH if timer is None else (<Timed?>self.objectives[timer]).group
 
     cdef int compute(self, const job_t* batch, uint32_t lanes, double* values) except -1 nogil:
+        cdef int first = 0
+        while first < BATCH:
+            if lanes >> first & first_lanes(self.group):
+                self._compute_group(batch, first, lanes & first_lanes(self.group) << first, values)
+            first += self.group
+        return 0
+
+    cdef int _compute_group(self, const job_t* batch, int first, uint32_t lanes,
+                            double* values) except -1 nogil:
         cdef score_t scores[BATCH]
-        cdef int criterion, lane
-        for criterion in range(self.k):
-            (<Objective>self.each[criterion]).compute(batch, lanes, scores)
-            for lane in range(BATCH):
+        cdef int step, criterion, lane
+        for step in range(self.k):
+            criterion = (max(self.timer, 0) + step) % self.k
+            if step and self.timer >= 0:
+                (<Timed>self.each[criterion]).score_ends(<Timed>self.each[self.timer], batch, first,
+                                                         scores)
+            else:
+                (<Objective>self.each[criterion]).compute(batch, lanes, scores)
+            for lane in range(first, first + self.group):
                 if lanes >> lane & 1:
                     values[lane * self.k + criterion] = (
                         <Objective>self.each[criterion]).magnitude(scores[lane])

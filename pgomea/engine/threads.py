@@ -42,6 +42,8 @@ class Threads:
 
 
 def _perform(future: Future[Answer], call: Callable[[], Answer]) -> None:
+    if not future.set_running_or_notify_cancel():
+        return
     try:
         future.set_result(call())
     except BaseException as error:

@@ -41,6 +41,7 @@ FEATURE_COLUMNS = {"due": "due", "release": "release", "weights": "weight"}  # w
 COUNTS_LABEL = "number of machines"
 TABLE_FEATURES = (*FEATURE_COLUMNS, "parallel", "skips")
 INSTANCE, SCHEDULE, RESULT = "pgomea-instance", "pgomea-schedule", "pgomea-result"
+FRONT = "pgomea-front"
 # Comments, followed by a JSON object, in forms that have no other room for what it says.
 LABELS_COMMENT, TABLE_COMMENT = "# pgomea-labels ", "# pgomea-table "
 
@@ -149,6 +150,8 @@ def from_json(found: Any, text: str, rows: str | None) -> Parsed:
         return Parsed(_matrix(found, text), rows or "jobs", [])
     if found.get("format") != INSTANCE:
         what = "a schedule" if found.get("format") in (SCHEDULE, RESULT) else "an unknown object"
+        if found.get("format") == FRONT:
+            raise ReadError("the JSON is a front, which Front.read or pgomea pareto opens")
         raise ReadError(
             f'the JSON is {what}; give a list of rows or of records, or "format": "{INSTANCE}"'
         )

@@ -6,12 +6,12 @@ from numpy.typing import ArrayLike, NDArray
 from typing_extensions import disjoint_base
 
 from pgomea.engine._budget import Budget
-from pgomea.engine._objective import Objective
+from pgomea.engine._criteria import Timed
 from pgomea.engine._solution import Solution
 from pgomea.flowshop.layout import Layout
 
 @final
-class GeneralEvaluator(Objective):
+class GeneralEvaluator(Timed):
     def __init__(self, lay_out: Callable[..., Layout], summed: bool) -> None: ...
     def fronts(self, order: ArrayLike) -> NDArray[Any]: ...
     def delays(

@@ -7,7 +7,7 @@ import numpy as np
 
 from pgomea.engine._base cimport WORST, first_lanes, round_up
 from pgomea.engine._budget cimport Budget
-from pgomea.engine._objective cimport Objective
+from pgomea.engine._criteria cimport Timed
 from pgomea.engine._solution cimport Solution
 from pgomea.simd.lanes cimport LANE_MAX, store, vmin
 
@@ -20,20 +20,22 @@ include "kernel/path_moves.pxi"
 
 
 @cython.final
-cdef class GeneralEvaluator(Objective):
+cdef class GeneralEvaluator(Timed):
     """Lane = order. `lay_out(strip, mirrored)` gives the shop's `Layout`."""
 
     cdef Shop shop
     cdef Terms terms
     cdef Jobs jobs
     cdef vec* front
+    cdef vec* ends  # by position
     cdef object lay_out, layout
     cdef bint summed
 
     def __init__(self, lay_out, bint summed):
         self.lay_out, self.layout, self.summed = lay_out, lay_out(STRIP), summed
         super().__init__(len(self.layout.tables.times), FLOATING)
-        self.takes_partial = True
+        self.takes_partial, self.group = True, WIDTH
+        self.ends = <vec*>self.scratch.zeros(self.n * sizeof(vec))
         set_up_shop(&self.shop, self.layout, self.scratch)
         set_up_terms(&self.terms, self.layout, self.scratch)
         count_setups_by_job(&self.terms, &self.shop)
@@ -102,12 +104,19 @@ cdef class GeneralEvaluator(Objective):
             first += WIDTH
         return 0
 
+    cdef int score_ends(self, Timed other, const job_t* batch, int first,
+                        score_t* scores) except -1 nogil:
+        store_scores_of_ends(scores + first, &self.terms, &self.shop, self.jobs.columns,
+                             batch + first, (<GeneralEvaluator>other).ends)
+        return 0
+
     cdef void _evaluate(self, const job_t* batch, int length, total_t* values) noexcept nogil:
         cdef Shop shop = self.shop
         cdef Terms terms = self.terms
         cdef Jobs jobs = self.jobs
         cdef Costs costs = no_costs()
         cdef vec* front = self.front
+        cdef vec* ends = self.ends
         cdef vec end
         cdef job_t nobody[BATCH]
         cdef const job_t* before = nobody
@@ -129,7 +138,8 @@ cdef class GeneralEvaluator(Objective):
             else:
                 end = _append_by_strips(&shop, front, &jobs, batch, False, False)
             add_costs(&costs, &terms, &jobs, shop.m, end, False, lanes_in(0))
-            before, batch = batch, batch + BATCH
+            ends[0] = end
+            before, batch, ends = batch, batch + BATCH, ends + 1
         store_values(values, costs, &terms)
 
 

@@ -6,8 +6,7 @@ from libc.stdint cimport uint32_t
 import numpy as np
 
 from pgomea.engine._base cimport first_lanes
-from pgomea.engine._objective cimport Objective
-from pgomea.flowshop._codes cimport FIRST_COST_FACT, LAST_COST_FACT
+from pgomea.engine._criteria cimport Timed
 from pgomea.flowshop.recurrence cimport finish
 from pgomea.simd.lanes cimport LANE_MAX, add, bits_of, choose, equal, order_pair, vmin
 
@@ -30,7 +29,7 @@ cdef struct Waiting:
 
 
 @cython.final
-cdef class HybridEvaluator(Objective):
+cdef class HybridEvaluator(Timed):
     """`lay_out(strip)` gives the shop's `Layout`, and `rule` is its `Rule`."""
 
     cdef Shop shop
@@ -50,7 +49,7 @@ cdef class HybridEvaluator(Objective):
         layout = lay_out(STRIP)
         tables, dtype = layout.tables, layout.columns.dtype
         super().__init__(len(tables.times), FLOATING)
-        self.takes_partial = True
+        self.takes_partial, self.group = True, WIDTH
         set_up_shop(&self.shop, layout, self.scratch)
         set_up_terms(&self.terms, layout, self.scratch)
         self.stages = <Stage*>self.scratch.zeros(self.shop.m * sizeof(Stage))
@@ -96,16 +95,20 @@ cdef class HybridEvaluator(Objective):
             first += WIDTH
         return 0
 
+    cdef int score_ends(self, Timed other, const job_t* batch, int first,
+                        score_t* scores) except -1 nogil:
+        store_scores_of_ends(scores + first, &self.terms, &self.shop, self.columns, batch + first,
+                             (<HybridEvaluator>other).arrivals)
+        return 0
+
     cdef void _evaluate(self, const job_t* batch, int length, uint32_t lanes,
                         total_t* values) noexcept nogil:
         cdef int m = self.shop.m, k, i, j, count
         cdef vec block[8]
         cdef const Stage* stage
         cdef Costs costs = no_costs()
-        cdef Jobs jobs
-        jobs.columns = self.columns
         for i in range(length):
-            self._load_facts(batch + i * BATCH, m + RELEASE, m + RELEASE)
+            load_facts(&self.shop, self.columns, batch + i * BATCH, m + RELEASE, m + RELEASE)
             self.arrivals[i] = self.columns[m + RELEASE]
             for j in range(WIDTH if self.shop.setups != NULL else 0):
                 self.families[i * WIDTH + j] = self.shop.families[batch[i * BATCH + j]]
@@ -122,9 +125,8 @@ cdef class HybridEvaluator(Objective):
             else:
                 self._dispatch(stage, count)
             self._pass_on(stage, count)
-        for i in range(length):
-            self._load_facts(batch + i * BATCH, m + FIRST_COST_FACT, m + LAST_COST_FACT)
-            add_costs(&costs, &self.terms, &jobs, m, self.arrivals[i], False, lanes_in(0))
+        add_costs_of_ends(&costs, &self.terms, &self.shop, self.columns, batch, self.arrivals,
+                          length)
         store_values(values, costs, &self.terms)
 
     cdef void _sum_finishes(self, total_t* totals) noexcept nogil:
@@ -133,12 +135,6 @@ cdef class HybridEvaluator(Objective):
         for unit in range(self.stages[self.shop.m - 1].units if self.terms.per_makespan else 0):
             accumulate(&finishes, self.free[unit])
         store_sums(totals, finishes)
-
-    cdef inline void _load_facts(self, const job_t* jobs, int first, int last) noexcept nogil:
-        cdef Py_ssize_t strip
-        for strip in range(first // STRIP, min(last // STRIP + 1, self.shop.n_strips)):
-            load_rows(self.columns + strip * STRIP,
-                      self.shop.strips + strip * (self.shop.n + 1) * STRIP, jobs)
 
     cdef int _line_up(self, const Stage* stage, int k, const job_t* batch, int length,
                       uint32_t lanes) noexcept nogil:

@@ -2,7 +2,7 @@ from typing import Any, final
 
 from numpy.typing import ArrayLike, NDArray
 
-from pgomea.engine._objective import Objective
+from pgomea.engine._criteria import Timed
 from pgomea.flowshop.dispatching import Rule
 from pgomea.flowshop.tables import Tables
 
@@ -10,7 +10,7 @@ FLOW_CODES: dict[str, int]
 KNOWN_FEATURES: set[str]
 
 @final
-class Simulator(Objective):
+class Simulator(Timed):
     def __init__(self, tables: Tables, rule: Rule) -> None: ...
     @property
     def arrays(self) -> dict[str, NDArray[Any]]: ...

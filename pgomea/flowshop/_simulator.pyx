@@ -9,7 +9,7 @@ from libc.stdint cimport int32_t, int64_t, uint32_t
 import numpy as np
 
 from pgomea.engine._base cimport BATCH, encode_double, job_t, score_t
-from pgomea.engine._objective cimport Objective
+from pgomea.engine._criteria cimport Timed
 from pgomea.flowshop._codes cimport BLOCKING, BUFFERED, NO_WAIT
 from pgomea.simd.lanes cimport FLOATING, LANE_MAX, lane_t
 
@@ -64,7 +64,7 @@ cdef struct Past:
 
 
 @cython.final
-cdef class Simulator(Objective):
+cdef class Simulator(Timed):
     """`tables` is the shop with its criterion, and `rule` is its dispatching `Rule`."""
 
     cdef object dtype
@@ -116,6 +116,7 @@ cdef class Simulator(Objective):
         n, self.m = tables.times.shape
         super().__init__(n, FLOATING or tables.per_move > 0)
         self.takes_partial, self.dtype, self.arrays = True, tables.times.dtype, {}
+        self.group = 1
         self._read_shop(tables)
         self._read_line(tables)
         if tables.past is not None:
@@ -250,6 +251,14 @@ cdef class Simulator(Objective):
     def after_lag(self, int job, int stage, start, end):
         """When the job can go on after this operation."""
         return self._after_lag(self._cell(stage, job), Period(start, end))
+
+    cdef int score_ends(self, Timed other, const job_t* batch, int first,
+                        score_t* scores) except -1 nogil:
+        cdef int job
+        for job in range(self.n):
+            self.arrivals[job] = (<Simulator>other).arrivals[job]
+        scores[first] = self._score((<Simulator>other).jobs, self.n)
+        return 0
 
     cdef int compute_partial(self, const job_t* batch, int length, uint32_t lanes,
                              score_t* scores) except -1 nogil:

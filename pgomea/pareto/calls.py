@@ -2,7 +2,8 @@
 
 import math
 from collections.abc import Callable, Iterator
-from typing import Any
+from numbers import Integral
+from typing import Any, SupportsFloat
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,6 +13,8 @@ from pgomea.engine.calls import DistinctCall
 from pgomea.engine.checks import shown
 
 Points = NDArray[np.float64]
+
+EXACT = 2**53  # up to which a double holds every whole number
 
 
 class Calls:
@@ -45,21 +48,12 @@ class Calls:
                 future.cancel()
 
     def _checked(self, answer: Any, orders: NDArray[Any]) -> Points:
-        try:
-            given = np.asarray(answer)
-            is_numeric = given.dtype.kind in "biuf" or (
-                given.dtype.kind == "O" and all(hasattr(x, "__float__") for x in given.flat)
-            )
-            points = (
-                np.array(given if self.vectorized else given[None], float) if is_numeric else None
-            )
-        except ValueError:
-            points = None
+        points = _as_points(answer if self.vectorized else [answer])
         if points is None or points.ndim != 2 or len(points) != len(orders) or points.shape[1] < 2:
             each = f" for each of the {len(orders)} orders, as rows" if self.vectorized else ""
             raise TypeError(
-                f"the objective must return two or more numbers{each}, but it returned "
-                f"{shown(answer)}; for a single value, use minimize"
+                f"the objective must return two or more numbers{each}, even if an order is "
+                f"infeasible, but it returned {shown(answer)}"
             )
         self.k = self.k or points.shape[1]
         if points.shape[1] != self.k:
@@ -73,3 +67,22 @@ class Calls:
                 f"{shown(orders[row].tolist())}; return numbers, or inf if it is infeasible"
             )
         return points
+
+
+def _as_points(rows: Any) -> Points | None:
+    """None unless it is a table of numbers."""
+    try:
+        given = np.asarray(rows)
+    except ValueError:
+        return None
+    if given.dtype.kind not in "biuf" and not all(
+        isinstance(x, SupportsFloat) and not isinstance(x, np.flexible | np.complexfloating)
+        for x in given.flat
+    ):
+        return None
+    points = given.astype(float)
+    if (abs(points) >= EXACT).any():
+        for x in np.array(rows, object).flat:
+            if isinstance(x, Integral) and abs(int(x)) > EXACT:
+                raise ValueError(f"the objective returned {x}, too large to compare exactly")
+    return points

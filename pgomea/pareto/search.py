@@ -100,7 +100,7 @@ class FrontSearch(ABC):
 
     def check_target(self, k: int) -> None:
         if self.target is not None and len(self.target) != k:
-            raise ValueError(f"target has {len(self.target)} values, but there are {k} criteria")
+            raise ValueError(f"there are {k} criteria, but target has {len(self.target)}")
 
     def _search(self) -> None:
         self.start()

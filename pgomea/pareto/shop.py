@@ -13,14 +13,22 @@ from numpy.typing import ArrayLike
 from pgomea.engine import checks
 from pgomea.engine._base import BATCH_SIZE, now
 from pgomea.engine._budget import Budget, Stopped
-from pgomea.engine._criteria import Criteria, Objectives
+from pgomea.engine._criteria import Criteria, Objectives, Timed
 from pgomea.engine._objective import Objective
 from pgomea.engine._prefixed import Prefixed
 from pgomea.engine.checks import Order, Orders
 from pgomea.engine.execute import DERIVED_SEEDS, Options, Seed, checked_seed
 from pgomea.engine.run import values_of
 from pgomea.files.sources import InstanceLike, as_instance
-from pgomea.flowshop.criteria import FLOWTIME, MAKESPAN, Criterion, CriterionLike, as_criterion
+from pgomea.flowshop.criteria import (
+    FLOWTIME,
+    MAKESPAN,
+    Criterion,
+    CriterionLike,
+    Term,
+    as_criterion,
+)
+from pgomea.flowshop.evaluators import general_evaluator
 from pgomea.flowshop.instance import Instance
 from pgomea.flowshop.problem import ShopProblem
 from pgomea.flowshop.run import PACE_OPERATIONS, STEP_OPERATIONS
@@ -37,6 +45,7 @@ SECONDS_PER_OPERATION = 0.006
 MOST_TO_ENUMERATE = 7
 FEW_JOBS = 25  # up to which local search finds the whole front, and needs little of a start
 LEAST_FACTOR, MOST_FACTOR = 4, 10**6  # of a sum; whole factors keep the kernels' lanes narrow
+ROUNDING = 1e-13  # of a sum of doubles, which depends on their order
 ROUND_STEPS = 4  # after which workers share their archives
 
 
@@ -126,10 +135,19 @@ class FrontProblem:
                 kind = dispatch.kernel("pfsp", flowtime.plain_times.lane).PlainCriteria
                 found: Criteria = kind(flowtime.evaluator(), at, budget)
                 return found
-        each: list[Objective] = [x.evaluator(for_search=False) for x in self.problems]
         if len(self.prefix):
-            each = [Prefixed(whole, self.prefix, self.free) for whole in each]
-        return Objectives(each, budget)
+            wholes = [x.evaluator(for_search=False) for x in self.problems]
+            return Objectives([Prefixed(x, self.prefix, self.free) for x in wholes], budget)
+        each = list(map(_timed_evaluator, self.problems))
+        return Objectives(each, budget, self._timer(each))
+
+    def _timer(self, each: list[Objective]) -> int | None:
+        """The criterion whose kernel can time the orders for all. No other gets the setups."""
+        with_setups = [at for at, goal in enumerate(self.goals) if Term.SETUP in goal.terms]
+        if len(set(map(type, each))) > 1 or not isinstance(each[0], Timed) or len(with_setups) > 1:
+            return None
+        clocks = {(x.tables.time_scale, x.tables.origin) for x in self.problems}
+        return max(with_setups, default=0) if len(clocks) == 1 else None
 
     def whole(self, orders: Orders) -> Orders:
         return np.hstack([np.tile(self.prefix, (len(orders), 1)), self.free[orders]])
@@ -149,6 +167,22 @@ class FrontProblem:
             for measure, own in goal.parts:
                 total[measure.name] += factor * own
         return dict(total)
+
+
+def _timed_evaluator(problem: ShopProblem) -> Objective:
+    """The plain kernel cannot share its ends. But the general one would round doubles otherwise."""
+    if problem.plain and not problem.tables.floating:
+        return general_evaluator(problem.tables)
+    return problem.evaluator(for_search=False)
+
+
+def _beyond_rounding(values: Any, noise: Any) -> Any:
+    """Which rows no other covers, where differences up to `noise` do not count."""
+    kept = np.ones(len(values), bool)
+    for row in reversed(range(len(values))):
+        kept[row] = False
+        kept[row] = not (values[kept] <= values[row] + noise).all(axis=1).any()
+    return kept
 
 
 class ShopFrontSearch(FrontSearch):
@@ -228,7 +262,7 @@ class ShopFrontSearch(FrontSearch):
         with closing(Threads(len(others))) as threads:
             while True:
                 budget.check()
-                has_room = budget.max_evaluations - budget.evaluations > longest_round
+                has_room = budget.left > longest_round
                 helpers = [x for x in others if has_room and x.budget.reason is None]
                 for helper in helpers:
                     helper.archive.offer(lead.archive.orders(), lead.archive.values)
@@ -242,9 +276,14 @@ class ShopFrontSearch(FrontSearch):
     def fields(self) -> dict[str, Any]:
         problem = self.problem
         orders, names = problem.whole(self.criteria.archive.orders()), problem.goals
+        values = problem.values(orders)
+        if any(x.floating for x in problem.evaluators):
+            scale = np.maximum(values.max(axis=0), problem.shop.times.sum())
+            kept = _beyond_rounding(values, ROUNDING * scale)
+            orders, values = orders[kept], values[kept]
         return {
             "orders": orders,
-            "values": problem.values(orders),
+            "values": values,
             "criteria": tuple(goal.name for goal in names),
             "instance": problem.shop,
         }

@@ -20,7 +20,7 @@ from pgomea.flowshop.criteria import as_criterion
 if TYPE_CHECKING:
     from pgomea.pareto.front import Front
 
-FORMAT, VERSION = "pgomea-front", 1
+FORMAT, VERSION = stored.FRONT, 1
 
 
 def fields_of(front: "Front") -> dict[str, Any]:
@@ -80,7 +80,8 @@ def _checked(fields: dict[str, Any], text: str) -> dict[str, Any]:
     if fields["instance"] is not None:
         if not isinstance(fields["instance"], dict):
             raise ValueError('"instance" must be an object')
-        shop = to_instance(stored.from_json(fields["instance"], text, None))
+        parsed = stored.from_json(fields["instance"], text, None)
+        shop = to_instance(parsed, parsed.name)
         orders = checks.permutations("orders", orders, shop.n_jobs)
         names = tuple(as_criterion(name).name for name in fields["criteria"])
         if len(names) != k:

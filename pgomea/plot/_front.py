@@ -40,8 +40,9 @@ def front(front: Front, ax: Axes | None = None, *, point: int | None = None) -> 
         place = x[marked], y[marked]
         ax.plot(*place, "o", ms=11, markerfacecolor="none", color="black")
         ax.annotate(f"Point {marked % len(front)}", place, (9, 9), textcoords="offset points")
-    for axis in ax.xaxis, ax.yaxis:
-        axis.set_major_locator(MaxNLocator("auto", integer=front.values.dtype.kind == "i"))
+    for axis, values in (ax.xaxis, x), (ax.yaxis, y):
+        is_whole = not (values % 1).any()
+        axis.set_major_locator(MaxNLocator("auto", integer=is_whole, min_n_ticks=1))
     ax.ticklabel_format(style="plain", useOffset=False)
     ax.set(xlabel=labels[0], ylabel=labels[1])
     ax.spines[["top", "right"]].set_visible(False)

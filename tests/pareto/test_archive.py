@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 from naive_fronts import front_of
+from real_lines import random_line
 from shops import random_shop, value
 
 import pgomea
@@ -64,6 +65,13 @@ def shops():
     yield pgomea.Instance(rng.random((19, 5))), ["tft", "cmax"]
     for lane in "u16", "u32", "i64", "f64":
         yield random_shop(9, 11, lane=lane), ["tardiness", "cmax", "weighted-flowtime"]
+    yield pgomea.Instance(rng.integers(1, 99, (9, 6)), due=np.arange(9) * 70), ["cmax", "tardiness"]
+    yield pgomea.Instance(rng.integers(1, 9, (9, 3)), due=np.arange(9) - 4.5), ["tft", "tardiness"]
+    for hybrid in False, True:
+        shop = random_shop(9, 7, setups="families", hybrid=hybrid)
+        yield shop, ["weighted-tardiness", "setup-time", "cmax"]
+        yield shop, ["setup-time+cmax", "setup-time"]
+    yield random_line(7, 3, 1, True).instance(), ["tardiness", "setup-time", "tft"]
     yield random_shop(37, 3, "blocking"), ["max-tardiness", "tardy-jobs"]
     yield random_shop(8, 4, "no-wait"), ["cmax", "3*tft+tardiness"]
     yield random_shop(8, 3, hybrid=True), ["cmax", "tardiness"]
@@ -124,3 +132,11 @@ def test_moves():
     found = moved(orders, kinds, np.full(3, 1), np.full(3, 5), np.random.default_rng(1)).tolist()
     assert found[:2] == [[0, 5, 2, 3, 4, 1, 6], [0, 5, 4, 3, 2, 1, 6]]
     assert found[2] in [[0, *range(1 + x, 6), *range(1, 1 + x), 6] for x in (1, 2, 3)]
+
+
+@pytest.mark.parametrize("features", [{}, {"parallel": [2, 1]}, {"lags": [3, 0]}])
+def test_one_kernel_times_the_orders_for_all_criteria(features):
+    shop = pgomea.Instance([[3, 4], [5, 2]], due=[6, 7], setups=[[0, 1], [2, 0]], **features)
+    goals = list(map(as_criterion, ["cmax", "setup-time", "tardiness"]))
+    problem = FrontProblem(shop, goals, np.zeros(0, int))
+    assert problem._timer(problem.evaluators) == 1

@@ -6,6 +6,7 @@ import pickle
 from concurrent.futures import ThreadPoolExecutor
 from itertools import permutations
 from pathlib import Path
+from threading import Event
 
 import numpy as np
 import pytest
@@ -16,6 +17,7 @@ from shops import random_shop
 import pgomea
 from pgomea import Front, minimize_pareto, solve_pareto
 from pgomea.cli import main
+from pgomea.engine.threads import Threads
 
 STORED = Path(__file__).parents[1] / "stored"
 QUICK = {"max_evaluations": 30_000, "seed": 1}
@@ -55,6 +57,20 @@ def test_the_fronts_of_tiny_shops_are_exact(kind, n, seed):
     assert front.values.tolist() == front_of(values_of(shop, list(permutations(range(n))), names))
     assert (values_of(shop, front.orders, names) == front.values).all()
     assert front.stop_reason in (["max_evaluations"] if n == 8 else ["optimal", "finished"])
+
+
+def test_rounding_adds_no_points():
+    times = np.array([[5, 8], [4, 1], [5, 6]])
+    assert solve_pareto(times * np.pi).values == pytest.approx(solve_pareto(times).values * np.pi)
+
+
+def test_threads_skip_the_calls_that_a_stop_has_cancelled():
+    threads, gate, calls = Threads(1), Event(), []
+    threads.submit(gate.wait)
+    threads.submit(calls.append, 1).cancel()
+    gate.set()
+    threads.close()
+    assert calls == []
 
 
 def test_fixed_jobs_come_first():
@@ -134,6 +150,7 @@ def test_wrong_arguments(criteria, how, cause):
         (lambda _: 1, "two or more numbers"),
         (lambda _: ("1", "2"), "two or more numbers"),
         (lambda _: (1, None), "two or more numbers"),
+        (lambda _: (2**60 + 1, 0.5), "too large to compare exactly"),
         (lambda _: (1, math.nan), "or inf if it is infeasible"),
         (lambda order: [1] * (2 + (order[0] > 0)), "3 values, and before 2"),
     ],
@@ -209,6 +226,7 @@ def test_json_and_pickles(kind, tmp_path):
     for copy in Front.read(tmp_path / "front.json"), pickle.loads(pickle.dumps(front)):
         assert_equal(copy, front)
         assert (copy.instance, copy.criteria) == (front.instance, front.criteria)
+        assert repr(copy.instance) == repr(front.instance)
 
 
 def test_stored_fronts_open():

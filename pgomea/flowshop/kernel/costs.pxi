@@ -1,6 +1,7 @@
 # The value of a schedule from its jobs' ends, by the formula of Tables.
 
 from pgomea.engine._base cimport encode_double, score_t
+from pgomea.flowshop._codes cimport FIRST_COST_FACT, LAST_COST_FACT
 from pgomea.simd.lanes cimport (
     FLOATING, accumulate, accumulate_product, excess, keep, lanes_in, less, mask, no_sums,
     store_sums, sums, total_t, vmax,
@@ -84,3 +85,35 @@ cdef inline void store_values(total_t* values, Costs costs, const Terms* terms) 
 
 cdef inline score_t score_of(total_t value) noexcept nogil:
     return encode_double(value) if FLOATING else <score_t>value
+
+
+cdef inline void load_facts(const Shop* shop, vec* columns, const job_t* jobs, int first,
+                            int last) noexcept nogil:
+    """Only the strips that hold these columns."""
+    cdef Py_ssize_t strip
+    for strip in range(first // STRIP, min(last // STRIP + 1, shop.n_strips)):
+        load_rows(columns + strip * STRIP, shop.strips + strip * (shop.n + 1) * STRIP, jobs)
+
+
+cdef inline void add_costs_of_ends(Costs* costs, const Terms* terms, const Shop* shop,
+                                   vec* columns, const job_t* batch, const vec* ends,
+                                   int length) noexcept nogil:
+    """Of a batch's jobs, by position. Their setups do not count."""
+    cdef Jobs jobs
+    cdef int i, m = shop.m
+    jobs.columns, jobs.setups = columns, NULL
+    for i in range(length):
+        load_facts(shop, columns, batch + i * BATCH, m + FIRST_COST_FACT, m + LAST_COST_FACT)
+        add_costs(costs, terms, &jobs, m, ends[i], False, lanes_in(0))
+
+
+cdef inline void store_scores_of_ends(score_t* scores, const Terms* terms, const Shop* shop,
+                                      vec* columns, const job_t* batch,
+                                      const vec* ends) noexcept nogil:
+    cdef Costs costs = no_costs()
+    cdef total_t values[BATCH]
+    cdef int lane
+    add_costs_of_ends(&costs, terms, shop, columns, batch, ends, shop.n)
+    store_values(values, costs, terms)
+    for lane in range(WIDTH):
+        scores[lane] = score_of(values[lane])
