@@ -11,7 +11,7 @@ import sys
 from collections import defaultdict
 from collections.abc import Callable
 from pathlib import Path
-from statistics import mean
+from statistics import mean, median
 from typing import Any
 from unittest.mock import patch
 
@@ -25,8 +25,8 @@ from pgomea.pareto.function import FunctionFrontSearch
 from pgomea.pareto.shop import ShopFrontSearch
 
 CRITERIA = "cmax", "tft"
-# With the numbers of instances, of which the larger take longer.
-CLASSES = {"20x5": 4, "20x10": 4, "20x20": 4, "50x5": 4, "50x10": 4, "50x20": 4}
+# With how many of their instances are run, since the larger take long.
+CLASSES = {"20x5": 10, "20x10": 10, "20x20": 10, "50x5": 10, "50x10": 10, "50x20": 4}
 CLASSES |= {"100x20": 2, "200x20": 2}
 REFERENCE = 1.2
 SEEDS = range(1, 4)
@@ -63,9 +63,9 @@ def published(data: str) -> None:
         theirs = [np.array(fronts[shop.name]) for shop, _ in runs]
         pairs = zip(runs, theirs, strict=True)
         ratios = [hypervolume(ours, x) / hypervolume(x, x) for (_, ours), x in pairs]
-        rows.append([name, len(runs), f"{mean(ratios):.3f}", f"{min(ratios):.3f}"])
+        rows.append([name, len(runs), f"{median(ratios):.3f}", f"{min(ratios):.3f}"])
     print_table(
-        "Our hypervolume over the published one", ["Class", "Instances", "Mean", "Least"], rows
+        "Our hypervolume over the published one", ["Class", "Instances", "Median", "Least"], rows
     )
 
 

@@ -13,8 +13,8 @@ from pgomea.pareto._neighbours import Neighbours
 
 Weights = NDArray[np.float64]
 
-WALK_HEATS = 0.05, 0.1, 0.2, 0.4  # at the start; see Neighbours.walk
-WALK_SWEEPS = 8, 16, 32, 64  # rows for each job
+WALK_HEATS = 0.25, 0.5, 1, 2  # at the start; see Neighbours.walk
+WALK_SWEEPS = 16, 32, 64, 128  # rows for each job
 COOLING_STEPS = 8
 SWAP, INSERTION, REVERSAL = range(3)
 LONGEST_RUN = 3  # of items that an insertion moves

@@ -186,7 +186,7 @@ def _beyond_rounding(values: Any, noise: Any) -> Any:
 
 
 class ShopFrontSearch(FrontSearch):
-    ends_share, sums_share, leanings = 0.36, 0.3, (0.4, 0.8)
+    ends_share, sums_share, leanings = 0.32, 0.38, (0.4, 0.8)
     walking_share, mixing_share = 0.3, 0.1  # of the turns
 
     def __init__(
