@@ -101,6 +101,8 @@ def _table(source: Any, shop: Instance) -> Table | None:
 
 def _sheet_of(path: str) -> str | None:
     data = loading.load(path)
+    if not data.strip():
+        raise ReadError("it is empty, as after a failed export; even without rows it has headings")
     names = workbook.sheet_names(data) if workbook.is_workbook(data) else []
     titled = [name for name in names if fold(name) in parts.PROGRESS_SHEETS]
     if len(names) > 1 and not titled:

@@ -2,7 +2,6 @@
 
 import itertools
 import math
-from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import closing, suppress
 from typing import Any
@@ -13,30 +12,20 @@ from numpy.typing import ArrayLike
 from pgomea.engine import checks
 from pgomea.engine._base import BATCH_SIZE, now
 from pgomea.engine._budget import Budget, Stopped
-from pgomea.engine._criteria import Criteria, Objectives, Timed
-from pgomea.engine._objective import Objective
-from pgomea.engine._prefixed import Prefixed
-from pgomea.engine.checks import Order, Orders
+from pgomea.engine._criteria import Criteria
 from pgomea.engine.execute import DERIVED_SEEDS, Options, Seed, checked_seed
-from pgomea.engine.run import values_of
 from pgomea.files.sources import InstanceLike, as_instance
 from pgomea.flowshop.criteria import (
-    FLOWTIME,
-    MAKESPAN,
     Criterion,
     CriterionLike,
-    Term,
     as_criterion,
 )
-from pgomea.flowshop.evaluators import general_evaluator
-from pgomea.flowshop.instance import Instance
-from pgomea.flowshop.problem import ShopProblem
 from pgomea.flowshop.run import PACE_OPERATIONS, STEP_OPERATIONS
 from pgomea.pareto import local
 from pgomea.pareto.front import Front
 from pgomea.pareto.mixing import MAX_MIXED_ITEMS, mix
+from pgomea.pareto.problem import FrontProblem
 from pgomea.pareto.search import FrontSearch, Part, in_turns
-from pgomea.simd import dispatch
 from pgomea.solvers.opening import ENUMERATION_PROVES
 from pgomea.solvers.result import ShopResult
 from pgomea.solvers.solve import solve
@@ -44,8 +33,6 @@ from pgomea.solvers.solve import solve
 SECONDS_PER_OPERATION = 0.006
 MOST_TO_ENUMERATE = 7
 FEW_JOBS = 25  # up to which local search finds the whole front, and needs little of a start
-LEAST_FACTOR, MOST_FACTOR = 4, 10**6  # of a sum; whole factors keep the kernels' lanes narrow
-ROUNDING = 1e-13  # of a sum of doubles, which depends on their order
 ROUND_STEPS = 4  # after which workers share their archives
 
 
@@ -117,74 +104,6 @@ def checked_criteria(given: Any) -> list[Criterion]:
     return goals
 
 
-class FrontProblem:
-    """The search sees only the jobs that are free, numbered from 0."""
-
-    def __init__(self, shop: Instance, goals: list[Criterion], prefix: Order) -> None:
-        self.shop, self.goals, self.prefix = shop, goals, prefix
-        self.free = np.setdiff1d(np.arange(shop.n_jobs), prefix)
-        self.problems = [ShopProblem(shop, goal) for goal in goals]
-        self.operations = sum(problem.operations for problem in self.problems)
-        self.evaluators = [problem.evaluator(for_search=False) for problem in self.problems]
-
-    def criteria(self, budget: Budget) -> Criteria:
-        """A new one, of the fastest kind that knows the whole problem."""
-        if set(self.goals) == {FLOWTIME, MAKESPAN} and not len(self.prefix):
-            flowtime = self.problems[at := self.goals.index(FLOWTIME)]
-            if flowtime.plain_times is not None:
-                kind = dispatch.kernel("pfsp", flowtime.plain_times.lane).PlainCriteria
-                found: Criteria = kind(flowtime.evaluator(), at, budget)
-                return found
-        if len(self.prefix):
-            wholes = [x.evaluator(for_search=False) for x in self.problems]
-            return Objectives([Prefixed(x, self.prefix, self.free) for x in wholes], budget)
-        each = list(map(_timed_evaluator, self.problems))
-        return Objectives(each, budget, self._timer(each))
-
-    def _timer(self, each: list[Objective]) -> int | None:
-        """The criterion whose kernel can time the orders for all. No other gets the setups."""
-        with_setups = [at for at, goal in enumerate(self.goals) if Term.SETUP in goal.terms]
-        if len(set(map(type, each))) > 1 or not isinstance(each[0], Timed) or len(with_setups) > 1:
-            return None
-        clocks = {(x.tables.time_scale, x.tables.origin) for x in self.problems}
-        return max(with_setups, default=0) if len(clocks) == 1 else None
-
-    def whole(self, orders: Orders) -> Orders:
-        return np.hstack([np.tile(self.prefix, (len(orders), 1)), self.free[orders]])
-
-    def rest(self, order: Order) -> Order:
-        return np.searchsorted(self.free, order[np.isin(order, self.free)])
-
-    def values(self, whole_orders: Orders) -> Any:
-        return np.column_stack([values_of(x, whole_orders) for x in self.evaluators])
-
-    def weighted_sum(self, weights: local.Weights) -> dict[str, float]:
-        used = weights > 0
-        factors = np.minimum(np.round(LEAST_FACTOR * weights / weights[used].min()), MOST_FACTOR)
-        whole = factors.astype(int) // math.gcd(*factors.astype(int).tolist())
-        total = defaultdict[str, float](int)
-        for goal, factor in zip(self.goals, whole.tolist(), strict=True):
-            for measure, own in goal.parts:
-                total[measure.name] += factor * own
-        return dict(total)
-
-
-def _timed_evaluator(problem: ShopProblem) -> Objective:
-    """The plain kernel cannot share its ends. But the general one would round doubles otherwise."""
-    if problem.plain and not problem.tables.floating:
-        return general_evaluator(problem.tables)
-    return problem.evaluator(for_search=False)
-
-
-def _beyond_rounding(values: Any, noise: Any) -> Any:
-    """Which rows no other covers, where differences up to `noise` do not count."""
-    kept = np.ones(len(values), bool)
-    for row in reversed(range(len(values))):
-        kept[row] = False
-        kept[row] = not (values[kept] <= values[row] + noise).all(axis=1).any()
-    return kept
-
-
 class ShopFrontSearch(FrontSearch):
     ends_share, sums_share, leanings = 0.32, 0.38, (0.4, 0.8)
     walking_share, mixing_share = 0.3, 0.1  # of the turns
@@ -213,6 +132,8 @@ class ShopFrontSearch(FrontSearch):
     def minimize_sum(self, weights: local.Weights, share: float) -> None:
         problem, archive, budget = self.problem, self.criteria.archive, self.budget
         counted, seen = 0, 0
+        if (criterion := problem.weighted_sum(weights)) is None:
+            return
 
         def take_in(result: ShopResult) -> bool:
             """Only gains and the end are booked, since the clock decides on the other calls."""
@@ -230,7 +151,7 @@ class ShopFrontSearch(FrontSearch):
         partial = [x for x in self.initial if len(x) < problem.shop.n_jobs]
         result = solve(
             problem.shop,
-            problem.weighted_sum(weights),
+            criterion.name,
             seed=int(self.rng.integers(DERIVED_SEEDS)),
             initial=[best, *partial],
             fixed=problem.prefix,
@@ -275,16 +196,11 @@ class ShopFrontSearch(FrontSearch):
 
     def fields(self) -> dict[str, Any]:
         problem = self.problem
-        orders, names = problem.whole(self.criteria.archive.orders()), problem.goals
-        values = problem.values(orders)
-        if any(x.floating for x in problem.evaluators):
-            scale = np.maximum(values.max(axis=0), problem.shop.times.sum())
-            kept = _beyond_rounding(values, ROUNDING * scale)
-            orders, values = orders[kept], values[kept]
+        orders, values = problem.front_of(self.criteria.archive.orders())
         return {
             "orders": orders,
             "values": values,
-            "criteria": tuple(goal.name for goal in names),
+            "criteria": tuple(goal.name for goal in problem.goals),
             "instance": problem.shop,
         }
 

@@ -17,7 +17,7 @@ from pgomea.pareto._mixing import Cluster
 from pgomea.pareto._neighbours import Neighbours
 from pgomea.pareto.local import INSERTION, REVERSAL, SWAP, moved
 from pgomea.pareto.mixing import clusters
-from pgomea.pareto.shop import FrontProblem
+from pgomea.pareto.problem import FrontProblem
 
 
 def criteria_of(shop, names, fixed=()):

@@ -59,6 +59,12 @@ def test_the_fronts_of_tiny_shops_are_exact(kind, n, seed):
     assert front.stop_reason in (["max_evaluations"] if n == 8 else ["optimal", "finished"])
 
 
+def test_times_so_large_that_a_weighted_sum_would_overflow():
+    times = pgomea.generate(9, 3, seed=1).times
+    front, how = solve_pareto(times * 2**50, **QUICK), {"max_evaluations": 300_000, "seed": 1}
+    assert (front.values // 2**50).tolist() == solve_pareto(times, **how).values.tolist()
+
+
 def test_rounding_adds_no_points():
     times = np.array([[5, 8], [4, 1], [5, 6]])
     assert solve_pareto(times * np.pi).values == pytest.approx(solve_pareto(times).values * np.pi)

@@ -155,3 +155,8 @@ def test_an_order_that_is_done_at_no_known_time_moves_no_started_work():
 def test_running_work_whose_time_is_over_asks_what_is_left(again):
     with pytest.warns(UserWarning, match="still running, though its time is over"):
         again("Order,Machine,Status|A,East,running", now=11)
+
+
+def test_an_empty_file_is_refused(again):
+    with pytest.raises(ValueError, match="it is empty"):
+        again("")
