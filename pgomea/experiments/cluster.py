@@ -20,7 +20,7 @@ class Cluster(Executor):
         self.client, self.address = client, address
         self.methods = [(variant.name, _packed_method(variant)) for variant in variants]
         self.checked: set[str] = set()
-        self.has_workers = True
+        self.has_workers, self.is_cut_off = True, False
         self.sent: dict[Future[Any], Any] = {}  # Dask forgets a run whose future nobody holds
 
     def submit(self, fn: Callable[..., Any], /, *args: Any, **kwargs: Any) -> Future[Any]:
@@ -36,7 +36,9 @@ class Cluster(Executor):
                 try:
                     future.set_result(remote.result())
                 except BaseException as error:
-                    if remote.cancelled() or self.client.status != "running":
+                    # Fetching a result can fail before the client knows that it is cut off.
+                    self.is_cut_off |= isinstance(error, OSError) and remote.status != "error"
+                    if remote.cancelled() or self.is_cut_off or self.client.status != "running":
                         future.cancel()  # the run is not to blame
                         future.set_running_or_notify_cancel()
                     else:
@@ -103,7 +105,7 @@ class Cluster(Executor):
             raise self._lost() from None
 
     def check_connection(self) -> None:
-        if self.client.status != "running":
+        if self.is_cut_off or self.client.status != "running":
             raise self._lost() from None
 
     def _lost(self) -> ConnectionError:

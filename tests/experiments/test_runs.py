@@ -14,6 +14,7 @@ import time
 from concurrent.futures import Executor, Future, ThreadPoolExecutor
 from contextlib import ExitStack, closing
 from importlib import import_module
+from unittest.mock import Mock
 
 import psutil
 import pytest
@@ -210,6 +211,17 @@ def test_dask_waits_for_workers_outlives_one_and_names_its_faults(tmp_path, monk
         assert runner.wait(120) == 2
         assert set(rows("long.sqlite", "error")) == {(None,)}
     assert rows("study.sqlite") == undisturbed()
+
+
+def test_a_run_whose_result_cannot_be_fetched_is_not_to_blame():
+    pytest.importorskip("distributed")
+    remote = Mock(status="finished", cancelled=bool, result=Mock(side_effect=ConnectionResetError))
+    remote.add_done_callback = lambda deliver: deliver(remote)
+    client = Mock(status="running", submit=Mock(return_value=remote))
+    executor = cluster.Cluster(client, "nowhere", [])
+    assert executor.submit(int).cancelled()
+    with pytest.raises(ConnectionError, match="was lost"):
+        executor.check_connection()
 
 
 @pytest.mark.skipif(os.name != "posix", reason="needs a limit on open files")
