@@ -35,7 +35,7 @@ class ShopRun(Run):
     ) -> None:
         super().__init__(evaluator, budget, seed, worker)
         self.problem, self.instance, self.criterion = problem, problem.instance, problem.criterion
-        self.step = max(BATCH_SIZE, STEP_OPERATIONS // (problem.operations + 1000))
+        self.step = step_for(problem.operations)
 
     @cached_property
     def view(self) -> Search:
@@ -75,6 +75,11 @@ class ShopRun(Run):
 
     def spare_objective(self) -> Objective:
         return self.problem.evaluator(for_search=False)
+
+
+def step_for(operations: int) -> int:
+    """The evaluations in a step of a method, if each takes so many operations."""
+    return max(BATCH_SIZE, STEP_OPERATIONS // (operations + 1000))
 
 
 def clock_pace(problem: ShopProblem) -> int:

@@ -11,10 +11,9 @@ from numpy.typing import NDArray
 from pgomea.engine._budget import Budget
 from pgomea.engine.calls import DistinctCall
 from pgomea.engine.checks import shown
+from pgomea.flowshop.features import EXACT
 
 Points = NDArray[np.float64]
-
-EXACT = 2**53  # up to which a double holds every whole number
 
 
 class Calls:

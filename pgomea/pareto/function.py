@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 from pgomea.blackbox import objectives
 from pgomea.blackbox._constraints import Constraints
 from pgomea.blackbox._distinct import Distinct
-from pgomea.blackbox.adaptive import Adaptive
+from pgomea.blackbox.adaptive import MAX_MIXED_ITEMS, Adaptive
 from pgomea.blackbox.compiled import as_low_level
 from pgomea.blackbox.space import Items, Pairs, Space, checked_space
 from pgomea.engine import checks
@@ -27,7 +27,7 @@ from pgomea.engine.run import Run
 from pgomea.pareto import local
 from pgomea.pareto.calls import Calls, Points
 from pgomea.pareto.front import Front
-from pgomea.pareto.mixing import MAX_MIXED_ITEMS, mix
+from pgomea.pareto.mixing import mix
 from pgomea.pareto.search import FrontSearch, Part, in_turns
 
 if TYPE_CHECKING:

@@ -5,7 +5,6 @@ from itertools import cycle
 from typing import Literal
 
 import numpy as np
-from numpy.typing import NDArray
 
 from pgomea.engine._archive import spans_of, spread_out
 from pgomea.engine._criteria import Criteria
@@ -14,13 +13,12 @@ from pgomea.engine.checks import Orders
 from pgomea.engine.run import Run
 from pgomea.gomea.method import Gomea, make_mixer
 from pgomea.pareto._mixing import Cluster
+from pgomea.pareto.calls import Points
 
 Transfer = Literal["keys", "positions", "edges", "arcs"]
-Points = NDArray[np.float64]
 
 POPULATION = 64
 INNER_CLUSTERS = 3  # beside one at each end of the front
-MAX_MIXED_ITEMS = 1000  # a linkage tree costs n * n
 
 
 def mix(

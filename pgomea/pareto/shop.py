@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from pgomea.blackbox.adaptive import MAX_MIXED_ITEMS
 from pgomea.engine import checks
 from pgomea.engine._base import BATCH_SIZE, now
 from pgomea.engine._budget import Budget, Stopped
@@ -20,10 +21,10 @@ from pgomea.flowshop.criteria import (
     CriterionLike,
     as_criterion,
 )
-from pgomea.flowshop.run import PACE_OPERATIONS, STEP_OPERATIONS
+from pgomea.flowshop.run import PACE_OPERATIONS, step_for
 from pgomea.pareto import local
 from pgomea.pareto.front import Front
-from pgomea.pareto.mixing import MAX_MIXED_ITEMS, mix
+from pgomea.pareto.mixing import mix
 from pgomea.pareto.problem import FrontProblem
 from pgomea.pareto.search import FrontSearch, Part, in_turns
 from pgomea.solvers.opening import ENUMERATION_PROVES
@@ -114,7 +115,7 @@ class ShopFrontSearch(FrontSearch):
         super().__init__(options, budget, seed, target)
         self.problem, self.criteria = problem, problem.criteria(budget)
         self.check_target(self.criteria.k)
-        self.step = max(BATCH_SIZE, STEP_OPERATIONS // (problem.operations + 1000))
+        self.step = step_for(problem.operations)
         given, n = options.initial, problem.shop.n_jobs
         self.initial = [] if given is None else checks.partial_orders("initial", given, n)
         if self.criteria.n <= FEW_JOBS:
